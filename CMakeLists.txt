@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.22)
+project(sunmesh VERSION 0.1.0 DESCRIPTION "Solar irradiation maps from weather stations"
+        LANGUAGES C CXX)
+
+option(SUNMESH_TESTS "Build the tests" ON)
+option(SUNMESH_CUDA "Build the CUDA back end where nvcc is found" ON)
+option(SUNMESH_WERROR "Treat warnings as errors" OFF)
+option(SUNMESH_KERNELS_ONLY "Build only the kernels and gpu-check, which need no libraries" OFF)
+
+include(cmake/toolchain.cmake)
+add_subdirectory(kernels)
+if(SUNMESH_KERNELS_ONLY)
+  return()
+endif()
+
+include(cmake/dependencies.cmake)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS base/*.cpp grid/*.cpp io/*.cpp host/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/host/cli/main\\.cpp$|/host/mpi/")
+# Objects, not an archive: every Key must be linked in to be known.
+add_library(sunmesh_core OBJECT ${core_sources})
+target_link_libraries(sunmesh_core PUBLIC sunmesh_kernels sunmesh_dependencies)
+set_source_files_properties(base/version.cpp PROPERTIES
+                            COMPILE_DEFINITIONS SUNMESH_VERSION="${PROJECT_VERSION}")
+
+add_executable(sunmesh host/cli/main.cpp)
+target_link_libraries(sunmesh PRIVATE sunmesh_core CLI11::CLI11)
+
+# Parts with build steps of their own.
+file(GLOB parts CONFIGURE_DEPENDS cmake/parts/*.cmake)
+foreach(part IN LISTS parts)
+  include(${part})
+endforeach()
+
+if(SUNMESH_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

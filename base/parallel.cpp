@@ -1,0 +1,45 @@
+#include "base/parallel.hpp"
+
+#include <omp.h>
+
+#include <atomic>
+#include <exception>
+#include <mutex>
+
+namespace sunmesh {
+namespace {
+
+// OpenMP's own setting is per thread; this one holds for the process.
+std::atomic<int> chosen_threads = 0;
+
+}  // namespace
+
+int thread_count() {
+  return chosen_threads > 0 ? chosen_threads.load() : omp_get_max_threads();
+}
+
+void set_thread_count(int threads) {
+  chosen_threads = threads;
+}
+
+void parallel_for(std::size_t count, const std::function<void(std::size_t)>& body) {
+  std::atomic<std::size_t> first_failed = count;
+  std::exception_ptr failure;
+  std::mutex failure_mutex;
+#pragma omp parallel for schedule(dynamic) num_threads(thread_count()) if (count > 1)
+  for (std::size_t index = 0; index < count; ++index) {
+    if (index > first_failed) continue;
+    try {
+      body(index);
+    } catch (...) {
+      const std::scoped_lock lock(failure_mutex);
+      if (index < first_failed) {
+        first_failed = index;
+        failure = std::current_exception();
+      }
+    }
+  }
+  if (failure) std::rethrow_exception(failure);
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <string_view>
+
+namespace sunmesh {
+
+std::string_view version();
+
+}  // namespace sunmesh

@@ -1,0 +1,23 @@
+find_package(GDAL 3.6 REQUIRED)
+find_package(PROJ CONFIG QUIET)
+if(NOT TARGET PROJ::proj) # Debian 12 ships no CMake package for it
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
+  add_library(PROJ::proj ALIAS PkgConfig::PROJ)
+endif()
+find_package(LibArchive REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nanoflann REQUIRED)
+find_library(XXHASH_LIBRARY xxhash REQUIRED)
+
+add_library(sunmesh_dependencies INTERFACE)
+target_link_libraries(sunmesh_dependencies INTERFACE
+  GDAL::GDAL PROJ::proj LibArchive::LibArchive OpenMP::OpenMP_CXX Threads::Threads fmt::fmt
+  nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Eigen3::Eigen nanoflann::nanoflann
+  ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})

@@ -1,0 +1,159 @@
+#include "grid/neighbours.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <nanoflann.hpp>
+
+#include "kernels/physics/real.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr double earth_radius_km = 6371.0088;
+/// Closer than a metre, a station is on the spot.
+constexpr double same_spot_km = 0.001;
+
+using Point = std::array<double, 3>;
+
+Point unit_vector(Location place) {
+  const double latitude = radians(place.latitude);
+  const double longitude = radians(place.longitude);
+  return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude),
+          std::sin(latitude)};
+}
+
+double chord_squared(const Point& a, const Point& b) {
+  return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
+         (a[2] - b[2]) * (a[2] - b[2]);
+}
+
+double arc_km(double squared_chord) {
+  return 2 * earth_radius_km * std::asin(std::min(std::sqrt(squared_chord) / 2, 1.0));
+}
+
+struct Cloud {
+  std::vector<Point> points;
+
+  std::size_t kdtree_get_point_count() const { return points.size(); }
+  double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index][axis]; }
+  template <class Box>
+  bool kdtree_get_bbox(Box& /*box*/) const {
+    return false;
+  }
+};
+
+}  // namespace
+
+struct StationIndex::Tree {
+  using Metric = nanoflann::L2_Simple_Adaptor<double, Cloud>;
+
+  explicit Tree(Cloud stations) : cloud(std::move(stations)), kd(3, cloud) {
+    if (!cloud.points.empty()) kd.buildIndex();
+  }
+
+  /// Every station that is among the `count` nearest of some point within `reach` of `centre`.
+  std::vector<std::uint32_t> candidates(const Point& centre, double reach,
+                                        std::size_t count) const {
+    std::vector<std::uint32_t> found;
+    std::vector<double> squared;
+    for (std::size_t tried = 2 * count + 2;; tried *= 2) {
+      found.resize(std::min(tried, cloud.points.size()));
+      squared.resize(found.size());
+      kd.knnSearch(centre.data(), found.size(), found.data(), squared.data());
+      const double limit = std::sqrt(squared[count - 1]) + 2 * reach + 1e-12;
+      const auto beyond = std::ranges::upper_bound(squared, limit * limit);
+      if (beyond != squared.end() || found.size() == cloud.points.size()) {
+        found.resize(static_cast<std::size_t>(beyond - squared.begin()));
+        return found;
+      }
+    }
+  }
+
+  Cloud cloud;
+  nanoflann::KDTreeSingleIndexAdaptor<Metric, Cloud, 3, std::uint32_t> kd;
+};
+
+double distance_km(Location from, Location to) {
+  return arc_km(chord_squared(unit_vector(from), unit_vector(to)));
+}
+
+StationIndex::StationIndex(const std::vector<Location>& stations) {
+  Cloud cloud;
+  for (const Location station : stations) cloud.points.push_back(unit_vector(station));
+  tree_ = std::make_unique<Tree>(std::move(cloud));
+}
+
+StationIndex::StationIndex(StationIndex&&) noexcept = default;
+StationIndex& StationIndex::operator=(StationIndex&&) noexcept = default;
+StationIndex::~StationIndex() = default;
+
+std::size_t StationIndex::size() const {
+  return tree_->cloud.points.size();
+}
+
+std::vector<Neighbour> StationIndex::nearest(Location place, std::size_t count) const {
+  std::vector<Neighbour> found;
+  nearest({&place, 1}, count, found);
+  return found;
+}
+
+void StationIndex::nearest(std::span<const Location> places, std::size_t count,
+                           std::vector<Neighbour>& found) const {
+  found.clear();
+  count = std::min(count, size());
+  if (count == 0 || places.empty()) return;
+  std::vector<Point> points(places.size());
+  std::ranges::transform(places, points.begin(), unit_vector);
+  const Point& centre = points[points.size() / 2];
+  double reach_squared = 0;
+  for (const Point& point : points) {
+    reach_squared = std::max(reach_squared, chord_squared(point, centre));
+  }
+
+  std::vector<std::pair<double, std::uint32_t>> ranked;
+  for (const std::uint32_t station : tree_->candidates(centre, std::sqrt(reach_squared), count)) {
+    ranked.emplace_back(0, station);
+  }
+  for (const Point& point : points) {
+    for (auto& [squared, station] : ranked) {
+      squared = chord_squared(point, tree_->cloud.points[station]);
+    }
+    std::ranges::sort(ranked);
+    for (std::size_t i = 0; i < count; ++i) {
+      found.push_back({ranked[i].second, arc_km(ranked[i].first)});
+    }
+  }
+}
+
+void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule) {
+  if (nearest.empty()) return;
+  const std::span<Neighbour> used = nearest.first(std::min(nearest.size(), rule.neighbours));
+  const double closest = used[0].distance_km;
+  const double edge = nearest.back().distance_km;
+  const bool tapered = rule.taper && nearest.size() > used.size() && edge - closest > same_spot_km;
+  const double floor = tapered ? 1 / edge : 0;
+  for (Neighbour& neighbour : nearest) neighbour.weight = 0;
+
+  double total = 0;
+  for (Neighbour& neighbour : used) {
+    if (closest < same_spot_km) {
+      neighbour.weight = neighbour.distance_km < same_spot_km ? 1 : 0;
+    } else if (const double nearness = (1 / neighbour.distance_km - floor) / (1 / closest - floor);
+               nearness > 0) {
+      neighbour.weight = rule.power == 2 ? nearness * nearness : std::pow(nearness, rule.power);
+    }
+    total += neighbour.weight;
+  }
+  for (Neighbour& neighbour : used) neighbour.weight /= total;
+}
+
+std::vector<Neighbour> weighted_neighbours(const StationIndex& index, Location place,
+                                           const Interpolation& rule) {
+  std::vector<Neighbour> found = index.nearest(place, rule.neighbours + 1);
+  assign_weights(found, rule);
+  std::erase_if(found, [](const Neighbour& neighbour) { return neighbour.weight == 0; });
+  return found;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/config/settings.hpp"
+
+namespace sunmesh {
+
+struct Option {
+  std::string flag;        ///< "--mask"
+  std::string value_name;  ///< "FILE"; empty for a switch.
+  std::string help;
+  std::string key;    ///< The setting that it is short for, if any.
+  bool many = false;  ///< Takes several values.
+};
+
+/// A command line, parsed.
+struct Invocation {
+  Settings settings;
+  std::vector<std::string> arguments;
+  std::map<std::string, std::vector<std::string>> options;  ///< By flag; only those given.
+
+  bool has(const std::string& flag) const { return options.contains(flag); }
+  std::optional<std::string> value(const std::string& flag) const {
+    return has(flag) ? std::optional(options.at(flag).at(0)) : std::nullopt;
+  }
+};
+
+enum class Arguments {
+  none,
+  config,         ///< [CONFIG], with --set, --stations, --mask, --bounds, --backend and --threads.
+  station_files,  ///< The same, but arguments other than a .toml are added to stations.paths.
+  directory,      ///< DIR
+};
+
+/// A command as plain data, so that only main.cpp compiles the parser.
+struct Command {
+  std::string name;  ///< "run", "stations list"
+  std::string summary;
+  std::string examples;
+  Arguments arguments = Arguments::none;
+  std::vector<Option> options;  ///< Its own, --output among them.
+  void (*run)(const Invocation&) = nullptr;
+};
+
+/// Every option that a command takes: those of its Arguments, then its own.
+std::vector<Option> all_options(const Command& command);
+
+std::vector<Command> all_commands();
+
+// Each is defined in the file of its name.
+std::vector<Command> run_commands();
+std::vector<Command> site_commands();
+std::vector<Command> validate_commands();
+std::vector<Command> station_file_commands();
+std::vector<Command> station_preparation_commands();
+std::vector<Command> atlas_commands();
+std::vector<Command> installation_commands();
+std::vector<Command> info_commands();
+
+}  // namespace sunmesh

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/stations/climate.hpp"
+
+namespace sunmesh {
+
+/// A cell's centre, or a site.
+struct Place {
+  Location location;
+  float elevation_m = missing_value;
+  float albedo = missing_value;  ///< From a raster; if missing, the stations' holds.
+};
+
+enum class Facing {
+  compass,  ///< `azimuth` as given.
+  equator,  ///< `azimuth` as given in the north, mirrored in the south.
+  ground,   ///< The ground's own slope, from the elevation model.
+};
+
+struct Plane {
+  std::string name;
+  double tilt = 0;       ///< Degrees from the horizontal.
+  double azimuth = 180;  ///< Compass degrees.
+  Facing facing = Facing::compass;
+};
+
+struct TimeWindow {
+  UnixTime start = 0;
+  UnixTime end = 0;
+};
+
+struct Request {
+  std::vector<Plane> planes;
+  bool components = false;  ///< Each plane's five parts as well as their sum.
+  bool best_tilt = true;
+  /// Gives Quantity::at_overall_tilt a tilt of the caller's, in degrees towards the equator.
+  std::function<double(const Place&)> fixed_tilt;
+  /// If set, the slots are the steps in this window, not the twelve months.
+  std::optional<TimeWindow> steps;
+  /// Called from any thread with the number of places just finished. It may throw to stop the work.
+  std::function<void(double)> progress;
+};
+
+enum class Quantity {
+  ghi,
+  dhi,
+  dni,
+  best_tilt,        ///< The slot's own, in degrees, not rounded; negative faces the pole.
+  at_best_tilt,     ///< On that plane.
+  at_overall_tilt,  ///< On the plane that is best over all slots together.
+};
+
+enum class Component { total, beam, circumsolar, isotropic, horizon, ground };
+
+/// Mean irradiance in W/m2, day and night alike, for each slot and place. NaN marks a slot without
+/// data and a place beyond interpolation.max_distance_km.
+class Irradiance {
+ public:
+  Irradiance(std::size_t places, std::size_t slots, const Request& request);
+
+  std::size_t places() const { return places_; }
+  /// 12 for months. Slot number slots() is the whole period.
+  std::size_t slots() const { return slots_; }
+
+  std::span<const float> of(Quantity quantity, std::size_t slot) const;
+  std::span<const float> on_plane(std::size_t plane, std::size_t slot,
+                                  Component component = Component::total) const;
+
+  std::vector<float> station_distance_km;  ///< From each place to its nearest station.
+  std::vector<UnixTime> step_starts;       ///< Of the slots, where they are steps.
+  std::vector<float> sky_view;             ///< Of the horizontal, with terrain.shading.
+
+ private:
+  friend class Engine;
+  std::span<const float> row(std::size_t field, std::size_t slot) const;
+
+  std::size_t places_;
+  std::size_t slots_;
+  std::size_t fields_per_plane_;
+  std::size_t first_plane_field_;
+  std::size_t stride_;
+  std::unique_ptr<float[]> values_;
+};
+
+/// Set up once, then compute any places. A place's result does not depend on the others.
+class Engine {
+ public:
+  /// Reads run.backend, [interpolation] and [terrain]. `devices` are the GPUs to use; none means
+  /// all that are visible. `climate` must outlive the engine.
+  Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices = {});
+  ~Engine();
+
+  /// "cuda", "cpu" or "reference".
+  std::string backend() const;
+  /// The SIMD target or the GPUs' names.
+  std::string target() const;
+  /// How many places a call of compute() should be given to keep the back end busy.
+  std::size_t batch_places() const;
+
+  /// Fastest where each run of 16 places lies close together, as along a Z-order curve.
+  Irradiance compute(std::span<const Place> places, const Request& request) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+/// 0 without a driver, or in a build without CUDA.
+int gpu_count();
+
+/// The [[plane]] tables.
+std::vector<Plane> read_planes(const Settings& settings);
+
+}  // namespace sunmesh

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/stations/station_climate.hpp"
+#include "io/stations/read_stations.hpp"
+#include "kernels/models.hpp"
+
+namespace sunmesh {
+
+class SkySource;
+
+/// Everything that the stations say, ready to be carried to any place.
+struct Climate {
+  Network network;
+  std::vector<Station> records;  ///< As read, those left out included.
+  std::vector<InputFile> files;
+  std::vector<std::string> skipped_values;
+
+  bool hourly = false;   ///< Made from series, not from monthly means.
+  bool typical = false;  ///< Normals or a typical year, on the dates of `typical_year`.
+  UnixTime start = 0;
+  UnixTime end = 0;
+  int step_s = seconds_per_hour;
+  int utc_offset_s = 0;
+  double hours = 0;  ///< That every cell is evaluated for.
+  bool whole_years = true;
+  /// The days in the mean January, February, ... of the period; 0 for a month without data.
+  std::array<double, months_per_year> days{};
+
+  SkyModel sky = SkyModel::perez;
+  std::shared_ptr<SkySource> skies;
+};
+
+/// Throws an InputError if no station is usable.
+Climate make_climate(StationSet stations, const Settings& settings);
+
+}  // namespace sunmesh

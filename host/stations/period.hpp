@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "io/config/settings.hpp"
+#include "io/stations/records.hpp"
+
+namespace sunmesh {
+
+/// The [period] section.
+struct Period {
+  std::optional<int> first_year;
+  std::optional<int> last_year;
+  int min_years = 1;     ///< That a station-month needs.
+  int utc_offset_s = 0;  ///< Where months begin.
+
+  bool includes(int year) const {
+    return year >= first_year.value_or(year) && year <= last_year.value_or(year);
+  }
+};
+
+Period read_period(const Settings& settings, const std::vector<Station>& stations);
+
+}  // namespace sunmesh

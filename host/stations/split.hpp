@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "host/stations/station_sun.hpp"
+#include "io/config/settings.hpp"
+
+namespace sunmesh {
+
+enum class SplitModel { dirint, erbs, udagawa, nagata, watanabe };
+
+struct SplitOptions {
+  SplitModel model = SplitModel::dirint;
+};
+
+SplitOptions read_split_options(const Settings& settings);
+
+/// Consecutive steps at one station. Missing values are NaN.
+struct SplitInput {
+  std::span<const StepSun> sun;
+  std::span<const float> global;     ///< Mean W/m2 over each whole step.
+  std::span<const float> dew_point;  ///< Degrees Celsius; may be empty.
+  int step_s = 3600;
+  std::optional<double> elevation_m;
+};
+
+/// The diffuse part of each step's global, from 0 to global: all of it at night, and NaN where
+/// global is missing. The rest is beam on the horizontal.
+std::vector<float> split_diffuse(const SplitInput& input, const SplitOptions& options);
+
+}  // namespace sunmesh

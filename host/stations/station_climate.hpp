@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "grid/neighbours.hpp"
+#include "io/stations/records.hpp"
+
+namespace sunmesh {
+
+/// A value of the audit trail, and where it came from: "measured", "sunshine", "neighbours", ...
+struct Sourced {
+  double value = std::numeric_limits<double>::quiet_NaN();  ///< NaN where unknown.
+  std::string source;
+};
+
+/// A station's mean month, as the maps use it.
+struct StationMonth {
+  Sourced global;   ///< Mean W/m2 over day and night.
+  Sourced diffuse;  ///< Likewise.
+  Sourced sunshine_fraction;
+  Sourced thin_cloud;
+  Sourced snow_index;  ///< The share of days with 10 cm of snow or more.
+  Sourced temperature;
+  double extraterrestrial_w_m2 = 0;  ///< The H0 that `global` is a share of.
+  /// The brightest and dullest year's global, where the input is year by year.
+  std::optional<double> global_max;
+  std::optional<double> global_min;
+};
+
+struct StationClimate {
+  std::string id;
+  std::string name;
+  Location location;
+  std::optional<double> elevation_m;
+  std::array<StationMonth, months_per_year> months;
+};
+
+/// The stations that a map is made from.
+struct Network {
+  /// Sorted by id. In any month, either all have global and diffuse, or none has global.
+  std::vector<StationClimate> stations;
+  std::vector<LeftOut> left_out;
+  /// For run.json: fitted coefficients and the formulas chosen, as JSON text under a name.
+  std::map<std::string, std::string> fits;
+};
+
+}  // namespace sunmesh

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "grid/neighbours.hpp"
+#include "kernels/physics/ephemeris.hpp"
+
+namespace sunmesh {
+
+/// The sun over one step at one station.
+struct StepSun {
+  double lit_fraction = 0;      ///< Of the step; 0 at night.
+  Direction<double> sun{};      ///< At the middle of the sunlit part.
+  double extraterrestrial = 0;  ///< W/m2, normal to the sun.
+
+  /// Above the atmosphere, mean W/m2 on the horizontal over the whole step.
+  double horizontal() const { return extraterrestrial * lit_fraction * sun.up; }
+};
+
+std::vector<StepSun> station_sun(const std::vector<SunStep<double>>& steps, int step_s,
+                                 Location station);
+
+}  // namespace sunmesh

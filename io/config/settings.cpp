@@ -1,0 +1,233 @@
+#include "io/config/settings.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <mutex>
+#include <nlohmann/json.hpp>
+
+#include "base/spelling.hpp"
+
+namespace sunmesh {
+namespace {
+
+std::vector<std::string_view>& known_keys() {
+  static std::vector<std::string_view> keys;
+  return keys;
+}
+
+std::optional<double> to_number(std::string_view text) {
+  while (text.starts_with(' ') || text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(&*text.begin(), end, value);
+  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string json_string(const std::string& text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+std::vector<std::string> split_at_commas(const std::string& text) {
+  std::vector<std::string> parts(1);
+  for (const char letter : text) {
+    if (letter == ',') {
+      parts.emplace_back();
+    } else {
+      parts.back() += letter;
+    }
+  }
+  return parts;
+}
+
+std::string to_json(const Settings::Entry& entry) {
+  std::vector<std::string> items;
+  for (const std::string& item : entry.items) {
+    const auto number = entry.quoted ? std::nullopt : to_number(item);
+    const bool boolean = !entry.quoted && (item == "true" || item == "false");
+    items.push_back(number ? fmt::format("{}", *number) : boolean ? item : json_string(item));
+  }
+  for (const Settings& table : entry.tables) {
+    std::vector<std::string> members;
+    for (const auto& [key, value] : table.resolved()) {
+      members.push_back(json_string(key.substr(key.rfind('.') + 1)) + ":" + value);
+    }
+    items.push_back(fmt::format("{{{}}}", fmt::join(members, ",")));
+  }
+  return entry.list ? fmt::format("[{}]", fmt::join(items, ",")) : items.at(0);
+}
+
+}  // namespace
+
+Key::Key(std::string_view name) noexcept : name_(name) {
+  known_keys().push_back(name);
+}
+
+std::vector<std::string_view> Key::all() {
+  std::vector<std::string_view> keys = known_keys();
+  std::ranges::sort(keys);
+  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+  return keys;
+}
+
+struct Settings::Defaults {
+  std::mutex mutex;
+  std::map<std::string, std::string> json;
+};
+
+Settings::Settings() : defaults_(std::make_shared<Defaults>()) {}
+
+void Settings::insert(std::string_view key, Entry entry) {
+  const std::vector<std::string_view> known = Key::all();
+  if (!std::ranges::binary_search(known, key)) {
+    throw InputError(entry.origin, fmt::format("unknown key {}. Did you mean {}?", key,
+                                               nearest_word(key, known)));
+  }
+  entries_.insert_or_assign(std::string(key), std::move(entry));
+}
+
+void Settings::set_texts(std::string_view key, std::vector<std::string> texts,
+                         const std::string& source) {
+  const bool list = texts.size() != 1;
+  insert(key, {.items = std::move(texts), .list = list, .from_shell = true, .origin = {source}});
+}
+
+const Settings::Entry* Settings::find(const Key& key) const {
+  const auto found = entries_.find(key.name());
+  return found == entries_.end() ? nullptr : &found->second;
+}
+
+bool Settings::has(const Key& key) const {
+  return find(key) != nullptr;
+}
+
+bool Settings::is_number(const Key& key) const {
+  const Entry* entry = find(key);
+  return entry != nullptr && !entry->list && !entry->quoted && to_number(entry->items[0]);
+}
+
+Origin Settings::origin(const Key& key) const {
+  return has(key) ? find(key)->origin : Origin{};
+}
+
+void Settings::refuse(const Key& key, std::string_view cause) const {
+  throw InputError(origin(key), fmt::format("{} {}", key.name(), cause));
+}
+
+std::optional<std::string> Settings::text(const Key& key) const {
+  const Entry* entry = find(key);
+  if (entry == nullptr) return std::nullopt;
+  if (entry->list) refuse(key, "takes one value, not a list");
+  return entry->items[0];
+}
+
+std::vector<std::string> Settings::texts(const Key& key) const {
+  const Entry* entry = find(key);
+  if (entry == nullptr) return {};
+  if (!entry->tables.empty()) refuse(key, "takes plain values, not tables");
+  return entry->from_shell && !entry->list ? split_at_commas(entry->items[0]) : entry->items;
+}
+
+std::vector<double> Settings::numbers(const Key& key, Range range) const {
+  std::vector<double> values;
+  for (const std::string& item : texts(key)) {
+    const auto value = to_number(item);
+    if (!value) refuse(key, fmt::format("is \"{}\", but must be a number", item));
+    if (*value < range.low) refuse(key, fmt::format("is {}; the least is {}", item, range.low));
+    if (*value > range.high) refuse(key, fmt::format("is {}; the most is {}", item, range.high));
+    values.push_back(*value);
+  }
+  return values;
+}
+
+std::optional<double> Settings::number(const Key& key, Range range) const {
+  if (!has(key)) return std::nullopt;
+  const std::vector<double> values = numbers(key, range);
+  if (values.size() != 1) refuse(key, "takes one number, not a list");
+  return values[0];
+}
+
+double Settings::number_or(const Key& key, double fallback, Range range) const {
+  record(key, fmt::format("{}", fallback));
+  return number(key, range).value_or(fallback);
+}
+
+std::optional<int> Settings::integer(const Key& key, Range range) const {
+  using Limits = std::numeric_limits<int>;
+  const auto value = number(key, {std::max<double>(range.low, Limits::min()),
+                                  std::min<double>(range.high, Limits::max())});
+  if (!value) return std::nullopt;
+  if (*value != std::floor(*value)) refuse(key, fmt::format("is {}, but must be whole", *value));
+  return static_cast<int>(*value);
+}
+
+int Settings::integer_or(const Key& key, int fallback, Range range) const {
+  record(key, std::to_string(fallback));
+  return integer(key, range).value_or(fallback);
+}
+
+bool Settings::flag_or(const Key& key, bool fallback) const {
+  record(key, fallback ? "true" : "false");
+  const auto value = text(key);
+  if (!value) return fallback;
+  if (*value != "true" && *value != "false") {
+    refuse(key, fmt::format("is \"{}\", but must be true or false", *value));
+  }
+  return *value == "true";
+}
+
+std::size_t Settings::choice_index(const Key& key,
+                                   const std::vector<std::string_view>& choices) const {
+  const std::string fallback(choices.at(0));
+  record(key, json_string(fallback));
+  const std::string value = text(key).value_or(fallback);
+  const auto found = std::ranges::find(choices, value);
+  if (found == choices.end()) {
+    refuse(key, fmt::format("is \"{}\", but must be one of {}", value, fmt::join(choices, ", ")));
+  }
+  return static_cast<std::size_t>(found - choices.begin());
+}
+
+std::string Settings::choice(const Key& key, const std::vector<std::string_view>& choices) const {
+  return std::string(choices[choice_index(key, choices)]);
+}
+
+std::optional<std::filesystem::path> Settings::path(const Key& key) const {
+  if (!text(key)) return std::nullopt;
+  return paths(key).at(0);
+}
+
+std::vector<std::filesystem::path> Settings::paths(const Key& key) const {
+  std::vector<std::filesystem::path> found;
+  if (const Entry* entry = find(key)) {
+    for (const std::string& item : entry->items) {
+      if (item.empty()) refuse(key, "is empty, but must be a path");
+      found.push_back(entry->folder / item);
+    }
+  }
+  return found;
+}
+
+std::vector<Settings> Settings::tables(const Key& key) const {
+  const Entry* entry = find(key);
+  if (entry == nullptr) return {};
+  if (!entry->items.empty()) refuse(key, fmt::format("must be written as [[{}]]", key.name()));
+  return entry->tables;
+}
+
+void Settings::record(const Key& key, const std::string& json) const {
+  const std::scoped_lock lock(defaults_->mutex);
+  defaults_->json.insert_or_assign(std::string(key.name()), json);
+}
+
+std::map<std::string, std::string> Settings::resolved() const {
+  const std::scoped_lock lock(defaults_->mutex);
+  std::map<std::string, std::string> all = defaults_->json;
+  for (const auto& [key, entry] : entries_) all.insert_or_assign(key, to_json(entry));
+  return all;
+}
+
+}  // namespace sunmesh

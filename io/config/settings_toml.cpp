@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+#include <fstream>
+#include <sstream>
+
+#include "io/config/settings.hpp"
+
+namespace sunmesh {
+namespace {
+
+/// The version of the configuration format that this release reads; absent means 1.
+constexpr int configuration_format = 1;
+const Key format_key{"format_version"};
+
+struct Source {
+  std::string name;
+  std::filesystem::path folder;
+  bool has_lines = false;
+
+  Origin at(const toml::node& node) const {
+    return {name, has_lines ? node.source().begin.line : 0};
+  }
+};
+
+void add_table(Settings& settings, const std::string& prefix, const toml::table& table,
+               const Source& source);
+
+void add_item(Settings::Entry& entry, const std::string& key, const toml::node& node,
+              const Source& source) {
+  if (const auto* table = node.as_table()) {
+    add_table(entry.tables.emplace_back(), key + ".", *table, source);
+  } else if (const auto* text = node.as_string()) {
+    entry.items.push_back(text->get());
+    entry.quoted = true;
+  } else if (const auto* real = node.as_floating_point()) {
+    entry.items.push_back(fmt::format("{}", real->get()));
+  } else if (node.is_array()) {
+    throw InputError(source.at(node), key + " cannot hold a list inside a list");
+  } else {
+    std::ostringstream printed;
+    node.visit([&](const auto& value) { printed << value; });
+    entry.items.push_back(printed.str());
+  }
+}
+
+void add_value(Settings& settings, const std::string& key, const toml::node& node,
+               const Source& source) {
+  if (const auto* table = node.as_table()) {
+    if (key == "plane") throw InputError(source.at(node), "write [[plane]], with double brackets");
+    add_table(settings, key + ".", *table, source);
+    return;
+  }
+  Settings::Entry entry{
+      .list = node.is_array(), .origin = source.at(node), .folder = source.folder};
+  if (const auto* array = node.as_array()) {
+    for (const toml::node& item : *array) add_item(entry, key, item, source);
+  } else {
+    add_item(entry, key, node, source);
+  }
+  settings.insert(key, std::move(entry));
+}
+
+void add_table(Settings& settings, const std::string& prefix, const toml::table& table,
+               const Source& source) {
+  for (const auto& [name, node] : table) {
+    add_value(settings, prefix + std::string(name.str()), node, source);
+  }
+}
+
+std::optional<toml::table> parse_value(const std::string& text) {
+  try {
+    return toml::parse("value = " + text);
+  } catch (const toml::parse_error&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Settings Settings::from_file(const std::filesystem::path& file) {
+  std::ifstream stream(file, std::ios::binary);
+  if (!stream || std::filesystem::is_directory(file)) {
+    throw InputError({file.string()}, "cannot open this configuration file");
+  }
+  std::ostringstream text;
+  text << stream.rdbuf();
+  Settings settings;
+  try {
+    add_table(settings, "", toml::parse(text.str()), {file.string(), file.parent_path(), true});
+  } catch (const toml::parse_error& error) {
+    throw InputError({file.string(), error.source().begin.line},
+                     fmt::format("not valid TOML: {}", error.description()));
+  }
+  if (settings.integer_or(format_key, configuration_format, {.low = 1}) > configuration_format) {
+    settings.refuse(format_key, "is newer than this sunmesh reads; upgrade sunmesh");
+  }
+  return settings;
+}
+
+void Settings::set(std::string_view key, const std::string& text, const std::string& source) {
+  const bool structured = text.starts_with('[') || text.starts_with('"') || text.starts_with('\'');
+  if (const auto parsed = structured ? parse_value(text) : std::nullopt) {
+    add_value(*this, std::string(key), *parsed->get("value"), {source});
+  } else if (text.starts_with('[') && text.ends_with(']')) {
+    // The shell has eaten the quotes of ["a", "b"].
+    Entry entry{.list = true, .origin = {source}};
+    std::istringstream items(text.substr(1, text.size() - 2));
+    for (std::string item; std::getline(items >> std::ws, item, ',');) entry.items.push_back(item);
+    insert(key, std::move(entry));
+  } else {
+    set_texts(key, {text}, source);
+  }
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,111 @@
+#pragma once
+
+#include "kernels/physics/real.hpp"
+
+namespace sunmesh {
+
+inline constexpr double solar_constant_w_m2 = 1367;
+
+/// In the Earth-fixed frame: x towards 0 N 0 E, y towards 0 N 90 E, z towards the North Pole.
+template <class Real>
+struct Vector {
+  Real x, y, z;
+};
+
+/// A direction as a place sees it. For the sun, `up` is the cosine of the zenith angle.
+template <class Real>
+struct Direction {
+  Real east, north, up;
+};
+
+template <class Real>
+SUNMESH_INLINE Real dot(const Direction<Real>& a, const Direction<Real>& b) {
+  return mul_add(a.east, b.east, mul_add(a.north, b.north, a.up * b.up));
+}
+
+/// A place, as the sines and cosines that turn Earth-fixed vectors into its own frame.
+template <class Real>
+struct Frame {
+  Real sin_latitude, cos_latitude, sin_longitude, cos_longitude;
+
+  /// The part of `v` in the equatorial plane that points at this meridian.
+  template <class Scalar>
+  SUNMESH_INLINE Real meridional(const Vector<Scalar>& v) const {
+    return mul_add(cos_longitude, Real(v.x), sin_longitude * Real(v.y));
+  }
+  template <class Scalar>
+  SUNMESH_INLINE Real up(const Vector<Scalar>& v) const {
+    return mul_add(cos_latitude, meridional(v), sin_latitude * Real(v.z));
+  }
+  template <class Scalar>
+  SUNMESH_INLINE Direction<Real> local(const Vector<Scalar>& v) const {
+    return {mul_add(cos_longitude, Real(v.y), -sin_longitude * Real(v.x)),
+            mul_add(-sin_latitude, meridional(v), cos_latitude * Real(v.z)), up(v)};
+  }
+};
+
+/// The sun through one time step: all that depends on time alone.
+template <class Scalar>
+struct SunStep {
+  Vector<Scalar> start, middle, end;
+  Scalar extraterrestrial;  ///< Wh/m2 normal to the sun above the atmosphere, over the whole step.
+};
+
+/// The sun's path through a step at one place: a parabola through its start, middle and end,
+/// within 0.01 degree of the true arc for steps of up to an hour.
+template <class Real>
+struct SunPath {
+  Direction<Real> start, middle, end;
+
+  /// `time` runs from -1 at the start to 1 at the end.
+  SUNMESH_INLINE Direction<Real> at(Real time) const {
+    const Real half = Real(0.5F) * time;
+    const Real to_start = half * (time - Real(1.0F));
+    const Real to_end = half * (time + Real(1.0F));
+    const auto blend = [&](Real first, Real centre, Real last) {
+      return mul_add(to_start, first - centre, mul_add(to_end, last - centre, centre));
+    };
+    return {blend(start.east, middle.east, end.east), blend(start.north, middle.north, end.north),
+            blend(start.up, middle.up, end.up)};
+  }
+};
+
+template <class Real, class Scalar>
+SUNMESH_INLINE SunPath<Real> sun_path(const Frame<Real>& frame, const SunStep<Scalar>& step) {
+  return {frame.local(step.start), frame.local(step.middle), frame.local(step.end)};
+}
+
+/// A part of an interval that runs from -1 to 1.
+template <class Real>
+struct Portion {
+  Real fraction;  ///< Of the whole, 0 to 1.
+  Real centre;
+};
+
+/// Where a straight line from `first` to `last` is above zero.
+template <class Real>
+SUNMESH_INLINE Portion<Real> portion_above_zero(Real first, Real last) {
+  const Real high = max(first, last);
+  const Real low = min(first, last);
+  const Real crossing = max(high, Real(0.0F)) / max(high - low, Real(1e-12F));
+  const Real fraction = select(low > Real(0.0F), Real(1.0F), min(crossing, Real(1.0F)));
+  const Real rest = Real(1.0F) - fraction;
+  return {fraction, select(last > first, rest, -rest)};
+}
+
+/// The part of a step with the sun up, and the sun at the middle of that part.
+template <class Real>
+struct Sunlit {
+  Portion<Real> part;
+  Direction<Real> sun;
+};
+
+template <class Real>
+SUNMESH_INLINE Sunlit<Real> sunlit(const SunPath<Real>& path) {
+  const Portion<Real> part = portion_above_zero(path.start.up, path.end.up);
+  Direction<Real> sun = path.at(part.centre);
+  sun.up = clamp(sun.up, Real(0.0F), Real(1.0F));
+  return {part, sun};
+}
+
+}  // namespace sunmesh
