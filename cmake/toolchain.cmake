@@ -10,10 +10,24 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  # With a base directory, every clone shares one cache.
-  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+  # With a base directory, every clone shares one cache. The rest admits precompiled headers.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_DEPEND=1
+      CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
   set(CMAKE_CUDA_COMPILER_LAUNCHER ${CMAKE_CXX_COMPILER_LAUNCHER})
 endif()
+
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=mold SUNMESH_MOLD)
+if(SUNMESH_MOLD)
+  add_link_options($<HOST_LINK:-fuse-ld=mold>)
+endif()
+
+# Nearly every source reads these, at a second each time unless they are precompiled.
+set(common_headers
+    <algorithm> <array> <chrono> <cmath> <filesystem> <fstream> <functional> <map> <memory> <mutex>
+    <numeric> <optional> <set> <span> <sstream> <string> <vector> <fmt/format.h>)
+# A source with flags of its own just reads them as text.
+set(CMAKE_CXX_COMPILE_OPTIONS_INVALID_PCH "")
 
 add_library(sunmesh_options INTERFACE)
 target_include_directories(sunmesh_options INTERFACE ${PROJECT_SOURCE_DIR})
