@@ -1,26 +1,76 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "host/stations/station_sun.hpp"
+#include "host/stations/sunshine_coefficients.hpp"
 #include "io/config/settings.hpp"
 #include "io/stations/records.hpp"
 
 namespace sunmesh {
 
-/// Estimates global irradiance from the sunshine duration of each step.
+/// One step with the sun up, as the regression sees it.
+struct SunshineStep {
+  std::array<double, sunshine_sky_count> sky_shares{};  ///< Sunless, broken and clear; sum 1.
+  SunshineTerms terms{};                                ///< 0 where an input is absent.
+  SunshineInputs inputs = 0;
+};
+
+/// Works out the terms for the steps of `sun`, which begins at step `first` of `series`. They look
+/// up to six hours either way, but not past the ends of `sun`.
+class SunshinePredictors {
+ public:
+  SunshinePredictors(const Series& series, std::size_t first, std::span<const StepSun> sun);
+
+  /// Nothing at night or where sunshine is missing.
+  std::optional<SunshineStep> at(std::size_t step) const;
+
+ private:
+  /// A weighted mean over any window, from running sums.
+  class Windows {
+   public:
+    /// A missing value has no weight.
+    void add(double value, double weight);
+    double mean(std::size_t centre, std::size_t reach) const;
+
+   private:
+    std::vector<double> sums_{0.0};
+    std::vector<double> weights_{0.0};
+  };
+
+  double sunshine_fraction(std::size_t step) const;
+  double value(Element element, std::size_t step) const;
+
+  const Series& series_;
+  std::size_t first_;
+  std::span<const StepSun> sun_;
+  double step_h_;
+  std::size_t steps_per_hour_;
+  Windows sunshine_;
+  Windows rainy_;
+  Windows temperature_;
+};
+
+/// Estimates global irradiance from the sunshine duration of each step. The built-in coefficients
+/// are for Japan's climate and sunshine recorders, and for steps of an hour.
 class SunshineModel {
  public:
+  /// The file that model.sunshine names, or else the built-in coefficients.
   explicit SunshineModel(const Settings& settings);
+  explicit SunshineModel(const SunshineCoefficients& coefficients) : coefficients_(coefficients) {}
 
   /// Mean W/m2 for each step of `sun`, which begins at step `first` of `series`.
-  /// Missing where the sun is up and sunshine is missing.
+  /// Missing where the sun is up and sunshine is missing. Pass whole days: see SunshinePredictors.
   std::vector<float> global(const Series& series, std::size_t first,
                             std::span<const StepSun> sun) const;
 
+  /// Global over extraterrestrial, by the richest regression that the step has the inputs for.
+  double clearness(const SunshineStep& step) const;
+
  private:
-  std::vector<double> coefficients_;
+  SunshineCoefficients coefficients_;
 };
 
 }  // namespace sunmesh

@@ -1,0 +1,145 @@
+#include "host/stations/sunshine_coefficients.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <sstream>
+#include <vector>
+
+#include "base/error.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr std::string_view signature = "# sunmesh sunshine model, version ";
+constexpr int format_version = 1;
+constexpr std::string_view header =
+    "inputs,sky,constant,root_sun_height,sun_height,sunshine_near,sunshine_wide,snow,rain,"
+    "rain_near,warmth,warmth_squared,warming,warmth_excess";
+constexpr std::array<std::string_view, sunshine_sky_count> sky_names = {"sunless", "broken",
+                                                                        "clear"};
+
+// What `sunmesh stations fit-sunshine` makes of the observed hours of NEDO's METPV-20 average year.
+constexpr std::array<SunshineRegression, sunshine_input_names.size()> japan = {{
+    // sunshine
+    {{{0.0678, 0.0740, 0.0226, 0.1465, 0.1298, 0.0943, 0, 0, 0, 0, 0, 0},
+      {0.3275, -0.1681, 0.1788, 0.0715, -0.0901, 0.0546, 0, 0, 0, 0, 0, 0},
+      {0.1500, 1.0846, -0.5214, -0.0602, 0.0817, 0.0780, 0, 0, 0, 0, 0, 0}}},
+    // sunshine+rain
+    {{{0.1145, 0.0711, 0.0304, 0.1340, 0.0587, 0.1111, -0.0662, -0.0796, 0, 0, 0, 0},
+      {0.3497, -0.1704, 0.1816, 0.0656, -0.1093, 0.0747, -0.0967, -0.0872, 0, 0, 0, 0},
+      {0.1371, 1.0855, -0.5226, -0.0535, 0.0886, 0.0746, 0.0356, 0.0632, 0, 0, 0, 0}}},
+    // sunshine+temperature
+    {{{0.1199, -0.0216, 0.0440, 0.1081, 0.1438, 0.0775, 0, 0, -0.0343, 0.0334, 0.0307, 0.0293},
+      {0.3024, -0.2301, 0.1981, 0.0725, -0.0727, 0.1175, 0, 0, 0.1017, -0.0479, 0.0157, 0.0023},
+      {0.2581, 0.9055, -0.3660, -0.0663, 0.0852, -0.0088, 0, 0, -0.1032, 0.0268, -0.0010, 0.0060}}},
+    // sunshine+rain+temperature
+    {{{0.1461, 0.0104, 0.0412, 0.1111, 0.0788, 0.0893, -0.0298, -0.0807, -0.0410, 0.0341, 0.0265,
+       0.0188},
+      {0.3195, -0.2036, 0.1871, 0.0701, -0.0946, 0.1250, -0.0789, -0.0846, 0.0821, -0.0377, 0.0147,
+       -0.0000},
+      {0.2474, 0.9039, -0.3658, -0.0623, 0.0920, -0.0101, 0.0356, 0.0603, -0.0996, 0.0249, -0.0010,
+       0.0060}}},
+}};
+
+std::vector<std::string> split(const std::string& text, char separator) {
+  std::vector<std::string> parts;
+  std::istringstream stream(text);
+  for (std::string part; std::getline(stream, part, separator);) {
+    if (part.ends_with('\r')) part.pop_back();
+    parts.push_back(part);
+  }
+  return parts;
+}
+
+double number_of(std::string_view text, const Origin& origin) {
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(value)) {
+    throw InputError(origin, fmt::format("\"{}\" is not a number", text));
+  }
+  return value;
+}
+
+void check_version(const std::vector<std::string>& lines, const std::string& file) {
+  if (lines.empty() || !lines[0].starts_with(signature)) {
+    throw InputError({file, 1}, "not a sunshine model; `sunmesh stations fit-sunshine` writes one");
+  }
+  const double version = number_of(lines[0].substr(signature.size()), {file, 1});
+  if (version != format_version) {
+    throw InputError({file, 1}, fmt::format("this model has version {}, and this sunmesh reads "
+                                            "version {}; upgrade sunmesh or fit the model again",
+                                            version, format_version));
+  }
+}
+
+/// The three rows of one regression, from `row` on.
+void parse_regression(const std::vector<std::pair<Origin, std::string>>& rows, std::size_t row,
+                      SunshineCoefficients& coefficients) {
+  const std::string inputs = rows[row].second.substr(0, rows[row].second.find(','));
+  const auto* const name = std::ranges::find(sunshine_input_names, inputs);
+  if (name == sunshine_input_names.end()) {
+    throw InputError(rows[row].first, fmt::format("\"{}\" is none of {}", inputs,
+                                                  fmt::join(sunshine_input_names, ", ")));
+  }
+  auto& slot = coefficients[static_cast<std::size_t>(name - sunshine_input_names.begin())];
+  if (slot) throw InputError(rows[row].first, fmt::format("{} is given twice", inputs));
+  SunshineRegression& regression = slot.emplace();
+  for (std::size_t sky = 0; sky < sunshine_sky_count; ++sky) {
+    const auto& [origin, line] = rows[std::min(row + sky, rows.size() - 1)];
+    const std::vector<std::string> cells = split(line, ',');
+    if (cells.size() != 2 + sunshine_term::count || cells[0] != inputs ||
+        cells[1] != sky_names[sky]) {
+      throw InputError(origin, fmt::format("expected {},{} and {} numbers", inputs, sky_names[sky],
+                                           regression[sky].size()));
+    }
+    for (std::size_t term = 0; term < sunshine_term::count; ++term) {
+      regression[sky][term] = number_of(cells[2 + term], origin);
+    }
+  }
+}
+
+}  // namespace
+
+const SunshineCoefficients& built_in_sunshine_coefficients() {
+  static const SunshineCoefficients coefficients = {japan[0], japan[1], japan[2], japan[3]};
+  return coefficients;
+}
+
+std::string format_sunshine_coefficients(const SunshineCoefficients& coefficients,
+                                         const std::string& remarks) {
+  std::string text = fmt::format("{}{}\n", signature, format_version);
+  for (const std::string& remark : split(remarks, '\n')) text += fmt::format("# {}\n", remark);
+  text += fmt::format("{}\n", header);
+  for (SunshineInputs inputs = 0; inputs < coefficients.size(); ++inputs) {
+    if (!coefficients[inputs]) continue;
+    for (std::size_t sky = 0; sky < sunshine_sky_count; ++sky) {
+      text += fmt::format("{},{},{:.4f}\n", sunshine_input_names[inputs], sky_names[sky],
+                          fmt::join((*coefficients[inputs])[sky], ","));
+    }
+  }
+  return text;
+}
+
+SunshineCoefficients parse_sunshine_coefficients(const std::string& text, const std::string& file) {
+  const std::vector<std::string> lines = split(text, '\n');
+  check_version(lines, file);
+  std::vector<std::pair<Origin, std::string>> rows;
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    if (!lines[i].empty() && lines[i][0] != '#') rows.emplace_back(Origin{file, i + 1}, lines[i]);
+  }
+  if (rows.empty() || rows[0].second != header) {
+    throw InputError(rows.empty() ? Origin{file} : rows[0].first,
+                     fmt::format("expected the header {}", header));
+  }
+  SunshineCoefficients coefficients;
+  for (std::size_t row = 1; row < rows.size(); row += sunshine_sky_count) {
+    parse_regression(rows, row, coefficients);
+  }
+  if (!coefficients[0]) throw InputError({file}, "the rows for sunshine alone are missing");
+  return coefficients;
+}
+
+}  // namespace sunmesh
