@@ -9,13 +9,18 @@ const Key max_distance_key{"interpolation.max_distance_km"};
 
 }  // namespace
 
-Interpolation read_interpolation(const Settings& settings) {
+Interpolation read_interpolation(const Settings& settings, std::optional<std::size_t> neighbours) {
   Interpolation rule;
+  rule.neighbours = neighbours.value_or(rule.neighbours);
   rule.neighbours = settings.integer_or(neighbours_key, static_cast<int>(rule.neighbours), {1, 64});
   rule.power = settings.number_or(power_key, rule.power, {0, 16});
   rule.max_distance_km =
       settings.number(max_distance_key, {.low = 0}).value_or(rule.max_distance_km);
   return rule;
+}
+
+bool neighbours_are_set(const Settings& settings) {
+  return settings.has(neighbours_key);
 }
 
 }  // namespace sunmesh

@@ -1,10 +1,16 @@
 #pragma once
 
+#include <optional>
+
 #include "grid/neighbours.hpp"
 #include "io/config/settings.hpp"
 
 namespace sunmesh {
 
-Interpolation read_interpolation(const Settings& settings);
+/// `neighbours` replaces the default number: give it Network::neighbours.
+Interpolation read_interpolation(const Settings& settings,
+                                 std::optional<std::size_t> neighbours = std::nullopt);
+
+bool neighbours_are_set(const Settings& settings);
 
 }  // namespace sunmesh

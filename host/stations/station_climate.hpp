@@ -27,6 +27,10 @@ struct StationMonth {
   Sourced snow_index;  ///< The share of days with 10 cm of snow or more.
   Sourced temperature;
   double extraterrestrial_w_m2 = 0;  ///< The H0 that `global` is a share of.
+  /// What monthly maps interpolate: global / H0 and diffuse / global. Finite wherever `global` is,
+  /// in the polar night too, so that a dark station does not darken a lit cell.
+  double clearness = std::numeric_limits<double>::quiet_NaN();
+  double diffuse_share = std::numeric_limits<double>::quiet_NaN();
   /// The brightest and dullest year's global, where the input is year by year.
   std::optional<double> global_max;
   std::optional<double> global_min;
@@ -38,6 +42,8 @@ struct StationClimate {
   Location location;
   std::optional<double> elevation_m;
   std::array<StationMonth, months_per_year> months;
+  /// Each year's monthly global, NaN in its gaps, where the input is year by year.
+  std::map<int, std::array<double, months_per_year>> global_by_year;
 };
 
 /// The stations that a map is made from.
@@ -47,6 +53,8 @@ struct Network {
   std::vector<LeftOut> left_out;
   /// For run.json: fitted coefficients and the formulas chosen, as JSON text under a name.
   std::map<std::string, std::string> fits;
+  /// Chosen by cross-validation, where the settings leave interpolation.neighbours open.
+  std::optional<std::size_t> neighbours;
 };
 
 }  // namespace sunmesh
