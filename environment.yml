@@ -1,0 +1,32 @@
+# Everything that building and testing sunmesh needs, for a machine without root or apt.
+name: sunmesh
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - c-compiler
+  - cxx-compiler
+  - cmake>=3.22
+  - ninja
+  - pkg-config
+  - libgdal-core>=3.6
+  - libgdal-netcdf
+  - proj
+  - libhwy
+  - nanoflann
+  - eigen
+  - cli11
+  - tomlplusplus
+  - fmt
+  - nlohmann_json
+  - libarchive
+  - liblzma-devel
+  - xxhash
+  - openmpi
+  - freetype
+  - font-ttf-dejavu-sans-mono
+  - gtest
+  - gmock
+  - rapidcheck
+  - benchmark
+  - python>=3.11
