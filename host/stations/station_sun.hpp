@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "base/calendar.hpp"
 #include "grid/neighbours.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
@@ -19,5 +20,11 @@ struct StepSun {
 
 std::vector<StepSun> station_sun(const std::vector<SunStep<double>>& steps, int step_s,
                                  Location station);
+
+/// The same for one station alone: `count` steps of at most an hour each.
+inline std::vector<StepSun> sun_through(UnixTime start, int step_s, std::size_t count,
+                                        Location station) {
+  return station_sun(sun_steps(static_cast<double>(start), step_s, count), step_s, station);
+}
 
 }  // namespace sunmesh

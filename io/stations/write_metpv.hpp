@@ -1,0 +1,14 @@
+#pragma once
+
+#include <ostream>
+
+#include "io/stations/records.hpp"
+
+namespace sunmesh {
+
+/// The fixed-width text of NEDO's METPV-20. `place` gives the name and position; `year` is a
+/// typical year of 8,760 hours. The layout has one flag for observed values, 1, and one for all
+/// others, 9; a missing value reads 8888.
+void write_metpv(std::ostream& out, const Station& place, const Series& year);
+
+}  // namespace sunmesh
