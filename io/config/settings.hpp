@@ -89,6 +89,7 @@ class Settings {
   };
   /// Throws if the key is unknown, suggesting the nearest one.
   void insert(std::string_view key, Entry entry);
+  const std::map<std::string, Entry, std::less<>>& entries() const { return entries_; }
 
  private:
   const Entry* find(const Key& key) const;
