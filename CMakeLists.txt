@@ -14,6 +14,8 @@ if(SUNMESH_KERNELS_ONLY)
 endif()
 
 include(cmake/dependencies.cmake)
+# Libraries from conda or a site's modules are found again after installation.
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS base/*.cpp grid/*.cpp io/*.cpp host/*.cpp)
 list(FILTER core_sources EXCLUDE REGEX "/host/cli/main\\.cpp$|/host/mpi/")
@@ -32,6 +34,8 @@ file(GLOB parts CONFIGURE_DEPENDS cmake/parts/*.cmake)
 foreach(part IN LISTS parts)
   include(${part})
 endforeach()
+
+include(cmake/install.cmake)
 
 if(SUNMESH_TESTS)
   enable_testing()

@@ -30,3 +30,6 @@ dependencies:
   - rapidcheck
   - benchmark
   - python>=3.11
+  - pip
+  - pip:
+      - django-leaflet  # Carries Leaflet, which the atlas embeds and conda-forge lacks.

@@ -42,6 +42,14 @@ class Unit:
     def declared_names(self) -> set[str]:
         return {kind or name for kind, name in DECLARED_NAME.findall(self.file.read_text())}
 
+    def can_join(self, other: "Unit") -> bool:
+        # A main() stays alone: with CLI11 in it, a batch takes five times as long.
+        return (
+            self.command == other.command
+            and self.declared_names.isdisjoint(other.declared_names)
+            and "main" not in self.declared_names | other.declared_names
+        )
+
     @cached_property
     def stamp(self) -> Path:
         """Named by a hash of the checks, the command and each file of ours that the unit reads."""
@@ -84,11 +92,7 @@ def batches(units: list[Unit], size: int) -> list[list[Unit]]:
     groups: list[list[Unit]] = []
     for unit in units:
         for group in groups:
-            if (
-                len(group) < size
-                and group[0].command == unit.command
-                and all(unit.declared_names.isdisjoint(other.declared_names) for other in group)
-            ):
+            if len(group) < size and all(map(unit.can_join, group)):
                 group.append(unit)
                 break
         else:
