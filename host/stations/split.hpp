@@ -13,6 +13,8 @@ enum class SplitModel { dirint, erbs, udagawa, nagata, watanabe };
 
 struct SplitOptions {
   SplitModel model = SplitModel::dirint;
+  bool use_dew_point = true;   ///< In DIRINT, where the station has one.
+  bool use_neighbours = true;  ///< In DIRINT: the hours before and after.
 };
 
 SplitOptions read_split_options(const Settings& settings);

@@ -1,0 +1,111 @@
+#include "host/stations/split.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/stations/split_models.hpp"
+#include "io/stations/records.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key split_key{"model.split"};
+const Key dew_point_key{"model.dirint_dew_point"};
+const Key neighbours_key{"model.dirint_neighbours"};
+
+// The limits of Expanded AMeDAS.
+constexpr double lowest_sin_altitude = 0.0523359562;  // 3 degrees
+constexpr double highest_dni_w_m2 = 4.18e6 / seconds_per_hour;
+
+/// Over the sunlit part of a step; absent at night and where global is missing.
+std::optional<SkyState> sky_state(const StepSun& sun, float global) {
+  if (sun.lit_fraction <= 0 || is_missing(global)) return std::nullopt;
+  const double height = std::clamp(sun.sun.up, lowest_sin_altitude, 1.0);
+  const double above_atmosphere = sun.extraterrestrial * sun.lit_fraction * height;
+  return SkyState{std::max<double>(global, 0) / above_atmosphere, height};
+}
+
+/// What is left of `global` beside a beam that is `share` of the extraterrestrial. The sun's true
+/// height is used, so that the model's DNI comes back from the parts even below 3 degrees.
+float diffuse_beside(double share, const StepSun& sun, float global) {
+  const double dni = std::clamp(share * sun.extraterrestrial, 0.0, highest_dni_w_m2);
+  return static_cast<float>(std::max(0.0, global - dni * sun.lit_fraction * sun.sun.up));
+}
+
+void split_each_step(const SplitInput& input, double (*beam)(SkyState), std::span<float> diffuse) {
+  for (std::size_t step = 0; step < diffuse.size(); ++step) {
+    if (const auto sky = sky_state(input.sun[step], input.global[step])) {
+      diffuse[step] = diffuse_beside(beam(*sky), input.sun[step], input.global[step]);
+    }
+  }
+}
+
+using DirintStates = std::vector<std::optional<DirintState>>;
+
+/// Eq. 23, over whichever of the two neighbours are known.
+std::optional<double> variability(const DirintStates& states, std::size_t step, std::size_t reach) {
+  double sum = 0;
+  int count = 0;
+  // Before the first step, the index wraps round to beyond the last.
+  for (const std::size_t other : {step - reach, step + reach}) {
+    if (other >= states.size() || !states[other]) continue;
+    sum += std::abs(states[step]->clearness_prime - states[other]->clearness_prime);
+    ++count;
+  }
+  return count > 0 ? std::optional(sum / count) : std::nullopt;
+}
+
+void split_by_dirint(const SplitInput& input, const SplitOptions& options,
+                     std::span<float> diffuse) {
+  const double pressure_ratio = std::pow(1 - input.elevation_m.value_or(0) / 44308, 5.257);
+  DirintStates states(diffuse.size());
+  for (std::size_t step = 0; step < states.size(); ++step) {
+    if (const auto sky = sky_state(input.sun[step], input.global[step])) {
+      states[step] = dirint_state(*sky, pressure_ratio);
+    }
+  }
+  // The coefficients were fitted on differences an hour apart.
+  const std::size_t reach = std::max(1, seconds_per_hour / input.step_s);
+  for (std::size_t step = 0; step < states.size(); ++step) {
+    if (!states[step]) continue;
+    const bool humidity_known = options.use_dew_point && step < input.dew_point.size() &&
+                                !is_missing(input.dew_point[step]);
+    const double beam = dirint_beam(
+        *states[step], options.use_neighbours ? variability(states, step, reach) : std::nullopt,
+        humidity_known ? std::optional<double>(input.dew_point[step]) : std::nullopt);
+    diffuse[step] = diffuse_beside(beam, input.sun[step], input.global[step]);
+  }
+}
+
+}  // namespace
+
+SplitOptions read_split_options(const Settings& settings) {
+  return {.model = settings.choice_as<SplitModel>(
+              split_key, {"dirint", "erbs", "udagawa", "nagata", "watanabe"}),
+          .use_dew_point = settings.flag_or(dew_point_key, true),
+          .use_neighbours = settings.flag_or(neighbours_key, true)};
+}
+
+std::vector<float> split_diffuse(const SplitInput& input, const SplitOptions& options) {
+  std::vector<float> diffuse(input.global.begin(), input.global.end());
+  switch (options.model) {
+    case SplitModel::dirint:
+      split_by_dirint(input, options, diffuse);
+      break;
+    case SplitModel::erbs:
+      split_each_step(input, erbs_beam, diffuse);
+      break;
+    case SplitModel::udagawa:
+      split_each_step(input, udagawa_beam, diffuse);
+      break;
+    case SplitModel::nagata:
+      split_each_step(input, nagata_beam, diffuse);
+      break;
+    case SplitModel::watanabe:
+      split_each_step(input, watanabe_beam, diffuse);
+      break;
+  }
+  return diffuse;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,137 @@
+#include "host/stations/split_models.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "host/stations/dirint_coefficients.hpp"
+#include "kernels/physics/real.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr double highest_transmittance = 0.85;
+/// Maxwell's polynomials were not fitted beyond this.
+constexpr double highest_air_mass = 12;
+
+/// The beam at which beam + diffuse(beam) = clearness, all as shares of the extraterrestrial.
+/// Where that takes a transmittance above the limit, the diffuse at the limit stands.
+template <class Diffuse>
+double solve_for_beam(SkyState sky, Diffuse diffuse) {
+  const auto excess = [&](double beam) { return beam + diffuse(beam) - sky.clearness; };
+  double low = 0;
+  double high = std::pow(highest_transmittance, 1 / sky.sin_altitude);
+  double at_low = excess(low);
+  double at_high = excess(high);
+  if (at_high <= 0) return high - at_high;
+  if (at_low >= 0) return 0;
+  // Regula falsi, halving the end that stays put (the Illinois rule).
+  double beam = 0;
+  double previous = 0;
+  for (int round = 0; round < 60; ++round) {
+    beam = (low * at_high - high * at_low) / (at_high - at_low);
+    const double at_beam = excess(beam);
+    if (std::abs(at_beam) < 1e-6) break;
+    const double damping = at_beam * previous > 0 ? 0.5 : 1;
+    if (at_beam > 0) {
+      high = beam;
+      at_high = at_beam;
+      at_low *= damping;
+    } else {
+      low = beam;
+      at_low = at_beam;
+      at_high *= damping;
+    }
+    previous = at_beam;
+  }
+  return beam;
+}
+
+/// Maxwell's DISC model (1987), eq. 15-21.
+double disc_beam(double clearness, double air_mass) {
+  const bool dull = clearness <= 0.6;
+  const double a = dull ? polynomial(clearness, 0.512, -1.56, 2.286, -2.222)
+                        : polynomial(clearness, -5.743, 21.77, -27.49, 11.56);
+  const double b =
+      dull ? polynomial(clearness, 0.37, 0.962) : polynomial(clearness, 41.4, -118.5, 66.05, 31.9);
+  const double c = dull ? polynomial(clearness, -0.28, 0.932, -2.048)
+                        : polynomial(clearness, -47.01, 184.2, -222.0, 73.81);
+  const double clear = polynomial(air_mass, 0.866, -0.122, 0.0121, -0.000653, 0.000014);
+  return clear - (a + b * std::exp(c * air_mass));
+}
+
+/// How many of the rising `edges` the value has reached.
+template <std::size_t count>
+std::size_t bin_of(double value, const std::array<double, count>& edges) {
+  std::size_t bin = 0;
+  for (const double edge : edges) bin += value >= edge ? 1 : 0;
+  return bin;
+}
+
+constexpr std::array clearness_edges{0.24, 0.4, 0.56, 0.7, 0.8};
+/// -cos of 25, 40, 55, 70 and 80 degrees from the zenith.
+constexpr std::array zenith_edges{-0.9063077870, -0.7660444431, -0.5735764364, -0.3420201433,
+                                  -0.1736481777};
+constexpr std::array variability_edges{0.015, 0.035, 0.07, 0.15, 0.3};
+/// The dew points at which precipitable water, exp(0.07 Td - 0.075), is 1, 2 and 3 cm.
+constexpr std::array dew_point_edges{1.0714285714, 10.9735311509, 16.7658898381};
+
+}  // namespace
+
+double erbs_beam(SkyState sky) {
+  const double clearness = sky.clearness;
+  double diffuse_share = 0.165;
+  if (clearness <= 0.22) {
+    diffuse_share = 1 - 0.09 * clearness;
+  } else if (clearness <= 0.8) {
+    diffuse_share = polynomial(clearness, 0.9511, -0.1604, 4.388, -16.638, 12.336);
+  }
+  return clearness * (1 - diffuse_share);
+}
+
+double udagawa_beam(SkyState sky) {
+  const double clearness = sky.clearness;
+  if (clearness >= polynomial(sky.sin_altitude, 0.5163, 0.333, 0.00803)) {
+    return 1.43 * clearness - 0.43;
+  }
+  return polynomial(sky.sin_altitude, 2.277, -1.258, 0.2396) * clearness * clearness * clearness;
+}
+
+double nagata_beam(SkyState sky) {
+  const double height = sky.sin_altitude;
+  return solve_for_beam(sky, [height](double beam) {
+    const double transmittance = std::pow(beam, height);
+    return (1 - beam) * (0.66 - 0.32 * height) * (0.5 + (0.4 - 0.3 * transmittance) * height);
+  });
+}
+
+double watanabe_beam(SkyState sky) {
+  const double scale = 0.8672 + 0.7505 * sky.sin_altitude;
+  return solve_for_beam(sky, [scale](double beam) {
+    const double scattered = scale * std::pow(beam, 0.421) * std::pow(1 - beam, 2.277);
+    return scattered / (1 + scattered);
+  });
+}
+
+DirintState dirint_state(SkyState sky, double pressure_ratio) {
+  sky.clearness = std::min(sky.clearness, 1.0);
+  const double altitude = degrees(std::asin(sky.sin_altitude));
+  const double air_mass =
+      std::min(pressure_ratio / (sky.sin_altitude + 0.15 * std::pow(altitude + 3.885, -1.253)),
+               highest_air_mass);
+  const double clear = 1.031 * std::exp(-1.4 * air_mass / (0.9 * air_mass + 9.4)) + 0.1;
+  return {sky, air_mass, std::min(sky.clearness / clear, 1.0)};
+}
+
+double dirint_beam(const DirintState& state, std::optional<double> variability,
+                   std::optional<double> dew_point_c) {
+  const std::size_t stability =
+      variability ? bin_of(*variability, variability_edges) : variability_edges.size() + 1;
+  const std::size_t water =
+      dew_point_c ? bin_of(*dew_point_c, dew_point_edges) : dew_point_edges.size() + 1;
+  return disc_beam(state.sky.clearness, state.air_mass) *
+         dirint_coefficients[bin_of(state.clearness_prime, clearness_edges)]
+                            [bin_of(-state.sky.sin_altitude, zenith_edges)][stability][water];
+}
+
+}  // namespace sunmesh
