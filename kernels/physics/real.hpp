@@ -25,6 +25,7 @@
 namespace sunmesh {
 
 inline constexpr double pi = std::numbers::pi;
+inline constexpr float pi_float = std::numbers::pi_v<float>;
 constexpr double radians(double angle_degrees) {
   return angle_degrees * (pi / 180);
 }
@@ -80,6 +81,27 @@ SUNMESH_INLINE Real mul_add(Real a, Real b, Real c) {
 template <std::floating_point Real>
 SUNMESH_INLINE Real lookup8(const float* table, Real index) {
   return table[static_cast<int>(index)];
+}
+
+/// Row `index` (a whole number) of a table whose rows are `stride` apart; each lane has its own
+/// column.
+template <std::floating_point Real>
+SUNMESH_INLINE Real lookup_row(const float* table, int stride, Real index) {
+  return table[static_cast<int>(index) * stride];
+}
+
+template <class Real>
+SUNMESH_INLINE Real load(const float* source) {
+  if constexpr (std::floating_point<Real>) {
+    return *source;
+  } else {
+    return Real::load(source);
+  }
+}
+
+template <std::floating_point Real>
+SUNMESH_INLINE void store(float* target, Real value) {
+  *target = static_cast<float>(value);
 }
 
 /// Whether a condition holds in any lane; a scalar is one lane.

@@ -1,0 +1,35 @@
+#include "host/stations/albedo.hpp"
+
+#include "host/stations/procedure.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key albedo_key{"model.albedo"};
+
+}  // namespace
+
+Albedo read_albedo(const Settings& settings) {
+  if (settings.is_number(albedo_key)) {
+    const double albedo = settings.number_or(albedo_key, 0, {0, 1});
+    return {albedo, albedo};
+  }
+  if (settings.has(albedo_key)) return {};
+  const bool reflects = read_procedure(settings).ground_reflection;
+  settings.record(albedo_key, reflects ? "\"snow\"" : "0");
+  return reflects ? Albedo{} : Albedo{0, 0};
+}
+
+std::optional<std::filesystem::path> albedo_raster(const Settings& settings) {
+  if (settings.is_number(albedo_key) || settings.text(albedo_key).value_or("snow") == "snow") {
+    return std::nullopt;
+  }
+  std::optional<std::filesystem::path> raster = settings.path(albedo_key);
+  if (!std::filesystem::exists(*raster)) {
+    settings.refuse(albedo_key, "must be \"snow\", a number or a raster, and there is no file " +
+                                    raster->string());
+  }
+  return raster;
+}
+
+}  // namespace sunmesh
