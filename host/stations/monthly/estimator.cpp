@@ -1,0 +1,323 @@
+#include "host/stations/monthly/estimator.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/log.hpp"
+
+namespace sunmesh {
+namespace {
+
+/// Stations that measure both global and sunshine, for a fit to be made unasked.
+constexpr std::size_t stations_for_a_fit = 20;
+/// The fewest for a fit that was asked for, or for one zone's.
+constexpr std::size_t fewest_stations = 6;
+constexpr double least_clearness = 0.03;
+constexpr double most_clearness = 0.9;
+
+double temperature_range(const ObservedStation& station) {
+  double low = station.months[0].temperature;
+  double high = low;
+  for (const ObservedMonth& month : station.months) {
+    if (is_missing(month.temperature)) return missing_value;
+    low = std::min(low, month.temperature);
+    high = std::max(high, month.temperature);
+  }
+  return high - low;
+}
+
+/// The square follows its tangent at `usual_sunshine`, so that single years average to what their
+/// mean would give.
+Terms terms_of(const ObservedStation& station, int month, const MonthIndices& indices,
+               double usual_sunshine) {
+  return {1,
+          indices.sunshine_fraction,
+          station.months[month].sun.sin_noon_altitude,
+          indices.snow,
+          usual_sunshine * (2 * indices.sunshine_fraction - usual_sunshine),
+          station.elevation_m.value_or(missing_value) / 1000,
+          indices.thin_cloud,
+          station.months[month].temperature,
+          temperature_range(station)};
+}
+
+ZoneLines zone_one_lines(bool southern) {
+  ZoneLines lines;
+  for (int month = 0; month < months_per_year; ++month) {
+    lines[month] = zone_one_line(southern ? (month + 6) % months_per_year : month);
+  }
+  return lines;
+}
+
+/// A mean over years that may have come by different ways.
+class SourcedMean {
+ public:
+  void add(double value, std::string_view source) {
+    mean_.add(value);
+    if (std::ranges::find(sources_, source) == sources_.end()) sources_.push_back(source);
+  }
+  Sourced sourced() {
+    std::ranges::sort(sources_);
+    return {mean_.value(), fmt::format("{}", fmt::join(sources_, "+"))};
+  }
+
+ private:
+  Mean mean_;
+  std::vector<std::string_view> sources_;
+};
+
+void keep_year(StationClimate& climate, int year, int month, double global) {
+  const auto [entry, added] = climate.global_by_year.try_emplace(year);
+  if (added) entry->second.fill(missing_value);
+  entry->second[month] = global;
+  StationMonth& mean = climate.months[month];
+  mean.global_max = std::max(mean.global_max.value_or(global), global);
+  mean.global_min = std::min(mean.global_min.value_or(global), global);
+}
+
+std::string sunshine_source(const ObservedStation& station, const ObservedMonth& month) {
+  if (is_missing(month.sunshine)) return "";
+  if (std::ranges::any_of(month.samples, &MonthSample::sunshine_estimated)) return "estimated";
+  return station.terrain_corrected ? "corrected" : "measured";
+}
+
+bool has_source(const StationClimate& station, Sourced StationMonth::* value,
+                std::string_view source) {
+  return std::ranges::any_of(station.months, [&](const StationMonth& month) {
+    return (month.*value).source.find(source) != std::string::npos;
+  });
+}
+
+/// "3 by fit, 1 by asia"
+std::string counted(const std::map<std::string, int>& counts) {
+  std::vector<std::string> parts;
+  for (const auto& [name, count] : counts) parts.push_back(fmt::format("{} by {}", count, name));
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+std::string json_of(const std::map<std::string, int>& counts) {
+  std::vector<std::string> parts;
+  for (const auto& [name, count] : counts) parts.push_back(fmt::format("\"{}\":{}", name, count));
+  return fmt::format("{{{}}}", fmt::join(parts, ","));
+}
+
+}  // namespace
+
+MonthlyEstimator::MonthlyEstimator(const std::vector<ObservedStation>& stations,
+                                   const Gauges& gauges, const MonthlyOptions& options,
+                                   std::optional<std::size_t> hidden)
+    : stations_(stations), gauges_(gauges), options_(options), hidden_(hidden) {
+  choose_formulas();
+}
+
+std::vector<Example> MonthlyEstimator::examples(std::optional<int> zone, bool relative) const {
+  std::vector<Example> found;
+  for (std::size_t i = 0; i < stations_.size(); ++i) {
+    const ObservedStation& station = stations_[i];
+    if (i == hidden_ || !station.calibrates() || (zone && station.zone != zone)) continue;
+    Example& example = found.emplace_back(Example{.location = station.location});
+    for (int month = 0; month < months_per_year; ++month) {
+      const std::optional<Calibration>& pair = station.months[month].calibration;
+      if (!pair) continue;
+      const MonthIndices indices{pair->clearness, pair->sunshine,
+                                 gauges_.thin_cloud(i, month, hidden_).value,
+                                 gauges_.snow(i, month, hidden_).value};
+      // A single year's pair is about twice as far off, in variance, as a long mean's.
+      const double trust = pair->years / (pair->years + 1.0);
+      example.months[month] = {terms_of(station, month, indices, pair->sunshine), pair->clearness,
+                               relative ? trust / std::pow(pair->clearness, 2) : 1};
+    }
+  }
+  return found;
+}
+
+void MonthlyEstimator::choose_formulas() {
+  // The hidden station counts, so that hiding it tests the formula that the map has.
+  const auto calibrating =
+      static_cast<std::size_t>(std::ranges::count_if(stations_, &ObservedStation::calibrates));
+  SunshineFormula formula = options_.sunshine;
+  if (formula == SunshineFormula::automatic && calibrating >= stations_for_a_fit) {
+    formula = SunshineFormula::fit;
+  }
+  if ((formula == SunshineFormula::fit || formula == SunshineFormula::nedo_fit) &&
+      calibrating < fewest_stations) {
+    throw InputError(fmt::format(
+        "monthly.sunshine_formula asks for a fit, which needs {} stations that measure both global "
+        "irradiation and sunshine; there are {}",
+        fewest_stations, calibrating));
+  }
+  otherwise_ = {"asia"};
+  switch (formula) {
+    case SunshineFormula::automatic:
+      in_japan_ = {"japan", Regression::japan()};
+      break;
+    case SunshineFormula::fit:
+      otherwise_ = {"fit", Regression::best(examples(std::nullopt, true))};
+      break;
+    case SunshineFormula::japan:
+      otherwise_ = {"japan", Regression::japan()};
+      break;
+    case SunshineFormula::nedo:
+      choose_zone_formulas();
+      break;
+    case SunshineFormula::nedo_fit:
+      otherwise_ = {"nedo-fit", Regression(examples(std::nullopt, false), nedo_form)};
+      break;
+    case SunshineFormula::asia:
+      break;
+  }
+}
+
+void MonthlyEstimator::choose_zone_formulas() {
+  const auto north = [](const ObservedStation& station) { return station.location.latitude >= 0; };
+  otherwise_ = {"zone I", Regression(zone_one_lines(std::ranges::none_of(stations_, north)))};
+  for (int zone = 1; zone <= climate_zone_count; ++zone) {
+    const std::string_view name = zone_name(zone);
+    const auto calibrating = std::ranges::count_if(stations_, [&](const ObservedStation& station) {
+      return station.zone == zone && station.calibrates();
+    });
+    if (const auto given = options_.zone_lines.find(zone); given != options_.zone_lines.end()) {
+      by_zone_[zone] = {fmt::format("zone {} file", name), Regression(given->second)};
+    } else if (zone > 1 && static_cast<std::size_t>(calibrating) >= fewest_stations) {
+      by_zone_[zone] = {fmt::format("zone {} fit", name),
+                        Regression(examples(zone, false), nedo_form)};
+    }
+  }
+  if (by_zone_.contains(1)) otherwise_ = by_zone_[1];
+}
+
+const MonthlyEstimator::Formula& MonthlyEstimator::formula_at(
+    const ObservedStation& station) const {
+  if (station.zone && by_zone_.contains(*station.zone)) return by_zone_.at(*station.zone);
+  return in_japan_ && has_japanese_climate(station.location) ? *in_japan_ : otherwise_;
+}
+
+std::optional<int> MonthlyEstimator::diffuse_zone(const ObservedStation& station) const {
+  if (options_.diffuse == DiffuseFormula::page) return std::nullopt;
+  if (options_.diffuse == DiffuseFormula::nedo || has_japanese_climate(station.location)) {
+    return station.zone.value_or(1);
+  }
+  return station.zone;
+}
+
+void MonthlyEstimator::estimate_month(std::size_t index, int month, double correction,
+                                      StationClimate& climate) const {
+  const ObservedStation& station = stations_[index];
+  const ObservedMonth& observed = station.months[month];
+  const Formula& formula = formula_at(station);
+  const std::optional<int> zone = diffuse_zone(station);
+  const std::string zone_source = zone ? fmt::format("zone {}", zone_name(*zone)) : "";
+  const double extraterrestrial = observed.sun.extraterrestrial_w_m2;
+  StationMonth& result = climate.months[month];
+
+  SourcedMean global;
+  SourcedMean diffuse;
+  for (const MonthSample& sample : observed.samples) {
+    MonthIndices indices{0, sample.sunshine, known_or(sample.thin_cloud, result.thin_cloud.value),
+                         known_or(sample.snow, result.snow_index.value)};
+    double value = sample.global;
+    if (!is_missing(value) && index != hidden_) {
+      global.add(value, sample.global_estimated ? "estimated" : "measured");
+    } else if (!is_missing(sample.sunshine) && extraterrestrial > 0) {
+      const double clearness =
+          formula.regression && formula.regression->covers(month)
+              ? correction + formula.regression->clearness(
+                                 month, terms_of(station, month, indices, observed.sunshine))
+              : dogniaux_lemoine_clearness(sample.sunshine, station.location.latitude);
+      value = extraterrestrial * std::clamp(clearness, least_clearness, most_clearness);
+      global.add(value, "sunshine");
+    } else {
+      continue;
+    }
+    if (sample.year) keep_year(climate, *sample.year, month, value);
+
+    indices.clearness = extraterrestrial > 0 ? value / extraterrestrial : 0;
+    if (!is_missing(sample.diffuse) && options_.use_given_diffuse) {
+      diffuse.add(std::min(sample.diffuse, value),
+                  sample.diffuse_estimated ? "estimated" : "measured");
+    } else if (zone && !is_missing(sample.sunshine)) {
+      diffuse.add(value * nedo_diffuse_share(*zone, indices), zone_source);
+    } else {
+      diffuse.add(value * page_diffuse_share(indices.clearness), "page");
+    }
+  }
+  result.global = global.sourced();
+  result.diffuse = diffuse.sourced();
+}
+
+StationClimate MonthlyEstimator::estimate(std::size_t index) const {
+  const ObservedStation& station = stations_[index];
+  StationClimate climate{station.id, station.name, station.location, station.elevation_m};
+  const std::optional<Regression>& regression = formula_at(station).regression;
+  const auto correction =
+      regression ? regression->correction(station.location) : std::array<double, months_per_year>{};
+  for (int month = 0; month < months_per_year; ++month) {
+    const ObservedMonth& observed = station.months[month];
+    StationMonth& result = climate.months[month];
+    result.extraterrestrial_w_m2 = observed.sun.extraterrestrial_w_m2;
+    result.sunshine_fraction = {observed.sunshine, sunshine_source(station, observed)};
+    result.thin_cloud = gauges_.thin_cloud(index, month, hidden_);
+    result.snow_index = gauges_.snow(index, month, hidden_);
+    result.temperature = {observed.temperature, is_missing(observed.temperature) ? "" : "measured"};
+    estimate_month(index, month, correction[month], climate);
+    if (!is_missing(result.global.value) && result.extraterrestrial_w_m2 >= polar_night_w_m2) {
+      result.clearness = result.global.value / result.extraterrestrial_w_m2;
+      result.diffuse_share =
+          result.global.value > 0 ? result.diffuse.value / result.global.value : 1;
+    }
+  }
+  return climate;
+}
+
+void MonthlyEstimator::report(Network& network) const {
+  std::map<std::string, int> global;
+  std::map<std::string, int> diffuse;
+  int global_without_zone = 0;
+  int diffuse_without_zone = 0;
+  for (const StationClimate& climate : network.stations) {
+    const ObservedStation& station =
+        *std::ranges::lower_bound(stations_, climate.id, {}, &ObservedStation::id);
+    if (has_source(climate, &StationMonth::global, "sunshine")) {
+      const Formula& formula = formula_at(station);
+      if (global[formula.name]++ == 0 && formula.regression) {
+        network.fits["sunshine regression: " + formula.name] = formula.regression->json();
+      }
+      if (formula.name.starts_with("zone") && &formula == &otherwise_ && station.zone != 1) {
+        ++global_without_zone;
+      }
+    }
+    if (has_source(climate, &StationMonth::diffuse, "page")) ++diffuse["page"];
+    if (has_source(climate, &StationMonth::diffuse, "zone")) {
+      ++diffuse[fmt::format("zone {}", zone_name(station.zone.value_or(1)))];
+      if (!station.zone) ++diffuse_without_zone;
+    }
+  }
+  network.fits["global_from_sunshine"] = json_of(global);
+  network.fits["diffuse_from_global"] = json_of(diffuse);
+  if (!global.empty()) note("Stations with global irradiation from sunshine: " + counted(global));
+  if (!diffuse.empty()) note("Stations with diffuse irradiation estimated: " + counted(diffuse));
+  const auto where = [&](int count, const std::map<std::string, int>& used) {
+    const bool all = std::ranges::count_if(used, [](const auto& entry) {
+                       return entry.first.starts_with("zone");
+                     }) == 1;
+    return fmt::format("{}at {} station{}", all ? "everywhere, " : "", count,
+                       count == 1 ? "" : "s");
+  };
+  if (global_without_zone > 0) {
+    warn(fmt::format(
+        "zone I's regression for global irradiation is used {} without a climate zone or without "
+        "coefficients for theirs. Give zones (a climate_zone column or monthly.zones) and "
+        "monthly.coefficients",
+        where(global_without_zone, global)));
+  }
+  if (diffuse_without_zone > 0) {
+    warn(fmt::format(
+        "zone I's formula for diffuse irradiation is used {} without a climate zone. Give a "
+        "climate_zone column or monthly.zones",
+        where(diffuse_without_zone, diffuse)));
+  }
+}
+
+}  // namespace sunmesh

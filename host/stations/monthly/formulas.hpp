@@ -1,0 +1,51 @@
+#pragma once
+
+// Published formulas for a station's mean month. "NEDO" is the METPV-11 and MONSOLA-11 handbook,
+// "ASIA" the manual of NEDO's Asian database. Months count from 0.
+
+#include <string_view>
+
+#include "grid/neighbours.hpp"
+
+namespace sunmesh {
+
+inline constexpr int climate_zone_count = 5;
+
+/// "I" to "V" for 1 to 5.
+std::string_view zone_name(int zone);
+
+/// H/H0 = constant + sunshine Sk + noon_altitude sin(h) + snow G10.
+struct NedoLine {
+  double constant = 0;
+  double sunshine = 0;
+  double noon_altitude = 0;
+  double snow = 0;
+};
+
+/// NEDO table 5-5, for zone I: the Sea of Japan side from Hokkaido to eastern San'in.
+NedoLine zone_one_line(int month);
+
+/// H/H0 from the sunshine fraction of a Campbell-Stokes recorder.
+/// Dogniaux and Lemoine (1983), as ASIA eq. 3.9.
+double dogniaux_lemoine_clearness(double sunshine_fraction, double latitude_degrees);
+
+/// Hd/H. Page (1961), as ASIA eq. 3.7; fitted within 40 degrees of the equator.
+double page_diffuse_share(double clearness);
+
+/// The share of the sky with cloud that lets the sun through (NEDO eq. 5-15).
+double thin_cloud_index(double sunshine_fraction, double cloud_tenths);
+
+struct MonthIndices {
+  double clearness = 0;
+  double sunshine_fraction = 0;
+  double thin_cloud = 0;
+  double snow = 0;
+};
+
+/// Hd/H in a climate zone from 1 to 5 (NEDO table 5-7).
+double nedo_diffuse_share(int zone, const MonthIndices& month);
+
+/// Whether formulas fitted in Japan apply: its islands and the sea around them, roughly.
+bool has_japanese_climate(Location place);
+
+}  // namespace sunmesh

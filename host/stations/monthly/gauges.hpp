@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/stations/monthly/observed.hpp"
+
+namespace sunmesh {
+
+/// Carries the snow and thin-cloud indices to the stations that do not observe them.
+class Gauges {
+ public:
+  /// `stations` must outlive this.
+  explicit Gauges(const std::vector<ObservedStation>& stations);
+
+  /// The station's own value if it has one. `hidden` lends its values to no other.
+  Sourced snow(std::size_t station, int month, std::optional<std::size_t> hidden) const;
+  Sourced thin_cloud(std::size_t station, int month, std::optional<std::size_t> hidden) const;
+
+ private:
+  const std::vector<ObservedStation>& stations_;
+  /// For each station that lacks a month, the nearest that observe the index.
+  std::vector<std::vector<Neighbour>> snow_;
+  std::vector<std::vector<Neighbour>> thin_cloud_;
+};
+
+}  // namespace sunmesh

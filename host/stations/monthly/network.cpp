@@ -1,0 +1,235 @@
+#include "host/stations/monthly/network.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/monthly_network.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr std::array<std::size_t, 5> neighbour_counts = {4, 6, 8, 12, 16};
+/// With fewer, the choice would follow noise.
+constexpr std::size_t stations_for_a_choice = 50;
+
+std::vector<std::uint32_t> usable_of(const std::vector<ObservedStation>& stations) {
+  std::vector<std::uint32_t> usable;
+  for (std::uint32_t i = 0; i < stations.size(); ++i) {
+    if (stations[i].usable()) usable.push_back(i);
+  }
+  return usable;
+}
+
+std::vector<Location> locations_of(const std::vector<ObservedStation>& stations,
+                                   const std::vector<std::uint32_t>& chosen) {
+  std::vector<Location> locations;
+  locations.reserve(chosen.size());
+  for (const std::uint32_t i : chosen) locations.push_back(stations[i].location);
+  return locations;
+}
+
+std::array<double, months_per_year> rough_clearness(const ObservedStation& station) {
+  std::array<double, months_per_year> clearness{};
+  for (int month = 0; month < months_per_year; ++month) {
+    const ObservedMonth& observed = station.months[month];
+    Mean global;
+    for (const MonthSample& sample : observed.samples) global.add(sample.global);
+    const double measured = observed.sun.extraterrestrial_w_m2 < polar_night_w_m2
+                                ? missing_value
+                                : global.value() / observed.sun.extraterrestrial_w_m2;
+    // Sunshine first: a formula's bias then cancels between neighbours.
+    clearness[month] = known_or(
+        dogniaux_lemoine_clearness(observed.sunshine, station.location.latitude), measured);
+  }
+  return clearness;
+}
+
+bool is_dark(const StationMonth& month) {
+  return month.extraterrestrial_w_m2 < polar_night_w_m2;
+}
+
+void set_sky(StationMonth& month, double clearness, double diffuse_share) {
+  month.clearness = clearness;
+  month.diffuse_share = diffuse_share;
+  if (!is_missing(month.global.value)) return;
+  const std::string source = is_dark(month) ? "polar night" : "neighbours";
+  month.global = {clearness * month.extraterrestrial_w_m2, source};
+  month.diffuse = {diffuse_share * month.global.value, source};
+}
+
+/// Returns false if no station has a sky in this month.
+bool fill_from_neighbours(std::vector<StationClimate>& stations, int month,
+                          const Interpolation& rule) {
+  std::vector<const StationMonth*> known;
+  std::vector<Location> locations;
+  for (const StationClimate& station : stations) {
+    if (is_missing(station.months[month].clearness)) continue;
+    known.push_back(&station.months[month]);
+    locations.push_back(station.location);
+  }
+  if (known.empty() || known.size() == stations.size()) return !known.empty();
+  const StationIndex index(locations);
+  for (StationClimate& station : stations) {
+    if (!is_missing(station.months[month].clearness)) continue;
+    Mean clearness;
+    Mean diffuse_share;
+    for (const Neighbour& neighbour : weighted_neighbours(index, station.location, rule)) {
+      clearness.add(known[neighbour.station]->clearness, neighbour.weight);
+      diffuse_share.add(known[neighbour.station]->diffuse_share, neighbour.weight);
+    }
+    set_sky(station.months[month], clearness.value(), diffuse_share.value());
+  }
+  return true;
+}
+
+/// A dark month takes the sky of the nearest month that has one.
+void fill_from_season(StationClimate& station, int month) {
+  for (int apart = 1; apart <= months_per_year / 2; ++apart) {
+    for (const int other : {month + apart, month + months_per_year - apart}) {
+      const StationMonth& lit = station.months[other % months_per_year];
+      if (is_missing(lit.clearness)) continue;
+      set_sky(station.months[month], lit.clearness, lit.diffuse_share);
+      return;
+    }
+  }
+}
+
+/// Gives each station the months that it lacks and others have, and a sky for its polar night.
+void complete_months(std::vector<StationClimate>& stations, const Interpolation& rule) {
+  std::vector<int> empty;
+  for (int month = 0; month < months_per_year; ++month) {
+    if (!fill_from_neighbours(stations, month, rule)) empty.push_back(month);
+  }
+  for (const int month : empty) {
+    const bool dark = std::ranges::all_of(
+        stations, [&](const StationClimate& station) { return is_dark(station.months[month]); });
+    for (StationClimate& station : stations) {
+      if (dark) {
+        fill_from_season(station, month);
+      } else {
+        station.months[month].global = station.months[month].diffuse = {};
+      }
+    }
+  }
+}
+
+void warn_of_gaps(const Network& network) {
+  int borrowing = 0;
+  int freezing = 0;
+  for (const StationClimate& station : network.stations) {
+    borrowing += std::ranges::any_of(station.months, [](const StationMonth& month) {
+      return month.global.source == "neighbours";
+    });
+    freezing += std::ranges::any_of(station.months, [](const StationMonth& month) {
+      return month.snow_index.source == "assumed" && month.temperature.value < 0;
+    });
+  }
+  if (borrowing > 0) {
+    warn(fmt::format("stations that lack some months take them from their neighbours: {} of {}",
+                     borrowing, network.stations.size()));
+  }
+  if (freezing > 0) {
+    warn(fmt::format(
+        "no snow is assumed at stations with a month below freezing and no snow gauge nearby: {} "
+        "of {}. Give snow10_days or monthly.snow_map",
+        freezing, network.stations.size()));
+  }
+}
+
+}  // namespace
+
+MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Period& period,
+                                 const Settings& settings)
+    : options_(read_monthly_options(settings)),
+      rule_(read_interpolation(settings)),
+      observed_(observe_stations(stations, period, options_, settings)),
+      gauges_(observed_),
+      usable_(usable_of(observed_)),
+      index_(locations_of(observed_, usable_)) {
+  if (!options_.choose_neighbours || usable_.size() < stations_for_a_choice) return;
+  for (const std::uint32_t station : usable_) {
+    // Three more: the station itself, a hidden one, and the one at which the weights end.
+    nearest_.push_back(index_.nearest(observed_[station].location, neighbour_counts.back() + 3));
+    rough_.push_back(rough_clearness(observed_[station]));
+  }
+}
+
+std::optional<std::size_t> MonthlyStations::best_neighbours(
+    std::optional<std::size_t> hidden) const {
+  if (nearest_.empty()) return std::nullopt;
+  std::array<double, neighbour_counts.size()> errors{};
+  std::vector<Neighbour> others;
+  for (std::size_t i = 0; i < usable_.size(); ++i) {
+    if (usable_[i] == hidden) continue;
+    others = nearest_[i];
+    std::erase_if(others, [&](const Neighbour& other) {
+      return other.station == i || usable_[other.station] == hidden;
+    });
+    for (std::size_t choice = 0; choice < neighbour_counts.size(); ++choice) {
+      Interpolation rule = rule_;
+      rule.neighbours = neighbour_counts[choice];
+      const std::span<Neighbour> used = std::span(others).first(rule.neighbours + 1);
+      assign_weights(used, rule);
+      std::array<Mean, months_per_year> estimates;
+      for (const Neighbour& other : used) {
+        for (int month = 0; month < months_per_year; ++month) {
+          estimates[month].add(rough_[other.station][month], other.weight);
+        }
+      }
+      for (int month = 0; month < months_per_year; ++month) {
+        errors[choice] += known_or(std::pow(estimates[month].value() - rough_[i][month], 2), 0);
+      }
+    }
+  }
+  return neighbour_counts[std::ranges::min_element(errors) - errors.begin()];
+}
+
+Network MonthlyStations::network() const {
+  Network network;
+  for (const ObservedStation& station : observed_) {
+    if (!station.usable()) network.left_out.push_back({station.id, station.unusable});
+  }
+  if (usable_.empty()) return network;
+  const MonthlyEstimator estimator(observed_, gauges_, options_);
+  network.stations.resize(usable_.size());
+  parallel_for(usable_.size(),
+               [&](std::size_t i) { network.stations[i] = estimator.estimate(usable_[i]); });
+  network.neighbours = best_neighbours(std::nullopt);
+  Interpolation rule = rule_;
+  if (network.neighbours) {
+    rule.neighbours = *network.neighbours;
+    network.fits["neighbours_by_cross_validation"] = std::to_string(rule.neighbours);
+  }
+  complete_months(network.stations, rule);
+  estimator.report(network);
+  warn_of_gaps(network);
+  return network;
+}
+
+MonthlyStations::Hidden MonthlyStations::hide(std::size_t station) const {
+  const MonthlyEstimator estimator(observed_, gauges_, options_, station);
+  Hidden hidden{.from_sunshine = estimator.estimate(station), .rule = rule_};
+  hidden.rule.neighbours = best_neighbours(station).value_or(rule_.neighbours);
+  // Enough for the neighbours to fill their own gaps as they would in the whole network.
+  const std::size_t count = 4 * (hidden.rule.neighbours + 1);
+  std::vector<Neighbour> near = index_.nearest(observed_[station].location, count);
+  std::ranges::sort(near, {}, &Neighbour::station);
+  for (const Neighbour& neighbour : near) {
+    const std::size_t other = usable_[neighbour.station];
+    if (other != station) hidden.near.push_back(estimator.estimate(other));
+  }
+  complete_months(hidden.near, hidden.rule);
+  return hidden;
+}
+
+Network monthly_network(const std::vector<Station>& stations, const Period& period,
+                        const Settings& settings) {
+  return MonthlyStations(stations, period, settings).network();
+}
+
+}  // namespace sunmesh

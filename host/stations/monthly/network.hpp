@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/stations/monthly/estimator.hpp"
+
+namespace sunmesh {
+
+/// The part of a monthly network that is the same whichever station is hidden.
+class MonthlyStations {
+ public:
+  MonthlyStations(const std::vector<Station>& stations, const Period& period,
+                  const Settings& settings);
+  MonthlyStations(const MonthlyStations&) = delete;
+  MonthlyStations& operator=(const MonthlyStations&) = delete;
+
+  /// Those left out too; a station is named by its place in this list.
+  const std::vector<ObservedStation>& observed() const { return observed_; }
+
+  Network network() const;
+
+  /// What the network says of a station when everything is fitted and chosen without it.
+  struct Hidden {
+    StationClimate from_sunshine;      ///< Its own, that is.
+    std::vector<StationClimate> near;  ///< The nearest other stations.
+    Interpolation rule;
+  };
+  Hidden hide(std::size_t station) const;
+
+ private:
+  /// The number of neighbours that best gives back each station from the others.
+  std::optional<std::size_t> best_neighbours(std::optional<std::size_t> hidden) const;
+
+  MonthlyOptions options_;
+  Interpolation rule_;
+  std::vector<ObservedStation> observed_;
+  Gauges gauges_;
+  std::vector<std::uint32_t> usable_;
+  StationIndex index_;  ///< Of `usable_`.
+  /// For each of `usable_`, if neighbours are to be chosen: the nearest, and a clearness that rests
+  /// on no fit.
+  std::vector<std::vector<Neighbour>> nearest_;
+  std::vector<std::array<double, months_per_year>> rough_;
+};
+
+}  // namespace sunmesh

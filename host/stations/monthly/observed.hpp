@@ -1,0 +1,102 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/stations/monthly/options.hpp"
+#include "host/stations/period.hpp"
+#include "host/stations/station_climate.hpp"
+
+namespace sunmesh {
+
+/// Under this H0, in W/m2, a ratio to it says nothing about the sky.
+inline constexpr double polar_night_w_m2 = 1;
+
+/// The sun on an average day of a month.
+struct DaySun {
+  double extraterrestrial_w_m2 = 0;  ///< On the horizontal, over day and night.
+  double possible_sunshine_h = 0;
+  double sin_noon_altitude = 0;
+};
+
+/// One year's month, or a normal. Missing values are NaN.
+struct MonthSample {
+  std::optional<int> year;
+  double global = missing_value;    ///< W/m2.
+  double diffuse = missing_value;   ///< W/m2.
+  double sunshine = missing_value;  ///< Of the possible.
+  double thin_cloud = missing_value;
+  double snow = missing_value;
+  double temperature = missing_value;
+  bool global_estimated = false;
+  bool diffuse_estimated = false;
+  bool sunshine_estimated = false;
+};
+
+/// Global and sunshine measured side by side: what a fit learns from.
+struct Calibration {
+  double clearness = 0;
+  double sunshine = 0;
+  int years = 1;
+};
+
+struct ObservedMonth {
+  DaySun sun;
+  /// The years that have global or sunshine; else the normal; else empty.
+  std::vector<MonthSample> samples;
+  double sunshine = missing_value;
+  double thin_cloud = missing_value;
+  double snow = missing_value;
+  double temperature = missing_value;
+  bool snow_from_map = false;
+  std::optional<Calibration> calibration;
+
+  /// Whether most samples' global is a measurement.
+  bool measured() const;
+};
+
+/// What a station itself says of each month: nothing here depends on another station.
+struct ObservedStation {
+  std::string id;
+  std::string name;
+  Location location;
+  std::optional<double> elevation_m;
+  std::optional<int> zone;
+  bool terrain_corrected = false;
+  std::array<ObservedMonth, months_per_year> months;
+  /// Why it is not mapped; empty if it is. Its snow and cloud serve its neighbours either way.
+  std::string unusable;
+
+  bool usable() const { return unusable.empty(); }
+  /// Whether a fit can learn from it.
+  bool calibrates() const;
+};
+
+/// Sorted by id.
+std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
+                                              const Period& period, const MonthlyOptions& options,
+                                              const Settings& settings);
+
+/// A running mean that passes over missing values.
+class Mean {
+ public:
+  void add(double value, double weight = 1) {
+    if (is_missing(value)) return;
+    sum_ += weight * value;
+    weight_ += weight;
+  }
+  double weight() const { return weight_; }
+  double value() const { return weight_ > 0 ? sum_ / weight_ : missing_value; }
+
+ private:
+  double sum_ = 0;
+  double weight_ = 0;
+};
+
+inline double known_or(double value, double fallback) {
+  return is_missing(value) ? fallback : value;
+}
+
+}  // namespace sunmesh
