@@ -101,11 +101,31 @@ struct Sunlit {
 };
 
 template <class Real>
+SUNMESH_INLINE Direction<Real> above_ground(const Direction<Real>& sun) {
+  return {sun.east, sun.north, clamp(sun.up, Real(0.0F), Real(1.0F))};
+}
+
+template <class Real>
 SUNMESH_INLINE Sunlit<Real> sunlit(const SunPath<Real>& path) {
   const Portion<Real> part = portion_above_zero(path.start.up, path.end.up);
-  Direction<Real> sun = path.at(part.centre);
-  sun.up = clamp(sun.up, Real(0.0F), Real(1.0F));
-  return {part, sun};
+  return {part, above_ground(path.at(part.centre))};
+}
+
+/// Calls visit(step, Sunlit) for each of consecutive steps in which the sun is up in any lane.
+/// A lane gets the same bits whichever branch its neighbours force.
+template <class Real, class Scalar, class Visit>
+SUNMESH_INLINE void for_each_lit_step(const Frame<Real>& place, const SunStep<Scalar>* steps,
+                                      int first, int end, const Visit& visit) {
+  Real before = place.up(steps[first].start);
+  for (int step = first; step < end; ++step) {
+    const Real after = place.up(steps[step].end);
+    if (any(max(before, after) > Real(0.0F))) {
+      Sunlit<Real> lit{{Real(1.0F), Real(0.0F)}, above_ground(place.local(steps[step].middle))};
+      if (any(min(before, after) <= Real(0.0F))) lit = sunlit(sun_path(place, steps[step]));
+      visit(step, lit);
+    }
+    before = after;
+  }
 }
 
 }  // namespace sunmesh

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "kernels/trace.hpp"
+
+namespace sunmesh {
+
+/// The running sums of some cells. One thread at a time may use it.
+class Tally {
+ public:
+  virtual ~Tally() = default;
+  virtual void add(const std::shared_ptr<const SkyTable>& table) = 0;
+  /// Layout::result_rows() rows of Cells::count values. Once only.
+  virtual std::vector<float> results() = 0;
+};
+
+/// Runs the kernels. It starts no threads; any number of the caller's may use it at once.
+class Backend {
+ public:
+  virtual ~Backend() = default;
+  virtual std::string name() const = 0;
+  /// The SIMD target or the GPUs.
+  virtual std::string target() const = 0;
+  /// The cells that one Tally should have, in whole groups.
+  virtual int tally_cells(const Layout& layout) const = 0;
+  /// The cells that may be in open tallies at once.
+  virtual std::size_t batch_cells(const Layout& layout) const = 0;
+  virtual std::unique_ptr<Tally> open(Cells cells) const = 0;
+
+  /// The runs that one call of trace() should have.
+  virtual std::size_t trace_runs() const { return 64; }
+  /// Writes the sines of the horizon by run, then azimuth, then pixel.
+  virtual void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const = 0;
+};
+
+/// As many whole groups as fit in `bytes`, from one group to `most` cells.
+std::size_t cells_within(const Layout& layout, std::size_t bytes, std::size_t most);
+
+ReliefView<HostMemory> host_view(const Relief& relief, std::span<const PixelRun> runs,
+                                 float* sines);
+
+/// Double precision, with the best tilt found by plain search.
+std::unique_ptr<Backend> make_reference_backend();
+
+/// Those that this processor can run, the fastest first.
+std::vector<std::string> simd_targets();
+std::unique_ptr<Backend> make_cpu_backend(const std::string& simd_target);
+
+struct GpuSurvey {
+  std::vector<std::string> names;
+  std::string why_none;
+};
+GpuSurvey survey_gpus();
+/// `devices` are CUDA's device numbers, at least one.
+std::unique_ptr<Backend> make_cuda_backend(const std::vector<int>& devices);
+
+}  // namespace sunmesh

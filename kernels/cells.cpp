@@ -1,0 +1,54 @@
+#include "kernels/cells.hpp"
+
+#include <algorithm>
+
+namespace sunmesh {
+
+Cells::Cells(const Layout& asked, std::vector<SlotScale> slot_scales, int groups)
+    : layout(asked),
+      scales(std::move(slot_scales)),
+      count(groups * group_size),
+      fields(static_cast<std::size_t>(count) * layout.cell_fields()) {}
+
+float& Cells::at(int cell, int field) {
+  return *fields_of<float>(fields.data(), layout.cell_fields(), cell).row(field);
+}
+
+void Cells::set_place(int cell, const Frame<double>& frame) {
+  store(&at(cell, CellField::sin_latitude), frame.sin_latitude);
+  store(&at(cell, CellField::cos_latitude), frame.cos_latitude);
+  store(&at(cell, CellField::sin_longitude), frame.sin_longitude);
+  store(&at(cell, CellField::cos_longitude), frame.cos_longitude);
+  at(cell, CellField::albedo) = -1;
+  at(cell, CellField::pressure) = -1;
+}
+
+void Cells::set_normal(int cell, int plane, const Direction<double>& normal) {
+  store(&at(cell, layout.normal(plane)), normal.east);
+  store(&at(cell, layout.normal(plane) + 1), normal.north);
+  store(&at(cell, layout.normal(plane) + 2), normal.up);
+}
+
+void Cells::set_horizon(int cell, std::span<const float> sines) {
+  at(cell, layout.horizon_peak()) = std::ranges::max(sines);
+  float* first = &at(cell, layout.horizon_sines());
+  for (int i = 0; i <= horizon_azimuths; ++i) first[i * group_size] = sines[i % horizon_azimuths];
+}
+
+void Cells::append_weights(std::span<const StationWeight> of_group) {
+  const std::uint32_t first = first_station.back();
+  const auto place_of = [&](std::uint32_t station) {
+    return std::lower_bound(stations.begin() + first, stations.end(), station);
+  };
+  for (const StationWeight& share : of_group) {
+    const auto place = place_of(share.station);
+    if (place == stations.end() || *place != share.station) stations.insert(place, share.station);
+  }
+  weights.resize(stations.size() * group_size);
+  for (const StationWeight& share : of_group) {
+    weights[(place_of(share.station) - stations.begin()) * group_size + share.lane] = share.weight;
+  }
+  first_station.push_back(static_cast<std::uint32_t>(stations.size()));
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "kernels/layout.hpp"
+
+namespace sunmesh {
+
+struct SlotScale {
+  float per_hour;  ///< 1 over the hours that the slot's sums cover.
+  float weight;    ///< In the whole period's mean. The slots' weights sum to 1.
+};
+
+/// A station's weight at one cell of a group.
+struct StationWeight {
+  std::uint32_t station;
+  int lane;
+  float weight;
+};
+
+/// Whole groups of cells, and what is asked of them. A group shares one list of stations, in
+/// rising order; where one is no neighbour of a cell its weight there is 0, which changes no bit.
+struct Cells {
+  Cells(const Layout& asked, std::vector<SlotScale> slot_scales, int groups);
+
+  float& at(int cell, int field);
+  void set_place(int cell, const Frame<double>& frame);
+  void set_normal(int cell, int plane, const Direction<double>& normal);
+  /// `sines` has horizon_azimuths values.
+  void set_horizon(int cell, std::span<const float> sines);
+  /// For each group in turn.
+  void append_weights(std::span<const StationWeight> of_group);
+
+  Layout layout;
+  std::vector<SlotScale> scales;
+  int count;
+  std::vector<float> fields;
+  std::vector<std::uint32_t> first_station{0};  ///< By group, and one past the last.
+  std::vector<std::uint32_t> stations;
+  std::vector<float> weights;  ///< A row for each of `stations`.
+};
+
+}  // namespace sunmesh

@@ -1,0 +1,102 @@
+#include <stdexcept>
+
+#include "kernels/backend.hpp"
+#include "kernels/cpu/simd_kernels.hpp"
+
+namespace sunmesh {
+namespace {
+
+struct Target {
+  std::string name;
+  const SimdKernels* kernels;
+};
+
+std::vector<Target> usable_targets() {
+  std::vector<Target> targets;
+#if defined(__x86_64__)
+  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+                    __builtin_cpu_supports("bmi2");
+  if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+      __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw")) {
+    targets.push_back({"avx512", &avx512_kernels});
+  }
+  if (avx2) targets.push_back({"avx2", &avx2_kernels});
+#endif
+  targets.push_back({"portable", &portable_kernels});
+  return targets;
+}
+
+/// A row of a group's fields, on a cache line of its own.
+struct alignas(64) Row {
+  float values[group_size];
+};
+
+class CpuTally final : public Tally {
+ public:
+  CpuTally(const SimdKernels& kernels, Cells cells)
+      : kernels_(kernels),
+        cells_(std::move(cells)),
+        view_(view_of<HostMemory>(cells_, in_place)),
+        sums_(static_cast<std::size_t>(cells_.count / group_size) * cells_.layout.sums_per_cell()) {
+  }
+
+  void add(const std::shared_ptr<const SkyTable>& table) override {
+    kernels_.accumulate(view_, view_of<HostMemory>(*table, table->sun_float, in_place),
+                        table->steps != nullptr, sums());
+  }
+
+  std::vector<float> results() override {
+    std::vector<float> rows(static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count);
+    kernels_.finish(view_, sums(), HostMemory::span(rows.data()));
+    return rows;
+  }
+
+ private:
+  SimdKernels::Floats sums() { return HostMemory::span(reinterpret_cast<float*>(sums_.data())); }
+
+  const SimdKernels& kernels_;
+  Cells cells_;
+  CellsView<HostMemory> view_;
+  std::vector<Row> sums_;
+};
+
+class CpuBackend final : public Backend {
+ public:
+  explicit CpuBackend(Target target) : target_(std::move(target)) {}
+
+  std::string name() const override { return "cpu"; }
+  std::string target() const override { return target_.name; }
+  int tally_cells(const Layout& layout) const override {
+    constexpr std::size_t second_level_cache = 512 << 10;
+    return static_cast<int>(cells_within(layout, second_level_cache, 128));
+  }
+  std::size_t batch_cells(const Layout& layout) const override {
+    return cells_within(layout, 512 << 20, 1 << 17);
+  }
+  std::unique_ptr<Tally> open(Cells cells) const override {
+    return std::make_unique<CpuTally>(*target_.kernels, std::move(cells));
+  }
+  void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const override {
+    target_.kernels->trace(host_view(relief, runs, sines), static_cast<int>(runs.size()));
+  }
+
+ private:
+  Target target_;
+};
+
+}  // namespace
+
+std::vector<std::string> simd_targets() {
+  std::vector<std::string> names;
+  for (const Target& target : usable_targets()) names.push_back(target.name);
+  return names;
+}
+
+std::unique_ptr<Backend> make_cpu_backend(const std::string& simd_target) {
+  for (const Target& target : usable_targets()) {
+    if (target.name == simd_target) return std::make_unique<CpuBackend>(target);
+  }
+  throw std::invalid_argument("this processor cannot run " + simd_target);
+}
+
+}  // namespace sunmesh

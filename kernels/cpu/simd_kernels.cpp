@@ -1,0 +1,57 @@
+// Compiled once for each SIMD target. It calls nothing but inlined code: a shared function built
+// here with AVX-512 could be the copy that the linker gives to everyone.
+
+#include "kernels/cpu/simd_kernels.hpp"
+
+#include "kernels/accumulate.hpp"
+#include "kernels/cpu/lanes.hpp"
+#include "kernels/finish.hpp"
+
+#ifdef SUNMESH_HIGHWAY_TARGET
+static_assert(HWY_TARGET == SUNMESH_HIGHWAY_TARGET, "the flags selected another SIMD target");
+#endif
+
+namespace sunmesh {
+namespace {
+
+using HWY_NAMESPACE::Lanes;
+using Floats = SimdKernels::Floats;
+
+/// Month by month, so that the stations' month stays in the cache for all the cells.
+template <template <class, class> class Skies, bool shaded>
+__attribute__((flatten, noinline)) void accumulate_cells(const CellsView<HostMemory>& cells,
+                                                         const TableView<HostMemory>& table,
+                                                         Floats sums) {
+  for (int stretch = 0; stretch < table.stretch_count; ++stretch) {
+    for (int index = 0; index < cells.count; index += Lanes::count) {
+      accumulate<Lanes, Skies, shaded>(cells, table, sums, index, stretch);
+    }
+  }
+}
+
+void accumulate_all(const CellsView<HostMemory>& cells, const TableView<HostMemory>& table,
+                    bool by_step, Floats sums) {
+  const bool shaded = cells.layout.shaded;
+  const auto kernel =
+      by_step
+          ? (shaded ? accumulate_cells<BlendedSteps, true> : accumulate_cells<BlendedSteps, false>)
+          : (shaded ? accumulate_cells<SpreadMonth, true> : accumulate_cells<SpreadMonth, false>);
+  kernel(cells, table, sums);
+}
+
+__attribute__((flatten)) void finish_all(const CellsView<HostMemory>& cells, Floats sums,
+                                         Floats results) {
+  for (int index = 0; index < cells.count; index += Lanes::count) {
+    Finisher<Lanes>(cells, sums, results, index).run();
+  }
+}
+
+__attribute__((flatten)) void trace_runs(const ReliefView<HostMemory>& relief, int runs) {
+  trace_all<Lanes>(relief, runs, Lanes::count);
+}
+
+}  // namespace
+
+const SimdKernels SUNMESH_KERNELS_NAME{accumulate_all, finish_all, trace_runs};
+
+}  // namespace sunmesh

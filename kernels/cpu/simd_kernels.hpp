@@ -1,0 +1,21 @@
+#pragma once
+
+#include "kernels/trace.hpp"
+
+namespace sunmesh {
+
+/// The kernels as compiled for one SIMD target.
+struct SimdKernels {
+  using Floats = Span<float, HostMemory>;
+
+  void (*accumulate)(const CellsView<HostMemory>&, const TableView<HostMemory>&, bool by_step,
+                     Floats sums);
+  void (*finish)(const CellsView<HostMemory>&, Floats sums, Floats results);
+  void (*trace)(const ReliefView<HostMemory>&, int runs);
+};
+
+extern const SimdKernels avx512_kernels;
+extern const SimdKernels avx2_kernels;
+extern const SimdKernels portable_kernels;
+
+}  // namespace sunmesh

@@ -1,0 +1,1 @@
+target_sources(sunmesh_kernels PRIVATE cuda/absent.cpp)

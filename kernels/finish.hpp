@@ -1,0 +1,120 @@
+#pragma once
+
+// The second kernel: turns a cell's running sums into means, planes and best tilts.
+
+#include "kernels/results.hpp"
+#include "kernels/tilt_curve.hpp"
+
+namespace sunmesh {
+
+template <class Real>
+class Finisher {
+ public:
+  template <class Memory>
+  SUNMESH_INLINE Finisher(const CellsView<Memory>& cells, Span<float, Memory> sums,
+                          Span<float, Memory> results, int index)
+      : cell_(cells, index),
+        scales_(cells.scales.data()),
+        sums_(fields_of<Real>(sums.data(), cells.layout.sums_per_cell(), index)),
+        results_{cells.layout, results.data() + index, cells.count},
+        sky_view_(sky_view(cell_)) {}
+
+  SUNMESH_INLINE void run() const {
+    const Layout& layout = cell_.layout;
+    results_.set_row(layout.sky_view_row(), sky_view_);
+    for (int slot = 0; slot < layout.slots; ++slot) turn_to_means(slot);
+    for (int field = 0; field < layout.sum_fields(); ++field) average_slots(field);
+    for (int slot = 0; slot <= layout.slots; ++slot) results_.set_level(slot, level(slot));
+    for (int plane = 0; plane < layout.planes; ++plane) finish_plane(plane);
+    if (layout.curve) find_tilts();
+  }
+
+ private:
+  SUNMESH_INLINE Fields<Real> of_slot(int slot) const {
+    return sums_.from(slot * cell_.layout.sum_fields());
+  }
+
+  SUNMESH_INLINE LevelGround<Real> level(int slot) const {
+    const Fields<Real> sums = of_slot(slot);
+    const Totals<Real> totals{
+        sums[SumField::dni],
+        sums[SumField::beam],
+        sums[SumField::circumsolar],
+        {sums[SumField::isotropic], sums[SumField::horizon], sums[SumField::reflected]},
+        sums[SumField::open_global]};
+    return level_ground(cell_, totals, sky_view_);
+  }
+
+  SUNMESH_INLINE void turn_to_means(int slot) const {
+    const Fields<Real> sums = of_slot(slot);
+    for (int field = 0; field < cell_.layout.sum_fields(); ++field) {
+      sums.set(field, sums[field] * Real(scales_[slot].per_hour));
+    }
+    // From here on the ground's light adds up from slot to slot like any other.
+    const LevelGround<Real> ground = level(slot);
+    sums.set(SumField::reflected, ground.spread.reflected);
+    sums.set(SumField::open_global, ground.ghi);
+  }
+
+  /// Kahan's summation, since the slots may be decades of single hours.
+  SUNMESH_INLINE void average_slots(int field) const {
+    Real sum(0.0F);
+    Real lost(0.0F);
+    for (int slot = 0; slot < cell_.layout.slots; ++slot) {
+      const Real term = of_slot(slot)[field] * Real(scales_[slot].weight) - lost;
+      const Real next = sum + term;
+      lost = (next - sum) - term;
+      sum = next;
+    }
+    of_slot(cell_.layout.slots).set(field, sum);
+  }
+
+  SUNMESH_INLINE void finish_plane(int plane) const {
+    const View<Real> view = cell_.view(cell_.normal(plane));
+    const int field = cell_.layout.plane_sum(plane);
+    for (int slot = 0; slot <= cell_.layout.slots; ++slot) {
+      const DirectParts<Real> direct{of_slot(slot)[field], of_slot(slot)[field + 1]};
+      results_.set_plane(plane, slot, parts_on_plane(direct, level(slot).spread, view));
+    }
+  }
+
+  /// With what terrain hides from each knot, and no light yet.
+  SUNMESH_INLINE TiltCurve<Real> empty_curve() const {
+    const Real one(1.0F);
+    const Real zero(0.0F);
+    TiltCurve<Real> curve{sums_, of_slot(cell_.layout.slots + 1), {zero, zero, zero}, one, one};
+    if (!cell_.layout.shaded) return curve;
+    Angle<Real> tilt = first_knot<Real>();
+    for (int knot = 0; knot < knot_count; ++knot) {
+      const Direction<Real> hidden = hidden_sky(cell_.horizon(), cell_.facing_equator(tilt));
+      curve.hidden_sky.set(2 * knot, hidden.up);
+      curve.hidden_sky.set(2 * knot + 1, hidden.north * cell_.equatorward());
+      tilt = next_knot(tilt);
+    }
+    curve.poleward_band = open_horizon_band(cell_.horizon(), cell_.facing_equator({zero, -one}));
+    curve.equatorward_band = open_horizon_band(cell_.horizon(), cell_.facing_equator({zero, one}));
+    return curve;
+  }
+
+  SUNMESH_INLINE void find_tilts() const {
+    TiltCurve<Real> curve = empty_curve();
+    Real overall(0.0F);
+    for (int slot = cell_.layout.slots; slot >= 0; --slot) {
+      curve.sums = of_slot(slot);
+      curve.spread = level(slot).spread;
+      const CurvePoint<Real> best = curve.best();
+      if (slot == cell_.layout.slots) overall = best.position;
+      results_.set(ResultField::best_tilt, slot, tilt_degrees(best.position));
+      results_.set(ResultField::at_best_tilt, slot, best.value);
+      results_.set(ResultField::at_overall_tilt, slot, max(curve.at(overall), Real(0.0F)));
+    }
+  }
+
+  Cell<Real> cell_;
+  const SlotScale* scales_;
+  Fields<Real> sums_;
+  Results<Real> results_;
+  Real sky_view_;
+};
+
+}  // namespace sunmesh

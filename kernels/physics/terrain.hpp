@@ -1,0 +1,118 @@
+#pragma once
+
+// What a horizon hides: the sun for part of a step, and part of the sky for good.
+
+#include "kernels/physics/light.hpp"
+
+namespace sunmesh {
+
+/// A horizon is known at this many compass azimuths, from north through east.
+inline constexpr int horizon_azimuths = 72;
+
+/// The sines of a horizon's elevation, `stride` apart. North comes again at the end.
+template <class Real>
+struct Horizon {
+  const float* sines;
+  int stride;
+  Real peak;  ///< The largest.
+
+  SUNMESH_INLINE Real sine(int azimuth) const { return load<Real>(sines + azimuth * stride); }
+
+  SUNMESH_INLINE Real sine_towards(const Direction<Real>& direction) const {
+    const Real level = max(tilt_of(direction).sine, Real(1e-9F));
+    const Real from_north =
+        arc_cosine(direction.north / level) * Real(horizon_azimuths / (2 * pi_float));
+    const Real last(static_cast<float>(horizon_azimuths));
+    const Real position = select(direction.east < Real(0.0F), last - from_north, from_north);
+    const Real before = min(round_down(position), last - Real(1.0F));
+    const Real low = lookup_row(sines, stride, before);
+    return mul_add(position - before, lookup_row(sines + stride, stride, before) - low, low);
+  }
+
+  /// Calls visit(azimuth, sine of the elevation) all the way round.
+  template <class Visit>
+  SUNMESH_INLINE void sweep(const Visit& visit) const {
+    constexpr Angle<float> five_degrees{0.99619470F, 0.08715574F};
+    static_assert(horizon_azimuths == 72);
+    Angle<Real> azimuth{Real(1.0F), Real(0.0F)};
+    for (int i = 0; i < horizon_azimuths; ++i) {
+      visit(azimuth, sine(i));
+      azimuth = turned(azimuth, five_degrees);
+    }
+  }
+};
+
+/// The part of a step in which the sun clears the horizon, found quarter by quarter. Under an open
+/// horizon it is `lit` to the last bit.
+template <class Real>
+SUNMESH_INLINE Sunlit<Real> unshaded(const SunPath<Real>& path, const Sunlit<Real>& lit,
+                                     const Horizon<Real>& horizon) {
+  constexpr float dip_between_points = 0.005F;
+  const Real lowest = min(path.middle.up, min(path.start.up, path.end.up));
+  if (!any(lowest < horizon.peak + Real(dip_between_points))) return lit;
+
+  const auto clearance = [&](float time) {
+    const Direction<Real> sun = path.at(mul_add(lit.part.fraction, Real(time), lit.part.centre));
+    return max(sun.up, Real(1e-9F)) - horizon.sine_towards(sun);
+  };
+  Real share(0.0F);
+  Real moment(0.0F);
+  Real before = clearance(-1);
+  for (int quarter = 0; quarter < 4; ++quarter) {
+    const float middle = 0.5F * static_cast<float>(quarter) - 0.75F;
+    const Real after = clearance(middle + 0.25F);
+    const Portion<Real> clear = portion_above_zero(before, after);
+    share = share + clear.fraction;
+    moment = mul_add(clear.fraction, mul_add(clear.centre, Real(0.25F), Real(middle)), moment);
+    before = after;
+  }
+  const Real centre = mul_add(lit.part.fraction, moment / max(share, Real(1e-9F)), lit.part.centre);
+  return {{lit.part.fraction * share * Real(0.25F), centre}, above_ground(path.at(centre))};
+}
+
+/// The sum of the directions, over pi, in which terrain hides sky from a plane. Its dot product
+/// with the normal is the sky view lost. After Dozier and Frew (1990), eq. 7b, counting only what
+/// lies above the plane's own horizon.
+template <class Real>
+SUNMESH_INLINE Direction<Real> hidden_sky(const Horizon<Real>& horizon,
+                                          const Direction<Real>& normal) {
+  // Twice the integral of cos^2(elevation) from the level.
+  const auto sideways = [](Real sine) { return mul_add(sine, complement(sine), arc_sine(sine)); };
+  Direction<Real> sum{Real(0.0F), Real(0.0F), Real(0.0F)};
+  horizon.sweep([&](const Angle<Real>& azimuth, Real terrain) {
+    const Real ahead = mul_add(normal.east, azimuth.sine, normal.north * azimuth.cosine);
+    const Real own = max(-ahead, Real(0.0F)) /
+                     square_root(max(mul_add(ahead, ahead, normal.up * normal.up), Real(1e-12F)));
+    const Real top = max(terrain, own);
+    const Real level = sideways(top) - sideways(own);
+    sum = {mul_add(level, azimuth.sine, sum.east), mul_add(level, azimuth.cosine, sum.north),
+           sum.up + (top * top - own * own)};
+  });
+  const Real each(1.0F / horizon_azimuths);
+  return {sum.east * each, sum.north * each, sum.up * each};
+}
+
+/// The share of the bright band at the horizon, 6.5 degrees high in Perez et al. (1986), that a
+/// plane still sees.
+template <class Real>
+SUNMESH_INLINE Real open_horizon_band(const Horizon<Real>& horizon, const Direction<Real>& normal) {
+  constexpr float sine_of_band = 0.11320321F;
+  Real all(0.0F);
+  Real hidden(0.0F);
+  horizon.sweep([&](const Angle<Real>& azimuth, Real terrain) {
+    const Real ahead =
+        max(mul_add(normal.east, azimuth.sine, normal.north * azimuth.cosine), Real(0.0F));
+    all = all + ahead;
+    hidden = mul_add(ahead, min(terrain * Real(1 / sine_of_band), Real(1.0F)), hidden);
+  });
+  return Real(1.0F) - hidden / max(all, Real(1e-12F));
+}
+
+template <class Real>
+SUNMESH_INLINE View<Real> shaded_view(const Horizon<Real>& horizon, const Direction<Real>& normal) {
+  const View<Real> open = open_view(tilt_of(normal));
+  return {max(open.sky - dot(normal, hidden_sky(horizon, normal)), Real(0.0F)),
+          open.horizon * open_horizon_band(horizon, normal), open.ground};
+}
+
+}  // namespace sunmesh

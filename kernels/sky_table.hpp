@@ -1,0 +1,66 @@
+#pragma once
+
+// What the stations say and where the sun is, as every back end takes it.
+
+#include <memory>
+#include <vector>
+
+#include "kernels/physics/ephemeris.hpp"
+#include "kernels/physics/sky.hpp"
+
+namespace sunmesh {
+
+/// A station's Sky in one step, less `reflected`, so that a GPU takes it in one load.
+struct alignas(16) StepSky {
+  float beam, diffuse, circumsolar, horizon;
+};
+
+struct alignas(16) MonthSky {
+  float clearness, diffuse_share, albedo, pressure;
+};
+
+/// Light that no share of extraterrestrial irradiance can carry, such as that recorded while the
+/// sun is down. It counts as isotropic. Wh/m2.
+struct alignas(8) Twilight {
+  float diffuse, reflected;
+};
+
+/// Consecutive steps whose light is added to one slot of the results.
+struct Interval {
+  int first_step, end_step;
+  int slot;
+};
+
+/// The steps of a month. Its intervals lie within it, and share no slot with another's.
+struct Stretch {
+  int first_step, end_step;
+  int first_interval, end_interval;
+  Angle<float> declination;  ///< At its middle.
+};
+
+/// By station, then step.
+struct StepSkies {
+  std::vector<StepSky> skies;
+  std::vector<float> reflected;
+};
+
+/// At most a year.
+struct SkyTable {
+  SkyModel model = SkyModel::perez;
+  DayProfile profile = DayProfile::two_skies;
+  std::vector<SunStep<double>> sun;
+  std::vector<SunStep<float>> sun_float;
+  std::vector<Stretch> stretches;
+  std::vector<Interval> intervals;
+
+  // From series:
+  std::shared_ptr<const StepSkies> steps;
+  std::vector<Twilight> twilight;  ///< By station, then interval.
+  // Or from monthly means:
+  std::vector<MonthSky> months;  ///< By station, then stretch.
+
+  void append_sun(const std::vector<SunStep<double>>& more);
+  void append_stretch(int first_step, int end_step, const std::vector<Interval>& its_intervals);
+};
+
+}  // namespace sunmesh
