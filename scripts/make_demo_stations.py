@@ -21,7 +21,9 @@ STATIONS = 160
 RADIATION_EVERY = 5  # As in real networks, few stations have a pyranometer.
 DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 # A rough line between the two coasts' climates, as (longitude, latitude).
-DIVIDE = ((126, 32.5), (131, 34), (135.5, 35), (139, 36.6), (140.7, 38.5), (141.2, 42), (146, 45))
+DIVIDE = np.array(
+    [(126, 32.5), (131, 34), (135.5, 35), (139, 36.6), (140.7, 38.5), (141.2, 42), (146, 45)]
+)
 # Sunshine as a share of the possible, January to December.
 PACIFIC = (0.58, 0.55, 0.50, 0.49, 0.45, 0.32, 0.38, 0.47, 0.40, 0.45, 0.50, 0.56)
 SEA_OF_JAPAN = (0.17, 0.26, 0.36, 0.46, 0.47, 0.38, 0.36, 0.47, 0.41, 0.42, 0.30, 0.19)
@@ -71,7 +73,7 @@ def smooth_step(value: float) -> float:
 
 
 def month_at(place: Place, month: int, noise: random.Random) -> dict[str, float]:
-    divide = float(np.interp(place.longitude, *zip(*DIVIDE, strict=True)))
+    divide = float(np.interp(place.longitude, DIVIDE[:, 0], DIVIDE[:, 1]))
     exposure = smooth_step((place.latitude - divide) / 0.9)
     southern = smooth_step((30.5 - place.latitude) / 1.2)
     mainland = exposure * SEA_OF_JAPAN[month] + (1 - exposure) * PACIFIC[month]
