@@ -3,8 +3,11 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdio>
 #include <mutex>
+
+#include "base/quiet_log.hpp"
 
 namespace sunmesh {
 namespace {
@@ -12,6 +15,7 @@ namespace {
 std::mutex log_mutex;
 std::vector<std::string> kept_warnings;
 bool silent = false;
+std::atomic<int> quiet_scopes = 0;
 
 void print(const char* prefix, const std::string& message) {
   // On a terminal, wipe the progress bar first.
@@ -21,12 +25,22 @@ void print(const char* prefix, const std::string& message) {
 
 }  // namespace
 
+QuietLog::QuietLog() {
+  ++quiet_scopes;
+}
+
+QuietLog::~QuietLog() {
+  --quiet_scopes;
+}
+
 void note(const std::string& message) {
+  if (quiet_scopes > 0) return;
   const std::scoped_lock lock(log_mutex);
   print("", message);
 }
 
 void warn(const std::string& message) {
+  if (quiet_scopes > 0) return;
   const std::scoped_lock lock(log_mutex);
   if (std::ranges::find(kept_warnings, message) != kept_warnings.end()) return;
   kept_warnings.push_back(message);

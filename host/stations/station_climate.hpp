@@ -3,6 +3,7 @@
 #include <array>
 #include <limits>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -46,6 +47,8 @@ struct StationClimate {
   std::map<int, std::array<double, months_per_year>> global_by_year;
 };
 
+class MonthlyStations;
+
 /// The stations that a map is made from.
 struct Network {
   /// Sorted by id. In any month, either all have global and diffuse, or none has global.
@@ -55,6 +58,15 @@ struct Network {
   std::map<std::string, std::string> fits;
   /// Chosen by cross-validation, where the settings leave interpolation.neighbours open.
   std::optional<std::size_t> neighbours;
+  /// What a monthly network was made from, so that it can be made again without a station.
+  std::shared_ptr<const MonthlyStations> monthly;
 };
+
+inline std::vector<Location> locations_of(const std::vector<StationClimate>& stations) {
+  std::vector<Location> locations;
+  locations.reserve(stations.size());
+  for (const StationClimate& station : stations) locations.push_back(station.location);
+  return locations;
+}
 
 }  // namespace sunmesh

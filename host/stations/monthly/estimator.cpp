@@ -1,6 +1,7 @@
 #include "host/stations/monthly/estimator.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

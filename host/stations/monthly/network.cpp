@@ -229,7 +229,10 @@ MonthlyStations::Hidden MonthlyStations::hide(std::size_t station) const {
 
 Network monthly_network(const std::vector<Station>& stations, const Period& period,
                         const Settings& settings) {
-  return MonthlyStations(stations, period, settings).network();
+  const auto monthly = std::make_shared<const MonthlyStations>(stations, period, settings);
+  Network network = monthly->network();
+  network.monthly = monthly;
+  return network;
 }
 
 }  // namespace sunmesh

@@ -1,6 +1,7 @@
 #include "host/stations/monthly/regression.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <Eigen/Cholesky>
 #include <algorithm>
