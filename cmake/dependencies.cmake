@@ -6,6 +6,8 @@ if(NOT TARGET PROJ::proj) # Debian 12 ships no CMake package for it
   add_library(PROJ::proj ALIAS PkgConfig::PROJ)
 endif()
 find_package(LibArchive REQUIRED)
+find_package(LibLZMA REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
@@ -20,4 +22,4 @@ add_library(sunmesh_dependencies INTERFACE)
 target_link_libraries(sunmesh_dependencies INTERFACE
   GDAL::GDAL PROJ::proj LibArchive::LibArchive OpenMP::OpenMP_CXX Threads::Threads fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Eigen3::Eigen nanoflann::nanoflann
-  ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
+  LibLZMA::LibLZMA ZLIB::ZLIB ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})

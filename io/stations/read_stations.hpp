@@ -26,6 +26,7 @@ struct StationSet {
 enum class ReadScope {
   everything,
   for_maps,  ///< Of a Series, drops what no map needs (wind, extras), to save time and memory.
+  raw,  ///< For diagnosis: no value is judged or clamped, and any column of numbers is an extra.
 };
 
 /// Reads, joins and checks everything that [stations] names.

@@ -1,0 +1,241 @@
+#include "io/stations/columns.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "io/text/cells.hpp"
+
+namespace sunmesh {
+namespace {
+
+/// The place of `word` in a list of words separated by spaces.
+std::optional<int> place_in(std::string_view list, std::string_view word) {
+  for (int place = 0; !list.empty(); ++place) {
+    const std::string_view next = list.substr(0, list.find(' '));
+    if (next == word) return place;
+    list.remove_prefix(std::min(next.size() + 1, list.size()));
+  }
+  return std::nullopt;
+}
+
+/// Names are compared without their underscores, so that "StationID" is "station_id".
+std::string squashed(std::string_view name) {
+  std::string result(name);
+  std::erase(result, '_');
+  return result;
+}
+
+constexpr std::array<std::string_view, role_count> role_names = {
+    "stationid id station stationno stationnumber stationcode siteid site stn stnid wmo wmoid "
+    "地点番号 観測所番号 観測地点番号 地点id 観測所id 地点コード 観測所コード 地点 観測所",
+    "name stationname sitename nameen 地点名 観測所名 観測地点名 観測地点 名称 名前",
+    "nameja",
+    "latitude lat latitudedeg latdeg latitudedegrees latituden latn latitudedegn latdd 緯度 緯度度 "
+    "北緯",
+    "longitude lon long lng longitudedeg londeg longitudedegrees longitudee lone longitudedege "
+    "londd 経度 経度度 東経",
+    "latitudemin latmin latitudeminutes 緯度分",
+    "longitudemin lonmin longitudeminutes 経度分",
+    "elevationm elevation elev elevm altitude altitudem alt altm heightm 標高 標高m 海面上の高さm",
+    "climatezone 気候区 気候区分",
+    "timeend endtime periodend timestampend hourend hourending 終了時刻 終了日時",
+    "timestart starttime periodstart timestampstart hourstart hourbeginning 開始時刻 開始日時",
+    "timemid midtime 中央時刻",
+    "time datetime timestamp localtime 時刻 日時 年月日時 観測時刻 観測日時",
+    "date yearmonth 日付 年月日 年月 観測日",
+    "year yr 年 西暦",
+    "month mon mo 月",
+    "day dy 日",
+    "hour hr 時",
+    "minute 分",
+    "sourceyear",
+    "firstyear",
+    "lastyear",
+    "element variable parameter quantity item 要素 項目 気象要素",
+    "unit units 単位"};
+
+constexpr std::array<std::string_view, element_count> element_names = {
+    "global",     "diffuse",        "dni",           "sunshine",    "cloud",
+    "snow10",     "snow_depth",     "precipitation", "temperature", "dew_point",
+    "wind_speed", "wind_direction", "albedo"};
+
+constexpr std::array<std::string_view, element_count> element_aliases = {
+    "global ghi globalradiation globalirradiation globalirradiance globalhorizontal "
+    "globalhorizontalirradiance globalhorizontalirradiation globalsolarradiation solarradiation "
+    "radiation irradiance irradiation 全天日射量 全天日射 日射量 水平面全天日射量 水平面日射量 "
+    "合計全天日射量 平均全天日射量",
+    "diffuse dhi diffuseradiation diffuseirradiation diffuseirradiance diffusehorizontal "
+    "diffusehorizontalirradiance 散乱日射量 散乱日射 天空日射量 水平面天空日射量 天空散乱日射量 "
+    "水平面散乱日射量",
+    "dni directnormal directnormalirradiance 法線面直達日射量 直達日射量",
+    "sunshine sunshineduration 日照時間 日照",
+    "cloud cloudcover cloudamount 雲量 平均雲量",
+    "snow10 積雪10cm以上の日数 積雪10cm以上日数 積雪日数10cm以上",
+    "snowdepth 積雪深 積雪 最深積雪 積雪の深さ",
+    "precipitation precip rain rainfall 降水量 降水量の合計",
+    "temperature temp airtemperature tempair 気温 平均気温",
+    "dewpoint dewpointtemperature tempdew 露点温度 露点",
+    "windspeed wind 風速 平均風速",
+    "winddirection winddir 風向",
+    "albedo アルベド"};
+
+struct UnitNames {
+  Element element;
+  std::string_view names;
+  Unit unit;
+};
+
+constexpr double per_day = 1.0 / seconds_per_day;
+
+// The units of global irradiation serve diffuse and direct too, and temperature's the dew point.
+constexpr std::array<UnitNames, 30> units = {{
+    {Element::global, "wm2", {}},
+    {Element::global, "kwm2", {1000}},
+    {Element::global, "whm2", {3600, 0, Basis::energy}},
+    {Element::global, "kwhm2", {3.6e6, 0, Basis::energy}},
+    {Element::global, "mjm2", {1e6, 0, Basis::energy}},
+    {Element::global, "001mjm2 jcm2", {1e4, 0, Basis::energy}},
+    {Element::global, "kjm2", {1e3, 0, Basis::energy}},
+    {Element::global, "jm2", {1, 0, Basis::energy}},
+    {Element::global, "kcalm2", {4186.8, 0, Basis::energy}},
+    {Element::global, "mjm2h mjhm2", {1e6 / 3600}},
+    {Element::global, "001mjm2h", {1e4 / 3600}},
+    {Element::global, "kcalm2h", {4186.8 / 3600}},
+    {Element::global, "mjm2day mjm2d mjm2日 mjm2perday", {1e6 * per_day}},
+    {Element::global, "kwhm2day kwhm2d kwhm2日 kwhm2perday", {3.6e6 * per_day}},
+    {Element::global, "whm2day whm2d whm2日", {3600 * per_day}},
+    {Element::global, "mjm2month mjm2月", {1e6, 0, Basis::monthly_energy}},
+    {Element::global, "kwhm2month kwhm2月", {3.6e6, 0, Basis::monthly_energy}},
+    {Element::sunshine, "h hr hrs hour hours 時間 hmonth", {}},
+    {Element::sunshine, "min minutes 分", {1.0 / 60}},
+    {Element::sunshine, "s seconds 秒", {1.0 / 3600}},
+    {Element::sunshine, "01h 01時間", {0.1}},
+    {Element::sunshine, "hday hoursday hoursperday 時間日", {1, 0, Basis::hours_a_day}},
+    {Element::cloud, "tenths 10分比 010", {}},
+    {Element::cloud, "oktas okta", {1.25}},
+    {Element::cloud, "% percent pct", {0.1}},
+    {Element::snow_depth, "m", {100}},
+    {Element::snow_depth, "mm", {0.1}},
+    {Element::temperature, "k kelvin", {1, -273.15}},
+    {Element::temperature, "f degf", {5.0 / 9, -160.0 / 9}},
+    {Element::wind_direction, "16方位", {22.5}},
+}};
+
+constexpr std::array<std::string_view, element_count> own_units = {"wm2",
+                                                                   "wm2",
+                                                                   "wm2",
+                                                                   "h",
+                                                                   "tenths",
+                                                                   "days day 日",
+                                                                   "cm",
+                                                                   "mm",
+                                                                   "c degc celsius 度",
+                                                                   "c degc celsius 度",
+                                                                   "ms",
+                                                                   "deg degrees 度",
+                                                                   "fraction"};
+
+constexpr std::array<std::string_view, 9> extra_units = {
+    "_w_m2", "_kw_m2", "_wh_m2", "_kwh_m2", "_mj_m2", "_kw", "_kwh", "_w", "_wh"};
+
+constexpr std::array<std::string_view, 4> flag_names = {"observed", "estimated", "corrected",
+                                                        "missing"};
+
+}  // namespace
+
+std::optional<Unit> find_unit(Element element, std::string_view unit) {
+  const std::string name = squashed(unit);
+  if (place_in(own_units[static_cast<std::size_t>(element)], name)) return Unit{};
+  if (element == Element::diffuse || element == Element::dni) element = Element::global;
+  if (element == Element::dew_point) element = Element::temperature;
+  for (const UnitNames& entry : units) {
+    if (entry.element == element && place_in(entry.names, name)) return entry.unit;
+  }
+  return std::nullopt;
+}
+
+double basis_factor(Basis basis, double step_s) {
+  if (basis == Basis::as_is) return 1;
+  return basis == Basis::hours_a_day ? step_s / seconds_per_day : 1 / step_s;
+}
+
+std::string_view element_name(Element element) {
+  return element_names[static_cast<std::size_t>(element)];
+}
+
+std::string column_name(Element element, bool per_day_totals) {
+  constexpr std::array<std::string_view, element_count> suffixes = {
+      "_w_m2", "_w_m2", "_w_m2", "_h",   "_tenths", "_days", "_cm",
+      "_mm",   "_c",    "_c",    "_m_s", "_deg",    ""};
+  return std::string(element_name(element))
+      .append(per_day_totals && element <= Element::dni
+                  ? "_mj_m2_day"
+                  : suffixes[static_cast<std::size_t>(element)]);
+}
+
+std::string_view without_jma_mark(std::string_view cell) {
+  if (cell.size() < 2 || (!is_digit(cell[0]) && !is_digit(cell[1]))) return cell;
+  if (cell.ends_with(']') || cell.ends_with('#')) return {};
+  if (cell == "0+" || cell == "10-" || cell.ends_with(')')) cell.remove_suffix(1);
+  return trimmed(cell);
+}
+
+std::optional<Role> find_role(std::string_view name) {
+  const std::string word = squashed(name);
+  for (std::size_t role = 0; role < role_count; ++role) {
+    if (place_in(role_names[role], word)) return static_cast<Role>(role);
+  }
+  return std::nullopt;
+}
+
+std::optional<ElementName> find_element(std::string_view name) {
+  constexpr std::size_t longest_name = 100;
+  if (name.size() > longest_name) return std::nullopt;
+  for (std::size_t end = name.size(); end != std::string_view::npos && end > 0;
+       end = name.rfind('_', end - 1)) {
+    const std::string word = squashed(name.substr(0, end));
+    for (std::size_t element = 0; element < element_count; ++element) {
+      if (!place_in(element_aliases[element], word)) continue;
+      return ElementName{static_cast<Element>(element), name.substr(std::min(end + 1, name.size())),
+                         static_cast<unsigned char>(name[0]) >= 0x80};
+    }
+  }
+  return std::nullopt;
+}
+
+std::string_view extra_stem(std::string_view name) {
+  for (const std::string_view unit : extra_units) {
+    if (name.ends_with(unit)) return name.substr(0, name.size() - unit.size());
+  }
+  return name;
+}
+
+bool is_extra(std::string_view name) {
+  return extra_stem(name) != name || name.starts_with("pv_");
+}
+
+std::optional<Flag> parse_flag(std::string_view cell) {
+  if (cell.empty()) return Flag::observed;
+  const auto* exact = std::ranges::find(flag_names, cell);
+  if (exact != flag_names.end()) return static_cast<Flag>(exact - flag_names.begin());
+  const std::optional<int> place = place_in(
+      "observed estimated corrected missing measured modelled adjusted 欠測 観測値 推定値 補正値",
+      folded(cell));
+  if (place) return static_cast<Flag>(*place % 4);
+  return is_missing_word(cell) ? std::optional(Flag::observed) : std::nullopt;
+}
+
+std::string_view flag_name(Flag flag) {
+  return flag_names[static_cast<std::size_t>(flag)];
+}
+
+std::optional<double> parse_compass_point(std::string_view cell) {
+  const std::optional<int> place = place_in(
+      "calm nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw n "
+      "静穏 北北東 北東 東北東 東 東南東 南東 南南東 南 南南西 南西 西南西 西 西北西 北西 北北西 "
+      "北",
+      folded(cell));
+  return place ? std::optional(*place % 17 * 22.5) : std::nullopt;
+}
+
+}  // namespace sunmesh

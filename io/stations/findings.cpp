@@ -1,0 +1,91 @@
+#include "io/stations/findings.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <filesystem>
+
+namespace sunmesh {
+
+std::int64_t Progression::at(std::size_t index) const {
+  for (const Run& run : runs_) {
+    if (index < run.count) return run.at(index);
+    index -= run.count;
+  }
+  return 0;
+}
+
+std::optional<std::size_t> Progression::find(std::int64_t value) const {
+  std::size_t before = 0;
+  for (const Run& run : runs_) {
+    const auto index = static_cast<std::size_t>(run.step == 0 ? 0 : (value - run.first) / run.step);
+    if (index < run.count && run.at(index) == value) return before + index;
+    before += run.count;
+  }
+  return std::nullopt;
+}
+
+Origin Fragment::origin(const FragmentColumn& column, std::size_t row) const {
+  const std::int64_t line =
+      column.day_lines.size() > 0 ? column.day_lines.at(row / hours_per_day) : lines.at(row);
+  return {source->file, static_cast<std::size_t>(line)};
+}
+
+void Remarks::bad_value(const Origin& origin, const std::string& cause) {
+  if (!skip_) throw InputError(origin, cause);
+  skipped.push_back(to_string(origin) + ": " + cause);
+}
+
+Sighting& Findings::add(std::shared_ptr<const Source> source, std::string_view id,
+                        std::size_t line) {
+  if (sightings.size() >= max_stations) check_station_count(max_stations + 1, {source->file, line});
+  Sighting& station = sightings.emplace_back();
+  station.id = id;
+  station.line = line;
+  station.rows.source = source;
+  station.source = std::move(source);
+  return station;
+}
+
+void Findings::place(Sighting& station, double latitude, double longitude) {
+  if (std::abs(latitude) <= 90 && longitude >= -180 && longitude <= 360) {
+    station.latitude = latitude;
+    station.longitude = longitude > 180 ? longitude - 360 : longitude;
+  } else if (!options.excludes(station.id)) {
+    const bool swapped = std::abs(longitude) <= 90 && std::abs(latitude) <= 180;
+    remarks.bad_value(
+        station.origin(),
+        fmt::format("latitude {:g} and longitude {:g} of station {} are not on the Earth. {}",
+                    latitude, longitude, station.id,
+                    swapped ? "Are latitude and longitude swapped?" : "Both must be in degrees"));
+  }
+}
+
+void check_station_count(std::size_t count, const Origin& origin) {
+  if (count > max_stations) {
+    throw InputError(origin, fmt::format("more stations than the limit of {}", max_stations));
+  }
+}
+
+std::string default_station_id(const std::string& file, const ReadOptions& options) {
+  const std::string name = std::filesystem::path(file).filename();
+  return options.id.value_or(name.substr(0, name.find('.', 1)));
+}
+
+Fragment typical_hours(std::shared_ptr<const Source> source, int utc_offset_s) {
+  Fragment hours;
+  hours.source = std::move(source);
+  hours.utc_offset_s = utc_offset_s;
+  hours.times = Progression({to_unix_time({typical_year, 1, 1, 1}, utc_offset_s), seconds_per_hour,
+                             typical_days * hours_per_day});
+  return hours;
+}
+
+int configured_utc_offset(const ReadOptions& options, const Origin& origin, std::string_view what) {
+  if (options.utc_offset_s) return *options.utc_offset_s;
+  throw InputError(origin, fmt::format("{} has no time zone. Set stations.utc_offset to the hours "
+                                       "that its clock is ahead of UTC (9 in Japan)",
+                                       what));
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,171 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/stations/columns.hpp"
+#include "io/stations/options.hpp"
+#include "io/stations/records.hpp"
+
+namespace sunmesh {
+
+/// Whole numbers stored as runs of equal steps, so that regular rows cost no memory each.
+class Progression {
+ public:
+  struct Run {
+    std::int64_t first = 0;
+    std::int64_t step = 0;
+    std::size_t count = 0;
+
+    std::int64_t at(std::size_t index) const {
+      return first + step * static_cast<std::int64_t>(index);
+    }
+  };
+
+  Progression() = default;
+  explicit Progression(Run run) : runs_{run}, size_(run.count) {}
+
+  void push_back(std::int64_t value) {
+    ++size_;
+    if (!runs_.empty() && runs_.back().count == 1) runs_.back().step = value - runs_.back().first;
+    if (!runs_.empty() && runs_.back().at(runs_.back().count) == value) {
+      ++runs_.back().count;
+    } else {
+      runs_.push_back({value, 0, 1});
+    }
+  }
+  std::size_t size() const { return size_; }
+  const std::vector<Run>& runs() const { return runs_; }
+  /// These two walk the runs.
+  std::int64_t at(std::size_t index) const;
+  std::optional<std::size_t> find(std::int64_t value) const;
+
+ private:
+  std::vector<Run> runs_;
+  std::size_t size_ = 0;
+};
+
+/// What all the rows of one file have in common.
+struct Source {
+  std::string file;
+  std::string format;
+  bool by_name = false;  ///< Its stations have names where others have ids.
+  bool daily = false;    ///< Its times are the local midnights that begin days.
+  TimeLabel label = TimeLabel::end;
+  int step_s = 0;  ///< 0 if it must be found from the times.
+  bool typical = false;
+  std::optional<MetpvYear> metpv_year;
+};
+
+struct FragmentColumn {
+  std::optional<Element> element;
+  std::string extra;  ///< Its name, if it is no Element.
+  Basis basis = Basis::as_is;
+  Column data;
+  Progression day_lines;  ///< For formats that give each element a line of 24 hours.
+
+  void push_back(float value, Flag flag) {
+    if (!data.flags.empty() || (flag != Flag::observed && !is_missing(value))) {
+      data.flags.resize(data.values.size(), Flag::observed);
+      data.flags.push_back(flag);
+    }
+    data.values.push_back(value);
+  }
+};
+
+/// Timed rows of one station from one file, or from one block of a long file, in any order.
+struct Fragment {
+  std::shared_ptr<const Source> source;
+  Progression times;  ///< As labelled. Unix times, but on the local clock for days.
+  Progression lines;
+  std::optional<int> utc_offset_s;
+  bool pieced = false;  ///< Its rows give source years, as those of a typical year do.
+  std::array<int, months_per_year> source_years{};
+  std::vector<FragmentColumn> columns;
+
+  bool typical() const { return pieced || source->typical; }
+  Origin origin(const FragmentColumn& column, std::size_t row) const;
+};
+
+/// One station as one file tells of it.
+struct Sighting {
+  std::string id;
+  std::shared_ptr<const Source> source;
+  std::string name;
+  std::string other_name;  ///< In Japanese, where `name` is not.
+  std::string region;      ///< Tells stations of one name apart in a message.
+  std::optional<double> latitude;
+  std::optional<double> longitude;
+  std::optional<double> elevation_m;
+  std::optional<int> climate_zone;
+  std::size_t line = 0;
+
+  std::vector<MonthlyRecord> monthly;
+  Fragment rows;
+  bool had_rows = false;  ///< Of values, even if all were missing.
+
+  Origin origin() const { return {source->file, line}; }
+  bool has_values() const { return had_rows || !monthly.empty() || rows.times.size() > 0; }
+};
+
+/// What goes wrong or is worth saying, kept in order so that threads change nothing.
+class Remarks {
+ public:
+  explicit Remarks(const ReadOptions& options) : skip_(options.skip_bad_values) {}
+
+  /// Throws, or under stations.on_error = "skip" lists the value and returns.
+  void bad_value(const Origin& origin, const std::string& cause);
+
+  std::vector<std::string> skipped;
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+
+ private:
+  bool skip_;
+};
+
+/// UTF-8 text to be read: a file, or whole rows from the middle of a long one.
+struct Document {
+  std::string file;
+  std::string_view text;
+  std::size_t first_line = 1;
+};
+
+/// All that a reader takes from a Document.
+struct Findings {
+  explicit Findings(const ReadOptions& read_options) : options(read_options), remarks(options) {}
+
+  /// The reference lasts until the next call.
+  Sighting& add(std::shared_ptr<const Source> source, std::string_view id, std::size_t line);
+  /// Sets a position if it is on the Earth; if not, that is a bad value.
+  void place(Sighting& station, double latitude, double longitude);
+
+  const ReadOptions& options;
+  Remarks remarks;
+  std::vector<Sighting> sightings;
+};
+
+/// Throws if a count of stations is past the limit.
+void check_station_count(std::size_t count, const Origin& origin);
+
+/// The id of a station whose file gives none: stations.id, or the file's name up to its ending.
+std::string default_station_id(const std::string& file, const ReadOptions& options);
+
+/// A typical year of 8,760 missing hours, the first of which ends at 01:00 on this clock.
+Fragment typical_hours(std::shared_ptr<const Source> source, int utc_offset_s);
+inline constexpr std::size_t typical_days = 365;
+inline constexpr std::size_t hours_per_day = 24;
+
+inline constexpr int japan_utc_offset_s = 9 * seconds_per_hour;
+inline constexpr int earliest_year = 1800;
+inline constexpr int latest_year = 2200;
+
+/// stations.utc_offset, for a format that does not state its time zone. Throws if it is unset.
+int configured_utc_offset(const ReadOptions& options, const Origin& origin, std::string_view what);
+
+}  // namespace sunmesh

@@ -1,0 +1,443 @@
+#include "io/stations/formats/table_layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "io/text/delimited.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr int most_title_rows = 60;
+constexpr std::size_t most_columns = 2000;
+
+/// A column's folded name, after stations.columns.
+std::string meaning_of(std::string_view name, const ReadOptions& options) {
+  const std::string key = folded(name);
+  for (const auto& [from, to] : options.columns) {
+    if (from == key) return folded(to);
+  }
+  return key;
+}
+
+/// Takes the month off "jan", "global_mj_m2_day_jan" or "sunshine_h_1".
+std::optional<int> take_month(std::string& key) {
+  const std::size_t start = key.rfind('_') + 1;
+  const std::optional<int> month = parse_month(std::string_view(key).substr(start));
+  if (month) key.resize(start == 0 ? 0 : start - 1);
+  return month;
+}
+
+/// Takes the zone off "time_end_utc".
+std::optional<int> take_zone(std::string& key) {
+  if (!key.ends_with("_utc") && !key.ends_with("_gmt") && !key.ends_with("_jst")) return {};
+  const int offset_s = key.ends_with("_jst") ? japan_utc_offset_s : 0;
+  key.resize(key.size() - 4);
+  return offset_s;
+}
+
+/// How many cells name a known column; 0 if the row cannot be a header.
+std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions& options) {
+  if (row.filled() < 2 || row.filled() > most_columns) return 0;
+  std::size_t roles = 0;
+  std::size_t elements = 0;
+  std::size_t months = 0;
+  for (const std::string_view cell : row.cells()) {
+    std::string key = meaning_of(cell, options);
+    take_zone(key);
+    if (find_role(key)) {
+      ++roles;
+    } else if (find_element(key) || is_extra(key)) {
+      ++elements;
+    } else if (parse_month(key)) {
+      ++months;
+    }
+  }
+  const std::size_t known = roles + elements + (months >= months_per_year ? months : 0);
+  const bool prose = delimiter == ' ' && (known < 3 || known * 4 < row.filled() * 3);
+  return known >= 2 && !prose ? known : 0;
+}
+
+struct Header {
+  std::size_t score = 0;
+  std::size_t line = 0;
+  char delimiter = ',';
+};
+
+/// The row near the top that names the most columns.
+Header find_header(const Document& head, const ReadOptions& options) {
+  Header best;
+  for (const char delimiter : {',', '\t', ';', '|', ' '}) {
+    if (delimiter == ' ' && best.score > 0) break;
+    RowReader rows(head.text, delimiter, head.file);
+    for (int count = 0; count < most_title_rows && rows.next(); ++count) {
+      const std::size_t score = header_score(rows, delimiter, options);
+      if (score > best.score) best = {score, rows.line(), delimiter};
+      const auto numbers = std::ranges::count_if(rows.cells(), [](std::string_view cell) {
+        return !cell.empty() && is_digit(cell.back());
+      });
+      if (best.score > 2 && score == 0 && numbers > 1) break;
+    }
+  }
+  return best;
+}
+
+bool is_unit(std::string_view cell) {
+  const std::string unit = folded(cell);
+  return std::ranges::any_of(
+      std::array{Element::global, Element::sunshine, Element::temperature},
+      [&](Element element) { return !unit.empty() && find_unit(element, unit).has_value(); });
+}
+
+/// Joins a row of units under the header to the names that lack one.
+bool take_unit_row(const RowReader& row, std::vector<std::string>& names) {
+  if (std::ranges::none_of(row.cells(), is_unit) ||
+      std::ranges::any_of(row.cells(), [](auto cell) { return parse_number(cell).has_value(); })) {
+    return false;
+  }
+  for (std::size_t cell = 0; cell < names.size(); ++cell) {
+    const std::string key = folded(names[cell]);
+    const std::optional<ElementName> named = find_element(key);
+    if (named && named->rest.empty()) names[cell].append(" ").append(row.cell(cell));
+  }
+  return true;
+}
+
+class LayoutBuilder {
+ public:
+  LayoutBuilder(const Document& head, const Header& header, Findings& findings)
+      : options_(findings.options), remarks_(findings.remarks), origin_{head.file, header.line} {
+    RowReader rows(head.text, header.delimiter, head.file);
+    while (rows.line() < header.line && rows.next()) continue;
+    layout_.delimiter = header.delimiter;
+    layout_.width = rows.filled();
+    layout_.header.assign(rows.cells().begin(), rows.cells().begin() + rows.filled());
+    names_ = layout_.header;
+    body_ = rows.rest();
+    layout_.first_row_line = rows.rest_line();
+    if (rows.next() && take_unit_row(rows, names_)) {
+      body_ = rows.rest();
+      layout_.first_row_line = rows.rest_line();
+    }
+    if (!body().next()) refuse("the table has a header but no rows: is the file cut short?");
+  }
+
+  TableLayout build() {
+    Source source{.file = origin_.file};
+    assign_roles();
+    find_kind(source);
+    assign_values();
+    assign_flags();
+    require_values();
+    source.format = std::array{"position table", "monthly table", "daily table",
+                               "hourly table"}[static_cast<std::size_t>(layout_.kind)];
+    source.by_name = !layout_.has(Role::id) && layout_.has(Role::name);
+    source.daily = layout_.kind == TableKind::daily;
+    layout_.source = std::make_shared<Source>(source);
+    find_decimal_mark();
+    return layout_;
+  }
+
+ private:
+  [[noreturn]] void refuse(std::string_view cause) const { throw InputError(origin_, cause); }
+  RowReader body() const {
+    return {body_, layout_.delimiter, origin_.file, layout_.first_row_line};
+  }
+  std::optional<std::size_t>& slot(Role role) {
+    return layout_.roles[static_cast<std::size_t>(role)];
+  }
+
+  void assign_roles() {
+    for (std::size_t cell = 0; cell < names_.size(); ++cell) {
+      std::string key = meaning_of(names_[cell], options_);
+      const std::optional<int> zone = take_zone(key);
+      const std::optional<Role> role = find_role(key);
+      if (!role) {
+        if (!key.empty() && key != "ignore") others_.push_back(cell);
+        continue;
+      }
+      if (zone) layout_.utc_offset_s = zone;
+      if (slot(*role)) {
+        settle_rivals(*role, cell);
+      } else {
+        slot(*role) = cell;
+      }
+    }
+  }
+
+  /// Two columns claim one role. "station" beside "station_id" is the name.
+  void settle_rivals(Role role, std::size_t cell) {
+    const auto is_vague = [&](std::size_t which) {
+      const std::string key = folded(names_[which]);
+      return key == "station" || key == "site" || key == "地点" || key == "観測所" || key == "id" ||
+             key.starts_with("wmo");
+    };
+    std::size_t& held = *slot(role);
+    if (role == Role::id && is_vague(held) != is_vague(cell)) {
+      if (is_vague(held)) std::swap(held, cell);
+    } else if (role != Role::name && role != Role::elevation && role != Role::unit) {
+      refuse(
+          fmt::format("columns {} and {} say the same thing. Drop one with stations.columns = "
+                      "[\"{}=ignore\"]",
+                      excerpt(names_[held]), excerpt(names_[cell]), names_[cell]));
+    }
+  }
+
+  /// Looks through a column of dates for the order of day and month, and for what they resolve.
+  TableKind survey_dates(std::size_t cell) {
+    bool clock = false;
+    bool only_firsts = true;
+    bool has_day = false;
+    std::set<int> months;
+    std::optional<std::pair<Origin, std::string>> open;
+    layout_.date_order = options_.date_order;
+    RowReader rows = body();
+    for (int count = 0; rows.next(); ++count) {
+      const std::optional<Stamp> stamp = parse_stamp(rows.cell(cell), layout_.date_order);
+      if (!stamp) continue;
+      if (stamp->needs_order && layout_.date_order == DateOrder::unknown) {
+        if (stamp->at.day > months_per_year) {
+          const bool day_first = parse_stamp(rows.cell(cell), DateOrder::day_first).has_value();
+          layout_.date_order = day_first ? DateOrder::day_first : DateOrder::month_first;
+        } else if (!open && stamp->at.day != stamp->at.month) {
+          open.emplace(rows.origin(), rows.cell(cell));
+        }
+      }
+      clock = clock || stamp->at.hour + stamp->at.minute + stamp->at.second > 0;
+      has_day = has_day || stamp->has_day;
+      only_firsts = only_firsts && stamp->at.day == 1;
+      if (months.size() < 3) months.insert(stamp->at.year * months_per_year + stamp->at.month);
+      const bool settled = !stamp->needs_order || layout_.date_order != DateOrder::unknown;
+      if (settled && (clock || (count > 5000 && !only_firsts))) break;
+    }
+    if (open && layout_.date_order == DateOrder::unknown) {
+      throw InputError(open->first, excerpt(open->second) +
+                                        " may have the day or the month first. Set "
+                                        "stations.date_order to \"dmy\" or \"mdy\"");
+    }
+    if (clock) return TableKind::series;
+    const bool monthly = !months.empty() && (!has_day || (only_firsts && months.size() > 2));
+    return monthly ? TableKind::monthly : TableKind::daily;
+  }
+
+  void find_kind(Source& source) {
+    std::optional<TimeLabel> label = options_.time_label;
+    for (const auto& [role, meant] : {std::pair{Role::time_mid, TimeLabel::mid},
+                                      {Role::time_start, TimeLabel::start},
+                                      {Role::time_end, TimeLabel::end}}) {
+      if (!layout_.has(role)) continue;
+      layout_.clock_cell = slot(role);
+      label = meant;
+    }
+    if (!layout_.clock_cell)
+      layout_.clock_cell = slot(Role::time) ? slot(Role::time) : slot(Role::hour);
+    const bool dated = layout_.has(Role::date) || layout_.has(Role::day);
+    if (layout_.clock_cell) {
+      layout_.kind = TableKind::series;
+      survey_dates(slot(Role::date).value_or(*layout_.clock_cell));
+    } else if (layout_.has(Role::date)) {
+      layout_.kind = survey_dates(*slot(Role::date));
+      if (layout_.kind == TableKind::series) std::swap(layout_.clock_cell, slot(Role::date));
+    } else if (layout_.has(Role::month)) {
+      layout_.kind = dated ? TableKind::daily : TableKind::monthly;
+    } else if (months_across()) {
+      layout_.kind = TableKind::monthly;
+    }
+    if (layout_.kind == TableKind::series && !label) {
+      refuse(
+          fmt::format("column {} does not say whether each time is the end, the start or the "
+                      "middle of its step. Name it time_end, time_start or time_mid, or set "
+                      "stations.time_label to \"end\", \"start\" or \"mid\"",
+                      excerpt(names_[*layout_.clock_cell])));
+    }
+    source.label = layout_.kind == TableKind::series ? *label : TimeLabel::start;
+    source.typical = layout_.has(Role::day) && !layout_.has(Role::year) && !layout_.has(Role::date);
+  }
+
+  bool months_across() {
+    std::set<int> months;
+    for (const std::size_t cell : others_) {
+      std::string key = meaning_of(names_[cell], options_);
+      if (const std::optional<int> month = take_month(key)) months.insert(*month);
+    }
+    across_ = months.size() == months_per_year;
+    return across_;
+  }
+
+  std::optional<ValueColumn> month_column(std::size_t cell) {
+    std::string key = meaning_of(names_[cell], options_);
+    const std::optional<int> month = take_month(key);
+    if (!month) return std::nullopt;
+    std::optional<ValueColumn> column = ValueColumn{};
+    if (!key.empty() || !layout_.has(Role::quantity)) {
+      column = value_column(key.empty() ? "months" : key, layout_.kind, origin_, options_);
+    }
+    if (!column && key.empty()) {
+      refuse(
+          "nothing says what the twelve months hold. Add a column \"element\", or set "
+          "stations.columns = [\"months=global_mj_m2_day\"] or the like");
+    }
+    if (column) column->month = *month;
+    return column;
+  }
+
+  bool holds_numbers(std::size_t cell) const {
+    RowReader rows = body();
+    for (int count = 0; count < 5000 && rows.next(); ++count) {
+      if (!is_missing_word(rows.cell(cell))) return parse_number(rows.cell(cell)).has_value();
+    }
+    return false;
+  }
+
+  void assign_values() {
+    const bool timed = layout_.kind == TableKind::daily || layout_.kind == TableKind::series;
+    for (const std::size_t cell : others_) {
+      const std::string key = meaning_of(names_[cell], options_);
+      if (key.ends_with("_flag")) continue;
+      std::optional<ValueColumn> column =
+          across_ ? month_column(cell)
+                  : value_column(names_[cell], layout_.kind, origin_, options_);
+      if (!column && timed &&
+          (is_extra(key) || (options_.scope == ReadScope::raw && holds_numbers(cell)))) {
+        column = ValueColumn{.extra = key};
+      }
+      if (!column) {
+        unknown_.push_back(names_[cell]);
+        continue;
+      }
+      column->cell = cell;
+      column->name = names_[cell];
+      layout_.values.push_back(*column);
+    }
+  }
+
+  void assign_flags() {
+    for (const std::size_t cell : others_) {
+      const std::string key = meaning_of(names_[cell], options_);
+      if (!key.ends_with("_flag")) continue;
+      const std::string_view stem = std::string_view(key).substr(0, key.size() - 5);
+      const std::optional<ElementName> named = find_element(stem);
+      const bool of_element =
+          named && (named->rest.empty() || find_unit(named->element, named->rest));
+      for (ValueColumn& column : layout_.values) {
+        if (of_element
+                ? column.element == named->element
+                : !column.element && (column.extra == stem || extra_stem(column.extra) == stem)) {
+          column.flag_cell = cell;
+        }
+      }
+    }
+  }
+
+  void require_values() {
+    const bool placed = layout_.has(Role::latitude) && layout_.has(Role::longitude);
+    if (!placed && (layout_.has(Role::latitude) || layout_.has(Role::longitude))) {
+      refuse("the table has only one of the columns latitude and longitude");
+    }
+    if (layout_.kind == TableKind::positions && (!layout_.values.empty() || !placed)) {
+      refuse(
+          "the table has no column month, date, time_end, time_start or time_mid, and is not "
+          "one of positions either. stations.columns can say what a column holds");
+    }
+    const std::string unknown = fmt::format("{}", fmt::join(unknown_, ", "));
+    if (layout_.values.empty() && layout_.kind != TableKind::positions &&
+        (!placed || !unknown_.empty())) {
+      refuse(
+          fmt::format("no column holds a known element with its unit, such as global_mj_m2_day, "
+                      "global_w_m2 or sunshine_h{}{}. stations.columns can say what a column holds",
+                      unknown.empty() ? "" : "; not known: ", unknown));
+    }
+    for (const std::string& name : unknown_) {
+      const std::optional<ElementName> named = find_element(folded(name));
+      if (!named || named->element > Element::sunshine ||
+          std::ranges::any_of(layout_.values,
+                              [&](auto& column) { return column.element == named->element; })) {
+        continue;
+      }
+      refuse(
+          fmt::format("column {} has no unit that sunmesh knows. Say what it holds with "
+                      "stations.columns = [\"{}=NAME_UNIT\"], or \"{}=ignore\"",
+                      excerpt(name), name, name));
+    }
+    if (!unknown.empty() && layout_.kind != TableKind::positions) {
+      remarks_.notes.push_back(fmt::format("{}: columns not used: {}", origin_.file, unknown));
+    }
+  }
+
+  /// 1,234 is settled by the other numbers in the table.
+  void find_decimal_mark() {
+    std::set<DecimalMark> marks;
+    RowReader rows = body();
+    for (int count = 0; count < 500 && rows.next(); ++count) {
+      for (const ValueColumn& column : layout_.values) {
+        const std::string_view cell = rows.cell(column.cell);
+        const bool news = cell.find(',') != std::string_view::npos ||
+                          (!marks.contains(DecimalMark::point) && cell.find('.') != cell.npos);
+        if (const auto mark = news ? decimal_mark_of(cell) : std::nullopt) marks.insert(*mark);
+      }
+    }
+    layout_.decimal = marks.size() == 1 ? *marks.begin() : DecimalMark::unknown;
+    layout_.points_are_decimal = !marks.contains(DecimalMark::comma);
+    if (options_.decimal) {
+      layout_.decimal = *options_.decimal;
+      layout_.points_are_decimal = layout_.decimal == DecimalMark::point;
+    }
+  }
+
+  const ReadOptions& options_;
+  Remarks& remarks_;
+  Origin origin_;
+  TableLayout layout_;
+  std::string_view body_;
+  std::vector<std::string> names_;
+  std::vector<std::size_t> others_;  ///< Cells without a role.
+  std::vector<std::string> unknown_;
+  bool across_ = false;
+};
+
+}  // namespace
+
+std::optional<ValueColumn> value_column(std::string_view name, TableKind kind, const Origin& origin,
+                                        const ReadOptions& options) {
+  const std::string key = meaning_of(name, options);
+  const std::optional<ElementName> named = find_element(key);
+  if (!named) return std::nullopt;
+  const Element element = named->element;
+  const bool radiant = element <= Element::dni;
+  const bool bare = named->rest.empty();
+  std::optional<Unit> unit = find_unit(element, bare && radiant ? options.unit : named->rest);
+  // Japanese names imply JMA's units, and its monthly irradiation is a daily mean.
+  if (bare && !radiant && (named->japanese || element == Element::albedo)) unit = Unit{};
+  if (!unit && (!bare || element >= Element::wind_speed)) return std::nullopt;
+  if (!unit) {
+    throw InputError(
+        origin, fmt::format("{} has no unit. Put the unit in its name, or set {}", excerpt(name),
+                            radiant ? "stations.unit (W/m2, MJ/m2, MJ/m2/day, ...)"
+                                    : fmt::format("stations.columns = [\"{}={}\"]", name,
+                                                  column_name(element, false))));
+  }
+  if (kind == TableKind::monthly && unit->basis == Basis::energy) {
+    if (!named->japanese) {
+      throw InputError(origin,
+                       fmt::format("{0} may be a daily mean or a monthly total. End its unit "
+                                   "in _day or _month, in the file, in stations.unit or with "
+                                   "stations.columns = [\"{1}={2}_day\"]",
+                                   excerpt(name), name, key));
+    }
+    unit = Unit{unit->scale / seconds_per_day};
+  }
+  if (kind != TableKind::monthly && unit->basis == Basis::monthly_energy) {
+    throw InputError(origin, excerpt(name) + " is a monthly total, but the rows are not months");
+  }
+  return ValueColumn{.name = std::string(name), .element = element, .unit = *unit};
+}
+
+std::optional<TableLayout> find_table_layout(const Document& head, Findings& findings) {
+  const Header header = find_header(head, findings.options);
+  if (header.score == 0) return std::nullopt;
+  return LayoutBuilder(head, header, findings).build();
+}
+
+}  // namespace sunmesh

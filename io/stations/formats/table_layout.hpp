@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/stations/findings.hpp"
+
+namespace sunmesh {
+
+enum class TableKind { positions, monthly, daily, series };
+
+struct ValueColumn {
+  std::size_t cell = 0;
+  std::optional<std::size_t> flag_cell;
+  std::string name;                ///< As the file spells it.
+  std::optional<Element> element;  ///< Absent for an extra, and where each row names its own.
+  Unit unit;
+  std::string extra;
+  int month = 0;  ///< Where the months run across the columns.
+};
+
+/// What the head of a plain table says about all its rows.
+struct TableLayout {
+  std::shared_ptr<const Source> source;
+  TableKind kind = TableKind::positions;
+  char delimiter = ',';
+  DecimalMark decimal = DecimalMark::point;
+  bool points_are_decimal = true;  ///< 1.234 is taken as it looks unless commas are decimal too.
+  DateOrder date_order = DateOrder::unknown;
+  std::optional<int> utc_offset_s;  ///< From a name such as time_end_utc.
+
+  std::vector<std::string> header;
+  std::size_t width = 0;  ///< Up to the last column with a name.
+  std::array<std::optional<std::size_t>, role_count> roles;
+  std::optional<std::size_t> clock_cell;  ///< The time, or the hour of the day.
+  std::vector<ValueColumn> values;
+  std::size_t first_row_line = 0;
+
+  const std::optional<std::size_t>& cell_of(Role role) const {
+    return roles[static_cast<std::size_t>(role)];
+  }
+  bool has(Role role) const { return cell_of(role).has_value(); }
+};
+
+/// Nothing if no line near the top names a station table's columns. Throws if one does, but
+/// leaves open what they mean.
+std::optional<TableLayout> find_table_layout(const Document& head, Findings& findings);
+
+/// The element and unit that a name stands for in a table of this kind, if it names one.
+/// Throws if it names an element without a unit.
+std::optional<ValueColumn> value_column(std::string_view name, TableKind kind, const Origin& origin,
+                                        const ReadOptions& options);
+
+}  // namespace sunmesh

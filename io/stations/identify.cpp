@@ -1,0 +1,146 @@
+#include "io/stations/identify.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <set>
+#include <tuple>
+
+namespace sunmesh {
+namespace {
+
+/// Instruments of one station stand up to a few km apart, and tables round differently.
+bool same_place(const Sighting& a, const Sighting& b) {
+  constexpr double tolerance_degrees = 0.05;
+  return std::abs(*a.latitude - *b.latitude) <= tolerance_degrees &&
+         std::abs(std::remainder(*a.longitude - *b.longitude, 360)) <= tolerance_degrees;
+}
+
+/// JMA's download service may add a former name in brackets: つくば（館野）.
+std::string name_key(std::string_view name) {
+  const std::string narrow = narrowed(name);
+  return folded(narrow.substr(0, narrow.find('(', 1)));
+}
+
+const Sighting* choose_namesake(const Sighting& wanted, std::vector<const Sighting*> candidates,
+                                const ReadOptions& options) {
+  const auto narrow_to = [&](const auto& keep) {
+    if (std::ranges::any_of(candidates, keep)) std::erase_if(candidates, std::not_fn(keep));
+  };
+  narrow_to([&](const Sighting* one) { return std::ranges::count(options.prefer, one->id) > 0; });
+  narrow_to([&](const Sighting* one) { return !options.excludes(one->id); });
+  narrow_to([&](const Sighting* one) {
+    return folded(one->name) == folded(wanted.id) || folded(one->other_name) == folded(wanted.id);
+  });
+  const Sighting* first = *std::ranges::min_element(candidates, {}, &Sighting::id);
+  if (std::ranges::all_of(candidates, [&](const Sighting* one) {
+        return one->id == first->id || same_place(*one, *first);
+      })) {
+    // One place under two numbers. Records under one of them join the named ones.
+    narrow_to([](const Sighting* one) { return one->has_values(); });
+    return *std::ranges::min_element(candidates, {}, &Sighting::id);
+  }
+  std::set<std::string> choices;
+  for (const Sighting* one : candidates) {
+    choices.insert(fmt::format("{} ({}{}{:.2f}, {:.2f})", one->id, one->region,
+                               one->region.empty() ? "" : ", ", *one->latitude, *one->longitude));
+  }
+  throw InputError(wanted.origin(),
+                   fmt::format("several stations are named {}: {}. Put the id of the right one in "
+                               "stations.prefer",
+                               wanted.id, fmt::join(choices, ", ")));
+}
+
+/// A table of a station's own values knows its position better than a list of stations does.
+const Sighting* choose_position(const std::vector<Sighting*>& sightings, const ReadOptions& options,
+                                Remarks& remarks) {
+  std::set<const Source*> with_values;
+  for (const Sighting* one : sightings) {
+    if (one->has_values()) with_values.insert(one->source.get());
+  }
+  std::vector<const Sighting*> located;
+  for (const bool own : {true, false}) {
+    for (const Sighting* one : sightings) {
+      if (one->latitude && with_values.contains(one->source.get()) == own) located.push_back(one);
+    }
+    if (!located.empty()) break;
+  }
+  if (located.empty()) return nullptr;
+  const Sighting* first = located.front();
+  const auto other =
+      std::ranges::find_if(located, [&](auto* one) { return !same_place(*one, *first); });
+  if (other == located.end()) {
+    // Not simply the first, so that the order of rows changes nothing.
+    return *std::ranges::min_element(
+        located, {}, [](const Sighting* one) { return std::tie(one->latitude, one->longitude); });
+  }
+  if (options.on_duplicate == OnDuplicate::last) return located.back();
+  if (options.on_duplicate == OnDuplicate::first) return first;
+  remarks.bad_value(
+      (*other)->origin(),
+      fmt::format("station {} is at {:g}, {:g} here, but at {:g}, {:g} in {}. Give two stations "
+                  "two ids, or set stations.on_duplicate to \"first\" or \"last\"",
+                  first->id, *(*other)->latitude, *(*other)->longitude, *first->latitude,
+                  *first->longitude, to_string(first->origin())));
+  return nullptr;
+}
+
+}  // namespace
+
+SightingsById group_by_station(const std::vector<Sighting*>& sightings,
+                               const ReadOptions& options) {
+  std::map<std::string, std::vector<const Sighting*>> by_name;
+  if (std::ranges::any_of(sightings, [](const Sighting* one) { return one->source->by_name; })) {
+    for (const Sighting* one : sightings) {
+      if (!one->latitude || one->source->by_name) continue;
+      for (const std::string& name : {one->name, one->other_name}) {
+        if (!name.empty()) by_name[name_key(name)].push_back(one);
+      }
+    }
+  }
+  SightingsById stations;
+  for (Sighting* one : sightings) {
+    const auto namesakes =
+        one->source->by_name && !one->latitude ? by_name.find(name_key(one->id)) : by_name.end();
+    if (namesakes != by_name.end() && !options.excludes(one->id)) {
+      one->id = choose_namesake(*one, namesakes->second, options)->id;
+    }
+    stations[one->id].push_back(one);
+    if (stations.size() > max_stations) check_station_count(stations.size(), one->origin());
+  }
+  return stations;
+}
+
+bool identify(Station& station, const std::vector<Sighting*>& sightings, const ReadOptions& options,
+              Remarks& remarks) {
+  const Sighting* located = choose_position(sightings, options, remarks);
+  station.id = sightings.front()->id;
+  if (located != nullptr) {
+    station.name = located->name;
+    station.latitude = *located->latitude;
+    station.longitude = *located->longitude;
+    station.elevation_m = located->elevation_m;
+    station.origin = located->origin();
+  }
+  std::set<std::string> formats;
+  for (const Sighting* one : sightings) {
+    if (station.name.empty()) station.name = one->name.empty() ? one->other_name : one->name;
+    if (!station.elevation_m) station.elevation_m = one->elevation_m;
+    if (!station.climate_zone) station.climate_zone = one->climate_zone;
+    if (!one->has_values()) continue;
+    formats.insert(one->source->format);
+    if (station.origin.file.empty()) station.origin = one->origin();
+  }
+  station.format = fmt::format("{}", fmt::join(formats, " + "));
+  if (station.elevation_m && (*station.elevation_m < -500 || *station.elevation_m > 9000)) {
+    remarks.bad_value(station.origin,
+                      fmt::format("the elevation of station {} is {:g} m, which is impossible",
+                                  station.id, *station.elevation_m));
+    station.elevation_m.reset();
+  }
+  return located != nullptr;
+}
+
+}  // namespace sunmesh

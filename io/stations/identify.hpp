@@ -1,0 +1,21 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "io/stations/findings.hpp"
+
+namespace sunmesh {
+
+/// Every sighting of each station, by id, in the order of files and lines.
+using SightingsById = std::map<std::string, std::vector<Sighting*>>;
+
+/// Stations that files only name take the id of the located station of that name.
+SightingsById group_by_station(const std::vector<Sighting*>& sightings, const ReadOptions& options);
+
+/// A station without its values. False if nothing gives its position.
+bool identify(Station& station, const std::vector<Sighting*>& sightings, const ReadOptions& options,
+              Remarks& remarks);
+
+}  // namespace sunmesh

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "io/stations/read_stations.hpp"
+#include "io/text/cells.hpp"
+#include "io/text/times.hpp"
+
+namespace sunmesh {
+
+/// The point of its step that a time names.
+enum class TimeLabel { end, start, mid };
+
+enum class OnDuplicate { error, first, last, mean };
+
+/// Which of METPV's three years a file holds.
+enum class MetpvYear { average, sunny, dull };
+
+inline constexpr std::size_t max_stations = 200'000;
+
+/// Whether steps of this length tile hours, or whole hours tile days.
+bool is_usable_step(std::int64_t step_s);
+
+/// The [stations] section: what files lack, and how to settle what they leave open.
+struct ReadOptions {
+  ReadScope scope = ReadScope::everything;
+  std::vector<std::string> exclude;  ///< Sorted.
+  bool skip_bad_values = false;
+  OnDuplicate on_duplicate = OnDuplicate::error;
+  bool check_clock = true;
+
+  std::optional<int> utc_offset_s;
+  std::optional<TimeLabel> time_label;
+  std::optional<int> step_s;
+  DateOrder date_order = DateOrder::unknown;
+  std::optional<DecimalMark> decimal;
+  std::string unit;  ///< Of irradiation that comes without one; folded.
+  std::vector<std::pair<std::string, std::string>> columns;  ///< A folded name, and its meaning.
+  std::optional<MetpvYear> metpv_year;
+  std::vector<std::string> prefer;
+
+  std::optional<std::string> id;
+  std::optional<double> latitude;
+  std::optional<double> longitude;
+  std::optional<double> elevation_m;
+
+  bool excludes(std::string_view station) const;
+  /// Whether the scope keeps this element of a series.
+  bool wants(Element element) const;
+};
+
+ReadOptions read_options(const Settings& settings, ReadScope scope);
+
+/// stations.paths. Throws if it is empty.
+std::vector<std::filesystem::path> station_paths(const Settings& settings);
+
+}  // namespace sunmesh

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/error.hpp"
+
+namespace sunmesh {
+
+inline constexpr std::size_t max_line_bytes = std::size_t{1} << 20;
+
+/// Tab, semicolon, bar or comma, whichever most of the first lines have; else a space.
+char guess_delimiter(std::string_view text);
+
+/// The rows of UTF-8 text, one at a time. Empty rows and lines that start with # are passed over.
+class RowReader {
+ public:
+  /// A space as `delimiter` stands for any run of blanks. `text` must outlive the reader.
+  RowReader(std::string_view text, char delimiter, std::string file, std::size_t first_line = 1);
+
+  /// Moves to the next row. Throws on a line past max_line_bytes.
+  bool next();
+  /// The same, but leaves the line uncut, for fixed-width text.
+  bool next_line();
+
+  /// Without their quotes and outer blanks. Valid until the next row.
+  const std::vector<std::string_view>& cells() const { return cells_; }
+  /// Empty past the end of the row.
+  std::string_view cell(std::size_t index) const {
+    return index < cells_.size() ? cells_[index] : std::string_view();
+  }
+  /// The count of cells up to the last that is not empty.
+  std::size_t filled() const;
+  std::string_view text() const { return text_; }
+  std::size_t line() const { return line_; }
+  Origin origin() const { return {file_, line_}; }
+  /// What follows this row, and the number of its first line.
+  std::string_view rest() const { return rest_; }
+  std::size_t rest_line() const { return rest_line_; }
+  /// Whether the text stops in this row, with no line end.
+  bool unfinished() const { return unfinished_; }
+
+ private:
+  void split();
+  const char* take_quoted(const char* quote);
+
+  std::string_view rest_;
+  std::string_view text_;
+  const char* end_;
+  char delimiter_;
+  std::string file_;
+  std::size_t line_ = 0;
+  std::size_t rest_line_;
+  bool unfinished_ = false;
+  std::vector<std::string_view> cells_;
+  std::deque<std::string> unquoted_;
+};
+
+/// Text as a CSV cell: quoted where it must be, and behind an apostrophe where a spreadsheet would
+/// run it as a formula. Not for numbers, which may start with a minus.
+std::string csv_text(std::string_view text);
+/// Takes that apostrophe off again.
+std::string_view without_formula_guard(std::string_view cell);
+
+}  // namespace sunmesh
