@@ -108,9 +108,12 @@ struct Sighting {
   std::vector<MonthlyRecord> monthly;
   Fragment rows;
   bool had_rows = false;  ///< Of values, even if all were missing.
+  bool streamed = false;  ///< Its rows were handed on, and not kept.
 
   Origin origin() const { return {source->file, line}; }
-  bool has_values() const { return had_rows || !monthly.empty() || rows.times.size() > 0; }
+  bool has_values() const {
+    return had_rows || streamed || !monthly.empty() || rows.times.size() > 0;
+  }
 };
 
 /// What goes wrong or is worth saying, kept in order so that threads change nothing.

@@ -157,9 +157,7 @@ void SeriesJoiner::find_step() {
 UnixTime SeriesJoiner::label_of(const Fragment& fragment, std::size_t step) const {
   const UnixTime start = frame_.step_start(step);
   if (fragment.source->daily) return start + frame_.utc_offset_s;
-  const TimeLabel label = fragment.source->label;
-  return start + (label == TimeLabel::end ? frame_.step_s
-                                          : (label == TimeLabel::mid ? frame_.step_s / 2 : 0));
+  return start + label_offset_s(fragment.source->label, frame_.step_s);
 }
 
 void SeriesJoiner::find_extent() {
@@ -298,6 +296,7 @@ Series SeriesJoiner::join() {
       offset_s.value_or(static_cast<int>(std::lround(station_.longitude / 15)) * seconds_per_hour);
   find_step();
   find_extent();
+  if (first.label != TimeLabel::end) frame_.label_s = label_offset_s(first.label, frame_.step_s);
 
   Series series = frame_;
   for (const Fragment* fragment : fragments_) {

@@ -14,6 +14,12 @@ namespace sunmesh {
 /// The point of its step that a time names.
 enum class TimeLabel { end, start, mid };
 
+/// From the start of a step to its label.
+inline int label_offset_s(TimeLabel label, int step_s) {
+  if (label == TimeLabel::start) return 0;
+  return label == TimeLabel::end ? step_s : step_s / 2;
+}
+
 enum class OnDuplicate { error, first, last, mean };
 
 /// Which of METPV's three years a file holds.

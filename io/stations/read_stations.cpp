@@ -81,7 +81,8 @@ void assemble(Assembly& assembly, const ReadOptions& options,
   station.monthly = join_months(station, std::move(months), options, assembly.remarks);
   station.daily = series_of(assembly, true, options, gap_budget);
   station.series = series_of(assembly, false, options, gap_budget);
-  if (station.monthly.empty() && !station.daily && !station.series)
+  if (station.monthly.empty() && !station.daily && !station.series &&
+      std::ranges::none_of(*assembly.sightings, &Sighting::streamed))
     assembly.left_out = "no usable values";
 }
 
@@ -145,7 +146,7 @@ class Reporter {
     std::ranges::move(remarks.skipped, std::back_inserter(set_.skipped_values));
   }
 
-  void finish(const std::vector<Assembly>& assemblies, const std::vector<InputPath>& inputs) const {
+  void finish(const std::vector<Assembly>& assemblies) const {
     const std::vector<std::string>& skipped = set_.skipped_values;
     if (!skipped.empty()) {
       warn(fmt::format("skipped {} bad value{}; the first: {}", skipped.size(),
@@ -162,7 +163,7 @@ class Reporter {
     }
     if (!set_.stations.empty()) return;
     const std::string files =
-        inputs.front().path.string() + (inputs.size() > 1 ? " and the other files" : "");
+        set_.files.front().path + (set_.files.size() > 1 ? " and the other files" : "");
     throw InputError(
         {files}, set_.left_out.empty()
                      ? "no usable station: there are no station values"
@@ -184,11 +185,7 @@ void release_free_memory() {
 
 }  // namespace
 
-StationSet read_stations(const Settings& settings, ReadScope scope) {
-  const ReadOptions options = read_options(settings, scope);
-  const std::vector<InputPath> inputs = find_files(station_paths(settings));
-  Scan scan = scan_files(inputs, options);
-
+StationSet assemble_stations(Scan scan, const ReadOptions& options) {
   StationSet set;
   set.files = std::move(scan.files);
   std::ranges::sort(set.files, {}, &InputFile::path);
@@ -217,8 +214,13 @@ StationSet read_stations(const Settings& settings, ReadScope scope) {
       set.left_out.push_back({assembly.station.id, assembly.left_out});
     }
   }
-  reporter.finish(assemblies, inputs);
+  reporter.finish(assemblies);
   return set;
+}
+
+StationSet read_stations(const Settings& settings, ReadScope scope) {
+  const ReadOptions options = read_options(settings, scope);
+  return assemble_stations(scan_files(find_files(station_paths(settings)), options), options);
 }
 
 }  // namespace sunmesh

@@ -77,6 +77,8 @@ struct Series {
   ByElement<Column> columns;
   /// Carried along under their column names, unit included: "south40_w_m2", "pv_kw".
   std::map<std::string, Column> extras;
+  /// From the start of a step to the time that its file named; absent for the end.
+  std::optional<int> label_s;
 
   UnixTime step_start(std::size_t step) const {
     return start + static_cast<UnixTime>(step) * step_s;

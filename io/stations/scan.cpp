@@ -15,7 +15,7 @@
 namespace sunmesh {
 namespace {
 
-const std::array formats = {&metpv_format};
+const std::array formats = {&metpv_format, &monsola_format};
 
 /// Only plain tables are read in blocks; the agencies' files are at most a few MB.
 constexpr std::size_t largest_document = std::size_t{512} << 20;

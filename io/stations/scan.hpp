@@ -42,4 +42,7 @@ struct Scan {
 /// Reads all files on all threads. Of several errors, the first in that order is thrown.
 Scan scan_files(const std::vector<InputPath>& inputs, const ReadOptions& options);
 
+/// Joins and checks what was found. In read_stations.cpp.
+StationSet assemble_stations(Scan scan, const ReadOptions& options);
+
 }  // namespace sunmesh

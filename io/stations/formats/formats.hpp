@@ -16,5 +16,6 @@ struct Format {
 
 // Each is defined in the file of its name.
 extern const Format metpv_format;
+extern const Format monsola_format;
 
 }  // namespace sunmesh
