@@ -32,7 +32,7 @@ void visit_rows(const Sighting& station, int step_s,
   for (const Progression::Run& run : rows.times.runs()) {
     for (std::size_t within = 0; within < run.count; ++within, ++index) {
       row.label = run.at(within);
-row.start = row.label - label_offset_s(station.source->label, step_s);
+      row.start = row.label - label_offset_s(station.source->label, step_s);
       for (std::size_t column = 0; column < targets.size(); ++column) {
         const Column& data = rows.columns[column].data;
         *targets[column].first = {static_cast<float>(data.values[index] * targets[column].second),
