@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/stations/procedure.hpp"
 #include "host/stations/split_models.hpp"
 #include "io/stations/records.hpp"
+#include "kernels/physics/sky.hpp"
 
 namespace sunmesh {
 namespace {
@@ -57,7 +59,7 @@ std::optional<double> variability(const DirintStates& states, std::size_t step, 
 
 void split_by_dirint(const SplitInput& input, const SplitOptions& options,
                      std::span<float> diffuse) {
-  const double pressure_ratio = std::pow(1 - input.elevation_m.value_or(0) / 44308, 5.257);
+  const double pressure_ratio = relative_pressure(input.elevation_m.value_or(0));
   DirintStates states(diffuse.size());
   for (std::size_t step = 0; step < states.size(); ++step) {
     if (const auto sky = sky_state(input.sun[step], input.global[step])) {
@@ -80,8 +82,14 @@ void split_by_dirint(const SplitInput& input, const SplitOptions& options,
 }  // namespace
 
 SplitOptions read_split_options(const Settings& settings) {
-  return {.model = settings.choice_as<SplitModel>(
-              split_key, {"dirint", "erbs", "udagawa", "nagata", "watanabe"}),
+  auto model = settings.choice_as<SplitModel>(split_key,
+                                              {"dirint", "erbs", "udagawa", "nagata", "watanabe"});
+  // BRI's own hours are split so.
+  if (!settings.has(split_key) && read_method(settings) == Method::bri) {
+    model = SplitModel::watanabe;
+    settings.record(split_key, "\"watanabe\"");
+  }
+  return {.model = model,
           .use_dew_point = settings.flag_or(dew_point_key, true),
           .use_neighbours = settings.flag_or(neighbours_key, true)};
 }

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "host/stations/dirint_coefficients.hpp"
-#include "kernels/physics/real.hpp"
+#include "kernels/physics/sky.hpp"
 
 namespace sunmesh {
 namespace {
@@ -115,10 +115,10 @@ double watanabe_beam(SkyState sky) {
 
 DirintState dirint_state(SkyState sky, double pressure_ratio) {
   sky.clearness = std::min(sky.clearness, 1.0);
-  const double altitude = degrees(std::asin(sky.sin_altitude));
-  const double air_mass =
-      std::min(pressure_ratio / (sky.sin_altitude + 0.15 * std::pow(altitude + 3.885, -1.253)),
-               highest_air_mass);
+  // Eq. 25 is the air mass of the same note's sky model.
+  const double at_sea_level =
+      sun_height(sky_coefficients(SkyModel::perez_ea), sky.sin_altitude, 1.0).air_mass;
+  const double air_mass = std::min(at_sea_level * pressure_ratio, highest_air_mass);
   const double clear = 1.031 * std::exp(-1.4 * air_mass / (0.9 * air_mass + 9.4)) + 0.1;
   return {sky, air_mass, std::min(sky.clearness / clear, 1.0)};
 }

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/stations/year_parts.hpp"
+
+namespace sunmesh {
+
+/// Global irradiation in the brightest and the dullest year, over its mean. NaN where unknown.
+struct ExtremeRatios {
+  ByYearPart highest;
+  ByYearPart lowest;
+};
+
+/// Carries those ratios from the stations with year-by-year records to any place.
+class Extremes {
+ public:
+  Extremes(const Climate& climate, const Settings& settings);
+
+  bool known() const { return index_.has_value(); }
+  /// Only if known(). Safe from any thread.
+  ExtremeRatios at(Location place) const;
+
+ private:
+  Interpolation rule_;
+  std::vector<ExtremeRatios> stations_;
+  std::optional<StationIndex> index_;
+};
+
+}  // namespace sunmesh
