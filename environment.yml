@@ -22,6 +22,7 @@ dependencies:
   - libarchive
   - liblzma-devel
   - xxhash
+  - isa-l
   - openmpi
   - freetype
   - font-ttf-dejavu-sans-mono

@@ -1,0 +1,24 @@
+#pragma once
+
+namespace sunmesh {
+
+/// While one exists, SIGTERM, SIGINT and SIGXCPU end the process at once with a word on --resume:
+/// the store needs no tidying. A file size limit becomes a write error instead of a signal.
+class StopOnSignal {
+ public:
+  StopOnSignal();
+  StopOnSignal(const StopOnSignal&) = delete;
+  StopOnSignal& operator=(const StopOnSignal&) = delete;
+  ~StopOnSignal();
+};
+
+/// Holds such a stop back until it goes out of scope.
+class DeferStop {
+ public:
+  DeferStop();
+  DeferStop(const DeferStop&) = delete;
+  DeferStop& operator=(const DeferStop&) = delete;
+  ~DeferStop();
+};
+
+}  // namespace sunmesh

@@ -1,0 +1,92 @@
+#include "io/geo/gdal.hpp"
+
+#include <cpl_conv.h>
+#include <gdal.h>
+#include <ogr_srs_api.h>
+
+#include <mutex>
+
+#include "base/error.hpp"
+#include "base/log.hpp"
+
+namespace sunmesh {
+namespace {
+
+Dataset open_as(const std::filesystem::path& file, unsigned kind, const std::string& noun) {
+  start_gdal();
+  CPLErrorReset();
+  Dataset dataset(
+      GDALOpenEx(file.c_str(), kind | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
+  if (dataset) return dataset;
+  std::error_code ignored;
+  if (!std::filesystem::exists(file, ignored)) throw InputError({file.string()}, "no such file");
+  throw InputError({file.string()}, "cannot be read as a " + noun + ": " + gdal_error());
+}
+
+}  // namespace
+
+void start_gdal() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    CPLSetErrorHandler(CPLQuietErrorHandler);
+    // The default is a twentieth of the machine's memory.
+    if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(32 << 20);
+    GDALAllRegister();
+  });
+}
+
+std::string gdal_error() {
+  return CPLGetLastErrorMsg();
+}
+
+void check_gdal(const std::string& action) {
+  if (CPLGetLastErrorType() < CE_Failure) return;
+  const std::string message = action + ": " + gdal_error();
+  CPLErrorReset();
+  throw std::runtime_error(message);
+}
+
+void DatasetCloser::operator()(void* dataset) const {
+  GDALClose(dataset);
+}
+
+Dataset open_raster(const std::filesystem::path& file) {
+  Dataset dataset = open_as(file, GDAL_OF_RASTER, "raster");
+  if (GDALGetRasterCount(dataset.get()) == 0) {
+    throw InputError({file.string()}, "has no band of its own; pick one with gdal_translate");
+  }
+  return dataset;
+}
+
+Dataset open_vector(const std::filesystem::path& file) {
+  return open_as(file, GDAL_OF_VECTOR, "vector file");
+}
+
+void close_written(Dataset dataset, const std::filesystem::path& file) {
+  const std::string action = "cannot write " + file.string();
+  check_gdal(action);
+  if (!dataset) throw std::runtime_error(action);
+  dataset.reset();
+  check_gdal(action);
+}
+
+Crs crs_of(void* reference, const std::filesystem::path& file, const Bounds& extent) {
+  if (reference == nullptr) {
+    if (extent.west < -181 || extent.east > 361 || extent.south < -91 || extent.north > 91) {
+      throw InputError({file.string()}, "names no coordinate system, and is not in degrees");
+    }
+    warn(file.string() + " names no coordinate system; it is taken as WGS 84");
+    return Crs::wgs84();
+  }
+  char* text = nullptr;
+  const char* const options[] = {"FORMAT=WKT2_2019", nullptr};
+  OSRExportToWktEx(static_cast<OGRSpatialReferenceH>(reference), &text, options);
+  const std::unique_ptr<char, decltype(&VSIFree)> wkt(text, VSIFree);
+  try {
+    return Crs(wkt ? wkt.get() : "");
+  } catch (const InputError& error) {
+    throw InputError({file.string()}, error.what());
+  }
+}
+
+}  // namespace sunmesh

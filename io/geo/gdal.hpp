@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "grid/crs.hpp"
+
+namespace sunmesh {
+
+/// Registers the drivers, caps the cache and keeps GDAL's messages off stderr. Call it before any
+/// use of GDAL; it does its work once.
+void start_gdal();
+
+/// GDAL's last message on this thread.
+std::string gdal_error();
+
+/// Throws a std::runtime_error, "`action`: GDAL's message", if a call on this thread has failed.
+void check_gdal(const std::string& action);
+
+struct DatasetCloser {
+  void operator()(void* dataset) const;
+};
+/// Holds a GDALDatasetH.
+using Dataset = std::unique_ptr<void, DatasetCloser>;
+
+/// These throw an InputError that names the file.
+Dataset open_raster(const std::filesystem::path& file);
+Dataset open_vector(const std::filesystem::path& file);
+
+/// Closes a dataset that was written to. GDALClose() itself does not tell of a full disk.
+void close_written(Dataset dataset, const std::filesystem::path& file);
+
+/// `reference` is an OGRSpatialReferenceH of `file`. Without one, an `extent` that can be degrees
+/// is taken as WGS 84, with a warning.
+Crs crs_of(void* reference, const std::filesystem::path& file, const Bounds& extent);
+
+}  // namespace sunmesh

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace sunmesh {
+
+/// Compresses a square tile of floats row by row: TIFF's floating-point predictor, then deflate.
+/// The work goes with the columns that hold data, not with the tile's area.
+class TileEncoder {
+ public:
+  TileEncoder(int side, std::size_t bands, float nodata);
+  ~TileEncoder();
+
+  /// Sets pixels of the current row from `column` on, bands together. NaN becomes nodata.
+  void put(int column, std::span<const float> values);
+  void end_row();
+  /// After the last row: the tile as it lies in the file, frame included.
+  std::vector<std::byte> finish();
+
+ private:
+  void predict(std::span<std::uint8_t> planes) const;
+  void deflate_pending(bool last);
+
+  struct Deflater;
+  std::unique_ptr<Deflater> deflater_;
+  std::size_t bands_;
+  float nodata_;
+  std::vector<float> row_;
+  std::size_t first_;  ///< Of the values in row_ that may differ from nodata.
+  std::size_t end_ = 0;
+  std::vector<std::uint8_t> pending_;
+  std::vector<std::byte> encoded_;
+};
+
+}  // namespace sunmesh
