@@ -21,6 +21,7 @@ dependencies:
   - nlohmann_json
   - libarchive
   - liblzma-devel
+  - zlib
   - xxhash
   - isa-l
   - openmpi
