@@ -5,7 +5,7 @@
 #include "kernels/hours.hpp"
 #include "kernels/tilt_curve.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 template <class Real>
 SUNMESH_INLINE void add_totals(const Totals<Real>& totals, const Fields<Real>& sums) {
@@ -50,4 +50,4 @@ SUNMESH_INLINE void accumulate(const CellsView<Memory>& cells, const TableView<M
   }
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

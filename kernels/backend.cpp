@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 const std::vector<Angle<float>>& compass_azimuths() {
   static const std::vector<Angle<float>> azimuths = [] {
@@ -34,4 +34,4 @@ ReliefView<HostMemory> host_view(const Relief& relief, std::span<const PixelRun>
           HostMemory::span(sines)};
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -7,7 +7,7 @@
 
 #include "kernels/trace.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 /// The running sums of some cells. One thread at a time may use it.
 class Tally {
@@ -58,4 +58,4 @@ GpuSurvey survey_gpus();
 /// `devices` are CUDA's device numbers, at least one.
 std::unique_ptr<Backend> make_cuda_backend(const std::vector<int>& devices);
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 Cells::Cells(const Layout& asked, std::vector<SlotScale> slot_scales, int groups)
     : layout(asked),
@@ -51,4 +51,4 @@ void Cells::append_weights(std::span<const StationWeight> of_group) {
   first_station.push_back(static_cast<std::uint32_t>(stations.size()));
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -6,7 +6,7 @@
 
 #include "kernels/layout.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 struct SlotScale {
   float per_hour;  ///< 1 over the hours that the slot's sums cover.
@@ -42,4 +42,4 @@ struct Cells {
   std::vector<float> weights;  ///< A row for each of `stations`.
 };
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

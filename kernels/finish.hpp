@@ -5,7 +5,7 @@
 #include "kernels/results.hpp"
 #include "kernels/tilt_curve.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 template <class Real>
 class Finisher {
@@ -117,4 +117,4 @@ class Finisher {
   Real sky_view_;
 };
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

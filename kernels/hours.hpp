@@ -5,7 +5,7 @@
 #include "kernels/job.hpp"
 #include "kernels/physics/monthly_sky.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 /// The weighted mean of the neighbours' skies, step by step.
 template <class Real, class Table>
@@ -146,4 +146,4 @@ SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, con
   return sum;
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -7,7 +7,7 @@
 #include "kernels/cells.hpp"
 #include "kernels/sky_table.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 /// Only a Memory can make its spans, so a host pointer cannot reach a GPU.
 template <class Value, class Memory>
@@ -135,4 +135,4 @@ struct Cell {
   Fields<Real, const float> weights;
 };
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

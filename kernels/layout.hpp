@@ -7,7 +7,7 @@
 
 #include "kernels/physics/terrain.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 inline constexpr int group_size = 16;
 
@@ -96,4 +96,4 @@ SUNMESH_INLINE Fields<Real, Float> fields_of(Float* groups, int fields_per_cell,
           cell % group_size};
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

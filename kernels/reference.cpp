@@ -4,7 +4,7 @@
 #include "kernels/backend.hpp"
 #include "kernels/results.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 namespace {
 
 /// All that one cell received in one slot.
@@ -203,4 +203,4 @@ std::unique_ptr<Backend> make_reference_backend() {
   return std::make_unique<ReferenceBackend>();
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

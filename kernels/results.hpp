@@ -4,7 +4,7 @@
 
 #include "kernels/hours.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 /// A slot on the horizontal, once the cell's sky view and albedo are taken into account.
 template <class Real>
@@ -60,4 +60,4 @@ struct Results {
   }
 };
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -1,6 +1,6 @@
 #include "kernels/sky_table.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 namespace {
 
 Vector<float> to_float(const Vector<double>& v) {
@@ -29,4 +29,4 @@ void SkyTable::append_stretch(int first_step, int end_step,
                        {complement(sine), sine}});
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

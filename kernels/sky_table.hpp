@@ -8,7 +8,7 @@
 #include "kernels/physics/ephemeris.hpp"
 #include "kernels/physics/sky.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 /// A station's Sky in one step, less `reflected`, so that a GPU takes it in one load.
 struct alignas(16) StepSky {
@@ -40,6 +40,8 @@ struct Stretch {
 
 /// By station, then step.
 struct StepSkies {
+  explicit StepSkies(std::size_t count = 0) : skies(count), reflected(count) {}
+
   std::vector<StepSky> skies;
   std::vector<float> reflected;
 };
@@ -63,4 +65,4 @@ struct SkyTable {
   void append_stretch(int first_step, int end_step, const std::vector<Interval>& its_intervals);
 };
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

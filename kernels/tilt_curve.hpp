@@ -10,7 +10,7 @@
 
 #include "kernels/layout.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 template <class Real>
 SUNMESH_INLINE constexpr Angle<Real> first_knot() {
@@ -201,4 +201,4 @@ SUNMESH_INLINE Real tilt_degrees(Real position) {
   return (position - Real(static_cast<float>(level_knot))) * Real(knot_spacing_degrees);
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

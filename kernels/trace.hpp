@@ -6,7 +6,7 @@
 
 #include "kernels/job.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 /// So far down that a void hides nothing.
 inline constexpr float void_height_m = -1e6F;
@@ -113,4 +113,4 @@ SUNMESH_INLINE void trace_all(const ReliefView<HostMemory>& relief, int runs, in
   }
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

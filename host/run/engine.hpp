@@ -31,18 +31,15 @@ struct Plane {
   Facing facing = Facing::compass;
 };
 
-struct TimeWindow {
-  UnixTime start = 0;
-  UnixTime end = 0;
-};
-
 struct Request {
   std::vector<Plane> planes;
   bool components = false;  ///< Each plane's five parts as well as their sum.
   bool best_tilt = true;
   /// Gives Quantity::at_overall_tilt a tilt of the caller's, in degrees towards the equator.
+  /// It is then the whole period's Quantity::best_tilt too.
   std::function<double(const Place&)> fixed_tilt;
-  /// If set, the slots are the steps in this window, not the twelve months.
+  /// If set, the slots are the steps in this window, not the twelve months, and no best tilt
+  /// is sought.
   std::optional<TimeWindow> steps;
   /// Called from any thread with the number of places just finished. It may throw to stop the work.
   std::function<void(double)> progress;
@@ -78,14 +75,13 @@ class Irradiance {
   std::vector<float> sky_view;             ///< Of the horizontal, with terrain.shading.
 
  private:
-  friend class Engine;
-  std::span<const float> row(std::size_t field, std::size_t slot) const;
+  friend class Computation;
+  std::span<float> row(std::size_t field, std::size_t slot) const;
 
   std::size_t places_;
   std::size_t slots_;
   std::size_t fields_per_plane_;
-  std::size_t first_plane_field_;
-  std::size_t stride_;
+  std::size_t fields_;
   std::unique_ptr<float[]> values_;
 };
 

@@ -13,10 +13,16 @@ namespace sunmesh {
 
 class SkySource;
 
+/// From `start` up to, but without, `end`.
+struct TimeWindow {
+  UnixTime start = 0;
+  UnixTime end = 0;
+};
+
 /// Everything that the stations say, ready to be carried to any place.
 struct Climate {
   Network network;
-  std::vector<Station> records;  ///< As read, those left out included.
+  std::vector<Station> records;  ///< As read, those left out included; `skies` points into it.
   std::vector<InputFile> files;
   std::vector<std::string> skipped_values;
 

@@ -3,7 +3,7 @@
 #include "kernels/backend.hpp"
 #include "kernels/cpu/simd_kernels.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 namespace {
 
 struct Target {
@@ -99,4 +99,4 @@ std::unique_ptr<Backend> make_cpu_backend(const std::string& simd_target) {
   throw std::invalid_argument("this processor cannot run " + simd_target);
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -11,7 +11,7 @@
 static_assert(HWY_TARGET == SUNMESH_HIGHWAY_TARGET, "the flags selected another SIMD target");
 #endif
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 namespace {
 
 using HWY_NAMESPACE::Lanes;
@@ -54,4 +54,4 @@ __attribute__((flatten)) void trace_runs(const ReliefView<HostMemory>& relief, i
 
 const SimdKernels SUNMESH_KERNELS_NAME{accumulate_all, finish_all, trace_runs};
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -2,7 +2,7 @@
 
 #include "kernels/trace.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 /// The kernels as compiled for one SIMD target.
 struct SimdKernels {
@@ -18,4 +18,4 @@ extern const SimdKernels avx512_kernels;
 extern const SimdKernels avx2_kernels;
 extern const SimdKernels portable_kernels;
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -4,7 +4,7 @@
 
 #include "kernels/backend.hpp"
 
-namespace sunmesh {
+namespace sunmesh::kernel {
 
 GpuSurvey survey_gpus() {
   return {{}, "built without CUDA"};
@@ -14,4 +14,4 @@ std::unique_ptr<Backend> make_cuda_backend(const std::vector<int>& /*devices*/) 
   throw std::logic_error(survey_gpus().why_none);
 }
 
-}  // namespace sunmesh
+}  // namespace sunmesh::kernel

@@ -1,0 +1,130 @@
+#include "host/stations/climate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "host/stations/monthly_network.hpp"
+#include "host/stations/skies/sky_source.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key records_key{"model.records"};
+
+enum class Records { automatic, hourly, monthly };
+
+/// Whether a station without usable hours could still give monthly means.
+bool has_longer_records(const Station& station) {
+  return std::ranges::any_of(std::array{Element::global, Element::sunshine}, [&](Element element) {
+    return (station.daily && !station.daily->columns[element].empty()) ||
+           (station.series && station.series->step_s > seconds_per_hour &&
+            !station.series->columns[element].empty()) ||
+           std::ranges::any_of(station.monthly, [&](const MonthlyRecord& record) {
+             return !is_missing(record.readings[element].value);
+           });
+  });
+}
+
+/// Hours are used where they all lie on one calendar and no station would be lost by it.
+bool works_from_hours(const std::vector<Station>& stations, const Procedure& procedure,
+                      const Settings& settings) {
+  const auto asked = settings.choice_as<Records>(records_key, {"auto", "hourly", "monthly"});
+  std::size_t typical = 0;
+  std::size_t dated = 0;
+  std::size_t longer = 0;
+  for (const Station& station : stations) {
+    if (has_usable_series(station)) {
+      ++(station.series->typical ? typical : dated);
+    } else if (has_longer_records(station)) {
+      ++longer;
+    }
+  }
+  const bool two_calendars = typical > 0 && dated > 0;
+  if (asked == Records::hourly) {
+    if (procedure.mean_day_step_s) settings.refuse(records_key, "cannot be hourly in this method");
+    if (two_calendars) {
+      settings.refuse(records_key,
+                      "cannot be hourly where typical years and dated series are mixed");
+    }
+    return true;
+  }
+  if (asked == Records::monthly || procedure.mean_day_step_s || typical + dated == 0) return false;
+  if (two_calendars) {
+    warn("typical years and dated series share no hours, so all are reduced to monthly means");
+  } else if (longer > 0) {
+    warn(
+        fmt::format("{} stations have no hourly values, so the {} that do are reduced to monthly "
+                    "means; model.records = \"hourly\" leaves the former out instead",
+                    longer, typical + dated));
+  }
+  return !two_calendars && longer == 0;
+}
+
+[[noreturn]] void refuse_empty(const Climate& climate) {
+  constexpr std::size_t most_named = 3;
+  const std::vector<LeftOut>& left_out = climate.network.left_out;
+  std::string cause = "no usable station";
+  for (std::size_t i = 0; i < std::min(left_out.size(), most_named); ++i) {
+    cause += fmt::format("{} {}: {}", i == 0 ? "." : ";", left_out[i].id, left_out[i].reason);
+  }
+  if (left_out.size() > most_named) cause += fmt::format("; {} more", left_out.size() - most_named);
+  if (!climate.records.empty()) throw InputError(climate.records[0].origin, cause);
+  if (!climate.files.empty()) throw InputError({climate.files[0].path}, cause);
+  throw InputError(cause);
+}
+
+void describe_period(Climate& climate) {
+  const Timeline& timeline = climate.skies->timeline();
+  climate.start = timeline.period.start;
+  climate.end = timeline.period.end;
+  climate.step_s = timeline.step_s;
+  climate.hours = timeline.hours();
+  climate.days = timeline.mean_days();
+  climate.whole_years = timeline.whole_years();
+  if (climate.whole_years) return;
+  std::string short_months;
+  for (int month = 0; month < months_per_year; ++month) {
+    const double days = climate.days.at(month);
+    if (days > days_in_month(typical_year, month + 1) - 0.5) continue;
+    short_months += fmt::format("{} {} {:.3g}", short_months.empty() ? ". Days with data:" : ",",
+                                month_names.at(month).substr(0, 3), days);
+  }
+  warn(fmt::format("the period is not whole years: {:g} hours from {} to {}{}", climate.hours,
+                   to_iso8601(climate.start, climate.utc_offset_s),
+                   to_iso8601(climate.end, climate.utc_offset_s), short_months));
+}
+
+}  // namespace
+
+Climate make_climate(StationSet stations, const Settings& settings) {
+  Climate climate{.records = std::move(stations.stations),
+                  .files = std::move(stations.files),
+                  .skipped_values = std::move(stations.skipped_values)};
+  const Procedure procedure = read_procedure(settings);
+  const Period period = read_period(settings, climate.records);
+  climate.sky = procedure.sky;
+  climate.utc_offset_s = period.utc_offset_s;
+  climate.hourly = works_from_hours(climate.records, procedure, settings);
+  climate.typical = !climate.hourly || std::ranges::any_of(climate.records, [](const Station& one) {
+    return has_usable_series(one) && one.series->typical;
+  });
+  if (climate.hourly) {
+    if (climate.typical && period.first_year) warn("period.years does not apply to typical years");
+    climate.skies = hourly_skies(climate.records, period, settings, climate.network);
+  } else {
+    climate.network = monthly_network(climate.records, period, settings);
+    if (!climate.network.stations.empty()) {
+      climate.skies = monthly_skies(climate.network, period, procedure, read_albedo(settings));
+    }
+  }
+  std::vector<LeftOut>& left_out = climate.network.left_out;
+  left_out.insert(left_out.end(), stations.left_out.begin(), stations.left_out.end());
+  std::ranges::stable_sort(left_out, {}, &LeftOut::id);
+  if (!climate.skies) refuse_empty(climate);
+  describe_period(climate);
+  return climate;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,178 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "host/stations/skies/gaps.hpp"
+#include "host/stations/skies/series_audit.hpp"
+#include "host/stations/skies/sky_source.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key cache_key{"run.sky_cache_mb"};
+
+/// A year's skies, not yet laid out for any slots.
+struct SkyYear {
+  kernel::SkyTable table;
+  std::vector<std::vector<StepTwilight>> twilight;  ///< By station.
+};
+
+std::vector<Location> locations_of(const SeriesSurvey& survey) {
+  std::vector<Location> locations;
+  locations.reserve(survey.stations.size());
+  for (const SurveyedStation& station : survey.stations) {
+    locations.push_back({station.record->latitude, station.record->longitude});
+  }
+  return locations;
+}
+
+void report_gaps(const std::vector<SeriesAudit>& audits) {
+  double from_neighbours = 0;
+  double from_other_days = 0;
+  for (const SeriesAudit& audit : audits) {
+    from_neighbours += audit.hours_from_neighbours();
+    from_other_days += audit.hours_from_other_days();
+  }
+  if (from_neighbours > 0) {
+    warn(fmt::format("{:.6g} missing daylight hours at stations were filled from their neighbours",
+                     from_neighbours));
+  }
+  if (from_other_days > 0) {
+    warn(
+        fmt::format("{:.6g} missing daylight hours, which no station nearby has either, took the "
+                    "month's mean sky for their time of day",
+                    from_other_days));
+  }
+}
+
+void report_unknown_snow(const Network& network, const Albedo& albedo) {
+  const auto count_stations = [&](const auto& test) {
+    return std::ranges::count_if(network.stations, [&](const StationClimate& station) {
+      return std::ranges::any_of(
+          station.months, [&](const StationMonth& month) { return test(month.snow_index.value); });
+    });
+  };
+  const auto without =
+      std::ssize(network.stations) - count_stations([](double snow) { return !is_missing(snow); });
+  if (albedo.snow != albedo.bare && without > 0 &&
+      count_stations([](double snow) { return snow > 0; }) > 0) {
+    warn(fmt::format("{} stations record no snow depth, and count as bare ground", without));
+  }
+}
+
+class HourlySkies final : public SkySource {
+ public:
+  HourlySkies(SeriesSurvey survey, const Settings& settings, Network& network)
+      : SkySource(survey.timeline),
+        survey_(std::move(survey)),
+        index_(locations_of(survey_)),
+        rules_{read_procedure(settings).sky, read_split_options(settings), SunshineModel(settings),
+               read_albedo(settings)} {
+    std::vector<SeriesAudit> audits;
+    audits.reserve(survey_.stations.size());
+    for (const SurveyedStation& station : survey_.stations) audits.emplace_back(*station.record);
+    const std::vector<bool> all(audits.size(), true);
+    double room = 1e6 * settings.number(cache_key, {.low = 0}).value_or(500);
+    for (std::size_t year = 0; year < timeline().years.size(); ++year) {
+      SkyYear made = make_year(year, all, &audits);
+      room -= static_cast<double>(made.table.steps->skies.size() *
+                                  (sizeof(kernel::StepSky) + sizeof(float)));
+      if (room < 0 && timeline().years.size() > 1) continue;
+      by_month_.push_back(laid_out(made, year, months()));
+      held_.push_back(std::move(made));
+    }
+    for (const SeriesAudit& audit : audits) network.stations.push_back(audit.climate());
+    report_gaps(audits);
+    report_unknown_snow(network, rules_.albedo);
+  }
+
+  bool holds(std::size_t year) const override { return year < held_.size(); }
+
+  std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
+                                                const std::vector<bool>& needed) const override {
+    if (!holds(year)) return laid_out(make_year(year, needed, nullptr), year, slots);
+    return slots.steps ? laid_out(held_[year], year, slots) : by_month_[year];
+  }
+
+ private:
+  /// A station's skies depend on the records alone, not on which others are `needed`.
+  SkyYear make_year(std::size_t year, const std::vector<bool>& needed,
+                    std::vector<SeriesAudit>* audits) const {
+    const YearSteps& steps = timeline().years[year];
+    const std::size_t count = survey_.stations.size();
+    const auto size = static_cast<std::size_t>(steps.size);
+    const auto skies = std::make_shared<kernel::StepSkies>(count * size);
+    SunCache suns;
+    SkyYear made{{.model = rules_.sky, .steps = skies}};
+    made.table.append_sun(suns.steps(steps.start, steps.step_s, size));
+    made.twilight.resize(count);
+
+    std::vector<StationYear> stations(count);
+    std::vector<Donors> donors(count);
+    const auto read = [&](std::size_t station) {
+      stations[station].skies = std::span(skies->skies).subspan(station * size, size);
+      stations[station].reflected = std::span(skies->reflected).subspan(station * size, size);
+      read_station_year(*survey_.stations[station].record, steps,
+                        survey_.stations[station].months[year], rules_, suns, stations[station]);
+    };
+    parallel_for(count, [&](std::size_t station) {
+      if (!needed[station]) return;
+      read(station);
+      donors[station] = choose_donors(survey_, index_, year, station, stations[station]);
+    });
+    std::vector<bool> lends(count);
+    for (const Donors& by_month : donors) {
+      for (const auto& of_month : by_month) {
+        for (const Neighbour& donor : of_month) lends[donor.station] = true;
+      }
+    }
+    parallel_for(count, [&](std::size_t station) {
+      if (lends[station] && !needed[station]) read(station);
+    });
+    parallel_for(count, [&](std::size_t station) {
+      if (!needed[station]) return;
+      fill_gaps(steps, donors[station], stations, stations[station]);
+      if (audits != nullptr) (*audits)[station].add(steps, made.table.sun, stations[station]);
+      made.twilight[station] = std::move(stations[station].twilight);
+    });
+    return made;
+  }
+
+  std::shared_ptr<const kernel::SkyTable> laid_out(const SkyYear& made, std::size_t year,
+                                                   const Slots& slots) const {
+    auto table = std::make_shared<kernel::SkyTable>(made.table);
+    lay_out(timeline().years[year], slots, *table);
+    const std::vector<kernel::Interval>& intervals = table->intervals;
+    table->twilight.resize(made.twilight.size() * intervals.size());
+    for (std::size_t station = 0; station < made.twilight.size(); ++station) {
+      for (const auto& [step, light] : made.twilight[station]) {
+        const auto within =
+            std::ranges::upper_bound(intervals, step, {}, &kernel::Interval::end_step);
+        if (within == intervals.end() || step < within->first_step) continue;
+        kernel::Twilight& sum =
+            table->twilight[station * intervals.size() + (within - intervals.begin())];
+        sum = {sum.diffuse + light.diffuse, sum.reflected + light.reflected};
+      }
+    }
+    return table;
+  }
+
+  SeriesSurvey survey_;
+  StationIndex index_;
+  SkyRules rules_;
+  std::vector<SkyYear> held_;  ///< The first years.
+  std::vector<std::shared_ptr<const kernel::SkyTable>> by_month_;
+};
+
+}  // namespace
+
+std::shared_ptr<SkySource> hourly_skies(const std::vector<Station>& stations, const Period& period,
+                                        const Settings& settings, Network& network) {
+  std::optional<SeriesSurvey> survey = survey_series(stations, period, network.left_out);
+  if (!survey) return nullptr;
+  return std::make_shared<HourlySkies>(std::move(*survey), settings, network);
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,108 @@
+#include <algorithm>
+
+#include "host/stations/skies/sky_source.hpp"
+
+namespace sunmesh {
+namespace {
+
+Timeline typical_timeline(const Network& network, int utc_offset_s) {
+  Timeline timeline({to_unix_time({typical_year, 1, 1}, utc_offset_s),
+                     to_unix_time({typical_year + 1, 1, 1}, utc_offset_s)},
+                    seconds_per_hour, utc_offset_s);
+  std::erase_if(timeline.years.at(0).months, [&](const MonthSteps& month) {
+    return is_missing(network.stations.at(0).months.at(month.month).clearness);
+  });
+  return timeline;
+}
+
+kernel::MonthSky month_sky(const StationClimate& station, int month, const Albedo& albedo) {
+  const StationMonth& means = station.months.at(month);
+  const double snow = is_missing(means.snow_index.value) ? 0 : means.snow_index.value;
+  return {static_cast<float>(means.clearness), static_cast<float>(means.diffuse_share),
+          static_cast<float>(albedo.at(snow)),
+          static_cast<float>(relative_pressure(station.elevation_m.value_or(0)))};
+}
+
+class MonthlySkies final : public SkySource {
+ public:
+  MonthlySkies(const Network& network, const Period& period, const Procedure& procedure,
+               const Albedo& albedo)
+      : SkySource(typical_timeline(network, period.utc_offset_s)), procedure_(procedure) {
+    for (const StationClimate& station : network.stations) {
+      auto& months = skies_.emplace_back();
+      for (int month = 0; month < months_per_year; ++month) {
+        months.at(month) = month_sky(station, month, albedo);
+      }
+    }
+    hours_.model = procedure.sky;
+    hours_.profile = procedure.profile;
+    const YearSteps& year = timeline().years[0];
+    std::vector<SunStep<double>> sun =
+        sun_steps(static_cast<double>(year.start), year.step_s, year.size);
+    for (SunStep<double>& step : sun) {
+      step.extraterrestrial *= procedure.solar_constant / solar_constant_w_m2;
+    }
+    hours_.append_sun(sun);
+    by_month_ = procedure.mean_day_step_s ? mean_days(period.utc_offset_s / 240.0)
+                                          : every_hour(timeline().months());
+  }
+
+  Slots months() const override {
+    Slots slots = timeline().months();
+    const auto count = static_cast<float>(timeline().years[0].months.size());
+    for (kernel::SlotScale& scale : slots.scales) {
+      if (scale.per_hour == 0) continue;
+      if (procedure_.mean_day_step_s) scale.per_hour = 1.0F / 24;
+      if (procedure_.equal_months) scale.weight = 1 / count;
+    }
+    return slots;
+  }
+
+  std::shared_ptr<const kernel::SkyTable> table(
+      std::size_t /*year*/, const Slots& slots,
+      const std::vector<bool>& /*needed*/) const override {
+    return slots.steps ? every_hour(slots) : by_month_;
+  }
+
+ private:
+  std::shared_ptr<const kernel::SkyTable> with_stations(kernel::SkyTable table,
+                                                        const std::vector<int>& months) const {
+    for (const auto& station : skies_) {
+      for (const int month : months) table.months.push_back(station.at(month));
+    }
+    return std::make_shared<const kernel::SkyTable>(std::move(table));
+  }
+
+  std::shared_ptr<const kernel::SkyTable> every_hour(const Slots& slots) const {
+    kernel::SkyTable table = hours_;
+    const std::vector<int> months = lay_out(timeline().years[0], slots, table);
+    return with_stations(std::move(table), months);
+  }
+
+  std::shared_ptr<const kernel::SkyTable> mean_days(double longitude) const {
+    kernel::SkyTable table{procedure_.sky, procedure_.profile};
+    std::vector<int> months;
+    for (const MonthSteps& month : timeline().years[0].months) {
+      const auto first = static_cast<int>(table.sun.size());
+      table.append_sun(mean_day_steps(procedure_, month.month + 1, longitude));
+      const auto end = static_cast<int>(table.sun.size());
+      table.append_stretch(first, end, {{first, end, month.month}});
+      months.push_back(month.month);
+    }
+    return with_stations(std::move(table), months);
+  }
+
+  Procedure procedure_;
+  std::vector<std::array<kernel::MonthSky, months_per_year>> skies_;
+  kernel::SkyTable hours_;  ///< The sun alone.
+  std::shared_ptr<const kernel::SkyTable> by_month_;
+};
+
+}  // namespace
+
+std::shared_ptr<SkySource> monthly_skies(const Network& network, const Period& period,
+                                         const Procedure& procedure, const Albedo& albedo) {
+  return std::make_shared<MonthlySkies>(network, period, procedure, albedo);
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+
+#include "host/stations/skies/station_year.hpp"
+#include "host/stations/station_climate.hpp"
+
+namespace sunmesh {
+
+/// A station's mean months as the maps have them, gaps filled, gathered a year at a time.
+class SeriesAudit {
+ public:
+  explicit SeriesAudit(const Station& station);
+
+  void add(const YearSteps& year, std::span<const SunStep<double>> sun, const StationYear& skies);
+  StationClimate climate() const;
+
+  double hours_from_neighbours() const { return hours_from_neighbours_; }
+  double hours_from_other_days() const { return hours_from_other_days_; }
+
+ private:
+  struct Mean {
+    double sum = 0;
+    double count = 0;
+
+    void add(double value);
+    double value() const { return count > 0 ? sum / count : missing_value; }
+  };
+
+  /// Irradiation is in Wh/m2.
+  struct Month {
+    double hours = 0;
+    double global = 0;
+    double diffuse = 0;
+    double possible_sunshine_h = 0;
+    double sunshine_h = 0;
+    std::array<double, step_source_count> extraterrestrial{};
+    Mean snow, temperature;
+    bool diffuse_given = false;
+  };
+
+  void add_weather(const YearSteps& year, const MonthSteps& steps,
+                   std::span<const SunStep<double>> sun, const StationYear& skies);
+
+  const Station* station_;
+  std::array<Month, months_per_year> months_;
+  std::map<int, std::array<double, months_per_year>> global_by_year_;
+  double hours_from_neighbours_ = 0;
+  double hours_from_other_days_ = 0;
+};
+
+}  // namespace sunmesh

@@ -1,0 +1,89 @@
+#pragma once
+
+// One station's skies through one year of the timeline.
+
+#include <cstdint>
+#include <map>
+#include <mutex>
+#include <span>
+#include <vector>
+
+#include "host/stations/albedo.hpp"
+#include "host/stations/skies/series_survey.hpp"
+#include "host/stations/split.hpp"
+#include "host/stations/sunshine_hours.hpp"
+
+namespace sunmesh {
+
+/// Where a step's global comes from.
+enum class StepSource : std::uint8_t { dark, gap, measured, estimated, sunshine };
+inline constexpr std::size_t step_source_count = 5;
+
+inline bool is_own(StepSource source) {
+  return source > StepSource::gap;
+}
+
+struct StepTwilight {
+  int step;
+  kernel::Twilight light;
+};
+
+struct StationYear {
+  /// Its rows of a kernel::StepSkies.
+  std::span<kernel::StepSky> skies;
+  std::span<float> reflected;
+
+  std::vector<StepSource> sources;
+  std::vector<float> extraterrestrial;  ///< Mean W/m2 on the horizontal.
+  std::vector<StepTwilight> twilight;
+  bool diffuse_given = false;  ///< In most steps; else it was split from global.
+  /// Daylight steps that were filled from other stations, and from the month's other days.
+  int from_neighbours = 0;
+  int from_other_days = 0;
+
+  Sky<float> at(std::size_t step) const {
+    const kernel::StepSky& sky = skies[step];
+    return {sky.beam, sky.diffuse, sky.circumsolar, sky.horizon, reflected[step]};
+  }
+  void set(std::size_t step, const Sky<float>& sky) const {
+    skies[step] = {sky.beam, sky.diffuse, sky.circumsolar, sky.horizon};
+    reflected[step] = sky.reflected;
+  }
+};
+
+/// A weighted mean of skies.
+class SkyMean {
+ public:
+  void add(const Sky<float>& sky, double weight);
+  double weight() const { return weight_; }
+  /// All zero without any weight.
+  Sky<float> mean(double scale = 1) const;
+
+ private:
+  Sky<double> sum_{};
+  double weight_ = 0;
+};
+
+struct SkyRules {
+  SkyModel sky;
+  SplitOptions split;
+  SunshineModel sunshine;
+  Albedo albedo;
+};
+
+/// The sun through runs of steps, each worked out once for all stations. Safe from any thread.
+class SunCache {
+ public:
+  const std::vector<SunStep<double>>& steps(UnixTime start, int step_s, std::size_t count);
+
+ private:
+  std::mutex mutex_;
+  std::map<std::tuple<UnixTime, int, std::size_t>, std::vector<SunStep<double>>> runs_;
+};
+
+/// Fills in all that the station itself recorded in `months`, which leaves gaps and dark steps.
+void read_station_year(const Station& station, const YearSteps& year,
+                       std::bitset<months_per_year> months, const SkyRules& rules, SunCache& suns,
+                       StationYear& result);
+
+}  // namespace sunmesh

@@ -1,0 +1,155 @@
+#include "host/terrain/horizons.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "host/terrain/relief.hpp"
+#include "io/geo/grid_settings.hpp"
+#include "kernels/backend.hpp"
+
+namespace sunmesh {
+namespace {
+
+using kernel::group_size;
+using kernel::PixelRun;
+
+const Key shading_key{"terrain.shading"};
+const Key reach_key{"terrain.reach_km"};
+const Key sea_level_key{"terrain.sea_level_m"};
+const Key ground_key{"terrain.ground_plane"};
+
+/// The DEM is read one tile, with its margin, at a time.
+constexpr int tile_pixels = 2048;
+
+struct Spot {
+  int tile_row, tile_column, row, column;
+  std::size_t place;
+
+  auto operator<=>(const Spot&) const = default;
+};
+
+std::filesystem::path dem_file(const Settings& settings) {
+  const std::optional<std::filesystem::path> file = settings.path(grid_elevation_key);
+  if (file) return *file;
+  if (settings.has(shading_key)) settings.refuse(shading_key, "needs a DEM: set grid.elevation");
+  throw InputError("horizons need a DEM: set grid.elevation");
+}
+
+void warn_of_edge(const Dem& dem, std::span<const PixelRun> runs) {
+  const double near_m = std::min(dem.reach_m, 5000.0);
+  const PixelFrame& frame = dem.raster.frame();
+  const bool near_edge = std::ranges::any_of(runs, [&](const PixelRun& run) {
+    const int across = std::min(run.column, frame.columns() - run.column - group_size);
+    const int down = std::min(run.row, frame.rows() - run.row - 1);
+    return across < near_m * std::hypot(run.east_columns, run.north_columns) ||
+           down < near_m * std::hypot(run.east_rows, run.north_rows);
+  });
+  if (!near_edge) return;
+  warn(fmt::format("{} ends within {:g} km of some cells, so land beyond its edge casts no shadow",
+                   dem.raster.file().filename().string(), near_m / 1000));
+}
+
+/// `spots` are sorted and lie in one tile.
+void survey_tile(const Dem& dem, std::span<const Spot> spots, const kernel::Backend& backend,
+                 std::span<Surroundings> result) {
+  std::vector<PixelRun> runs;
+  std::vector<std::size_t> first_spot;
+  for (std::size_t i = 0; i < spots.size(); ++i) {
+    const int column = spots[i].column - spots[i].column % group_size;
+    if (!runs.empty() && runs.back().column == column && runs.back().row == spots[i].row) continue;
+    runs.push_back({column, spots[i].row});
+    first_spot.push_back(i);
+  }
+  first_spot.push_back(spots.size());
+  dem.orient(runs);
+  warn_of_edge(dem, runs);
+  const kernel::Relief relief = read_relief(dem, runs);
+
+  const std::size_t size = backend.trace_runs();
+  parallel_for((runs.size() + size - 1) / size, [&](std::size_t part) {
+    const std::size_t first = part * size;
+    const std::size_t count = std::min(size, runs.size() - first);
+    std::vector<float> sines(count * horizon_azimuths * group_size);
+    backend.trace(relief, std::span(runs).subspan(first, count), sines.data());
+    for (std::size_t run = first; run < first + count; ++run) {
+      for (std::size_t spot = first_spot[run]; spot < first_spot[run + 1]; ++spot) {
+        const int lane = spots[spot].column % group_size;
+        Surroundings& seen = result[spots[spot].place];
+        const float* own = &sines[(run - first) * horizon_azimuths * group_size + lane];
+        for (int i = 0; i < horizon_azimuths; ++i) seen.sines[i] = own[i * group_size];
+        seen.ground = ground_normal(relief, runs[run], lane);
+        seen.surveyed = has_height(runs[run], lane);
+      }
+    }
+  });
+}
+
+}  // namespace
+
+double Surroundings::elevation(int azimuth) const {
+  return degrees(std::asin(static_cast<double>(sines.at(azimuth))));
+}
+
+double Surroundings::sunny_share(const SunPath<double>& path) const {
+  if (path.start.up <= 0 && path.end.up <= 0) return 0;
+  std::array<float, horizon_azimuths + 1> closed{};
+  std::ranges::copy(sines, closed.begin());
+  closed.back() = sines.front();
+  const Horizon<double> horizon{closed.data(), 1, std::ranges::max(sines)};
+  return unshaded(path, sunlit(path), horizon).part.fraction;
+}
+
+bool wants_shading(const Settings& settings) {
+  return settings.flag_or(shading_key, false);
+}
+
+bool wants_ground_plane(const Settings& settings) {
+  return wants_shading(settings) && settings.flag_or(ground_key, true);
+}
+
+struct Terrain::State : Dem {
+  using Dem::Dem;
+};
+
+Terrain::Terrain(const Settings& settings) : state_(std::make_unique<State>(dem_file(settings))) {
+  state_->reach_m = 1000 * settings.number_or(reach_key, 50, {0.001, 500});
+  state_->sea_level_m = settings.number(sea_level_key, {-450, 9000});
+}
+
+Terrain::~Terrain() = default;
+
+std::vector<Surroundings> Terrain::survey(std::span<const Location> places,
+                                          const kernel::Backend& backend) const {
+  const std::vector<Point> pixels = state_->pixels_of(places);
+  std::vector<Spot> spots;
+  for (std::size_t place = 0; place < places.size(); ++place) {
+    if (!state_->raster.frame().holds(pixels[place])) continue;
+    const auto column = static_cast<int>(pixels[place].x);
+    const auto row = static_cast<int>(pixels[place].y);
+    spots.push_back({row / tile_pixels, column / tile_pixels, row, column, place});
+  }
+  std::ranges::sort(spots);
+
+  std::vector<Surroundings> result(places.size());
+  for (auto first = spots.begin(); first != spots.end();) {
+    const auto end = std::find_if(first, spots.end(), [&](const Spot& spot) {
+      return spot.tile_row != first->tile_row || spot.tile_column != first->tile_column;
+    });
+    survey_tile(*state_, {first, end}, backend, result);
+    first = end;
+  }
+  if (!std::ranges::all_of(result, &Surroundings::surveyed)) {
+    warn(fmt::format("{} has no height for some places, which count as level and unshaded",
+                     state_->raster.file().filename().string()));
+  }
+  return result;
+}
+
+std::vector<Surroundings> Terrain::survey(std::span<const Location> places) const {
+  return survey(places, *kernel::make_cpu_backend(kernel::simd_targets().front()));
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "grid/neighbours.hpp"
+#include "io/config/settings.hpp"
+#include "kernels/physics/terrain.hpp"
+
+namespace sunmesh {
+
+namespace kernel {
+class Backend;
+}
+
+/// What a place sees of the land around it.
+struct Surroundings {
+  /// The sine of the horizon's elevation, 0 or more, at compass azimuths 0, 5, ... 355 degrees.
+  std::array<float, horizon_azimuths> sines{};
+  Direction<double> ground{0, 0, 1};  ///< The normal of its slope.
+  bool surveyed = false;              ///< False off the DEM or deep in a void: all is level then.
+
+  /// Degrees, at entry `azimuth` of `sines`.
+  double elevation(int azimuth) const;
+  /// The share of a step in which the sun is up and clears the horizon.
+  double sunny_share(const SunPath<double>& path) const;
+};
+
+/// terrain.shading
+bool wants_shading(const Settings& settings);
+/// Whether the ground's own slope is to be one of the planes.
+bool wants_ground_plane(const Settings& settings);
+
+/// The DEM of grid.elevation, at its own resolution. A place has the horizon of its pixel's centre.
+class Terrain {
+ public:
+  explicit Terrain(const Settings& settings);
+  ~Terrain();
+
+  /// A place's result does not depend on the others.
+  std::vector<Surroundings> survey(std::span<const Location> places,
+                                   const kernel::Backend& backend) const;
+  /// The same on the CPU.
+  std::vector<Surroundings> survey(std::span<const Location> places) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace sunmesh
