@@ -22,16 +22,4 @@ std::size_t cells_within(const Layout& layout, std::size_t bytes, std::size_t mo
   return std::max<std::size_t>(std::min(bytes / each, most) / group_size, 1) * group_size;
 }
 
-ReliefView<HostMemory> host_view(const Relief& relief, std::span<const PixelRun> runs,
-                                 float* sines) {
-  return {relief.width,
-          relief.height,
-          relief.highest_m,
-          relief.reach_m,
-          HostMemory::span(relief.heights_m.data()),
-          HostMemory::span(compass_azimuths().data()),
-          HostMemory::span(runs.data()),
-          HostMemory::span(sines)};
-}
-
 }  // namespace sunmesh::kernel

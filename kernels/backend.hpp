@@ -40,9 +40,6 @@ class Backend {
 /// As many whole groups as fit in `bytes`, from one group to `most` cells.
 std::size_t cells_within(const Layout& layout, std::size_t bytes, std::size_t most);
 
-ReliefView<HostMemory> host_view(const Relief& relief, std::span<const PixelRun> runs,
-                                 float* sines);
-
 /// Double precision, with the best tilt found by plain search.
 std::unique_ptr<Backend> make_reference_backend();
 

@@ -42,6 +42,19 @@ struct ReliefView {
 
 const std::vector<Angle<float>>& compass_azimuths();
 
+template <class Memory, class Place>
+ReliefView<Memory> view_of(const Relief& relief, std::span<const PixelRun> runs,
+                           Span<float, Memory> sines, const Place& place) {
+  return {relief.width,
+          relief.height,
+          relief.highest_m,
+          relief.reach_m,
+          place(relief.heights_m.data(), relief.heights_m.size()),
+          place(compass_azimuths().data(), compass_azimuths().size()),
+          place(runs.data(), runs.size()),
+          sines};
+}
+
 /// How a ray crosses the pixels: one whole pixel a step along its main axis.
 struct Ray {
   float metres;  ///< A step.

@@ -74,7 +74,11 @@ SUNMESH_INLINE Real round_down(Real x) {
 /// a * b + c, fused where the hardware does that.
 template <std::floating_point Real>
 SUNMESH_INLINE Real mul_add(Real a, Real b, Real c) {
+#if defined(__CUDA_ARCH__)
+  return fmaf(a, b, c);
+#else
   return a * b + c;
+#endif
 }
 
 /// Entry `index` (a whole number from 0 to 7) of a table.
