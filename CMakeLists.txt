@@ -10,6 +10,7 @@ option(SUNMESH_KERNELS_ONLY "Build only the kernels and gpu-check, which need no
 include(cmake/toolchain.cmake)
 add_subdirectory(kernels)
 if(SUNMESH_KERNELS_ONLY)
+  include(tests/kernels/kernels.cmake)
   return()
 endif()
 

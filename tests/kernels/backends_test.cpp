@@ -1,0 +1,64 @@
+#include <gtest/gtest.h>
+
+#include "tests/kernels/support/made_up_job.hpp"
+
+namespace sunmesh::kernel::test {
+namespace {
+
+TEST(CpuBackend, AgreesWithReferenceOnEveryTarget) {
+  const auto reference = make_reference_backend();
+  for (const Case& one : agreement_cases()) {
+    const std::vector<float> expected = results_of(*reference, one);
+    for (const std::string& target : simd_targets()) {
+      const Difference difference = compare(results_of(*make_cpu_backend(target), one), expected, one);
+      EXPECT_LE(difference.energy, 5e-4) << one.name << " on " << target;
+      EXPECT_LE(difference.tilt_degrees, 0.1) << one.name << " on " << target;
+    }
+  }
+}
+
+TEST(CpuBackend, TracesTheReferencesHorizons) {
+  for (const std::string& target : simd_targets()) {
+    EXPECT_LE(compare_horizons(*make_cpu_backend(target), *make_reference_backend()), 1e-5) << target;
+  }
+}
+
+/// Lanes far apart are in night, sunrise and day at once, and so force each other's branches.
+TEST(CpuBackend, ACellsBitsDoNotDependOnTheOtherLanes) {
+  for (const Case& one : agreement_cases()) {
+    const auto table = made_up_table(one, 8);
+    const Cells together = made_up_cells(one, 8, 0, 1);
+    Cells scattered = together;
+    for (int lane = 1; lane < group_size; ++lane) {
+      scattered.set_place(lane, frame_at(11.0 * lane - 85, 47.0 * lane));
+    }
+    for (const std::string& target : simd_targets()) {
+      const auto backend = make_cpu_backend(target);
+      const std::vector<float> near = results_of(*backend, together, table);
+      const std::vector<float> far = results_of(*backend, scattered, table);
+      for (std::size_t i = 0; i < near.size(); i += group_size) {
+        ASSERT_EQ(near[i], far[i]) << one.name << " on " << target << ", row " << i / group_size;
+      }
+      for (const float value : far) ASSERT_TRUE(std::isfinite(value)) << one.name << " on " << target;
+    }
+  }
+}
+
+TEST(CpuBackend, ThirtyYearsOfSumsDoNotDrift) {
+  const Case hourly{.hourly = true};
+  const auto table = made_up_table(hourly, 8);
+  const auto backend = make_cpu_backend(simd_targets().front());
+  Cells cells = made_up_cells(hourly, 8, 0, 1);
+  const std::vector<float> one_year = results_of(*backend, cells, table);
+  for (SlotScale& scale : cells.scales) scale.per_hour /= 30;
+  const auto tally = backend->open(cells);
+  for (int year = 0; year < 30; ++year) tally->add(table);
+  const std::vector<float> thirty_years = tally->results();
+  for (const int field : {ResultField::ghi, ResultField::dni, ResultField::at_best_tilt}) {
+    const int first = cells.layout.result_row(field, cells.layout.slots) * group_size;
+    EXPECT_NEAR(thirty_years[first] / one_year[first], 1, 2e-6);
+  }
+}
+
+}  // namespace
+}  // namespace sunmesh::kernel::test

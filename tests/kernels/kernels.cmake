@@ -1,0 +1,38 @@
+# Programs that need the kernels alone. gpu_check is also all that SUNMESH_KERNELS_ONLY builds.
+set(here ${CMAKE_CURRENT_LIST_DIR})
+add_library(made_up_job STATIC ${here}/support/made_up_job.cpp)
+target_link_libraries(made_up_job PUBLIC sunmesh_kernels)
+
+find_package(Threads REQUIRED)
+add_library(gpu_check_main OBJECT ${here}/cuda/gpu_check.cpp)
+target_link_libraries(gpu_check_main PUBLIC made_up_job Threads::Threads)
+add_executable(gpu_check)
+target_link_libraries(gpu_check PRIVATE gpu_check_main)
+if(SUNMESH_KERNELS_ONLY)
+  return()
+endif()
+
+add_test(NAME Cuda.AgreesWithReferenceOnGpu COMMAND gpu_check 0)
+set_tests_properties(Cuda.AgreesWithReferenceOnGpu PROPERTIES SKIP_RETURN_CODE 77)
+
+if(SUNMESH_THRUST_INCLUDES)
+  # Its own back end is linked first, so nvcc's is never taken from the library.
+  add_executable(host_executed_check ${here}/cuda/host_executed.cpp)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(host_executed_check PRIVATE -O1 ${sanitizers})
+  target_compile_definitions(host_executed_check PRIVATE
+                             THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+  target_include_directories(host_executed_check SYSTEM PRIVATE ${SUNMESH_THRUST_INCLUDES})
+  target_link_options(host_executed_check PRIVATE ${sanitizers})
+  target_link_libraries(host_executed_check PRIVATE gpu_check_main)
+  add_test(NAME Cuda.AgreesWithReferenceWhenHostExecuted COMMAND host_executed_check 16 8)
+else()
+  add_test(NAME Cuda.AgreesWithReferenceWhenHostExecuted COMMAND sh -c "exit 77")
+endif()
+set_tests_properties(Cuda.AgreesWithReferenceWhenHostExecuted PROPERTIES SKIP_RETURN_CODE 77)
+
+add_executable(kernel_bench ${here}/../bench/kernel_bench.cpp)
+target_link_libraries(kernel_bench PRIVATE made_up_job)
+target_link_libraries(kernels_tests PRIVATE made_up_job)
+set_source_files_properties(${here}/../bench/kernel_bench.cpp PROPERTIES
+                            COMPILE_OPTIONS -ffp-contract=fast)

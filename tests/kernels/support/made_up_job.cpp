@@ -1,0 +1,168 @@
+#include "tests/kernels/support/made_up_job.hpp"
+
+#include <algorithm>
+#include <array>
+#include <random>
+
+namespace sunmesh::kernel::test {
+namespace {
+
+constexpr std::array month_days{31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+constexpr double new_year_2006_in_japan = 1136041200;
+constexpr int hours_per_year = 8760;
+constexpr int stations_per_group = 7;
+
+float between(std::mt19937& random, float low, float high) {
+  return low + (high - low) * static_cast<float>(random() >> 8) / (1 << 24);
+}
+
+void add_hours(SkyTable& table, int stations, std::mt19937& random) {
+  const SkyCoefficients& model = sky_coefficients(table.model);
+  const auto steps = std::make_shared<StepSkies>(std::size_t{hours_per_year} * stations);
+  for (std::size_t i = 0; i < steps->skies.size(); ++i) {
+    const float beam = std::max(between(random, -0.4F, 0.7F), 0.0F);
+    const float diffuse = between(random, 0.05F, 0.35F);
+    const auto height = sun_height(model, between(random, 0.1F, 1), 1.0F);
+    const Sky<float> sky = make_sky(beam, diffuse, anisotropy(model, height, beam, diffuse), 0.2F);
+    steps->skies[i] = {sky.beam, sky.diffuse, sky.circumsolar, sky.horizon};
+    steps->reflected[i] = sky.reflected;
+  }
+  table.steps = steps;
+  for (std::size_t i = 0; i < month_days.size() * stations; ++i) {
+    const float twilight = between(random, 0, 60);
+    table.twilight.push_back({twilight, 0.2F * twilight});
+  }
+}
+
+/// A NaN is the largest difference of all.
+void keep_largest(double& largest, double difference) {
+  largest = std::isnan(difference) ? HUGE_VAL : std::max(largest, difference);
+}
+
+}  // namespace
+
+std::vector<Case> agreement_cases() {
+  using enum SkyModel;
+  return {{"monthly"},
+          {"hourly", true},
+          {"monthly_shaded", false, perez, 36, true},
+          {"hourly_shaded_south", true, perez, -34, true},
+          {"monthly_equator_ea", false, perez_ea, -0.01},
+          {"hourly_tropics_1987", true, perez_1987, 12},
+          {"monthly_polar_1987", false, perez_1987, 71},
+          {"hourly_polar_isotropic", true, isotropic, -78},
+          {"mean_sky_hay", false, hay, 43, false, 2, DayProfile::mean_sky},
+          {"flat_isotropic", false, isotropic, 22, false, 2, DayProfile::flat}};
+}
+
+std::shared_ptr<const SkyTable> made_up_table(const Case& of, int stations) {
+  std::mt19937 random(stations);
+  auto table = std::make_shared<SkyTable>(SkyTable{of.model, of.profile});
+  table->append_sun(sun_steps(new_year_2006_in_japan, 3600, hours_per_year));
+  int first = 0;
+  for (int month = 0; month < std::ssize(month_days); ++month) {
+    const int end = first + 24 * month_days.at(month);
+    table->append_stretch(first, end, {{first, end, month}});
+    first = end;
+  }
+  if (of.hourly) add_hours(*table, stations, random);
+  for (std::size_t i = 0; !of.hourly && i < month_days.size() * stations; ++i) {
+    table->months.push_back({between(random, 0.25F, 0.65F), between(random, 0.25F, 0.8F),
+                             between(random, 0.2F, 0.7F), between(random, 0.8F, 1)});
+  }
+  return table;
+}
+
+Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
+  std::vector<SlotScale> scales;
+  scales.reserve(month_days.size());
+  for (const float days : month_days) scales.push_back({1 / (24 * days), days / 365});
+  Cells cells({.planes = of.planes, .components = of.planes > 0, .shaded = of.shaded}, scales,
+              groups);
+  for (int cell = 0; cell < cells.count; cell += group_size) {
+    const int group = first_group + cell / group_size;
+    std::mt19937 random(group);
+    std::vector<StationWeight> weights;
+    for (int lane = 0; lane < group_size; ++lane) {
+      const int row = 4 * (group / 160) + lane / 4;
+      const int column = 4 * (group % 160) + lane % 4;
+      cells.set_place(cell + lane, frame_at(of.latitude + row / 120.0, 135 + column / 80.0));
+      for (int plane = 0; plane < of.planes; ++plane) {
+        cells.set_normal(cell + lane, plane, direction_of(90.0 / (plane + 1), 90 + 110.0 * plane));
+      }
+      if (of.shaded) {
+        const float height = between(random, 0, 0.4F);
+        const float phase = between(random, 0, 6);
+        std::array<float, horizon_azimuths> sines{};
+        for (int i = 0; i < horizon_azimuths; ++i) {
+          sines.at(i) = height * std::max(std::sin(phase + 0.35F * static_cast<float>(i)), 0.0F);
+        }
+        cells.set_horizon(cell + lane, sines);
+      }
+      for (int rank = 1; rank < stations_per_group; ++rank) {
+        const int station = (group / 30 + (lane + rank) % stations_per_group) % stations;
+        weights.push_back({static_cast<std::uint32_t>(station), lane, static_cast<float>(rank) / 21});
+      }
+    }
+    cells.append_weights(weights);
+  }
+  return cells;
+}
+
+std::vector<float> results_of(const Backend& backend, Cells cells,
+                              const std::shared_ptr<const SkyTable>& table) {
+  const auto tally = backend.open(std::move(cells));
+  tally->add(table);
+  return tally->results();
+}
+
+std::vector<float> results_of(const Backend& backend, const Case& of) {
+  constexpr int stations = stations_per_group + 1;
+  return results_of(backend, made_up_cells(of, stations, 0, 1), made_up_table(of, stations));
+}
+
+Difference compare(const std::vector<float>& found, const std::vector<float>& expected, const Case& of) {
+  const Cells cells = made_up_cells(of, stations_per_group, 0, 1);
+  const Layout& layout = cells.layout;
+  Difference largest;
+  for (int row = 0; row < layout.result_rows(); ++row) {
+    const bool tilt = row / (layout.slots + 1) == ResultField::best_tilt;
+    for (int i = row * cells.count; i < (row + 1) * cells.count; ++i) {
+      const double difference = std::abs(found.at(i) - expected.at(i));
+      if (!tilt) {
+        keep_largest(largest.energy, difference / std::max(std::abs(expected[i]), 1.0F));
+      } else if (row == layout.result_row(ResultField::best_tilt, layout.slots)) {
+        keep_largest(largest.tilt_degrees, difference);
+      }
+    }
+  }
+  return largest;
+}
+
+double compare_horizons(const Backend& backend, const Backend& reference) {
+  Relief relief{.width = 400, .height = 90, .highest_m = 900, .reach_m = 11000};
+  for (int row = 0; row < relief.height; ++row) {
+    for (int column = 0; column < relief.width; ++column) {
+      const auto hills = static_cast<float>(450 + 450 * std::sin(column / 23.0) * std::cos(row / 11.0));
+      relief.heights_m.push_back((row * 7 + column) % 97 == 0 ? void_height_m : hills);
+    }
+  }
+  std::vector<PixelRun> runs;
+  for (int row = 2; row < relief.height - 2; row += 17) {
+    for (const int column : {2, 150, relief.width - group_size - 2}) {
+      PixelRun& run = runs.emplace_back(PixelRun{column, row, 0.04F, 0.002F, 0.003F, -0.033F});
+      std::ranges::fill(run.eye_m, 300.0F);
+    }
+  }
+  std::vector<float> found(runs.size() * horizon_azimuths * group_size);
+  std::vector<float> expected(found.size());
+  backend.trace(relief, runs, found.data());
+  reference.trace(relief, runs, expected.data());
+  double largest = 0;
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    keep_largest(largest, std::abs(found[i] - expected[i]));
+  }
+  return largest;
+}
+
+}  // namespace sunmesh::kernel::test
