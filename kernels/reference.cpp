@@ -193,7 +193,8 @@ class ReferenceBackend final : public Backend {
   }
 
   void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const override {
-    trace_all<double>(view_of(relief, runs, HostMemory::span(sines), in_place), static_cast<int>(runs.size()), 1);
+    trace_all<double>(view_of(relief, runs, HostMemory::span(sines), in_place),
+                      static_cast<int>(runs.size()), 1);
   }
 };
 

@@ -77,7 +77,8 @@ class CpuBackend final : public Backend {
     return std::make_unique<CpuTally>(*target_.kernels, std::move(cells));
   }
   void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const override {
-    target_.kernels->trace(view_of(relief, runs, HostMemory::span(sines), in_place), static_cast<int>(runs.size()));
+    target_.kernels->trace(view_of(relief, runs, HostMemory::span(sines), in_place),
+                           static_cast<int>(runs.size()));
   }
 
  private:

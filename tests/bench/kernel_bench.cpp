@@ -121,13 +121,15 @@ void report(const Backend& backend, const Case& of, double peak) {
   const auto tally = backend.open(cells);
   const double seconds = best_seconds([&] {
                            for (int i = 0; i < repeats; ++i) tally->add(table);
-                         }) / (repeats * cells.count);
+                         }) /
+                         (repeats * cells.count);
   (of.hourly ? count_one_cell<BlendedSteps> : count_one_cell<SpreadMonth>)(cells, *table);
   const double flops = Counted::operations + Counted::fused;
-  std::printf(",\n  \"%s\": {\"us_per_cell_year\": %.3f, \"operations_per_cell_year\": %.0f, "
-              "\"gflops\": %.1f, \"share_of_peak\": %.3f}",
-              of.name.c_str(), seconds * 1e6, Counted::operations, flops / seconds / 1e9,
-              flops / seconds / (2 * peak));
+  std::printf(
+      ",\n  \"%s\": {\"us_per_cell_year\": %.3f, \"operations_per_cell_year\": %.0f, "
+      "\"gflops\": %.1f, \"share_of_peak\": %.3f}",
+      of.name.c_str(), seconds * 1e6, Counted::operations, flops / seconds / 1e9,
+      flops / seconds / (2 * peak));
 }
 
 }  // namespace

@@ -10,7 +10,8 @@ TEST(CpuBackend, AgreesWithReferenceOnEveryTarget) {
   for (const Case& one : agreement_cases()) {
     const std::vector<float> expected = results_of(*reference, one);
     for (const std::string& target : simd_targets()) {
-      const Difference difference = compare(results_of(*make_cpu_backend(target), one), expected, one);
+      const Difference difference =
+          compare(results_of(*make_cpu_backend(target), one), expected, one);
       EXPECT_LE(difference.energy, 5e-4) << one.name << " on " << target;
       EXPECT_LE(difference.tilt_degrees, 0.1) << one.name << " on " << target;
     }
@@ -19,7 +20,8 @@ TEST(CpuBackend, AgreesWithReferenceOnEveryTarget) {
 
 TEST(CpuBackend, TracesTheReferencesHorizons) {
   for (const std::string& target : simd_targets()) {
-    EXPECT_LE(compare_horizons(*make_cpu_backend(target), *make_reference_backend()), 1e-5) << target;
+    EXPECT_LE(compare_horizons(*make_cpu_backend(target), *make_reference_backend()), 1e-5)
+        << target;
   }
 }
 
@@ -39,7 +41,8 @@ TEST(CpuBackend, ACellsBitsDoNotDependOnTheOtherLanes) {
       for (std::size_t i = 0; i < near.size(); i += group_size) {
         ASSERT_EQ(near[i], far[i]) << one.name << " on " << target << ", row " << i / group_size;
       }
-      for (const float value : far) ASSERT_TRUE(std::isfinite(value)) << one.name << " on " << target;
+      for (const float value : far)
+        ASSERT_TRUE(std::isfinite(value)) << one.name << " on " << target;
     }
   }
 }

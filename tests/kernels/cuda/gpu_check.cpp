@@ -41,7 +41,8 @@ bool check_division(const Backend& cuda) {
   constexpr int stations = 8;
   const Case hourly{.hourly = true};
   const auto table = made_up_table(hourly, stations);
-  const std::vector<float> whole = results_of(cuda, made_up_cells(hourly, stations, 0, groups), table);
+  const std::vector<float> whole =
+      results_of(cuda, made_up_cells(hourly, stations, 0, groups), table);
   std::vector<std::future<std::vector<float>>> parts;
   parts.reserve(groups);
   for (int group = 0; group < groups; ++group) {
@@ -53,7 +54,8 @@ bool check_division(const Backend& cuda) {
   for (std::size_t group = 0; group < groups; ++group) {
     const std::vector<float> part = parts[group].get();
     for (std::size_t i = 0; i < part.size(); ++i) {
-      same = same && part[i] == whole.at((i / group_size * groups + group) * group_size + i % group_size);
+      same = same &&
+             part[i] == whole.at((i / group_size * groups + group) * group_size + i % group_size);
     }
   }
   std::printf("  \"same_bits_when_divided\": %s,\n", same ? "true" : "false");
@@ -64,7 +66,8 @@ template <class Work>
 double milliseconds(const Work& work) {
   const auto start = std::chrono::steady_clock::now();
   work();
-  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start).count();
+  return std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
+      .count();
 }
 
 /// The best of three, once the tables are on the GPU.
@@ -78,8 +81,9 @@ void time_year(const Backend& cuda, const Case& of, int cells, int stations) {
     hours_ms = std::min(hours_ms, milliseconds([&] { tally->add(table); }));
     results_ms = std::min(results_ms, milliseconds([&] { tally->results(); }));
   }
-  std::printf("  \"%s\": {\"cells\": %d, \"hour_kernel_ms\": %.2f, \"finish_and_copy_ms\": %.2f},\n",
-              of.name.c_str(), made.count, hours_ms, results_ms);
+  std::printf(
+      "  \"%s\": {\"cells\": %d, \"hour_kernel_ms\": %.2f, \"finish_and_copy_ms\": %.2f},\n",
+      of.name.c_str(), made.count, hours_ms, results_ms);
 }
 
 int run(int cells, int stations) {

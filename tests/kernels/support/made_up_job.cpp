@@ -101,7 +101,8 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
       }
       for (int rank = 1; rank < stations_per_group; ++rank) {
         const int station = (group / 30 + (lane + rank) % stations_per_group) % stations;
-        weights.push_back({static_cast<std::uint32_t>(station), lane, static_cast<float>(rank) / 21});
+        weights.push_back(
+            {static_cast<std::uint32_t>(station), lane, static_cast<float>(rank) / 21});
       }
     }
     cells.append_weights(weights);
@@ -121,7 +122,8 @@ std::vector<float> results_of(const Backend& backend, const Case& of) {
   return results_of(backend, made_up_cells(of, stations, 0, 1), made_up_table(of, stations));
 }
 
-Difference compare(const std::vector<float>& found, const std::vector<float>& expected, const Case& of) {
+Difference compare(const std::vector<float>& found, const std::vector<float>& expected,
+                   const Case& of) {
   const Cells cells = made_up_cells(of, stations_per_group, 0, 1);
   const Layout& layout = cells.layout;
   Difference largest;
@@ -143,7 +145,8 @@ double compare_horizons(const Backend& backend, const Backend& reference) {
   Relief relief{.width = 400, .height = 90, .highest_m = 900, .reach_m = 11000};
   for (int row = 0; row < relief.height; ++row) {
     for (int column = 0; column < relief.width; ++column) {
-      const auto hills = static_cast<float>(450 + 450 * std::sin(column / 23.0) * std::cos(row / 11.0));
+      const auto hills =
+          static_cast<float>(450 + 450 * std::sin(column / 23.0) * std::cos(row / 11.0));
       relief.heights_m.push_back((row * 7 + column) % 97 == 0 ? void_height_m : hills);
     }
   }

@@ -36,12 +36,13 @@ std::vector<float> results_of(const Backend& backend, Cells cells,
 std::vector<float> results_of(const Backend& backend, const Case& of);
 
 struct Difference {
-  double energy = 0;  ///< Relative; in a dim month, to 1 W/m2.
+  double energy = 0;        ///< Relative; in a dim month, to 1 W/m2.
   double tilt_degrees = 0;  ///< Over the whole period.
 };
 
 /// The largest, over all cells, months and results.
-Difference compare(const std::vector<float>& found, const std::vector<float>& expected, const Case& of);
+Difference compare(const std::vector<float>& found, const std::vector<float>& expected,
+                   const Case& of);
 
 /// The largest difference in the sine of the horizon, over made-up hills.
 double compare_horizons(const Backend& backend, const Backend& reference);
