@@ -5,17 +5,6 @@
 #include "kernels/physics/real.hpp"
 
 namespace sunmesh {
-namespace {
-
-bool ends_with_any(std::string_view name, std::initializer_list<std::string_view> units) {
-  return std::ranges::any_of(units, [&](std::string_view unit) { return name.ends_with(unit); });
-}
-
-bool is_energy(std::string_view name) {
-  return ends_with_any(name, {"_wh_m2", "_kwh_m2", "_mj_m2", "_wh", "_kwh"});
-}
-
-}  // namespace
 
 Reduction reduction_of(Element element) {
   switch (element) {
@@ -34,11 +23,31 @@ Reduction reduction_of(Element element) {
 }
 
 Reduction reduction_of(std::string_view extra_name) {
-  return is_energy(extra_name) ? Reduction::total : Reduction::mean;
+  for (const std::string_view energy : {"_wh_m2", "_kwh_m2", "_mj_m2", "_wh", "_kwh"}) {
+    if (extra_name.ends_with(energy)) return Reduction::total;
+  }
+  return Reduction::mean;
+}
+
+std::optional<double> watts_per_m2_of(std::string_view extra_name, int step_s) {
+  if (extra_name.ends_with("_w_m2")) return 1;
+  if (extra_name.ends_with("_kw_m2")) return 1e3;
+  if (extra_name.ends_with("_wh_m2")) return 3.6e3 / step_s;
+  if (extra_name.ends_with("_kwh_m2")) return 3.6e6 / step_s;
+  if (extra_name.ends_with("_mj_m2")) return 1e6 / step_s;
+  return std::nullopt;
+}
+
+std::optional<double> kilowatts_of(std::string_view extra_name, int step_s) {
+  if (extra_name.ends_with("_w")) return 1e-3;
+  if (extra_name.ends_with("_kw")) return 1;
+  if (extra_name.ends_with("_wh")) return 3.6 / step_s;
+  if (extra_name.ends_with("_kwh")) return 3.6e3 / step_s;
+  return std::nullopt;
 }
 
 bool follows_the_sun(std::string_view extra_name) {
-  return is_energy(extra_name) || ends_with_any(extra_name, {"_w_m2", "_kw_m2", "_w", "_kw"});
+  return watts_per_m2_of(extra_name, 1) || kilowatts_of(extra_name, 1);
 }
 
 bool reaches_a_tenth(double part, double whole) {
@@ -56,10 +65,10 @@ void Tally::add(Reading reading, double weight) {
   if (reading.flag == Flag::corrected) corrected_ += weight;
 }
 
-void Tally::add_direction(Reading direction, double speed) {
-  add(direction);
+void Tally::add_direction(Reading direction, double speed, double weight) {
+  add(direction, weight);
   if (is_missing(direction.value) || direction.value == 0) return;
-  const double length = is_missing(speed) ? 1 : speed;
+  const double length = weight * (is_missing(speed) ? 1 : speed);
   east_ += length * std::sin(radians(direction.value));
   north_ += length * std::cos(radians(direction.value));
 }

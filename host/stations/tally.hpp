@@ -18,6 +18,10 @@ enum class Reduction {
 Reduction reduction_of(Element element);
 /// By the unit in the name of a carried column: "pv_kwh" is a total, "pv_kw" a mean.
 Reduction reduction_of(std::string_view extra_name);
+/// The mean W/m2 that 1 stands for in a carried column, if its unit is one of irradiance.
+std::optional<double> watts_per_m2_of(std::string_view extra_name, int step_s);
+/// Likewise the mean kW, if its unit is one of power or energy.
+std::optional<double> kilowatts_of(std::string_view extra_name, int step_s);
 /// Whether a carried column is irradiance or PV output, and so zero at night.
 bool follows_the_sun(std::string_view extra_name);
 
@@ -31,7 +35,7 @@ class Tally {
   /// Ignores a missing value.
   void add(Reading reading, double weight = 1);
   /// The vector is as long as `speed`, or 1 if that is missing. Direction 0 is a calm.
-  void add_direction(Reading direction, double speed);
+  void add_direction(Reading direction, double speed, double weight = 1);
 
   /// `steps` and `whole_weight` are what the period would hold without gaps.
   Reading result(Reduction reduction, double steps, double whole_weight) const;

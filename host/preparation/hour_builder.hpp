@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <string>
+
+#include "host/stations/tally.hpp"
+
+namespace sunmesh {
+
+/// Seconds or minutes to hours, by NEDO's Asian database manual, 4-2. Irradiance is the mean of the
+/// hour and rain its sum; wind is the mean of its last ten minutes; temperature is the reading on
+/// the hour, or the nearest within ten minutes. Memory grows with the hours, not with the readings.
+class HourBuilder {
+ public:
+  /// Pieces of one station's record, in any order and with any steps under an hour. A reading was
+  /// taken `label_s` after the start of its step. The first piece sets the clock.
+  void add(const Series& piece, int label_s);
+
+  /// Every hour from the first to the last that was touched.
+  Series hours() const;
+
+ private:
+  struct Slot {
+    Tally tally;
+    int whole_s = seconds_per_hour;  ///< That the tally covers without gaps.
+    Reading nearest;
+    std::int64_t nearest_rank = std::numeric_limits<std::int64_t>::max();
+  };
+  /// By the end of the hour.
+  using Slots = std::map<UnixTime, Slot>;
+
+  UnixTime end_of_hour(UnixTime time) const;
+  void add_whole_hours(const Series& piece, const Column& column, Reduction reduction,
+                       Slots& slots) const;
+  void add_nearest(const Series& piece, int label_s, int reach_s, Element element);
+  void add_wind(const Series& piece, Element element);
+  Column column_of(const Slots& slots, Reduction reduction) const;
+
+  std::optional<int> utc_offset_s_;
+  UnixTime first_end_ = std::numeric_limits<UnixTime>::max();
+  UnixTime last_end_ = std::numeric_limits<UnixTime>::min();
+  ByElement<Slots> elements_;
+  std::map<std::string, Slots> extras_;
+};
+
+}  // namespace sunmesh

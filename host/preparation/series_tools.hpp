@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "grid/neighbours.hpp"
+#include "host/stations/station_sun.hpp"
+#include "io/stations/records.hpp"
+
+namespace sunmesh {
+
+inline Location location_of(const Station& station) {
+  return {station.latitude, station.longitude};
+}
+
+/// For steps of at most an hour.
+inline std::vector<StepSun> sun_of(const Series& series, Location location) {
+  return sun_through(series.start, series.step_s, series.size, location);
+}
+
+/// The step of `series` that holds `time`. It may lie before the first or after the last.
+std::int64_t step_at(const Series& series, UnixTime time);
+
+/// `size` steps of a column of `series`, the first being that which overlaps most a step from
+/// `start`. They are missing outside the series; an empty column stays empty.
+Column column_during(const Column& column, const Series& series, UnixTime start, std::size_t size);
+/// The same for all columns.
+Series series_during(const Series& series, UnixTime start, std::size_t size);
+
+/// The median; missing if there are no values.
+double median_of(std::vector<double> values);
+
+}  // namespace sunmesh

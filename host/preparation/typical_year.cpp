@@ -1,0 +1,245 @@
+#include "host/preparation/typical_year.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "host/preparation/series_tools.hpp"
+#include "host/stations/tally.hpp"
+
+namespace sunmesh {
+namespace {
+
+// The handbook's section 5-1, step 6, and its table 5-2.
+constexpr std::size_t join_reach_h = 48;
+constexpr std::array<std::pair<Element, double>, 3> join_limits = {
+    {{Element::temperature, 5.0}, {Element::wind_speed, 7.0}, {Element::precipitation, 10.0}}};
+constexpr std::array<double, 5> old_month_weights = {0.9, 0.7, 0.5, 0.3, 0.1};
+constexpr std::size_t blended_before_midnight = 3;
+constexpr std::array joined_elements = {Element::temperature, Element::dew_point,
+                                        Element::wind_speed,  Element::precipitation,
+                                        Element::snow_depth,  Element::cloud};
+
+UnixTime month_start(int year, int month, const Series& series) {
+  return to_unix_time({year, month}, series.utc_offset_s);
+}
+
+std::size_t steps_in(int days, const Series& series) {
+  return static_cast<std::size_t>(days * (seconds_per_day / series.step_s));
+}
+
+/// The month as a typical year holds it.
+Series month_of(const Series& record, int year, int month) {
+  return series_during(record, month_start(year, month, record),
+                       steps_in(days_in_month(typical_year, month), record));
+}
+
+std::size_t gaps_in(const Series& series) {
+  std::size_t gaps = 0;
+  for (const Column& column : series.columns.all)
+    gaps += std::ranges::count_if(column.values, is_missing);
+  for (const auto& [name, column] : series.extras)
+    gaps += std::ranges::count_if(column.values, is_missing);
+  return gaps;
+}
+
+struct Candidate {
+  int year = 0;
+  std::vector<double> totals;  ///< Sorted.
+  std::size_t gaps = 0;
+  std::size_t gaps_in_year = 0;
+};
+
+std::vector<Candidate> candidates_for(int month, const Series& daily, const Series& record,
+                                      YearKind kind, const Period& period) {
+  std::vector<Candidate> candidates;
+  const int days = days_in_month(typical_year, month);
+  for (int year = to_date_time(daily.start, daily.utc_offset_s).year;
+       month_start(year, month, daily) < daily.end(); ++year) {
+    if (!period.includes(year)) continue;
+    Candidate candidate{year};
+    const Series totals = month_of(daily, year, month);
+    for (const float total : totals.columns[Element::global].values) {
+      if (!is_missing(total)) candidate.totals.push_back(total);
+    }
+    const Series steps = month_of(record, year, month);
+    candidate.gaps = gaps_in(steps);
+    if (kind == YearKind::fewest_gaps) {
+      const Series nothing = series_during(record, record.end(), steps.size);
+      if (candidate.gaps == gaps_in(nothing)) continue;
+      candidate.gaps_in_year =
+          gaps_in(series_during(record, month_start(year, 1, record), steps_in(365, record)));
+    } else if (reaches_a_tenth(days - static_cast<double>(candidate.totals.size()), days)) {
+      continue;
+    }
+    std::ranges::sort(candidate.totals);
+    candidates.push_back(std::move(candidate));
+  }
+  return candidates;
+}
+
+double mean_of(const std::vector<double>& values) {
+  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+/// Between the cumulative distributions of two sorted samples, `part` being drawn from `all`.
+double area_between(const std::vector<double>& part, const std::vector<double>& all) {
+  double area = part.empty() ? missing_value : 0;
+  for (std::size_t i = 1; i < all.size(); ++i) {
+    const auto below =
+        static_cast<double>(std::ranges::upper_bound(part, all[i - 1]) - part.begin());
+    const double gap = below / static_cast<double>(part.size()) -
+                       static_cast<double>(i) / static_cast<double>(all.size());
+    area += std::abs(gap) * (all[i] - all[i - 1]);
+  }
+  return area;
+}
+
+MonthChoice choose_among(const std::vector<Candidate>& candidates, YearKind kind) {
+  std::vector<double> all;
+  for (const Candidate& candidate : candidates)
+    all.insert(all.end(), candidate.totals.begin(), candidate.totals.end());
+  std::ranges::sort(all);
+  // The signed area between the distributions is the difference of their means.
+  const auto score = [&](const Candidate& candidate) {
+    if (kind == YearKind::sunny) return -mean_of(candidate.totals);
+    if (kind == YearKind::dull) return mean_of(candidate.totals);
+    // Rounded, because two years alone are equally far from their union.
+    return kind == YearKind::average ? std::round(1e6 * area_between(candidate.totals, all)) : 0;
+  };
+  const Candidate& best =
+      *std::ranges::min_element(candidates, {}, [&](const Candidate& candidate) {
+        return std::tuple(score(candidate), candidate.gaps, candidate.gaps_in_year,
+                          -candidate.year);
+      });
+  return {best.year,    static_cast<int>(candidates.size()), mean_of(best.totals),
+          mean_of(all), area_between(best.totals, all),      best.gaps};
+}
+
+void append(Column& column, const Column& more) {
+  column.values.insert(column.values.end(), more.values.begin(), more.values.end());
+  column.flags.insert(column.flags.end(), more.flags.begin(), more.flags.end());
+}
+
+/// The two years' hours around the midnight at which one month gives way to the next.
+struct Seam {
+  Series old_year;
+  Series new_year;
+  std::size_t first = 0;  ///< Where both begin in the typical year.
+
+  /// To a hundredth, so that float error decides neither a limit nor a tie.
+  double difference(Element element, std::size_t hour) const {
+    return std::round(100 * std::abs(double{old_year.columns[element].at(hour)} -
+                                     new_year.columns[element].at(hour))) /
+           100;
+  }
+};
+
+/// The last hour to take from the old month.
+std::optional<std::size_t> best_join(const Seam& seam, const std::vector<StepSun>& sun) {
+  std::optional<std::size_t> best;
+  for (std::size_t hour = 0; hour < seam.old_year.size; ++hour) {
+    const bool agree = std::ranges::all_of(join_limits, [&](const auto& limit) {
+      const double difference = seam.difference(limit.first, hour);
+      // Many stations lack wind or rain, but without temperature there is nothing to choose by.
+      return difference < limit.second ||
+             (is_missing(difference) && limit.first != Element::temperature);
+    });
+    if (!agree || sun[seam.first + hour].lit_fraction > 0) continue;
+    if (!best || seam.difference(Element::temperature, hour) <=
+                     seam.difference(Element::temperature, *best)) {
+      best = hour;
+    }
+  }
+  return best;
+}
+
+void join_at(std::size_t last_old, const Seam& seam, Element element, Series& year) {
+  for (std::size_t hour = 0; hour < seam.old_year.size; ++hour) {
+    const Reading reading =
+        reading_at((hour <= last_old ? seam.old_year : seam.new_year).columns[element], hour);
+    if (!is_missing(reading.value))
+      set_reading(year.columns[element], year.size, seam.first + hour, reading);
+  }
+}
+
+void blend(const Seam& seam, Element element, Series& year) {
+  for (std::size_t i = 0; i < old_month_weights.size(); ++i) {
+    const std::size_t hour = join_reach_h - blended_before_midnight + i;
+    const double value =
+        std::lerp(double{seam.new_year.columns[element].at(hour)},
+                  double{seam.old_year.columns[element].at(hour)}, old_month_weights[i]);
+    if (is_missing(value)) continue;
+    set_reading(year.columns[element], year.size, seam.first + hour,
+                {static_cast<float>(value), Flag::corrected});
+  }
+}
+
+}  // namespace
+
+YearChoice choose_years(const Series& daily, const Series& record, YearKind kind,
+                        const Period& period) {
+  YearChoice choice;
+  for (int month = 1; month <= months_per_year; ++month) {
+    const auto index = static_cast<std::size_t>(month - 1);
+    const std::vector<Candidate> candidates = candidates_for(month, daily, record, kind, period);
+    if (candidates.empty()) {
+      throw InputError(
+          fmt::format("no {} has {}", month_names[index],
+                      kind == YearKind::fewest_gaps
+                          ? "any values"
+                          : "global irradiation or hourly sunshine on more than nine days in ten"));
+    }
+    if (std::cmp_less(candidates.size(), period.min_years)) {
+      throw InputError(fmt::format("{} has {} usable years, and period.min_years is {}",
+                                   month_names[index], candidates.size(), period.min_years));
+    }
+    choice[index] = choose_among(candidates, kind);
+  }
+  return choice;
+}
+
+Series piece_together(const Series& record, const YearChoice& choice) {
+  Series year;
+  year.start = month_start(typical_year, 1, record);
+  year.step_s = record.step_s;
+  year.utc_offset_s = record.utc_offset_s;
+  year.typical = true;
+  for (std::size_t m = 0; m < choice.size(); ++m) {
+    const Series month = month_of(record, choice[m].year, static_cast<int>(m) + 1);
+    year.source_years[m] = choice[m].year;
+    year.size += month.size;
+    for (std::size_t e = 0; e < element_count; ++e)
+      append(year.columns.all[e], month.columns.all[e]);
+    for (const auto& [name, column] : month.extras) append(year.extras[name], column);
+  }
+  return year;
+}
+
+void join_months(Series& year, const Series& record, Location location) {
+  const std::vector<StepSun> sun = sun_of(year, location);
+  constexpr UnixTime reach_s = join_reach_h * seconds_per_hour;
+  for (int month = 1; month < months_per_year; ++month) {
+    const auto index = static_cast<std::size_t>(month);
+    const UnixTime old_end = month_start(year.source_years[index - 1], month, record) +
+                             days_in_month(typical_year, month) * seconds_per_day;
+    const UnixTime new_start = month_start(year.source_years[index], month + 1, record);
+    if (old_end == new_start) continue;
+    const Seam seam{series_during(record, old_end - reach_s, 2 * join_reach_h),
+                    series_during(record, new_start - reach_s, 2 * join_reach_h),
+                    static_cast<std::size_t>(
+                        step_at(year, month_start(typical_year, month + 1, year) - reach_s))};
+    const std::optional<std::size_t> last_old = best_join(seam, sun);
+    for (const Element element : joined_elements) {
+      if (last_old) {
+        join_at(*last_old, seam, element, year);
+      } else {
+        blend(seam, element, year);
+      }
+    }
+  }
+}
+
+}  // namespace sunmesh
