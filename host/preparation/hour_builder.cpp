@@ -35,7 +35,7 @@ UnixTime HourBuilder::end_of_hour(UnixTime time) const {
   return midnight + ((time - midnight) / seconds_per_hour + 1) * seconds_per_hour;
 }
 
-void HourBuilder::add(const Series& piece, int label_s) {
+void HourBuilder::add(const Series& piece) {
   if (piece.size == 0) return;
   // A longer odd step would alone make some hours a tenth short.
   if (seconds_per_hour % piece.step_s != 0 && reaches_a_tenth(piece.step_s, seconds_per_hour)) {
@@ -48,9 +48,9 @@ void HourBuilder::add(const Series& piece, int label_s) {
     const auto element = static_cast<Element>(e);
     if (piece.columns[element].empty()) continue;
     if (is_state(element)) {
-      add_nearest(piece, label_s, ten_minutes_s, element);
+      add_nearest(piece, ten_minutes_s, element);
     } else if (is_wind(element) && piece.step_s >= ten_minutes_s) {
-      add_nearest(piece, label_s, piece.step_s / 2, element);
+      add_nearest(piece, piece.step_s / 2, element);
     } else if (is_wind(element)) {
       add_wind(piece, element);
     } else {
@@ -62,20 +62,35 @@ void HourBuilder::add(const Series& piece, int label_s) {
   }
 }
 
+bool HourBuilder::is_repeat(Slot& slot, const Series& piece, std::size_t step, Reading reading) {
+  if (is_missing(reading.value)) return false;
+  const auto steps = static_cast<std::size_t>(seconds_per_hour / piece.step_s) + 1;
+  if (slot.seen.size() != steps) slot.seen.assign(steps, false);
+  const UnixTime middle = middle_of(piece, step);
+  auto seen = slot.seen[static_cast<std::size_t>((middle + seconds_per_hour - end_of_hour(middle)) /
+                                                 piece.step_s)];
+  const bool repeat = seen;
+  seen = true;
+  repeats_ += repeat ? 1 : 0;
+  return repeat;
+}
+
 void HourBuilder::add_whole_hours(const Series& piece, const Column& column, Reduction reduction,
-                                  Slots& slots) const {
+                                  Slots& slots) {
   for (std::size_t step = 0; step < piece.size;) {
     const UnixTime end = end_of_hour(middle_of(piece, step));
-    Tally& tally = slots[end].tally;
+    Slot& slot = slots[end];
     for (; step < piece.size && middle_of(piece, step) < end; ++step) {
       const Reading reading = reading_at(column, step);
-      tally.add(reduction == Reduction::mean ? by_seconds(reading, piece.step_s) : reading,
-                piece.step_s);
+      if (is_repeat(slot, piece, step, reading)) continue;
+      slot.tally.add(reduction == Reduction::mean ? by_seconds(reading, piece.step_s) : reading,
+                     piece.step_s);
     }
   }
 }
 
-void HourBuilder::add_nearest(const Series& piece, int label_s, int reach_s, Element element) {
+void HourBuilder::add_nearest(const Series& piece, int reach_s, Element element) {
+  const int label_s = piece.label_s.value_or(piece.step_s);
   for (std::size_t step = 0; step < piece.size;) {
     const UnixTime hour = end_of_hour(piece.step_start(step) + label_s - seconds_per_hour / 2);
     Slot& slot = elements_[element][hour];
@@ -101,11 +116,12 @@ void HourBuilder::add_wind(const Series& piece, Element element) {
     slot.whole_s = steps * piece.step_s;
     for (; step < piece.size && middle_of(piece, step) < end; ++step) {
       if (middle_of(piece, step) < end - slot.whole_s) continue;
-      const Reading speed = reading_at(piece.columns[Element::wind_speed], step);
+      const Reading reading = reading_at(piece.columns[element], step);
+      if (is_repeat(slot, piece, step, reading)) continue;
       if (element == Element::wind_speed) {
-        slot.tally.add(by_seconds(speed, piece.step_s), piece.step_s);
+        slot.tally.add(by_seconds(reading, piece.step_s), piece.step_s);
       } else {
-        slot.tally.add_direction(reading_at(piece.columns[element], step), speed.value,
+        slot.tally.add_direction(reading, piece.columns[Element::wind_speed].at(step),
                                  piece.step_s);
       }
     }

@@ -12,9 +12,12 @@ namespace sunmesh {
 /// the hour, or the nearest within ten minutes. Memory grows with the hours, not with the readings.
 class HourBuilder {
  public:
-  /// Pieces of one station's record, in any order and with any steps under an hour. A reading was
-  /// taken `label_s` after the start of its step. The first piece sets the clock.
-  void add(const Series& piece, int label_s);
+  /// Pieces of one station's record, in any order and with any steps under an hour. The first piece
+  /// sets the clock.
+  void add(const Series& piece);
+
+  /// Values for a step that already had one. They are passed over.
+  std::size_t repeats() const { return repeats_; }
 
   /// Every hour from the first to the last that was touched.
   Series hours() const;
@@ -23,6 +26,7 @@ class HourBuilder {
   struct Slot {
     Tally tally;
     int whole_s = seconds_per_hour;  ///< That the tally covers without gaps.
+    std::vector<bool> seen;          ///< By step of the hour.
     Reading nearest;
     std::int64_t nearest_rank = std::numeric_limits<std::int64_t>::max();
   };
@@ -31,14 +35,16 @@ class HourBuilder {
 
   UnixTime end_of_hour(UnixTime time) const;
   void add_whole_hours(const Series& piece, const Column& column, Reduction reduction,
-                       Slots& slots) const;
-  void add_nearest(const Series& piece, int label_s, int reach_s, Element element);
+                       Slots& slots);
+  bool is_repeat(Slot& slot, const Series& piece, std::size_t step, Reading reading);
+  void add_nearest(const Series& piece, int reach_s, Element element);
   void add_wind(const Series& piece, Element element);
   Column column_of(const Slots& slots, Reduction reduction) const;
 
   std::optional<int> utc_offset_s_;
   UnixTime first_end_ = std::numeric_limits<UnixTime>::max();
   UnixTime last_end_ = std::numeric_limits<UnixTime>::min();
+  std::size_t repeats_ = 0;
   ByElement<Slots> elements_;
   std::map<std::string, Slots> extras_;
 };

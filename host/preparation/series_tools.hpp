@@ -27,6 +27,12 @@ Column column_during(const Column& column, const Series& series, UnixTime start,
 /// The same for all columns.
 Series series_during(const Series& series, UnixTime start, std::size_t size);
 
+/// Both, over the whole of their time: `first` wherever it has a value. They have the same step.
+Series overlay(const Series& first, const Series& second);
+
+/// Hours that do not begin on the hour of their clock, moved there by linear interpolation.
+Series on_the_hour(const Series& hours);
+
 /// The median; missing if there are no values.
 double median_of(std::vector<double> values);
 

@@ -41,6 +41,7 @@ class Spreader {
         solar_offset_s_(static_cast<int>(location.longitude / 15 * seconds_per_hour)) {
     // Whole days, since the first and the last reading of a day reach to sunrise and sunset.
     hours_.utc_offset_s = readings.utc_offset_s;
+    hours_.typical = readings.typical;
     hours_.start = start_of_day(instants_ ? time_of(0) : readings.start, hours_.utc_offset_s);
     const UnixTime last =
         instants_ ? std::max(time_of(0), time_of(readings.size - 1) - 1) : readings.end() - 1;

@@ -16,7 +16,8 @@ struct EstimateErrors {
 
   void add(double estimate, double measurement);
   double rmse() const { return std::sqrt(squared_error / static_cast<double>(steps)); }
-  double bias_percent() const { return 100 * error / measured; }
+  /// To a tenth, and never -0.
+  double bias_percent() const { return std::round(1000 * error / measured) / 10 + 0.0; }
 };
 
 struct SunshineFit {

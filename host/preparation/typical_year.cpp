@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 #include "host/preparation/series_tools.hpp"
 #include "host/stations/tally.hpp"

@@ -40,6 +40,7 @@ Period read_period(const Settings& settings, const std::vector<Station>& station
   const double hours =
       settings.number_or(utc_offset_key, std::round(mean_longitude(stations) / 15), {-12, 14});
   period.utc_offset_s = static_cast<int>(std::lround(hours * seconds_per_hour));
+  period.utc_offset_given = settings.has(utc_offset_key);
   return period;
 }
 

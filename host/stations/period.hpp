@@ -14,6 +14,7 @@ struct Period {
   std::optional<int> last_year;
   int min_years = 1;     ///< That a station-month needs.
   int utc_offset_s = 0;  ///< Where months begin.
+  bool utc_offset_given = false;
 
   bool includes(int year) const {
     return year >= first_year.value_or(year) && year <= last_year.value_or(year);

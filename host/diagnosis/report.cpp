@@ -1,0 +1,307 @@
+#include "host/diagnosis/report.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "base/version.hpp"
+#include "host/diagnosis/findings_text.hpp"
+#include "host/diagnosis/svg_plot.hpp"
+
+namespace sunmesh {
+namespace {
+
+// Okabe and Ito's colours, which the colour-blind can tell apart.
+constexpr std::string_view blue = "#0072b2";
+constexpr std::string_view sky_blue = "#56b4e9";
+constexpr std::string_view orange = "#e69f00";
+constexpr std::string_view red = "#d55e00";
+constexpr std::string_view grey = "#999999";
+constexpr std::string_view faint = "#00000014";
+
+constexpr std::size_t day_hours = std::tuple_size_v<ByHour>;
+constexpr std::size_t most_month_ticks = 13;
+constexpr std::size_t most_scatter_dots = 5000;
+/// The paper saw soiling wash off in months with more rain than this.
+constexpr double washing_rain_mm = 100;
+
+constexpr std::string_view style = R"(
+body{font:15px/1.5 system-ui,sans-serif;color:#222;max-width:920px;margin:2em auto;padding:0 1em}
+h2{margin-top:2em;border-bottom:1px solid #ccc}h3{margin:1.8em 0 .4em}
+figure{margin:.8em 0}figcaption{font-weight:600;font-size:14px}svg{max-width:100%;display:block}
+.legend{font-size:13px}.legend span{margin-right:1.2em;white-space:nowrap}
+.legend i{display:inline-block;width:.8em;height:.8em;margin-right:.35em}
+.panels{display:flex;flex-wrap:wrap}.panels figure{margin:.3em 0}.panels figcaption{text-align:center})";
+
+/// The points (i + 0.5, value(i)).
+template <class Value>
+std::vector<PlotPoint> points_of(std::size_t count, const Value& value) {
+  std::vector<PlotPoint> points;
+  for (std::size_t i = 0; i < count; ++i)
+    points.push_back({static_cast<double>(i) + 0.5, value(i)});
+  return points;
+}
+
+/// Takes in `least` and every point.
+Axis axis_over(Range least, std::initializer_list<std::vector<PlotPoint>> series,
+               std::string title) {
+  for (const std::vector<PlotPoint>& points : series) {
+    for (const PlotPoint point : points)
+      least = {std::fmin(least.low, point.y), std::fmax(least.high, point.y)};
+  }
+  return round_axis(least.low, least.high, std::move(title));
+}
+
+class StationReport {
+ public:
+  StationReport(const Diagnosis& diagnosis, const DiagnosisOptions& options)
+      : diagnosis_(diagnosis),
+        options_(options),
+        months_(diagnosis.months),
+        days_(diagnosis.days) {}
+
+  std::string html() const {
+    const Station& station = diagnosis_.station;
+    const std::string sensor =
+        options_.sensor ? fmt::format("{} (tilt {}, azimuth {})", *options_.sensor,
+                                      options_.orientation.tilt, options_.orientation.azimuth)
+                        : "Global horizontal irradiance";
+    std::string page = fmt::format(
+        "<h2>{} {}</h2>\n<p>{}, {} to {}.</p>\n<ul>", html_escaped(station.id),
+        html_escaped(station.name), html_escaped(sensor),
+        date_label(diagnosis_, days_.front().start), date_label(diagnosis_, days_.back().start));
+    for (const std::string& line : summary_of(diagnosis_, options_))
+      page += "<li>" + html_escaped(line) + "</li>\n";
+    page += "</ul>\n<h3>The record</h3>\n" + daily_plot() + drift_plot();
+    if (options_.rated_kw)
+      page += "<h3>Performance ratio</h3>\n" + performance_plot() + unusual_days();
+    if (diagnosis_.reference.empty()) return page;
+    return page + "<h3>Soiling and ageing</h3>\n" + sensitivity_plot() + rain_plot() +
+           "<h3>Shading</h3>\n" + shading_plot() + "<h3>Against the estimate from sunshine</h3>\n" +
+           scatter_plot() + pattern_plots();
+  }
+
+ private:
+  bool is_labelled(std::size_t month) const {
+    return month % ((months_.size() + most_month_ticks - 1) / most_month_ticks) == 0;
+  }
+
+  Axis month_axis() const {
+    Axis axis{0, static_cast<double>(months_.size())};
+    for (std::size_t m = 0; m < months_.size(); ++m) {
+      if (is_labelled(m))
+        axis.ticks.push_back({static_cast<double>(m) + 0.5, month_label(diagnosis_, months_[m])});
+    }
+    return axis;
+  }
+
+  Axis day_axis() const {
+    Axis axis{0, static_cast<double>(days_.size())};
+    if (months_.size() < 3) {
+      for (std::size_t day = 0; day < days_.size(); day += days_.size() / 8 + 1) {
+        axis.ticks.push_back(
+            {static_cast<double>(day) + 0.5, date_label(diagnosis_, days_[day].start)});
+      }
+      return axis;
+    }
+    for (std::size_t m = 0; m < months_.size(); ++m) {
+      const UnixTime start = to_unix_time({months_[m].year, months_[m].month},
+                                          diagnosis_.station.series->utc_offset_s);
+      const double day = static_cast<double>(start - days_.front().start) / seconds_per_day;
+      if (day >= 0 && is_labelled(m))
+        axis.ticks.push_back({day, month_label(diagnosis_, months_[m])});
+    }
+    return axis;
+  }
+
+  std::string daily_plot() const {
+    const auto measured = points_of(
+        days_.size(), [&](std::size_t d) { return days_[d].measured * kwh_per_day_per_watt; });
+    const auto corrected = points_of(
+        days_.size(), [&](std::size_t d) { return days_[d].corrected * kwh_per_day_per_watt; });
+    SvgPlot plot(day_axis(), axis_over({0, 1}, {measured, corrected}, "kWh/m²/day"));
+    plot.line(measured, grey, "as recorded");
+    plot.dots(corrected, blue, 1.8, "corrected");
+    return plot.figure("Daily irradiation");
+  }
+
+  std::string drift_plot() const {
+    const auto drift =
+        points_of(diagnosis_.drift.size(), [&](std::size_t d) { return diagnosis_.drift[d]; });
+    std::vector<PlotPoint> night;
+    for (const Fault& fault : diagnosis_.faults) {
+      if (fault.kind != FaultKind::night || fault.quantity != "sensor") continue;
+      night.push_back({static_cast<double>(fault.step) / day_hours,
+                       fault.value + diagnosis_.drift[fault.step / day_hours]});
+    }
+    SvgPlot plot(day_axis(), axis_over({-5, 5}, {drift, night}, "W/m²"), {.height = 170});
+    plot.dots(night, orange, 1.2, "other readings at night");
+    plot.line(drift, blue, "offset taken off");
+    return plot.figure("Drift");
+  }
+
+  std::string performance_plot() const {
+    const auto before =
+        points_of(days_.size(), [&](std::size_t d) { return days_[d].ratio_before; });
+    const auto after = [&](bool unusual) {
+      return points_of(days_.size(), [&](std::size_t d) {
+        return days_[d].unusual == unusual ? days_[d].ratio : missing_value;
+      });
+    };
+    SvgPlot plot(day_axis(), round_axis(0, 1.2, "performance ratio"));
+    plot.box({0, options_.usual_ratio.low},
+             {static_cast<double>(days_.size()), options_.usual_ratio.high}, faint, "usual range");
+    plot.dots(before, grey, 1.3, "before the losses are corrected");
+    plot.dots(after(false), blue, 1.8, "after");
+    plot.dots(after(true), red, 3, "after, outside the range");
+    return plot.figure("Each day's output over what the rating and the irradiation would give");
+  }
+
+  std::string unusual_days() const {
+    std::vector<std::string> dates;
+    for (const DiagnosedDay& day : days_) {
+      if (day.unusual)
+        dates.push_back(fmt::format("{} ({:.2f})", date_label(diagnosis_, day.start), day.ratio));
+    }
+    return dates.empty()
+               ? ""
+               : fmt::format("<details><summary>Days to look into: {}</summary>{}</details>\n",
+                             dates.size(), fmt::join(dates, ", "));
+  }
+
+  std::string sensitivity_plot() const {
+    const auto median =
+        points_of(months_.size(), [&](std::size_t m) { return 100 * months_[m].medians.ratio; });
+    const auto pattern = points_of(months_.size(), [&](std::size_t m) {
+      return 100 * months_[m].pattern.factors.sensitivity;
+    });
+    const double band = 100 * options_.bands.sensitivity;
+    SvgPlot plot(month_axis(), axis_over({90, 110}, {median, pattern}, "% of the estimate"));
+    plot.box({0, 100 - band}, {static_cast<double>(months_.size()), 100 + band}, faint,
+             "dead band");
+    const bool by_median = options_.estimator == Estimator::median;
+    plot.line(pattern, orange, by_median ? "maximum pattern" : "maximum pattern (applied)");
+    plot.dots(pattern, orange, 2.5);
+    plot.line(
+        median, blue,
+        by_median ? "median of sunny hours (applied below the band)" : "median of sunny hours");
+    plot.dots(median, blue, 3.5);
+    return plot.figure("Sensitivity");
+  }
+
+  std::string rain_plot() const {
+    const auto rain = points_of(months_.size(), [&](std::size_t m) { return months_[m].rain_mm; });
+    if (std::ranges::all_of(rain, is_missing, &PlotPoint::y)) return "";
+    SvgPlot plot(month_axis(), axis_over({0, washing_rain_mm}, {rain}, "mm"), {.height = 170});
+    for (const PlotPoint point : rain)
+      plot.box({point.x - 0.3, 0}, {point.x + 0.3, point.y}, sky_blue);
+    plot.line({{0, washing_rain_mm}, {static_cast<double>(months_.size()), washing_rain_mm}}, grey,
+              "100 mm, which tends to wash a dome clean");
+    return plot.figure("Monthly precipitation");
+  }
+
+  /// The hours of the day at which the sun is ever up.
+  Axis hour_axis(int every) const {
+    Axis axis{day_hours, 0, {}, "time of day"};
+    for (const Comparison& hour : diagnosis_.hours) {
+      if (hour.sun_height <= 0) continue;
+      axis.low = std::min(axis.low, static_cast<double>(hour.hour));
+      axis.high = std::max(axis.high, static_cast<double>(hour.hour + 1));
+    }
+    if (axis.low >= axis.high) std::swap(axis.low, axis.high);
+    for (int hour = 0; hour <= axis.high; hour += every) {
+      if (hour >= axis.low) axis.ticks.push_back({static_cast<double>(hour), std::to_string(hour)});
+    }
+    return axis;
+  }
+
+  std::string shading_plot() const {
+    SvgPlot plot(month_axis(), hour_axis(2), {.height = 340});
+    for (std::size_t m = 0; m < months_.size(); ++m) {
+      for (std::size_t hour = 0; hour < day_hours; ++hour) {
+        const double loss = 1 - months_[m].applied.shading[hour];
+        if (loss == 0 && is_missing(months_[m].medians.hourly_ratio[hour])) continue;
+        const PlotPoint at{static_cast<double>(m), static_cast<double>(hour)};
+        plot.box({at.x + 0.02, at.y + 0.04}, {at.x + 0.98, at.y + 0.96},
+                 loss > 0 ? fmt::format("{}{:02x}", red, std::lround(60 + 195 * loss))
+                          : std::string(faint));
+        if (loss > 0 && months_.size() <= 3 * most_month_ticks)
+          plot.label({at.x + 0.5, at.y + 0.5}, fmt::format("{:.0f}", 100 * loss), "#222");
+      }
+    }
+    plot.legend(red, "shaded, and corrected");
+    plot.legend(faint, "no shade found (blank: too little sun to tell)");
+    return plot.figure("Loss in sunny hours, %");
+  }
+
+  std::string scatter_plot() const {
+    std::array<std::vector<PlotPoint>, 2> dots;
+    const std::size_t years = diagnosis_.hours.size() / (2 * most_scatter_dots) + 1;
+    for (std::size_t step = 0; step < diagnosis_.hours.size(); ++step) {
+      const Comparison& hour = diagnosis_.hours[step];
+      if (hour.sun_height > 0 && step / day_hours % years == 0)
+        dots[hour.sunshine_h >= 1 ? 1 : 0].push_back({hour.expected.total, hour.measured});
+    }
+    const Axis measured = axis_over({0, 1000}, {dots[0], dots[1]}, "measured, W/m²");
+    SvgPlot plot(round_axis(0, measured.high, "estimated, W/m²"), measured, {440, 420});
+    plot.dots(dots[0], grey, 0.9, "other hours");
+    plot.dots(dots[1], blue, 0.9, "fully sunny hours");
+    plot.line({{0, 0}, {measured.high, measured.high}}, "#222", "equal");
+    return plot.figure("Hours before the losses are corrected");
+  }
+
+  std::string pattern_plots() const {
+    double greatest = 1;
+    for (const Comparison& hour : diagnosis_.hours)
+      greatest = std::fmax(greatest, std::fmax(hour.measured, hour.expected.total));
+    const Axis hours = hour_axis(3);
+    std::string panels;
+    for (const DiagnosedMonth& month : months_) {
+      const MaximumPattern& pattern = month.pattern;
+      SvgPlot plot(hours, round_axis(0, greatest, "W/m²"), {228, 180});
+      plot.line(points_of(day_hours, [&](std::size_t h) { return pattern.expected[h]; }), grey);
+      plot.line(points_of(day_hours,
+                          [&](std::size_t h) {
+                            return pattern.expected[h] * pattern.factors.sensitivity;
+                          }),
+                orange);
+      plot.dots(points_of(day_hours,
+                          [&](std::size_t h) {
+                            return pattern.measured[h] > 0 ? pattern.measured[h] : missing_value;
+                          }),
+                blue, 2.2);
+      panels += plot.figure(month_label(diagnosis_, month));
+    }
+    return "<h3>Monthly maximum patterns</h3>\n<p>Blue: the month's greatest reading of each hour. "
+           "Grey: the estimate for the "
+           "same day and hour. Orange: that estimate, lowered until it touches the second reading. "
+           "A maximum picks the day on "
+           "which the estimate falls shortest, so this method sees too little loss.</p>\n<div "
+           "class=\"panels\">" +
+           panels + "</div>\n";
+  }
+
+  const Diagnosis& diagnosis_;
+  const DiagnosisOptions& options_;
+  const std::vector<DiagnosedMonth>& months_;
+  const std::vector<DiagnosedDay>& days_;
+};
+
+}  // namespace
+
+std::string diagnosis_report(const std::vector<Diagnosis>& diagnoses,
+                             const DiagnosisOptions& options) {
+  std::string page = fmt::format(
+      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
+      "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">"
+      "<title>Pyranometer diagnosis</title><style>{}</style></head>\n<body><h1>Pyranometer "
+      "diagnosis</h1>\n"
+      "<p>Made by sunmesh {}. The corrected hours are in corrected.csv, and the figures in "
+      "sensitivity.csv, shading.csv, faults.csv and days.csv.</p>\n",
+      style, version());
+  for (const Diagnosis& diagnosis : diagnoses) page += StationReport(diagnosis, options).html();
+  return page + "</body></html>\n";
+}
+
+}  // namespace sunmesh

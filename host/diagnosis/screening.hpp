@@ -1,0 +1,55 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/diagnosis/sensor_plane.hpp"
+
+namespace sunmesh {
+
+enum class FaultKind {
+  night,
+  impossible,
+  extremely_rare,
+  dead_sensor,
+  light_without_output,
+  output_without_light,
+};
+inline constexpr std::size_t fault_kind_count = 6;
+
+struct Fault {
+  std::size_t step = 0;
+  FaultKind kind = FaultKind::night;
+  std::string quantity;  ///< "sensor", "output", "diffuse" or "dni".
+  double value = 0;      ///< W/m2, or kW of output.
+};
+
+/// What becomes of an hour with only one of irradiance and output.
+enum class OnMismatch { missing, zero };
+
+/// Hourly readings under test, and what has been found in them.
+struct Readings {
+  Column sensor;  ///< W/m2.
+  Column output;  ///< Of the PV system, kW; may be empty.
+  std::vector<Fault> faults;
+};
+
+/// Takes off the sensor's offset: for each day, the median of the week's readings in the dark, if
+/// that is 1 W/m2 or more either way. Returns the offset of each 24 hours.
+std::vector<double> remove_drift(Readings& readings, const SensorPlane& plane);
+
+/// With the sun down, irradiance and output are zero.
+void zero_nights(Readings& readings, const SensorPlane& plane);
+
+/// Removes what is past BSRN's physically possible limit, and lists what is extremely rare.
+void apply_bsrn_limits(Column& column, Element element, const SensorPlane& plane,
+                       std::vector<Fault>& faults);
+
+/// Removes hours of irradiance without output, and the reverse. An inverter needs `start_w_m2` to
+/// run.
+void match_output(Readings& readings, double start_w_m2, OnMismatch action);
+
+/// Removes readings of nothing in hours that sunshine shows to be bright.
+void remove_dead_readings(Readings& readings, const std::vector<PlaneLight>& expected);
+
+}  // namespace sunmesh
