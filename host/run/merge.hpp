@@ -1,0 +1,15 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace sunmesh {
+
+/// Makes the maps from the shards in `output`. Throws an InputError that names the shards which are
+/// missing, unfinished or from another run.
+void merge_shards(const std::filesystem::path& output);
+
+/// For the tasks of one Slurm step, which are its `shards`: the last to finish merges.
+void merge_if_last(const std::filesystem::path& output, const std::string& launch, int shards);
+
+}  // namespace sunmesh
