@@ -38,6 +38,7 @@ constexpr std::array<std::string_view, role_count> role_names = {
     "longitudemin lonmin longitudeminutes 経度分",
     "elevationm elevation elev elevm altitude altitudem alt altm heightm 標高 標高m 海面上の高さm",
     "climatezone 気候区 気候区分",
+    "utcoffset utcoffseth 時差",
     "timeend endtime periodend timestampend hourend hourending 終了時刻 終了日時",
     "timestart starttime periodstart timestampstart hourstart hourbeginning 開始時刻 開始日時",
     "timemid midtime 中央時刻",
@@ -70,7 +71,8 @@ constexpr std::array<std::string_view, element_count> element_aliases = {
     "dni directnormal directnormalirradiance 法線面直達日射量 直達日射量",
     "sunshine sunshineduration 日照時間 日照",
     "cloud cloudcover cloudamount 雲量 平均雲量",
-    "snow10 積雪10cm以上の日数 積雪10cm以上日数 積雪日数10cm以上",
+    "snow10 積雪10cm以上の日数 積雪10cm以上日数 積雪日数10cm以上 "
+    "最深積雪10cm以上日数 日最深積雪10cm以上日数",
     "snowdepth 積雪深 積雪 最深積雪 積雪の深さ",
     "precipitation precip rain rainfall 降水量 降水量の合計",
     "temperature temp airtemperature tempair 気温 平均気温",

@@ -57,6 +57,7 @@ enum class Role {
   longitude_minutes,
   elevation,
   climate_zone,
+  utc_offset,
   time_end,
   time_start,
   time_mid,
@@ -73,7 +74,7 @@ enum class Role {
   quantity,  ///< Names what a row holds, where the months run across the columns.
   unit,
 };
-inline constexpr std::size_t role_count = 24;
+inline constexpr std::size_t role_count = 25;
 
 /// `name` is folded, here and below.
 std::optional<Role> find_role(std::string_view name);

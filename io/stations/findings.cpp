@@ -72,20 +72,21 @@ std::string default_station_id(const std::string& file, const ReadOptions& optio
   return options.id.value_or(name.substr(0, name.find('.', 1)));
 }
 
-Fragment typical_hours(std::shared_ptr<const Source> source, int utc_offset_s) {
+Fragment typical_hours(std::shared_ptr<const Source> source, std::optional<int> utc_offset_s) {
   Fragment hours;
   hours.source = std::move(source);
   hours.utc_offset_s = utc_offset_s;
-  hours.times = Progression({to_unix_time({typical_year, 1, 1, 1}, utc_offset_s), seconds_per_hour,
-                             typical_days * hours_per_day});
+  hours.local_clock = !utc_offset_s;
+  hours.times = Progression({to_unix_time({typical_year, 1, 1, 1}, utc_offset_s.value_or(0)),
+                             seconds_per_hour, typical_days * hours_per_day});
   return hours;
 }
 
-int configured_utc_offset(const ReadOptions& options, const Origin& origin, std::string_view what) {
-  if (options.utc_offset_s) return *options.utc_offset_s;
-  throw InputError(origin, fmt::format("{} has no time zone. Set stations.utc_offset to the hours "
-                                       "that its clock is ahead of UTC (9 in Japan)",
-                                       what));
+void refuse_without_zone(const Origin& origin) {
+  throw InputError(
+      origin,
+      "the time has no zone. Set stations.utc_offset to the hours that its clock is ahead of UTC "
+      "(9 in Japan), or give each station's in a column utc_offset beside its position");
 }
 
 }  // namespace sunmesh

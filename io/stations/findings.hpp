@@ -50,6 +50,9 @@ class Progression {
   std::size_t size_ = 0;
 };
 
+/// JMA's offices have a number in each network, and normals under both.
+enum class JmaNetwork { none, office, amedas };
+
 /// What all the rows of one file have in common.
 struct Source {
   std::string file;
@@ -60,6 +63,8 @@ struct Source {
   int step_s = 0;  ///< 0 if it must be found from the times.
   bool typical = false;
   std::optional<MetpvYear> metpv_year;
+  JmaNetwork network = JmaNetwork::none;
+  std::string data_set;  ///< Of several that number their stations each on its own.
 };
 
 struct FragmentColumn {
@@ -81,8 +86,9 @@ struct FragmentColumn {
 /// Timed rows of one station from one file, or from one block of a long file, in any order.
 struct Fragment {
   std::shared_ptr<const Source> source;
-  Progression times;  ///< As labelled. Unix times, but on the local clock for days.
+  Progression times;  ///< As labelled.
   Progression lines;
+  bool local_clock = false;  ///< The times are not yet Unix times: the offset is still in them.
   std::optional<int> utc_offset_s;
   bool pieced = false;  ///< Its rows give source years, as those of a typical year do.
   std::array<int, months_per_year> source_years{};
@@ -103,6 +109,7 @@ struct Sighting {
   std::optional<double> longitude;
   std::optional<double> elevation_m;
   std::optional<int> climate_zone;
+  std::optional<int> utc_offset_s;  ///< For its rows in files that state none.
   std::size_t line = 0;
 
   std::vector<MonthlyRecord> monthly;
@@ -160,7 +167,7 @@ void check_station_count(std::size_t count, const Origin& origin);
 std::string default_station_id(const std::string& file, const ReadOptions& options);
 
 /// A typical year of 8,760 missing hours, the first of which ends at 01:00 on this clock.
-Fragment typical_hours(std::shared_ptr<const Source> source, int utc_offset_s);
+Fragment typical_hours(std::shared_ptr<const Source> source, std::optional<int> utc_offset_s);
 inline constexpr std::size_t typical_days = 365;
 inline constexpr std::size_t hours_per_day = 24;
 
@@ -168,7 +175,7 @@ inline constexpr int japan_utc_offset_s = 9 * seconds_per_hour;
 inline constexpr int earliest_year = 1800;
 inline constexpr int latest_year = 2200;
 
-/// stations.utc_offset, for a format that does not state its time zone. Throws if it is unset.
-int configured_utc_offset(const ReadOptions& options, const Origin& origin, std::string_view what);
+/// For times whose zone nothing gives.
+[[noreturn]] void refuse_without_zone(const Origin& origin);
 
 }  // namespace sunmesh

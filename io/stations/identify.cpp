@@ -12,8 +12,9 @@ namespace sunmesh {
 namespace {
 
 /// Instruments of one station stand up to a few km apart, and tables round differently.
-bool same_place(const Sighting& a, const Sighting& b) {
-  constexpr double tolerance_degrees = 0.05;
+constexpr double site_degrees = 0.05;
+
+bool same_place(const Sighting& a, const Sighting& b, double tolerance_degrees = site_degrees) {
   return std::abs(*a.latitude - *b.latitude) <= tolerance_degrees &&
          std::abs(std::remainder(*a.longitude - *b.longitude, 360)) <= tolerance_degrees;
 }
@@ -51,6 +52,75 @@ const Sighting* choose_namesake(const Sighting& wanted, std::vector<const Sighti
                    fmt::format("several stations are named {}: {}. Put the id of the right one in "
                                "stations.prefer",
                                wanted.id, fmt::join(choices, ", ")));
+}
+
+/// An office's normals under its AMeDAS number only add the elements that the others lack.
+void fold_into(std::vector<Sighting*>& office, const std::vector<Sighting*>& amedas) {
+  const auto has = [](const std::vector<Sighting*>& sightings, Element element) {
+    return std::ranges::any_of(sightings, [&](const Sighting* one) {
+      return std::ranges::any_of(one->monthly, [&](const MonthlyRecord& record) {
+        return !record.year && !is_missing(record.readings[element].value);
+      });
+    });
+  };
+  for (std::size_t index = 0; index < element_count; ++index) {
+    const auto element = static_cast<Element>(index);
+    if (!has(office, element) || !has(amedas, element)) continue;
+    // The code of snow days is known for AMeDAS, and only inferred for offices.
+    for (Sighting* one : element == Element::snow10_days ? office : amedas) {
+      if (one->source->network == JmaNetwork::none) continue;
+      std::erase_if(one->monthly, [&](const MonthlyRecord& record) {
+        return !is_missing(record.readings[element].value);
+      });
+    }
+  }
+  for (Sighting* one : amedas) {
+    if (one->source->network != JmaNetwork::amedas) continue;
+    one->id = office.front()->id;
+    office.push_back(one);
+  }
+}
+
+/// Else each office would count twice on a map.
+void join_jma_twins(SightingsById& stations) {
+  const auto located_in = [](const std::vector<Sighting*>& sightings,
+                             JmaNetwork network) -> const Sighting* {
+    if (std::ranges::none_of(sightings, [&](auto* one) { return one->source->network == network; }))
+      return nullptr;
+    const auto found =
+        std::ranges::find_if(sightings, [](auto* one) { return one->latitude.has_value(); });
+    return found == sightings.end() ? nullptr : *found;
+  };
+  std::vector<const Sighting*> offices;
+  for (const auto& [id, sightings] : stations) {
+    if (const Sighting* office = located_in(sightings, JmaNetwork::office))
+      offices.push_back(office);
+  }
+  for (auto& [id, sightings] : stations) {
+    const Sighting* amedas = offices.empty() ? nullptr : located_in(sightings, JmaNetwork::amedas);
+    if (amedas == nullptr) continue;
+    const auto twin = std::ranges::find_if(offices, [&](const Sighting* office) {
+      return office->id != amedas->id &&
+             same_place(*office, *amedas,
+                        name_key(office->name) == name_key(amedas->name) ? site_degrees : 0.003);
+    });
+    if (twin == offices.end()) continue;
+    fold_into(stations.at((*twin)->id), sightings);
+    std::erase_if(sightings,
+                  [](const Sighting* one) { return one->source->network == JmaNetwork::amedas; });
+  }
+}
+
+/// A number that two data sets use becomes two stations: 208006-WRDC and 208006-KIKOU5.
+void separate_data_sets(const std::vector<Sighting*>& sightings) {
+  std::map<std::string, std::set<std::string>> users;
+  for (const Sighting* one : sightings) {
+    if (!one->source->data_set.empty()) users[one->id].insert(one->source->data_set);
+  }
+  for (Sighting* one : sightings) {
+    if (!one->source->data_set.empty() && users[one->id].size() > 1)
+      one->id += "-" + one->source->data_set;
+  }
 }
 
 /// A table of a station's own values knows its position better than a list of stations does.
@@ -100,6 +170,7 @@ SightingsById group_by_station(const std::vector<Sighting*>& sightings,
       }
     }
   }
+  separate_data_sets(sightings);
   SightingsById stations;
   for (Sighting* one : sightings) {
     const auto namesakes =
@@ -110,6 +181,7 @@ SightingsById group_by_station(const std::vector<Sighting*>& sightings,
     stations[one->id].push_back(one);
     if (stations.size() > max_stations) check_station_count(stations.size(), one->origin());
   }
+  join_jma_twins(stations);
   return stations;
 }
 
@@ -129,6 +201,14 @@ bool identify(Station& station, const std::vector<Sighting*>& sightings, const R
     if (station.name.empty()) station.name = one->name.empty() ? one->other_name : one->name;
     if (!station.elevation_m) station.elevation_m = one->elevation_m;
     if (!station.climate_zone) station.climate_zone = one->climate_zone;
+    if (one->source->network == JmaNetwork::office &&
+        std::ranges::any_of(one->monthly, [](const MonthlyRecord& record) {
+          return record.readings[Element::snow10_days].value > 0;
+        })) {
+      remarks.warnings.emplace_back(
+          "element 5100 of JMA's office normals is taken for days with 10 cm of snow, as it is in "
+          "the AMeDAS normals. With normal_amedas_monthly.zip beside them, that is used instead");
+    }
     if (!one->has_values()) continue;
     formats.insert(one->source->format);
     if (station.origin.file.empty()) station.origin = one->origin();

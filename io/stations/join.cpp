@@ -155,8 +155,9 @@ void SeriesJoiner::find_step() {
 }
 
 UnixTime SeriesJoiner::label_of(const Fragment& fragment, std::size_t step) const {
-  const UnixTime start = frame_.step_start(step);
-  if (fragment.source->daily) return start + frame_.utc_offset_s;
+  const UnixTime start =
+      frame_.step_start(step) + (fragment.local_clock ? *fragment.utc_offset_s : 0);
+  if (fragment.source->daily) return start;
   return start + label_offset_s(fragment.source->label, frame_.step_s);
 }
 
@@ -284,16 +285,13 @@ Series SeriesJoiner::join() {
                                    "\"sunny\" or \"dull\"",
                                    describe(station_), first.file));
     }
-    if (fragment->utc_offset_s && (!offset_s || fragment->utc_offset_s < offset_s))
-      offset_s = fragment->utc_offset_s;
+    if (!offset_s || fragment->utc_offset_s < offset_s) offset_s = fragment->utc_offset_s;
     for (int month = 0; month < months_per_year; ++month) {
       frame_.source_years[month] =
           std::max(frame_.source_years[month], fragment->source_years[month]);
     }
   }
-  // Only days can lack a zone, and a day's totals hardly depend on it.
-  frame_.utc_offset_s =
-      offset_s.value_or(static_cast<int>(std::lround(station_.longitude / 15)) * seconds_per_hour);
+  frame_.utc_offset_s = *offset_s;
   find_step();
   find_extent();
   if (first.label != TimeLabel::end) frame_.label_s = label_offset_s(first.label, frame_.step_s);

@@ -12,8 +12,8 @@ namespace sunmesh {
 /// Joins the timed rows of one station into equal steps, and remembers where each came from.
 class SeriesJoiner {
  public:
-  /// `fragments` are in the order of files and lines, and all daily or none. `gap_budget` is the
-  /// count of empty steps that all stations together may still take.
+  /// `fragments` are in the order of files and lines, all daily or none, each with its offset from
+  /// UTC. `gap_budget` is the count of empty steps that all stations together may still take.
   SeriesJoiner(const Station& station, std::vector<Fragment*> fragments, const ReadOptions& options,
                Remarks& remarks, std::atomic<std::int64_t>& gap_budget);
 

@@ -35,7 +35,7 @@ std::optional<Enum> choice_if_given(const Settings& settings, const Key& key,
 
 void read_clock(const Settings& settings, ReadOptions& options) {
   if (const std::optional<double> hours = settings.number(utc_offset_key, {-12, 14})) {
-    options.utc_offset_s = static_cast<int>(std::lround(*hours * 60)) * 60;
+    options.utc_offset_s = utc_offset_seconds(*hours);
   }
   options.time_label =
       choice_if_given<TimeLabel>(settings, time_label_key, {"end", "start", "mid"});

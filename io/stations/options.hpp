@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <utility>
@@ -26,6 +27,11 @@ enum class OnDuplicate { error, first, last, mean };
 enum class MetpvYear { average, sunny, dull };
 
 inline constexpr std::size_t max_stations = 200'000;
+
+/// To the minute.
+inline int utc_offset_seconds(double hours) {
+  return static_cast<int>(std::lround(hours * 60)) * 60;
+}
 
 /// Whether steps of this length tile hours, or whole hours tile days.
 bool is_usable_step(std::int64_t step_s);

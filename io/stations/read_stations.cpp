@@ -42,6 +42,27 @@ bool has_values(const Series& series) {
          });
 }
 
+void supply_zones(const Assembly& assembly, const std::vector<Fragment*>& fragments,
+                  const ReadOptions& options) {
+  std::optional<int> offset_s = options.utc_offset_s;
+  for (const Sighting* one : *assembly.sightings) {
+    if (one->utc_offset_s) offset_s = one->utc_offset_s;
+  }
+  if (fragments.front()->source->daily) {
+    // All days of a station must begin together. Their totals hardly depend on the zone.
+    for (const Fragment* rows : fragments)
+      offset_s = rows->utc_offset_s ? rows->utc_offset_s : offset_s;
+    if (!offset_s) offset_s = utc_offset_seconds(std::round(assembly.station.longitude / 15));
+  }
+  for (Fragment* rows : fragments) {
+    if (!rows->local_clock) continue;
+    if (!offset_s)
+      refuse_without_zone(rows->columns.empty() ? Origin{rows->source->file}
+                                                : rows->origin(rows->columns.front(), 0));
+    rows->utc_offset_s = offset_s;
+  }
+}
+
 std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOptions& options,
                                 std::atomic<std::int64_t>& gap_budget) {
   std::vector<Fragment*> fragments;
@@ -50,6 +71,7 @@ std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOption
   }
   if (fragments.empty()) return std::nullopt;
   const Station& station = assembly.station;
+  supply_zones(assembly, fragments, options);
   SeriesJoiner joiner(station, fragments, options, assembly.remarks, gap_budget);
   Series series = joiner.join();
   const OriginOf origin_of = [&](Element element, std::size_t step) {

@@ -15,7 +15,10 @@
 namespace sunmesh {
 namespace {
 
-const std::array formats = {&metpv_format, &monsola_format};
+const std::array formats = {&hasp_format,         &metpv_format,       &monsola_format,
+                            &jma_download_format, &jma_normals_format, &jma_stations_format,
+                            &epw_format,          &tmy3_format,        &bri_format,
+                            &world_met_format,    &nedo_project_format};
 
 /// Only plain tables are read in blocks; the agencies' files are at most a few MB.
 constexpr std::size_t largest_document = std::size_t{512} << 20;

@@ -31,7 +31,7 @@ void visit_rows(const Sighting& station, int step_s,
   std::size_t index = 0;
   for (const Progression::Run& run : rows.times.runs()) {
     for (std::size_t within = 0; within < run.count; ++within, ++index) {
-      row.label = run.at(within);
+      row.label = run.at(within) - (rows.local_clock ? row.utc_offset_s : 0);
       row.start = row.label - label_offset_s(station.source->label, step_s);
       for (std::size_t column = 0; column < targets.size(); ++column) {
         const Column& data = rows.columns[column].data;
@@ -60,6 +60,8 @@ class Streamer {
       std::int64_t& step_s = steps_[{&source, station.id}];
       if (step_s == 0) step_s = options_.step_s.value_or(usual_step({&station.rows.times}));
       if (step_s == 0 || step_s >= seconds_per_hour || !is_usable_step(step_s)) continue;
+      if (station.rows.local_clock) station.rows.utc_offset_s = options_.utc_offset_s;
+      if (!station.rows.utc_offset_s) continue;  // the zone may yet come with its position
       visit_rows(station, static_cast<int>(step_s), visit_);
       station.rows = {};
       station.streamed = true;

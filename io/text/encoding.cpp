@@ -126,7 +126,7 @@ class TextBlocks::Decoder {
  private:
   Converted settle(std::string_view bytes) {
     Converted result;
-    for (const char* candidate : {"UTF-8", "CP932", "CP1252"}) {
+    for (const char* candidate : {"UTF-8", "CP932", "CP1252", "ISO-8859-1"}) {
       encoding_ = candidate;
       if (candidate == std::string_view("CP932") && !has_high_pair(bytes)) continue;
       result = convert(bytes, candidate);

@@ -15,7 +15,16 @@ struct Format {
 };
 
 // Each is defined in the file of its name.
+extern const Format bri_format;
+extern const Format epw_format;
+extern const Format hasp_format;
+extern const Format jma_download_format;
+extern const Format jma_normals_format;
+extern const Format jma_stations_format;
 extern const Format metpv_format;
 extern const Format monsola_format;
+extern const Format nedo_project_format;
+extern const Format tmy3_format;
+extern const Format world_met_format;
 
 }  // namespace sunmesh

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "grid/mesh.hpp"
 #include "io/stations/formats/fields.hpp"
 #include "io/stations/formats/formats.hpp"
 #include "io/text/delimited.hpp"
@@ -25,12 +26,12 @@ constexpr double watts_per_unit = 1e4 / seconds_per_hour;  // 0.01 MJ/m2 in an h
 
 /// By element number. The beam on the horizontal (2) and possible sunshine (10) follow from the
 /// rest.
-constexpr std::array<std::optional<DayElement>, most_elements> elements = {
-    DayElement{Element::global, watts_per_unit},  std::nullopt,
-    DayElement{Element::diffuse, watts_per_unit}, DayElement{Element::sunshine, 0.1},
-    DayElement{Element::temperature, 0.1},        DayElement{Element::wind_direction, 22.5},
-    DayElement{Element::wind_speed, 0.1},         DayElement{Element::precipitation, 0.1},
-    DayElement{Element::snow_depth, 1},           std::nullopt};
+constexpr std::array<std::optional<ScaledElement>, most_elements> elements = {
+    ScaledElement{Element::global, watts_per_unit},  std::nullopt,
+    ScaledElement{Element::diffuse, watts_per_unit}, ScaledElement{Element::sunshine, 0.1},
+    ScaledElement{Element::temperature, 0.1},        ScaledElement{Element::wind_direction, 22.5},
+    ScaledElement{Element::wind_speed, 0.1},         ScaledElement{Element::precipitation, 0.1},
+    ScaledElement{Element::snow_depth, 1},           std::nullopt};
 
 struct Heading {
   std::string id;
@@ -135,13 +136,9 @@ class MetpvReader {
     station.name = heading.name;
     station.elevation_m = heading.elevation_m;
     findings_.place(station, heading.latitude, heading.longitude);
-    const bool in_japan = !asian && heading.latitude > 20 && heading.latitude < 46 &&
-                          heading.longitude > 122 && heading.longitude < 154;
-    const int offset_s =
-        in_japan || !station.latitude
-            ? japan_utc_offset_s
-            : configured_utc_offset(options, station.origin(), "METPV outside Japan");
-    station.rows = typical_hours(source, offset_s);
+    const bool japanese = !asian && in_japan({heading.latitude, heading.longitude});
+    station.rows =
+        typical_hours(source, japanese ? std::optional(japan_utc_offset_s) : std::nullopt);
     read_days(station.rows, metpv20);
   }
 
@@ -218,7 +215,7 @@ class MetpvReader {
                                  typical_day_name(day)));
   }
 
-  void read_hours(const DayElement& meaning, Column& column, std::size_t first) {
+  void read_hours(const ScaledElement& meaning, Column& column, std::size_t first) {
     float* values = column.values.data() + first;
     Flag* flags = column.flags.data() + first;
     const double scale = meaning.scale;

@@ -136,6 +136,7 @@ class TableReader {
     if (known.excluded) return;
     station.name = without_formula_guard(cell(Role::name));
     station.other_name = cell(Role::name_ja);
+    station.utc_offset_s = zone_of_row();
     station.elevation_m = number(cell(Role::elevation), "the elevation");
     if (!is_missing_word(cell(Role::climate_zone))) {
       station.climate_zone = parse_zone(cell(Role::climate_zone));
@@ -229,9 +230,35 @@ class TableReader {
     return {static_cast<float>(std::clamp(converted, -1e30, 1e30)), *flag};
   }
 
+  std::optional<int> zone_of_row() {
+    const std::string_view text = cell(Role::utc_offset);
+    if (is_missing_word(text)) return std::nullopt;
+    if (const std::optional<double> hours = parse_number(text); hours >= -12 && hours <= 14)
+      return utc_offset_seconds(*hours);
+    const std::optional<Stamp> stamp = parse_stamp("0:00" + std::string(text));
+    if (stamp && stamp->utc_offset_s) return stamp->utc_offset_s;
+    bad("utc_offset is " + excerpt(text) + ", not hours such as 9 or +05:30");
+    return std::nullopt;
+  }
+
   void read_step(Fragment& fragment) {
-    const std::optional<RowTime> time = clock_.step_of(rows_);
+    std::optional<RowTime> time = clock_.step_of(rows_);
     if (!time) return;
+    if (!time->utc_offset_s && layout_.has(Role::utc_offset) && layout_.kind == TableKind::series) {
+      time->utc_offset_s = zone_of_row();
+      time->label -= time->utc_offset_s.value_or(0);
+    }
+    if (fragment.times.size() == 0) fragment.local_clock = !time->utc_offset_s;
+    if (fragment.local_clock == time->utc_offset_s.has_value()) {
+      // Some rows state their zone and some do not.
+      const std::optional<int> offset_s = findings_.options.utc_offset_s;
+      if (!offset_s)
+        refuse_without_zone(
+            fragment.local_clock
+                ? Origin{layout_.source->file, static_cast<std::size_t>(fragment.lines.at(0))}
+                : rows_.origin());
+      time = {time->label + (fragment.local_clock ? *offset_s : -*offset_s)};
+    }
     fragment.times.push_back(time->label);
     fragment.lines.push_back(static_cast<std::int64_t>(rows_.line()));
     // Where the offset changes with summer time, the smaller is standard time.

@@ -115,19 +115,16 @@ std::optional<RowTime> TableClock::step_of(const RowReader& row) {
                      "the date may have the day or the month first. Set "
                      "stations.date_order to \"dmy\" or \"mdy\"");
   }
-  if (layout_.kind == TableKind::daily) {
-    return RowTime{to_unix_time(stamp->at, 0), findings_.options.utc_offset_s};
-  }
-  std::optional<int> offset_s = stamp->utc_offset_s ? stamp->utc_offset_s : layout_.utc_offset_s;
-  if (!offset_s) offset_s = findings_.options.utc_offset_s;
-  if (!offset_s)
-    configured_utc_offset(findings_.options, row.origin(), "the time " + excerpt(cell));
+  if (layout_.kind == TableKind::daily) return RowTime{to_unix_time(stamp->at, 0)};
+  const std::optional<int> offset_s =
+      stamp->utc_offset_s ? stamp->utc_offset_s : layout_.utc_offset_s;
   if (has_iso_clock(cell) && cell.find_first_of("mM") == std::string_view::npos) {
     last_cell_ = cell;
-    last_midnight_ = {to_unix_time({stamp->at.year, stamp->at.month, stamp->at.day}, *offset_s),
-                      offset_s};
+    last_midnight_ = {
+        to_unix_time({stamp->at.year, stamp->at.month, stamp->at.day}, offset_s.value_or(0)),
+        offset_s};
   }
-  return RowTime{to_unix_time(stamp->at, *offset_s), offset_s};
+  return RowTime{to_unix_time(stamp->at, offset_s.value_or(0)), offset_s};
 }
 
 std::optional<MonthlyRecord> TableClock::month_of(const RowReader& row) {

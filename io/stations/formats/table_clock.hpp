@@ -6,7 +6,7 @@
 namespace sunmesh {
 
 struct RowTime {
-  UnixTime label = 0;  ///< For a day, its midnight on the local clock.
+  UnixTime label = 0;  ///< Without an offset, on the local clock. For a day, its midnight.
   std::optional<int> utc_offset_s;
 };
 

@@ -1,0 +1,112 @@
+// HASP weather years: seven lines a day, each 24 numbers of three places, then the date.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/stations/formats/fields.hpp"
+#include "io/stations/formats/formats.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr std::size_t value_width = 3;
+constexpr std::size_t month_at = 74;
+constexpr std::size_t day_at = 76;
+constexpr std::size_t kind_at = 79;
+constexpr std::size_t lines_per_day = 7;
+
+bool is_hasp_line(std::string_view line) {
+  return line.size() > kind_at && trimmed(line.substr(kind_at)).size() == 1 &&
+         line.find_first_not_of(" -0123456789") == std::string_view::npos && line[kind_at] >= '1' &&
+         line[kind_at] <= '7';
+}
+
+bool find_first_line(RowReader& rows) {
+  for (int count = 0; count < 5 && rows.next_line(); ++count) {
+    if (is_hasp_line(rows.text())) return true;
+  }
+  return false;
+}
+
+/// By line of the day. Humidity (2) and night radiation (5) are not used.
+std::array<std::optional<std::pair<Element, Unit>>, lines_per_day> meanings(
+    const Origin& origin, const ReadOptions& options) {
+  std::optional<Unit> radiation = find_unit(Element::global, options.unit);
+  if (!radiation) {
+    throw InputError(
+        origin,
+        "a HASP file states no unit, position or time zone. Set stations.unit to \"0.01MJ/m2\" "
+        "(SI files) or \"kcal/m2\" (older ones), stations.latitude, stations.longitude and "
+        "stations.utc_offset");
+  }
+  radiation->scale *= basis_factor(radiation->basis, seconds_per_hour);
+  return {std::pair(Element::temperature, Unit{0.1, -50}),
+          std::nullopt,
+          std::pair(Element::dni, *radiation),
+          std::pair(Element::diffuse, *radiation),
+          std::nullopt,
+          std::pair(Element::wind_direction, Unit{22.5}),
+          std::pair(Element::wind_speed, Unit{0.1})};
+}
+
+void read(const Document& document, Findings& findings) {
+  RowReader rows(document.text, ' ', document.file);
+  find_first_line(rows);
+  const auto by_line = meanings(rows.origin(), findings.options);
+  // A value is that of the hour around its time.
+  const auto source = std::make_shared<Source>(Source{.file = document.file,
+                                                      .format = "HASP",
+                                                      .label = TimeLabel::mid,
+                                                      .step_s = seconds_per_hour,
+                                                      .typical = true});
+  Fragment& hours =
+      findings.add(source, default_station_id(document.file, findings.options), rows.line()).rows;
+  hours = typical_hours(source, std::nullopt);
+  hours.columns.resize(lines_per_day);
+
+  std::size_t count = 0;
+  do {
+    const std::string_view line = rows.text();
+    const std::size_t kind = count % lines_per_day;
+    const auto whole = [&](std::size_t at, std::size_t width) {
+      return parse_integer(trimmed(line.substr(at, width)));
+    };
+    if (!is_hasp_line(line))
+      throw InputError(rows.origin(),
+                       "a HASP line is 80 digits and blanks: is the file cut short?");
+    if (whole(kind_at, 1) != static_cast<int>(kind + 1) ||
+        typical_day(whole(month_at, 2).value_or(0), whole(day_at, 2).value_or(0)) !=
+            count / lines_per_day) {
+      throw InputError(rows.origin(), fmt::format("the line should be number {} of {}", kind + 1,
+                                                  typical_day_name(count / lines_per_day)));
+    }
+    ++count;
+    if (!by_line[kind]) continue;
+    const auto [element, unit] = *by_line[kind];
+    FragmentColumn& column = hours.columns[kind];
+    column.element = element;
+    column.day_lines.push_back(static_cast<std::int64_t>(rows.line()));
+    for (std::size_t hour = 0; hour < hours_per_day; ++hour) {
+      const std::optional<int> value = whole(hour * value_width, value_width);
+      if (!value)
+        findings.remarks.bad_value(rows.origin(), fmt::format("hour {} is not a number", hour + 1));
+      column.push_back(
+          value ? static_cast<float>(*value * unit.scale + unit.offset) : missing_value,
+          element <= Element::dni ? Flag::estimated : Flag::observed);
+    }
+  } while (rows.next_line());
+  require_whole_year(count / lines_per_day * hours_per_day, rows.origin(), "HASP");
+  std::erase_if(hours.columns, [](const FragmentColumn& column) { return !column.element; });
+}
+
+bool recognises(const Document& head) {
+  RowReader rows(head.text, ' ', head.file);
+  return find_first_line(rows);
+}
+
+}  // namespace
+
+const Format hasp_format = {"HASP", recognises, read};
+
+}  // namespace sunmesh

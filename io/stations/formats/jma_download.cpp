@@ -1,0 +1,266 @@
+// The CSV of JMA's download service for past weather data: hours, days or months.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "io/stations/formats/fields.hpp"
+#include "io/stations/formats/formats.hpp"
+#include "io/stations/formats/table_clock.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr std::string_view quality_label = "品質情報";
+constexpr std::string_view homogeneity_label = "均質番号";
+constexpr std::string_view none_occurred_label = "現象なし情報";
+
+/// What the header rows say of one column.
+struct Heading {
+  std::string station;
+  std::string element;
+  std::string part;   ///< Such as the direction of a wind, or the normal to compare with.
+  std::string label;  ///< One of the three above, or empty for the value itself.
+};
+
+struct Quantity {
+  std::size_t station = 0;  ///< In Findings::sightings.
+  std::size_t column = 0;   ///< In its Fragment.
+  Element element = Element::global;
+  Unit unit;
+  std::size_t cell = 0;
+  std::optional<std::size_t> quality, homogeneity, none_occurred;
+  std::string homogeneity_number;
+};
+
+bool is_time_heading(std::string_view cell) {
+  return cell == "年月日時" || cell == "年月日" || cell == "年月" || cell == "年" ||
+         cell == "集計開始";
+}
+
+/// Leaves the reader on the row of elements, and gives the row of stations above it.
+std::optional<std::vector<std::string>> find_header(RowReader& rows) {
+  std::vector<std::string> above;
+  for (int count = 0; count < 10 && rows.next(); ++count) {
+    if (is_time_heading(rows.cell(0)) && above.size() > 1 && above[0].empty()) return above;
+    above.assign(rows.cells().begin(), rows.cells().end());
+  }
+  return std::nullopt;
+}
+
+class DownloadReader {
+ public:
+  DownloadReader(const Document& document, Findings& findings)
+      : findings_(findings),
+        rows_(document.text, guess_delimiter(document.text), document.file),
+        clock_(layout_, findings) {}
+
+  void read() {
+    read_header();
+    find_quantities();
+    do {
+      if (rows_.filled() == 1 && !is_digit(rows_.cell(0)[0])) continue;  // a remark
+      if (rows_.cells().size() < headings_.size() || rows_.filled() > headings_.size()) {
+        throw InputError(
+            rows_.origin(),
+            fmt::format("the row has {} cells, but the header has {}: is the file cut short?",
+                        rows_.cells().size(), headings_.size()));
+      }
+      if (layout_.kind == TableKind::monthly) {
+        read_month();
+      } else {
+        read_step();
+      }
+    } while (rows_.next());
+  }
+
+ private:
+  /// Leaves the reader on the first row of values.
+  void read_header() {
+    const std::optional<std::vector<std::string>> stations = find_header(rows_);
+    if (!stations)
+      throw InputError(rows_.origin(), "JMA's header stops too soon: is the file cut short?");
+    header_ = rows_.origin();
+    for (std::size_t cell = 0; cell < rows_.filled(); ++cell) {
+      headings_.push_back(
+          {cell < stations->size() ? (*stations)[cell] : "", std::string(rows_.cell(cell))});
+      layout_.header.emplace_back(rows_.cell(cell));
+    }
+    while (rows_.next() && rows_.cell(0).empty()) {
+      for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
+        const std::string_view text = rows_.cell(cell);
+        const bool label =
+            text == quality_label || text == homogeneity_label || text == none_occurred_label;
+        (label ? headings_[cell].label : headings_[cell].part) += text;
+      }
+    }
+    if (rows_.filled() == 0)
+      throw InputError(header_, "the header has no rows under it: is the file cut short?");
+    find_time_columns();
+  }
+
+  void find_time_columns() {
+    const auto assign = [&](Role role, std::size_t cell) {
+      layout_.roles[static_cast<std::size_t>(role)] = cell;
+    };
+    std::string fields;
+    for (std::size_t cell = 0; cell < headings_.size() && headings_[cell].station.empty(); ++cell) {
+      const std::string& name = headings_[cell].element;
+      if (name == "曜日") continue;
+      fields += name;
+      if (name == "年月日時" || name == "時") {
+        layout_.clock_cell = cell;
+      } else if (const std::optional<Role> role = find_role(name)) {
+        assign(*role, cell);
+      }
+    }
+    if (fields != "年月日時" && fields != "年月日" && fields != "年月") {
+      throw InputError(
+          header_,
+          "this download is not of hours, days or months. Choose 時別値, 日別値 or 月別値");
+    }
+    layout_.kind = fields == "年月" ? TableKind::monthly
+                                    : (fields == "年月日" ? TableKind::daily : TableKind::series);
+    layout_.utc_offset_s = japan_utc_offset_s;
+    layout_.date_order = findings_.options.date_order;
+  }
+
+  std::optional<Quantity> quantity_at(std::size_t cell) const {
+    const Heading& heading = headings_[cell];
+    const std::string name = folded(heading.element);
+    const std::optional<ElementName> named = find_element(name);
+    if (!named || heading.station.empty() || !heading.label.empty()) return std::nullopt;
+    const bool direction = named->element == Element::wind_speed && heading.part == "風向";
+    const std::optional<Unit> unit = direction ? Unit{} : find_unit(named->element, named->rest);
+    if (!unit || (!direction && !heading.part.empty())) return std::nullopt;
+    Quantity quantity{.element = direction ? Element::wind_direction : named->element,
+                      .unit = *unit,
+                      .cell = cell};
+    if (layout_.kind == TableKind::monthly && unit->basis == Basis::energy &&
+        !name.starts_with("合計")) {
+      quantity.unit = {unit->scale / seconds_per_day};
+    }
+    for (std::size_t next = cell + 1; next < headings_.size(); ++next) {
+      const Heading& other = headings_[next];
+      if (other.station != heading.station || other.element != heading.element) break;
+      const bool own = other.part == heading.part;
+      if (other.label == homogeneity_label && !quantity.homogeneity) quantity.homogeneity = next;
+      if (own && other.label == quality_label && !quantity.quality) quantity.quality = next;
+      if (own && other.label == none_occurred_label && !quantity.none_occurred)
+        quantity.none_occurred = next;
+    }
+    return quantity;
+  }
+
+  void find_quantities() {
+    const auto source = std::make_shared<Source>(Source{.file = header_.file,
+                                                        .format = "JMA download",
+                                                        .by_name = true,
+                                                        .daily = layout_.kind == TableKind::daily,
+                                                        .step_s = seconds_per_hour});
+    std::map<std::string, std::size_t> stations;
+    for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
+      std::optional<Quantity> quantity = quantity_at(cell);
+      if (!quantity || !findings_.options.wants(quantity->element)) continue;
+      const std::string& name = headings_[cell].station;
+      const auto [entry, added] = stations.try_emplace(name, findings_.sightings.size());
+      if (added) findings_.add(source, name, header_.line - 1).name = name;
+      Sighting& station = findings_.sightings[entry->second];
+      station.had_rows = true;
+      station.rows.utc_offset_s = japan_utc_offset_s;
+      station.rows.local_clock = source->daily;
+      quantity->station = entry->second;
+      quantity->column = station.rows.columns.size();
+      station.rows.columns.push_back({.element = quantity->element, .basis = quantity->unit.basis});
+      quantities_.push_back(*quantity);
+    }
+    if (quantities_.empty()) {
+      findings_.remarks.warnings.push_back(header_.file + ": has no element that sunmesh uses");
+    }
+  }
+
+  std::optional<double> value_of(const Quantity& quantity) {
+    // 8 is good and 5 nearly complete; 4 is insufficient, 2 doubtful, 1 missing, 0 not observed.
+    const std::optional<int> quality =
+        quantity.quality ? parse_integer(rows_.cell(*quantity.quality)) : 8;
+    if (quality != 8 && quality != 5) return std::nullopt;
+    const std::string_view text = rows_.cell(quantity.cell);
+    const Element element = quantity.element;
+    if (element == Element::wind_direction)
+      return parse_compass_point(trimmed(text.substr(0, text.find(')'))));
+    const bool amount = element == Element::global || element == Element::sunshine ||
+                        element == Element::precipitation || element == Element::snow_depth;
+    const bool none =
+        text == "--" || (quantity.none_occurred && rows_.cell(*quantity.none_occurred) == "1");
+    const bool night = text.empty() && quantity.quality && layout_.kind == TableKind::series;
+    if (amount && is_missing_word(text) && (none || night)) return 0;
+    return number_in(rows_, quantity.cell, findings_.remarks);
+  }
+
+  float reading_of(Quantity& quantity) {
+    const std::optional<double> value = value_of(quantity);
+    if (!value) return missing_value;
+    const std::string_view number = quantity.homogeneity ? rows_.cell(*quantity.homogeneity) : "";
+    if (!number.empty() && number != quantity.homogeneity_number) {
+      if (!quantity.homogeneity_number.empty() && quantity.element != Element::wind_direction) {
+        findings_.remarks.warnings.push_back(
+            fmt::format("{}: the homogeneity number of {} at {} changes from {} to {}: its site, "
+                        "instrument or method changed",
+                        to_string(rows_.origin()), element_name(quantity.element),
+                        headings_[quantity.cell].station, quantity.homogeneity_number, number));
+      }
+      quantity.homogeneity_number = number;
+    }
+    return static_cast<float>(*value * quantity.unit.scale + quantity.unit.offset);
+  }
+
+  void read_month() {
+    const std::optional<MonthlyRecord> when = clock_.month_of(rows_);
+    if (!when) return;
+    for (Quantity& quantity : quantities_) {
+      const int days = days_in_month(when->year.value_or(typical_year), when->month);
+      const double value =
+          reading_of(quantity) * basis_factor(quantity.unit.basis, days * seconds_per_day);
+      if (is_missing(value)) continue;
+      MonthlyRecord& record = findings_.sightings[quantity.station].monthly.emplace_back(*when);
+      record.origin = rows_.origin();
+      record.readings[quantity.element] = {static_cast<float>(value), Flag::observed};
+    }
+  }
+
+  void read_step() {
+    const std::optional<RowTime> time = clock_.step_of(rows_);
+    if (!time) return;
+    for (Sighting& station : findings_.sightings) {
+      station.rows.times.push_back(time->label);
+      station.rows.lines.push_back(static_cast<std::int64_t>(rows_.line()));
+    }
+    for (Quantity& quantity : quantities_) {
+      findings_.sightings[quantity.station].rows.columns[quantity.column].push_back(
+          reading_of(quantity), Flag::observed);
+    }
+  }
+
+  Findings& findings_;
+  RowReader rows_;
+  TableLayout layout_;  ///< Of the columns of time only.
+  TableClock clock_;
+  Origin header_;
+  std::vector<Heading> headings_;
+  std::vector<Quantity> quantities_;
+};
+
+bool recognises(const Document& head) {
+  RowReader rows(head.text, guess_delimiter(head.text), head.file);
+  return head.text.starts_with("ダウンロードした時刻") || find_header(rows);
+}
+
+}  // namespace
+
+const Format jma_download_format = {"JMA download", recognises,
+                                    [](const Document& document, Findings& findings) {
+                                      DownloadReader(document, findings).read();
+                                    }};
+
+}  // namespace sunmesh
