@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <iterator>
 
 namespace sunmesh {
 
@@ -58,6 +60,13 @@ void Findings::place(Sighting& station, double latitude, double longitude) {
         fmt::format("latitude {:g} and longitude {:g} of station {} are not on the Earth. {}",
                     latitude, longitude, station.id,
                     swapped ? "Are latitude and longitude swapped?" : "Both must be in degrees"));
+  }
+}
+
+void Findings::append(Findings other) {
+  std::ranges::move(other.sightings, std::back_inserter(sightings));
+  for (const auto list : {&Remarks::skipped, &Remarks::notes, &Remarks::warnings}) {
+    std::ranges::move(other.remarks.*list, std::back_inserter(remarks.*list));
   }
 }
 

@@ -155,6 +155,8 @@ struct Findings {
   /// Sets a position if it is on the Earth; if not, that is a bad value.
   void place(Sighting& station, double latitude, double longitude);
 
+  void append(Findings other);
+
   const ReadOptions& options;
   Remarks remarks;
   std::vector<Sighting> sightings;

@@ -10,6 +10,7 @@
 
 #include "base/parallel.hpp"
 #include "io/stations/formats/formats.hpp"
+#include "io/stations/formats/layers.hpp"
 #include "io/stations/formats/plain_table.hpp"
 
 namespace sunmesh {
@@ -43,6 +44,13 @@ bool is_paperwork(const std::string& path) {
 bool is_litter(const std::string& path) {
   const std::string name = path.substr(path.rfind('/') + 1);
   return name.starts_with('.') || name.starts_with("~$") || path.find("__MACOSX/") != path.npos;
+}
+
+const Format* find_format(const Document& document) {
+  const Document head{document.file, document.text.substr(0, recognition_bytes)};
+  const auto* found =
+      std::ranges::find_if(formats, [&](const Format* format) { return format->recognises(head); });
+  return found == formats.end() ? nullptr : *found;
 }
 
 Job pass_over(const std::string& name, bool named) {
@@ -157,6 +165,16 @@ class Scanner {
 
 }  // namespace
 
+bool read_whole_document(const Document& document, Findings& findings) {
+  if (const Format* format = find_format(document)) {
+    format->read(document, findings);
+    return true;
+  }
+  const std::optional<TableLayout> layout = find_table_layout(document, findings);
+  if (layout) read_table_rows(*layout, document, findings);
+  return layout.has_value();
+}
+
 JobQueue::JobQueue(const InputPath& input, const ReadOptions& options)
     : input_(input), options_(options), unpacker_(input.path) {}
 
@@ -176,18 +194,48 @@ Job JobQueue::next() {
 Job JobQueue::begin(const Member& member) {
   const bool named = input_.named && !member.in_archive;
   if (!named && is_litter(member.name)) return {};
-  if ((!named && is_paperwork(member.name)) || is_binary(member.head)) {
-    return pass_over(member.name, named);
-  }
+  if (is_sidecar(member.name)) return {};
+  if (!named && is_paperwork(member.name)) return pass_over(member.name, named);
+  if (may_have_layers(member.name, member.head)) return begin_layers(member, named);
+  if (is_binary(member.head)) return pass_over(member.name, named);
   return begin_text(member, named);
+}
+
+Job JobQueue::begin_layers(const Member& member, bool named) const {
+  const std::string top = input_.path.string();
+  std::string gdal_path;
+  std::string bytes;
+  if (!member.packed && std::filesystem::is_regular_file(input_.path)) {
+    gdal_path = std::filesystem::absolute(input_.path);
+  } else if (member.in_archive &&
+             has_ending(folded_file_name(member.name), {"_shp", "_mif", "_tab"})) {
+    // These need the files beside them, which GDAL finds only by opening the archive itself.
+    gdal_path = fmt::format("/vsi{}/{{{}}}{}", has_ending(folded(top), {"_zip"}) ? "zip" : "tar",
+                            std::filesystem::absolute(input_.path).string(),
+                            member.name.substr(top.size()));
+  } else {
+    bytes = read_bytes(member.bytes, largest_document);
+  }
+  return [file = member.name, gdal_path, content = std::move(bytes), named](Findings& findings) {
+    bool any = false;
+    for (const LayerText& layer : read_layers(file, gdal_path, content)) {
+      Findings of_layer(findings.options);
+      if (!read_whole_document({layer.name, layer.text}, of_layer)) {
+        findings.remarks.notes.push_back(layer.name + ": passed over, not a station file");
+        continue;
+      }
+      any = true;
+      findings.append(std::move(of_layer));
+    }
+    if (!any) pass_over(file, named)(findings);
+  };
 }
 
 Job JobQueue::begin_text(const Member& member, bool named) {
   auto blocks = std::make_unique<TextBlocks>(member.name, member.bytes);
   TextBlock block = *blocks->next();
   const Document head{member.name, std::string_view(block.text).substr(0, recognition_bytes)};
-  for (const Format* format : formats) {
-    if (!format->recognises(head)) continue;
+  if (const Format* format = find_format(head)) {
     while (const std::optional<TextBlock> more = blocks->next()) {
       block.text += more->text;
       if (block.text.size() > largest_document) {

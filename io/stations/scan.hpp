@@ -11,6 +11,9 @@
 
 namespace sunmesh {
 
+/// Reads text of any format. False if it is of none.
+bool read_whole_document(const Document& document, Findings& findings);
+
 /// The parsing of one file or block, which any thread may do.
 using Job = std::function<void(Findings&)>;
 
@@ -25,6 +28,7 @@ class JobQueue {
 
  private:
   Job begin(const Member& member);
+  Job begin_layers(const Member& member, bool named) const;
   Job begin_text(const Member& member, bool named);
 
   InputPath input_;

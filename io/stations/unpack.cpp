@@ -185,6 +185,9 @@ class Archive {
 void add_path(const fs::path& path, bool named, std::vector<InputPath>& files) {
   if (!fs::is_directory(path)) {
     files.push_back({path, named});
+    // A shapefile's values are in its .dbf, which therefore counts among the inputs.
+    const fs::path table = fs::path(path).replace_extension(".dbf");
+    if (path.extension() == ".shp" && fs::exists(table)) files.push_back({table, false});
     return;
   }
   std::error_code error;
@@ -270,6 +273,7 @@ struct Unpacker::State {
     for (;; ++depth) {
       peek(member);
       const Packing packing = packing_of(member.name, member.head);
+      member.packed = depth > 0;
       if (packing == Packing::none) return member;
       if (depth >= deepest_packing) {
         throw InputError({member.name}, fmt::format("is packed deeper than the limit of {} layers",

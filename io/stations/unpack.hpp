@@ -25,6 +25,7 @@ struct Member {
   std::string head;  ///< The first bytes, which `bytes` gives again.
   ByteSource bytes;  ///< Valid until the next member.
   bool in_archive = false;
+  bool packed = false;  ///< Not as it lies on disk.
 };
 
 /// Walks through a file that may be compressed, or an archive, or archives within archives.

@@ -212,7 +212,9 @@ std::optional<TextBlock> TextBlocks::next() {
   if (bare_returns_) std::ranges::replace(text, '\r', '\n');
   text.insert(0, rest_);
   if (ended_) {
-    if (text.ends_with('\x1A')) text.pop_back();  // DOS's end-of-file mark
+    const std::size_t last = text.find_last_not_of("\r\n");
+    if (last != std::string::npos && text[last] == '\x1A')
+      text.resize(last);  // DOS's end-of-file mark
     return block;
   }
   const std::size_t end = end_of_rows(text);
