@@ -1,9 +1,115 @@
-#include "host/run/product.hpp"
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <nlohmann/json.hpp>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "host/run/irradiation_products.hpp"
+#include "host/run/output_unit.hpp"
+#include "host/run/validation/validate.hpp"
+#include "host/stations/interpolation_settings.hpp"
 
 namespace sunmesh {
+namespace {
 
-Products uncertainty_products(const RunContext& /*context*/) {
-  return {};
+const Key monthly_key{"output.monthly_uncertainty"};
+
+constexpr double far_above_m = 500;
+
+/// Warns, once, of a cell far above every station that it draws on.
+class HeightWatch {
+ public:
+  HeightWatch(const Network& network, const Interpolation& rule)
+      : stations_(network.stations), index_(locations_of(stations_)), rule_(rule) {
+    for (const StationClimate& station : stations_) {
+      lowest_m_ = std::fmin(lowest_m_, station.elevation_m.value_or(missing_value));
+    }
+  }
+
+  void check(std::span<const Place> places) const {
+    for (const Place& place : places) {
+      if (warned_) return;
+      if (!(place.elevation_m > lowest_m_ + far_above_m)) continue;
+      double highest = missing_value;
+      for (const Neighbour& near : index_.nearest(place.location, rule_.neighbours)) {
+        highest = std::fmax(highest, stations_[near.station].elevation_m.value_or(missing_value));
+      }
+      if (!(place.elevation_m > highest + far_above_m)) continue;
+      warned_ = true;
+      warn(fmt::format(
+          "some cells lie more than {} m above the highest station that they draw on. Their sky "
+          "is that of the lowlands, and ghi_uncertainty.tif does not cover the difference",
+          far_above_m));
+    }
+  }
+
+ private:
+  const std::vector<StationClimate>& stations_;
+  StationIndex index_;
+  Interpolation rule_;
+  double lowest_m_ = missing_value;
+  mutable std::atomic<bool> warned_ = false;
+};
+
+class UncertaintyMaps : public Product {
+ public:
+  explicit UncertaintyMaps(const RunContext& context)
+      : climate_(context.climate),
+        unit_(read_output_unit(context.settings)),
+        heights_(climate_.network,
+                 read_interpolation(context.settings, climate_.network.neighbours)) {
+    const QuickValidation quick = validate_quickly(climate_, context.settings);
+    validation_ = summarize(quick, context.settings);
+    const bool monthly = context.settings.flag_or(monthly_key, false);
+    for (std::size_t band = 0; band < (monthly ? yearly_and_monthly_bands : 1); ++band) {
+      models_.push_back(calibrate(quick.all, quick.checked, slot_of_band(band)));
+    }
+    if (models_[0].basis != Uncertainty::Basis::measured) {
+      warn("ghi_uncertainty.tif is " + models_[0].description());
+    }
+  }
+
+  std::vector<MapSpec> maps() const override {
+    std::vector<MapSpec> all = yearly_and_monthly(
+        "ghi_uncertainty", "One standard deviation of global horizontal irradiation", unit_.name,
+        {{"CALIBRATION", models_[0].description()}});
+    if (models_.size() == 1) all.pop_back();
+    all.push_back({"station_distance", "Distance to the nearest station", "km", {"Distance"}});
+    return all;
+  }
+
+  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+    const std::vector<float>& distance_km = batch.irradiance.station_distance_km;
+    std::ranges::copy(distance_km, bands.back().begin());
+    parallel_for(models_.size(), [&](std::size_t band) {
+      const std::span<const float> global = batch.irradiance.of(Quantity::ghi, slot_of_band(band));
+      const double factor = unit_.factor(climate_, slot_of_band(band));
+      for (std::size_t i = 0; i < distance_km.size(); ++i) {
+        bands[band][i] =
+            static_cast<float>(factor * global[i] * models_[band].relative(distance_km[i]));
+      }
+    });
+    heights_.check(batch.places);
+  }
+
+  void report(nlohmann::json& run) const override { run["validation"] = as_json(validation_); }
+
+ private:
+  const Climate& climate_;
+  OutputUnit unit_;
+  HeightWatch heights_;
+  Validation validation_;
+  std::vector<Uncertainty> models_;  ///< One for each band.
+};
+
+}  // namespace
+
+Products uncertainty_products(const RunContext& context) {
+  Products products;
+  products.push_back(std::make_unique<UncertaintyMaps>(context));
+  return products;
 }
 
 }  // namespace sunmesh

@@ -240,4 +240,13 @@ std::optional<double> parse_compass_point(std::string_view cell) {
   return place ? std::optional(*place % 17 * 22.5) : std::nullopt;
 }
 
+std::optional<int> parse_zone(std::string_view cell) {
+  constexpr std::array<std::string_view, 10> numerals = {"i", "ii", "iii", "iv", "v",
+                                                         "Ⅰ", "Ⅱ",  "Ⅲ",   "Ⅳ",  "Ⅴ"};
+  const auto* numeral = std::ranges::find(numerals, folded(cell));
+  if (numeral != numerals.end()) return static_cast<int>(numeral - numerals.begin()) % 5 + 1;
+  const std::optional<int> zone = parse_integer(cell);
+  return zone >= 1 && zone <= 5 ? zone : std::nullopt;
+}
+
 }  // namespace sunmesh

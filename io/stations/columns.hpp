@@ -98,4 +98,7 @@ std::string_view flag_name(Flag flag);
 /// Compass degrees from "NNW" or "北北西": 360 is north, 0 calm.
 std::optional<double> parse_compass_point(std::string_view cell);
 
+/// One of NEDO's climate zones: "2", "II" or "Ⅱ".
+std::optional<int> parse_zone(std::string_view cell);
+
 }  // namespace sunmesh

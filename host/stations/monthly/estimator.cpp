@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/log.hpp"
+#include "grid/mesh.hpp"
 
 namespace sunmesh {
 namespace {
@@ -78,10 +79,10 @@ void keep_year(StationClimate& climate, int year, int month, double global) {
   mean.global_min = std::min(mean.global_min.value_or(global), global);
 }
 
-std::string sunshine_source(const ObservedStation& station, const ObservedMonth& month) {
+std::string sunshine_source(const ObservedMonth& month) {
   if (is_missing(month.sunshine)) return "";
   if (std::ranges::any_of(month.samples, &MonthSample::sunshine_estimated)) return "estimated";
-  return station.terrain_corrected ? "corrected" : "measured";
+  return month.sunshine_corrected ? "corrected" : "measured";
 }
 
 bool has_source(const StationClimate& station, Sourced StationMonth::* value,
@@ -192,12 +193,12 @@ void MonthlyEstimator::choose_zone_formulas() {
 const MonthlyEstimator::Formula& MonthlyEstimator::formula_at(
     const ObservedStation& station) const {
   if (station.zone && by_zone_.contains(*station.zone)) return by_zone_.at(*station.zone);
-  return in_japan_ && has_japanese_climate(station.location) ? *in_japan_ : otherwise_;
+  return in_japan_ && in_japan(station.location) ? *in_japan_ : otherwise_;
 }
 
 std::optional<int> MonthlyEstimator::diffuse_zone(const ObservedStation& station) const {
   if (options_.diffuse == DiffuseFormula::page) return std::nullopt;
-  if (options_.diffuse == DiffuseFormula::nedo || has_japanese_climate(station.location)) {
+  if (options_.diffuse == DiffuseFormula::nedo || in_japan(station.location)) {
     return station.zone.value_or(1);
   }
   return station.zone;
@@ -258,7 +259,7 @@ StationClimate MonthlyEstimator::estimate(std::size_t index) const {
     const ObservedMonth& observed = station.months[month];
     StationMonth& result = climate.months[month];
     result.extraterrestrial_w_m2 = observed.sun.extraterrestrial_w_m2;
-    result.sunshine_fraction = {observed.sunshine, sunshine_source(station, observed)};
+    result.sunshine_fraction = {observed.sunshine, sunshine_source(observed)};
     result.thin_cloud = gauges_.thin_cloud(index, month, hidden_);
     result.snow_index = gauges_.snow(index, month, hidden_);
     result.temperature = {observed.temperature, is_missing(observed.temperature) ? "" : "measured"};

@@ -65,22 +65,4 @@ double nedo_diffuse_share(int zone, const MonthIndices& month) {
   return std::clamp((1 - from_snow) * of_rest + from_snow, 0.0, 1.0);
 }
 
-bool has_japanese_climate(Location place) {
-  struct Box {
-    double south, north, west, east;
-  };
-  constexpr std::array<Box, 6> boxes = {{
-      {20, 30, 122.8, 154.2},  // Ryukyu, Ogasawara and the outlying islands
-      {30, 34, 128, 143},      // Kyushu and the Izu islands
-      {34, 34.8, 129, 131},    // Tsushima
-      {34, 38, 131, 143},      // central and western Honshu
-      {38, 44.5, 138, 146},    // Tohoku and Hokkaido
-      {44.5, 45.7, 140.5, 144},
-  }};
-  return std::ranges::any_of(boxes, [&](const Box& box) {
-    return place.latitude >= box.south && place.latitude <= box.north &&
-           place.longitude >= box.west && place.longitude <= box.east;
-  });
-}
-
 }  // namespace sunmesh

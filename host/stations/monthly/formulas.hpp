@@ -5,8 +5,6 @@
 
 #include <string_view>
 
-#include "grid/neighbours.hpp"
-
 namespace sunmesh {
 
 inline constexpr int climate_zone_count = 5;
@@ -44,8 +42,5 @@ struct MonthIndices {
 
 /// Hd/H in a climate zone from 1 to 5 (NEDO table 5-7).
 double nedo_diffuse_share(int zone, const MonthIndices& month);
-
-/// Whether formulas fitted in Japan apply: its islands and the sea around them, roughly.
-bool has_japanese_climate(Location place);
 
 }  // namespace sunmesh

@@ -7,6 +7,8 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "host/stations/monthly/horizon_correction.hpp"
+#include "host/stations/monthly/station_maps.hpp"
 #include "host/stations/totals.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
@@ -96,8 +98,8 @@ MonthSample sample_of(const MonthlyRecord& record, double days, const DaySun& su
                      .global_estimated = estimated(Element::global),
                      .diffuse_estimated = estimated(Element::diffuse),
                      .sunshine_estimated = estimated(Element::sunshine)};
-  if (!is_missing(value(Element::sunshine)) && sun.possible_sunshine_h > 0) {
-    const double hours = sunshine_factor * value(Element::sunshine) / days;
+  const double hours = sunshine_factor * value(Element::sunshine) / days;
+  if (!is_missing(hours) && sun.possible_sunshine_h > 0) {
     sample.sunshine = std::clamp(hours / sun.possible_sunshine_h, 0.0, 1.0);
     if (!is_missing(value(Element::cloud))) {
       sample.thin_cloud = thin_cloud_index(sample.sunshine, value(Element::cloud));
@@ -181,14 +183,18 @@ std::string why_unusable(const std::vector<MonthlyRecord>& records, const Period
 }
 
 void reduce_station(const Station& station, const Period& period, const MonthlyOptions& options,
-                    ObservedStation& observed) {
+                    const HorizonCorrection& horizon, ObservedStation& observed) {
   const std::vector<MonthlyRecord> records = records_of(station, period);
   std::array<MonthRecords, months_per_year> by_month;
   for (const MonthlyRecord& record : records) {
     if (record.year && !period.includes(*record.year)) continue;
     const int month = record.month - 1;
-    MonthSample sample = sample_of(record, days_of(record, station), observed.months[month].sun,
-                                   options.recorder_factor(station.id, record));
+    const bool measured = record.readings[Element::sunshine].flag != Flag::estimated;
+    const double factor =
+        measured ? options.recorder_factor(station.id, record) * horizon.factors[month] : 1;
+    observed.months[month].sunshine_corrected |= factor != 1;
+    MonthSample sample =
+        sample_of(record, days_of(record, station), observed.months[month].sun, factor);
     if (record.year) {
       by_month[month].years.push_back(sample);
       continue;
@@ -207,6 +213,7 @@ void reduce_station(const Station& station, const Period& period, const MonthlyO
              (!reduced.samples.empty() && reduced.sun.extraterrestrial_w_m2 >= polar_night_w_m2);
   }
   if (!usable) observed.unusable = why_unusable(records, period);
+  if (!horizon.unusable.empty()) observed.unusable = horizon.unusable;
 }
 
 void warn_of_mixed_periods(const std::vector<ObservedStation>& stations, const Period& period) {
@@ -246,7 +253,7 @@ bool ObservedStation::calibrates() const {
 
 std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
                                               const Period& period, const MonthlyOptions& options,
-                                              const Settings& /*settings*/) {
+                                              const Settings& settings) {
   for (const RecorderFactor& recorder : options.recorders) {
     for (const std::string& id : recorder.stations) {
       if (std::ranges::find(stations, id, &Station::id) != stations.end()) continue;
@@ -254,6 +261,7 @@ std::vector<ObservedStation> observe_stations(const std::vector<Station>& statio
                        to_string(recorder.origin), id));
     }
   }
+  const std::vector<HorizonCorrection> horizons = horizon_corrections(stations, settings);
   const YearOfSun sun(options.procedure, period.utc_offset_s);
   std::vector<ObservedStation> observed(stations.size());
   parallel_for(stations.size(), [&](std::size_t i) {
@@ -266,10 +274,11 @@ std::vector<ObservedStation> observe_stations(const std::vector<Station>& statio
     for (int month = 0; month < months_per_year; ++month) {
       observed[i].months[month].sun = sun.at(observed[i].location, month);
     }
-    reduce_station(station, period, options, observed[i]);
+    reduce_station(station, period, options, horizons[i], observed[i]);
   });
   std::ranges::stable_sort(observed, {}, &ObservedStation::id);
 
+  apply_station_maps(observed, settings);
   warn_of_mixed_periods(observed, period);
   return observed;
 }

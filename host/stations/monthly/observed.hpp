@@ -50,6 +50,7 @@ struct ObservedMonth {
   double thin_cloud = missing_value;
   double snow = missing_value;
   double temperature = missing_value;
+  bool sunshine_corrected = false;  ///< For the recorder or the horizon.
   bool snow_from_map = false;
   std::optional<Calibration> calibration;
 
@@ -64,7 +65,6 @@ struct ObservedStation {
   Location location;
   std::optional<double> elevation_m;
   std::optional<int> zone;
-  bool terrain_corrected = false;
   std::array<ObservedMonth, months_per_year> months;
   /// Why it is not mapped; empty if it is. Its snow and cloud serve its neighbours either way.
   std::string unusable;

@@ -58,6 +58,6 @@ struct MonthlyOptions {
 MonthlyOptions read_monthly_options(const Settings& settings);
 
 /// "2" or "II". Throws an InputError for anything but the five zones.
-int parse_zone(std::string_view text, const Origin& origin);
+int read_zone(std::string_view text, const Origin& origin);
 
 }  // namespace sunmesh

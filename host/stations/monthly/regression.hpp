@@ -1,10 +1,12 @@
 #pragma once
 
 #include <array>
+#include <memory>
+#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
+#include "grid/neighbours.hpp"
 #include "host/stations/monthly/options.hpp"
 
 namespace sunmesh {

@@ -12,15 +12,6 @@
 namespace sunmesh {
 namespace {
 
-std::optional<int> parse_zone(std::string_view cell) {
-  constexpr std::array<std::string_view, 10> numerals = {"i", "ii", "iii", "iv", "v",
-                                                         "Ⅰ", "Ⅱ",  "Ⅲ",   "Ⅳ",  "Ⅴ"};
-  const auto* numeral = std::ranges::find(numerals, folded(cell));
-  if (numeral != numerals.end()) return static_cast<int>(numeral - numerals.begin()) % 5 + 1;
-  const std::optional<int> zone = parse_integer(cell);
-  return zone >= 1 && zone <= 5 ? zone : std::nullopt;
-}
-
 /// As typed, less what spreadsheets and data frames do to a number: "47662.0".
 std::string clean_id(std::string_view cell) {
   std::string id = narrowed(without_formula_guard(cell));

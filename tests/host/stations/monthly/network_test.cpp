@@ -6,6 +6,7 @@
 #include <random>
 
 #include "base/log.hpp"
+#include "grid/mesh.hpp"
 #include "host/stations/monthly_network.hpp"
 #include "tests/support/made_up_stations.hpp"
 #include "tests/support/support.hpp"
@@ -78,7 +79,7 @@ TEST(MonthlyNetwork, KnowsJapanFromItsNeighbours) {
                                {43.33, 145.59},
                                {32.69, 128.83},
                                {38.3, 138.5}}) {
-    EXPECT_TRUE(has_japanese_climate(place)) << place.latitude;
+    EXPECT_TRUE(in_japan(place)) << place.latitude;
   }
   for (const Location place : {Location{35.1, 129.03},
                                {33.5, 126.5},
@@ -87,7 +88,7 @@ TEST(MonthlyNetwork, KnowsJapanFromItsNeighbours) {
                                {46.95, 142.7},
                                {31.2, 121.4},
                                {-35, 139}}) {
-    EXPECT_FALSE(has_japanese_climate(place)) << place.latitude;
+    EXPECT_FALSE(in_japan(place)) << place.latitude;
   }
 }
 

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+
+#include "host/stations/monthly/observed.hpp"
+
+namespace sunmesh {
+
+/// Looks up monthly.zones and monthly.snow_map for the stations that have no value of their own.
+void apply_station_maps(std::vector<ObservedStation>& stations, const Settings& settings);
+
+}  // namespace sunmesh
