@@ -48,7 +48,9 @@ void add_fault_sentences(const Diagnosis& diagnosis, std::vector<std::string>& l
   std::array<std::size_t, fault_kind_count> counts{};
   for (const Fault& fault : diagnosis.faults) {
     ++counts[static_cast<std::size_t>(fault.kind)];
-    if (fault.kind == FaultKind::night && fault.quantity == "sensor") night_light += fault.value;
+    if (fault.kind == FaultKind::night && fault.quantity == "sensor") {
+      night_light += std::min(fault.value, solar_constant_w_m2);
+    }
   }
   for (std::size_t kind = 0; kind < fault_kind_count; ++kind) {
     if (kind >= static_cast<std::size_t>(FaultKind::light_without_output) && !diagnosis.has_output)

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/log.hpp"
+#include "base/parallel.hpp"
 #include "host/preparation/daily_to_hours.hpp"
 #include "host/preparation/hour_builder.hpp"
 #include "host/preparation/series_tools.hpp"
@@ -132,7 +133,12 @@ void spread_days(Station& station, const Settings& settings) {
 
 StationSet read_raw_hours(const Settings& settings, const ValidRanges& ranges) {
   RowGatherer gatherer(ranges);
+  // Each thread that parses keeps a heap of its own, so more of them would cost memory for no
+  // speed.
+  const int threads = thread_count();
+  set_thread_count(std::min(threads, 2));
   StationSet set = stream_readings(settings, [&](const FineRow& row) { gatherer.add(row); });
+  set_thread_count(threads);
   std::map<std::string, FineRecord> fine = gatherer.finish();
   for (Station& station : set.stations) {
     FineRecord record = std::move(fine[station.id]);

@@ -23,6 +23,9 @@ constexpr std::array joined_elements = {Element::temperature, Element::dew_point
                                         Element::wind_speed,  Element::precipitation,
                                         Element::snow_depth,  Element::cloud};
 
+constexpr std::size_t longest_interpolated_h = 3;
+constexpr std::size_t furthest_borrowed_days = 7;
+
 UnixTime month_start(int year, int month, const Series& series) {
   return to_unix_time({year, month}, series.utc_offset_s);
 }
@@ -178,6 +181,29 @@ void blend(const Seam& seam, Element element, Series& year) {
   }
 }
 
+/// Before the first hour, an index wraps round to beyond the last, where all is missing.
+double interpolated(const Column& column, std::size_t hour) {
+  const auto distance = [&](int sign) {
+    std::size_t hours = 1;
+    while (hours <= longest_interpolated_h && is_missing(column.at(hour + sign * hours))) ++hours;
+    return hours;
+  };
+  const std::size_t back = distance(-1);
+  const std::size_t ahead = distance(1);
+  if (back + ahead - 1 > longest_interpolated_h) return missing_value;
+  return std::lerp(column.at(hour - back), column.at(hour + ahead),
+                   static_cast<double>(back) / static_cast<double>(back + ahead));
+}
+
+double borrowed(const Column& column, std::size_t hour) {
+  for (std::size_t days = 1; days <= furthest_borrowed_days; ++days) {
+    for (const std::size_t other : {hour - 24 * days, hour + 24 * days}) {
+      if (!is_missing(column.at(other))) return column.at(other);
+    }
+  }
+  return missing_value;
+}
+
 }  // namespace
 
 YearChoice choose_years(const Series& daily, const Series& record, YearKind kind,
@@ -239,6 +265,23 @@ void join_months(Series& year, const Series& record, Location location) {
       } else {
         blend(seam, element, year);
       }
+    }
+  }
+}
+
+void fill_gaps(Series& hours, Location location) {
+  const std::vector<StepSun> sun = sun_of(hours, location);
+  for (const Element element : {Element::global, Element::temperature, Element::dew_point,
+                                Element::wind_speed, Element::wind_direction}) {
+    const Column given = hours.columns[element];
+    const bool smooth = element != Element::global && element != Element::wind_direction;
+    for (std::size_t hour = 0; hour < given.values.size(); ++hour) {
+      if (!is_missing(given.at(hour))) continue;
+      double value = smooth ? interpolated(given, hour) : missing_value;
+      if (is_missing(value)) value = borrowed(given, hour);
+      if (element == Element::global && sun[hour].lit_fraction <= 0) value = 0;
+      set_reading(hours.columns[element], hours.size, hour,
+                  {static_cast<float>(value), Flag::estimated});
     }
   }
 }

@@ -37,4 +37,9 @@ Series piece_together(const Series& record, const YearChoice& choice);
 /// from 22:00 to 02:00. Irradiance, sunshine and wind direction change at midnight regardless.
 void join_months(Series& year, const Series& record, Location location);
 
+/// Estimates the hours that a simulation cannot do without. Gaps of up to three hours in
+/// temperature, dew point and wind speed are interpolated; other gaps in those, in wind direction
+/// and in global take the same hour of the nearest day within a week.
+void fill_gaps(Series& hours, Location location);
+
 }  // namespace sunmesh

@@ -15,7 +15,9 @@ const Key snow_depth_key{"valid_range.snow_depth"};
 constexpr double most_rain_in_an_hour_mm = 400;
 /// Half of the tenth of an hour that sunshine is rounded to.
 constexpr double sunshine_rounding_h = 0.051;
+/// Below these lie loggers' codes for "no value".
 constexpr double least_power = -900;
+constexpr double least_drifting_w_m2 = -500;
 
 std::optional<Range> read_range(const Settings& settings, const Key& key) {
   const std::vector<double> ends = settings.numbers(key);
@@ -57,8 +59,10 @@ ValidRanges::ValidRanges(const Settings& settings)
       precipitation_(read_range(settings, precipitation_key)),
       snow_depth_(read_range(settings, snow_depth_key).value_or(Range{0, 1500})) {}
 
-void ValidRanges::keep_faulty_irradiance() {
-  irradiance_ = {-500, 5000};
+Range ValidRanges::irradiance_range(int step_s) const {
+  if (!keep_faulty_) return irradiance_;
+  // A spike within an hour would hide in its mean.
+  return {least_drifting_w_m2, step_s < seconds_per_hour ? irradiance_.high : Range().high};
 }
 
 Range ValidRanges::range_of(Element element, int step_s) const {
@@ -67,7 +71,7 @@ Range ValidRanges::range_of(Element element, int step_s) const {
     case Element::global:
     case Element::diffuse:
     case Element::dni:
-      return irradiance_;
+      return irradiance_range(step_s);
     case Element::temperature:
     case Element::dew_point:
       return temperature_;
@@ -98,7 +102,8 @@ std::size_t ValidRanges::apply(Series& series) const {
   }
   for (auto& [name, column] : series.extras) {
     if (const auto watts = watts_per_m2_of(name, series.step_s)) {
-      dropped += drop_outside(column, {irradiance_.low / *watts, irradiance_.high / *watts});
+      const Range range = irradiance_range(series.step_s);
+      dropped += drop_outside(column, {range.low / *watts, range.high / *watts});
     } else if (follows_the_sun(name)) {
       dropped += drop_outside(column, {.low = least_power});
     }

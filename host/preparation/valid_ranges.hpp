@@ -13,11 +13,11 @@ class ValidRanges {
   /// Turns the readings outside their range into gaps, and returns how many there were.
   std::size_t apply(Series& series) const;
 
-  /// Leaves irradiance that is too low or too high in place, short of loggers' codes such as -999,
-  /// for a diagnosis to judge.
-  void keep_faulty_irradiance();
+  /// Leaves negative irradiance, and hours that are too bright, for a diagnosis to judge.
+  void keep_faulty_irradiance() { keep_faulty_ = true; }
 
  private:
+  Range irradiance_range(int step_s) const;
   Range range_of(Element element, int step_s) const;
 
   Range irradiance_;
@@ -25,6 +25,7 @@ class ValidRanges {
   Range wind_speed_;
   std::optional<Range> precipitation_;
   Range snow_depth_;
+  bool keep_faulty_ = false;
 };
 
 /// Sets irradiance below zero, a sensor's offset at night, to a corrected zero.

@@ -18,6 +18,7 @@ namespace {
 
 const Key kind_key{"typical_year.kind"};
 const Key format_key{"typical_year.format"};
+const Key fill_key{"typical_year.fill_gaps"};
 
 const std::vector<std::string_view>& kind_names() {
   static const std::vector<std::string_view> names = {"average", "sunny", "dull", "fewest-gaps"};
@@ -77,6 +78,7 @@ TypicalYears make_typical_years(std::vector<Station> stations, const Settings& s
   const auto kind = settings.choice_as<YearKind>(kind_key, kind_names());
   const Period period = read_period(settings, stations);
   const SunshineModel model(settings);
+  const bool fill = settings.flag_or(fill_key, true);
   TypicalYears years{
       .choices =
           "station_id,month,year,candidates,global_mj_m2_day,all_years_mj_m2_day,distance_mj_m2_"
@@ -86,6 +88,7 @@ TypicalYears make_typical_years(std::vector<Station> stations, const Settings& s
   for (Station& station : stations) {
     try {
       years.choices += choice_rows(station, make_year(station, kind, period, model));
+      if (fill && station.series) fill_gaps(*station.series, location_of(station));
       years.stations.push_back(std::move(station));
     } catch (const InputError& error) {
       refusals.push_back(fmt::format("{}: {}", station.id, error.what()));

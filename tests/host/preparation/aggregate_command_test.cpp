@@ -128,8 +128,8 @@ TEST(AggregateCommand, AYearOfSecondsStreamsInUnder200Megabytes) {
   file.close();
   ASSERT_TRUE(file) << "the disk needs 760 MB";
   const Outcome outcome =
-      aggregate({dir / "seconds.csv", "--set", "stations.latitude=35.69", "--set",
-                 "stations.longitude=139.75", "--set", "stations.utc_offset=9"});
+      aggregate({dir / "seconds.csv", "--threads", "16", "--set", "stations.latitude=35.69",
+                 "--set", "stations.longitude=139.75", "--set", "stations.utc_offset=9"});
   const Csv hours(outcome.out);
   ASSERT_EQ(hours.rows.size(), 8760) << outcome.err;
   for (std::size_t hour = 0; hour + 1 < hours.rows.size(); ++hour) {

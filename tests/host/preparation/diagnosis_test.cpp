@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include "host/preparation/sunshine_fit.hpp"
 #include "tests/host/preparation/fixtures.hpp"
 #include "tests/support/csv.hpp"
 
@@ -196,6 +197,31 @@ TEST(DiagnoseCommand, WritesItsReportAndLeavesTheInput) {
       run_sunmesh({"stations", "diagnose", dir / "out/corrected.csv", "--output", dir / "out"});
   EXPECT_EQ(again.status, 2);
   EXPECT_THAT(again.err, HasSubstr("input"));
+}
+
+TEST(SensorPlane, RecoversGlobalFromNrelsSouthFacingSensor) {
+  SKIP_WITHOUT_DATA();
+  const Station golden =
+      read_stations(settings_of({"stations.paths=" + data_file("measured/nrel_srrl_2014_07.csv"),
+                                 "stations.latitude=39.74", "stations.longitude=-105.18",
+                                 "stations.elevation_m=1829"}))
+          .stations.at(0);
+  const Series& series = *golden.series;
+  const SensorPlane plane(golden, series, {40, 180}, {});
+  EstimateErrors inverse;
+  EstimateErrors untransposed;
+  for (std::size_t step = 0; step < series.size; ++step) {
+    const double tilted = series.extras.at("south40_w_m2").at(step);
+    const double error = plane.global_for(step, tilted) - global_of(golden).at(step);
+    if (is_missing(error)) continue;
+    inverse.add(plane.global_for(step, tilted), global_of(golden).at(step));
+    untransposed.add(tilted, global_of(golden).at(step));
+  }
+  EXPECT_GT(inverse.steps, 1380);
+  EXPECT_LT(inverse.rmse(), untransposed.rmse() / 2);
+  EXPECT_LT(std::abs(inverse.bias_percent()), 3) << "a pyranometer's own uncertainty";
+  RecordProperty("rmse", std::to_string(inverse.rmse()));
+  RecordProperty("bias_percent", std::to_string(inverse.bias_percent()));
 }
 
 TEST(Diagnosis, FindsFaultsPlantedInTokyos2022) {

@@ -122,6 +122,31 @@ TEST_F(Abashiri, MonthsJoinAtTheLatestNightHourThatAgreesBest) {
   EXPECT_EQ(joined(Element::wind_direction).at(3), 270);
 }
 
+TEST(TypicalYear, GapsAreInterpolatedOrBorrowedFromTheNearestDay) {
+  Series hours = steps_from({typical_year}, seconds_per_hour, 20 * 24);
+  fill(hours, Element::temperature, [](std::size_t h) {
+    return (h >= 5 && h < 8) || (h >= 30 && h < 34) || h >= 240 ? missing_value : h;
+  });
+  fill(hours, Element::global, [](std::size_t h) { return h < 24 ? missing_value : 200; });
+  fill_gaps(hours, tokyo);
+  const Column& temperature = hours.columns[Element::temperature];
+  EXPECT_FLOAT_EQ(temperature.at(5), 5);
+  EXPECT_EQ(temperature.flag(5), Flag::estimated);
+  EXPECT_EQ(temperature.at(33), 9);
+  EXPECT_EQ(temperature.flag(17 * 24), Flag::missing);
+  EXPECT_EQ(hours.columns[Element::global].at(0), 0);
+  EXPECT_EQ(hours.columns[Element::global].at(12), 200);
+  EXPECT_TRUE(hours.columns[Element::wind_speed].empty());
+}
+
+TEST(TypicalYear, HoursOffTheClockAreMovedOntoIt) {
+  Series hours = steps_from({2022, 1, 1, 0, 15}, seconds_per_hour, 3);
+  fill(hours, Element::global, [](std::size_t h) { return h == 1 ? 100 : 0; });
+  const Series moved = on_the_hour(hours);
+  EXPECT_EQ(moved.start, to_unix_time({2022}, jst));
+  EXPECT_THAT(moved.columns[Element::global].values, testing::ElementsAre(0, 75, 25, 0));
+}
+
 /// Half the extraterrestrial in 2023 and 0.3 of it in 2024, with one hour missing from each.
 Station two_years_of_hours() {
   Series hours = steps_from({2023}, seconds_per_hour, 8760 + 8784);
@@ -144,7 +169,8 @@ TEST(TypicalYearCommand, WritesTheTableMetpvAndEpw) {
   const std::string input = dir.write("in.csv", table_of({two_years_of_hours()}));
   for (const std::string name : {"year.csv", "year.txt", "year.epw"}) {
     const Outcome outcome =
-        run_sunmesh({"stations", "typical-year", input, "--kind", "dull", "--output", dir / name});
+        run_sunmesh({"stations", "typical-year", input, "--set", "typical_year.fill_gaps=false",
+                     "--kind", "dull", "--output", dir / name});
     ASSERT_EQ(outcome.status, 0) << outcome.err;
     EXPECT_THAT(outcome.out, HasSubstr("12345,2,2024,2,"));
   }
@@ -191,6 +217,33 @@ TEST(TypicalYearCommand, DaysMakeATableButNoWeatherFile) {
   EXPECT_EQ(epw.status, 2);
   EXPECT_THAT(epw.err, HasSubstr("aggregate"));
   EXPECT_FALSE(std::filesystem::exists(dir / "a.epw"));
+}
+
+TEST(TypicalYearCommand, TokyosTenYearsGiveASensibleChoice) {
+  SKIP_WITHOUT_DATA();
+  const TempDir dir;
+  const auto choose = [&](const std::string& kind) {
+    const Outcome outcome =
+        run_sunmesh({"stations", "typical-year", data_file("jma/obsdl/data20*.csv"),
+                     data_file("jma/station_tables/ame_master.csv"), "--kind", kind, "--output",
+                     dir / (kind + ".csv")});
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return Csv(outcome.out);
+  };
+  const Csv average = choose("average");
+  const Csv sunny = choose("sunny");
+  const Csv dull = choose("dull");
+  double year = 0;
+  double long_year = 0;
+  for (std::size_t month = 0; month < months_per_year; ++month) {
+    const double global = average.number(month, "global_mj_m2_day");
+    EXPECT_GT(sunny.number(month, "global_mj_m2_day"), global);
+    EXPECT_LT(dull.number(month, "global_mj_m2_day"), global);
+    year += global;
+    long_year += average.number(month, "all_years_mj_m2_day");
+  }
+  EXPECT_NEAR(year / long_year, 1, 0.02);
+  EXPECT_EQ(dull.number(6, "year"), 2020) << "the longest rainy season";
 }
 
 }  // namespace
