@@ -38,6 +38,7 @@ figure{margin:.8em 0}figcaption{font-weight:600;font-size:14px}svg{max-width:100
 template <class Value>
 std::vector<PlotPoint> points_of(std::size_t count, const Value& value) {
   std::vector<PlotPoint> points;
+  points.reserve(count);
   for (std::size_t i = 0; i < count; ++i)
     points.push_back({static_cast<double>(i) + 0.5, value(i)});
   return points;

@@ -31,7 +31,7 @@ UnixTime month_start(int year, int month, const Series& series) {
 }
 
 std::size_t steps_in(int days, const Series& series) {
-  return static_cast<std::size_t>(days * (seconds_per_day / series.step_s));
+  return static_cast<std::size_t>(days) * (seconds_per_day / series.step_s);
 }
 
 /// The month as a typical year holds it.

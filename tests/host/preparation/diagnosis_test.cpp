@@ -209,17 +209,14 @@ TEST(SensorPlane, RecoversGlobalFromNrelsSouthFacingSensor) {
   const Series& series = *golden.series;
   const SensorPlane plane(golden, series, {40, 180}, {});
   EstimateErrors inverse;
-  EstimateErrors untransposed;
   for (std::size_t step = 0; step < series.size; ++step) {
-    const double tilted = series.extras.at("south40_w_m2").at(step);
-    const double error = plane.global_for(step, tilted) - global_of(golden).at(step);
-    if (is_missing(error)) continue;
-    inverse.add(plane.global_for(step, tilted), global_of(golden).at(step));
-    untransposed.add(tilted, global_of(golden).at(step));
+    const double global = plane.global_for(step, series.extras.at("south40_w_m2").at(step));
+    if (!is_missing(global)) inverse.add(global, global_of(golden).at(step));
   }
-  EXPECT_GT(inverse.steps, 1380);
-  EXPECT_LT(inverse.rmse(), untransposed.rmse() / 2);
-  EXPECT_LT(std::abs(inverse.bias_percent()), 3) << "a pyranometer's own uncertainty";
+  // pvlib 0.16's ghi_from_poa_driesse_2023 solves 1,346 of the 1,407 steps: 42.8 W/m2 and -2.9 %.
+  EXPECT_GE(inverse.steps, 1346);
+  EXPECT_LT(inverse.rmse(), 42.8);
+  EXPECT_NEAR(inverse.bias_percent(), -2.9, 1);
   RecordProperty("rmse", std::to_string(inverse.rmse()));
   RecordProperty("bias_percent", std::to_string(inverse.bias_percent()));
 }
