@@ -3,6 +3,7 @@
 
 pvlib_expected.py hours > tests/data/pvlib_hours.csv
 pvlib_expected.py metpv metpv20_average_year.tar.xz > tests/data/pvlib_metpv.csv
+pvlib_expected.py golden nrel_srrl_2014_07.csv > tests/data/pvlib_golden.csv
 """
 
 import argparse
@@ -155,6 +156,23 @@ def metpv_year(lines: list[str]) -> dict[str, float]:
     return result
 
 
+def golden_errors(file: Path) -> pd.DataFrame:
+    """RMSE in W/m2 of pvlib's Perez on the planes that NREL measures at Golden."""
+    measured = pd.read_csv(file)
+    times = pd.DatetimeIndex(measured["time_end"]) - pd.Timedelta("7.5min")
+    steps = position(Site(39.74, -105.18, 1829), times)
+    steps["extraterrestrial"] = irradiance.get_extra_radiation(times, SOLAR_CONSTANT, "nrel")
+    names = {"ghi": "global_w_m2", "dhi": "diffuse_w_m2", "dni": "dni_w_m2", "albedo": "albedo"}
+    for name, column in names.items():
+        steps[name] = measured[column].to_numpy()
+    planes = {"south40": (40, 180)} | {name: PLANES[name] for name in PLANES if "90" in name}
+    rows = []
+    for name, (tilt, azimuth) in planes.items():
+        error = on_plane(steps, tilt, azimuth, "perez") - measured[f"{name}_w_m2"].to_numpy()
+        rows.append((name, tilt, azimuth, np.sqrt(np.mean(error**2))))
+    return pd.DataFrame(rows, columns=["plane", "tilt", "azimuth", "rmse"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     tables = parser.add_subparsers(dest="table", required=True)
@@ -162,9 +180,12 @@ def main() -> None:
     tables.add_parser("metpv", help="yearly results at METPV-20 stations").add_argument(
         "archive", type=Path
     )
+    tables.add_parser("golden", help="errors on measured planes").add_argument("file", type=Path)
     arguments = parser.parse_args()
     if arguments.table == "hours":
         table = made_up_hours()
+    elif arguments.table == "golden":
+        table = golden_errors(arguments.file)
     else:
         years = {station: metpv_year(lines) for station, lines in metpv_files(arguments.archive)}
         table = pd.DataFrame(years).T.sort_index().reset_index(names="station")

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/run/procedure_request.hpp"
+#include "host/site/sites.hpp"
+
+namespace sunmesh {
+
+/// Takes a table's text, piece by piece.
+using TextSink = std::function<void(std::string_view)>;
+
+/// What all of `site`'s tables are made from. The arguments must outlive it.
+class SiteJob {
+ public:
+  /// With `labelled`, each row of a table begins with its site.
+  SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen, bool labelled);
+
+  /// Calls `action` on the sites in order, `size` at a time.
+  void in_batches(std::size_t size, const std::function<void(std::span<const Site>)>& action) const;
+  Irradiance compute(std::span<const Site> batch, const Request& wanted) const;
+  /// The stations that carry weight at a site, as indices into Network::stations.
+  std::vector<Neighbour> neighbours(const Site& site) const;
+
+  /// The start of the header and of a site's rows; empty unless labelled.
+  std::string label_header() const;
+  std::string label(const Site& site) const;
+
+  const Settings& settings;
+  const Climate& climate;
+  const std::vector<Site> sites;
+  const Request request;  ///< As `run` would make it.
+  const std::vector<PlanePart> parts;
+
+ private:
+  void check_distances() const;
+
+  bool labelled_;
+  Interpolation rule_;
+  StationIndex index_;
+  Engine engine_;
+};
+
+/// Adds a comma and the number, or the comma alone for NaN.
+void append_cell(std::string& text, double value, int decimals);
+
+}  // namespace sunmesh
