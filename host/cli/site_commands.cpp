@@ -16,15 +16,16 @@ namespace {
 const Key table_key{"site.table"};
 const Key format_key{"site.format"};
 const Key planes_key{"plane"};
+const Key stations_key{"stations.paths"};
 
-enum class Table { monthly, hourly, epw };
+enum class Table { monthly, hourly, horizon, epw };
 
 Table read_table(const Settings& settings, const std::optional<std::string>& output) {
   const bool epw =
       settings.has(format_key)
           ? settings.choice(format_key, {"csv", "epw"}) == "epw"
           : output && folded(std::filesystem::path(*output).extension().string()) == "epw";
-  const auto table = settings.choice_as<Table>(table_key, {"monthly", "hourly"});
+  const auto table = settings.choice_as<Table>(table_key, {"monthly", "hourly", "horizon"});
   if (epw && settings.has(table_key) && table != Table::hourly) {
     settings.refuse(table_key, "must be hourly for an EPW file");
   }
@@ -140,15 +141,24 @@ void write_epw_folder(const SiteJob& job, const std::optional<std::string>& fold
   });
 }
 
+Climate climate_for(Table table, const Invocation& invocation, const Settings& settings) {
+  if (table != Table::horizon) {
+    const ReadScope scope = table == Table::epw ? ReadScope::everything : ReadScope::for_maps;
+    return make_climate(read_stations(settings, scope), settings);
+  }
+  // A horizon needs the stations only where they name the sites.
+  const bool named = invocation.has("--station") || (invocation.has("--points") && settings.has(stations_key));
+  StationSet set = named ? read_stations(settings) : StationSet{};
+  return {.records = std::move(set.stations), .files = std::move(set.files)};
+}
+
 void site(const Invocation& invocation) {
   const Settings settings = with_planes(invocation);
   const auto output = invocation.value("--output");
   const auto points = invocation.value("--points");
   const Table table = read_table(settings, output);
   std::vector<Site> sites = plain_sites(invocation);
-  const Climate climate = make_climate(
-      read_stations(settings, table == Table::epw ? ReadScope::everything : ReadScope::for_maps),
-      settings);
+  const Climate climate = climate_for(table, invocation, settings);
   if (const auto id = invocation.value("--station")) {
     sites = {site_of_station(*id, climate, {"--station"})};
   }
@@ -156,22 +166,20 @@ void site(const Invocation& invocation) {
   put_on_ground(sites, settings);
   if (output) refuse_to_overwrite(*output, invocation, climate);
 
+  if (table == Table::horizon) {
+    write_to(output, [&](const TextSink& write) { horizon_table(settings, sites, points.has_value(), write); });
+    return;
+  }
   const SiteJob job(settings, climate, std::move(sites), points.has_value());
   if (table == Table::epw && points) {
     write_epw_folder(job, output, *points);
     return;
   }
   write_to(output, [&](const TextSink& write) {
-    switch (table) {
-      case Table::monthly:
-        monthly_table(job, write);
-        break;
-      case Table::hourly:
-        hourly_table(job, write);
-        break;
-      case Table::epw:
-        epw_files(job, [&](const Site&, std::string_view text) { write(text); });
-        break;
+    if (table == Table::epw) {
+      epw_files(job, [&](const Site&, std::string_view text) { write(text); });
+    } else {
+      (table == Table::hourly ? hourly_table : monthly_table)(job, write);
     }
   });
 }
@@ -191,7 +199,7 @@ std::vector<Command> site_commands() {
         {"--mesh", "CODE", "The centre of a JIS mesh square"},
         {"--station", "ID", "A station, by id or name"},
         {"--points", "FILE", "A table of points: latitude and longitude, mesh or station_id"},
-        {"--table", "NAME", "monthly (default) or hourly", "site.table"},
+        {"--table", "NAME", "monthly (default), hourly or horizon", "site.table"},
         {"--format", "NAME", "csv or epw (default: by the ending of --output)", "site.format"},
         {"--plane", "[NAME=]TILT,AZIMUTH", "Extra planes; azimuth 180 is south", "", true},
         {"--output", "FILE", "Default: standard output. A folder for the EPW files of --points"}},

@@ -18,7 +18,7 @@ constexpr UnixTime steps_per_window = 366 * 24;
 constexpr UnixTime rows_per_batch = 32 * steps_per_window;
 
 std::string header_of(const SiteJob& job) {
-  std::string header = job.label_header() +
+  std::string header = label_header(job.labelled) +
                        "time_end,sun_zenith_deg,sun_azimuth_deg,global_w_m2,diffuse_w_m2,dni_w_m2,"
                        "gti_opt_w_m2";
   for (const Plane& plane : job.request.planes) {
@@ -55,7 +55,7 @@ void append_rows(std::string& text, const SiteJob& job, const Site& site,
   const auto index_of = [&](UnixTime time) { return (time - start) / climate.step_s; };
   const std::vector<StepSun> suns = sun_through(
       start, climate.step_s, index_of(irradiance.step_starts.back()) + 1, site.place.location);
-  const std::string label = job.label(site);
+  const std::string label = label_of(site, job.labelled);
   for (std::size_t step = 0; step < irradiance.slots(); ++step) {
     const UnixTime time = irradiance.step_starts[step];
     text += label + to_iso8601(time + climate.step_s, climate.utc_offset_s);

@@ -8,11 +8,13 @@
 #include "host/site/tables.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/extremes.hpp"
+#include "host/stations/procedure.hpp"
+#include "host/terrain/horizons.hpp"
 
 namespace sunmesh {
 namespace {
 
-constexpr std::size_t sites_per_batch = 256;
+constexpr std::size_t sites_per_batch = 1024;
 
 /// The engine finds the best tilt of each month and of the year. A season's is read off a ladder
 /// of tilts from the pole-facing wall to the equator-facing one.
@@ -27,9 +29,10 @@ struct Layout {
         unit(read_output_unit(job.settings)),
         weights(job.climate, job.settings),
         extremes(job.climate, job.settings),
-        classes(read_bri_classes(job.climate, job.settings)) {
+        classes(read_bri_classes(job.climate, job.settings)),
+mean_ratios(read_method(job.settings) == Method::monsola11) {
     // Days made from monthly means are symmetric about noon.
-    const bool symmetric = !job.climate.hourly;
+    const bool symmetric = !job.climate.hourly && !wants_shading(job.settings);
     for (int azimuth = 0; azimuth <= (symmetric ? 180 : 345); azimuth += 15) {
       for (int tilt = 10; tilt <= 90; tilt += 10) {
         request.planes.push_back({"", 1.0 * tilt, 1.0 * ((azimuth + 180) % 360)});
@@ -48,6 +51,8 @@ struct Layout {
   MonthWeights weights;
   Extremes extremes;
   std::optional<BriClasses> classes;
+  /// In MONSOLA-11's tables, a season's ratio is the mean of its months' ratios.
+  bool mean_ratios;
 };
 
 struct Peak {
@@ -66,6 +71,12 @@ Peak peak_of(const std::array<double, rungs>& ladder) {
   const double offset =
       bend < 0 ? std::clamp(-slope / bend, -1.0, 1.0) : static_cast<double>(best - &ladder[rung]);
   return {(rung + offset) * rung_degrees - 90, ladder[rung] + offset * (slope + offset * bend / 2)};
+}
+
+ByMonth months_of(const ByYearPart& all) {
+  ByMonth months{};
+  std::copy_n(all.begin(), months.size(), months.begin());
+  return months;
 }
 
 ByYearPart combined(ByYearPart first, const ByYearPart& second, double (*rule)(double, double)) {
@@ -137,7 +148,7 @@ class SiteRows {
   }
 
   void add(const std::string& head, const ByYearPart& values, int decimals) {
-    text_ += job_.label(site_) + head;
+    text_ += label_of(site_, job_.labelled) + head;
     for (const double value : values) append_cell(text_, value, decimals);
     text_ += '\n';
   }
@@ -149,13 +160,16 @@ class SiteRows {
     add(head, watts, 4);
   }
 
+  void add_ratio(const std::string& head, const ByYearPart& over, const ByYearPart& under) {
+    const ByYearPart ratios = combined(over, under, ratio);
+    add(head, layout_.mean_ratios ? layout_.weights.means(months_of(ratios)) : ratios, 3);
+  }
+
   void add_optimum() {
     ByYearPart tilt = of(Quantity::best_tilt);
     ByYearPart at_best = of(Quantity::at_best_tilt);
     // As NEDO has it, the year's figure is for a plane that is reset every month.
-    ByMonth months{};
-    std::copy_n(at_best.begin(), months.size(), months.begin());
-    at_best[whole_year] = layout_.weights.mean(year_parts[whole_year], months);
+    at_best[whole_year] = layout_.weights.mean(year_parts[whole_year], months_of(at_best));
     std::array<std::array<double, rungs>, year_parts.size()> ladders{};
     for (std::size_t rung = 0; rung < rungs; ++rung) {
       const ByYearPart watts = on_plane(layout_.first_rung + rung);
@@ -170,8 +184,8 @@ class SiteRows {
     add("opt_tilt,,", tilt, 1);
     add_irradiation("at_opt_tilt,,", at_best);
     add_irradiation("at_annual_opt_tilt,,", at_annual);
-    add("ratio_opt_to_annual_opt,,", combined(at_best, at_annual, ratio), 3);
-    add("ratio_annual_opt_to_ghi,,", combined(at_annual, of(Quantity::ghi), ratio), 3);
+    add_ratio("ratio_opt_to_annual_opt,,", at_best, at_annual);
+    add_ratio("ratio_annual_opt_to_ghi,,", at_annual, of(Quantity::ghi));
   }
 
   void add_extremes() {
@@ -225,7 +239,7 @@ class SiteRows {
 void monthly_table(const SiteJob& job, const TextSink& write) {
   const Layout layout(job);
   const bool by_latitude = wants_latitude_tilt(job.settings);
-  std::string header = job.label_header() + "row,azimuth_from_south,tilt";
+  std::string header = label_header(job.labelled) + "row,azimuth_from_south,tilt";
   for (const YearPart& part : year_parts) header += fmt::format(",{}", part.name);
   write(header + '\n');
   job.in_batches(sites_per_batch, [&](std::span<const Site> batch) {

@@ -20,27 +20,19 @@ Request request_of(const Climate& climate, const Settings& settings) {
   return request;
 }
 
-std::vector<Location> locations_of(const Network& network) {
-  std::vector<Location> locations;
-  locations.reserve(network.stations.size());
-  for (const StationClimate& station : network.stations) locations.push_back(station.location);
-  return locations;
-}
-
 }  // namespace
 
 SiteJob::SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen,
-                 bool labelled)
+                 bool several)
     : settings(given),
       climate(made),
       sites(std::move(chosen)),
       request(request_of(climate, settings)),
       parts(read_plane_parts(settings)),
-      labelled_(labelled),
-      rule_(read_interpolation(settings)),
-      index_(locations_of(climate.network)),
+      labelled(several),
+      rule_(read_interpolation(settings, climate.network.neighbours)),
+      index_(locations_of(climate.network.stations)),
       engine_(climate, settings) {
-  rule_.neighbours = climate.network.neighbours.value_or(rule_.neighbours);
   check_distances();
 }
 
@@ -80,12 +72,12 @@ std::vector<Neighbour> SiteJob::neighbours(const Site& site) const {
   return near;
 }
 
-std::string SiteJob::label_header() const {
-  return labelled_ ? "site,latitude,longitude," : "";
+std::string label_header(bool labelled) {
+  return labelled ? "site,latitude,longitude," : "";
 }
 
-std::string SiteJob::label(const Site& site) const {
-  if (!labelled_) return {};
+std::string label_of(const Site& site, bool labelled) {
+  if (!labelled) return {};
   const Location location = site.place.location;
   return fmt::format("{},{:.6f},{:.6f},", csv_text(site.id), location.latitude, location.longitude);
 }

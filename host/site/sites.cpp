@@ -166,11 +166,15 @@ std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& c
   return sites;
 }
 
-void put_on_ground(std::vector<Site>& sites, const Settings& settings) {
+std::vector<Location> locations_of(std::span<const Site> sites) {
   std::vector<Location> locations;
   locations.reserve(sites.size());
   for (const Site& site : sites) locations.push_back(site.place.location);
-  const std::vector<Place> ground = Ground(settings).at(locations);
+  return locations;
+}
+
+void put_on_ground(std::vector<Site>& sites, const Settings& settings) {
+  const std::vector<Place> ground = Ground(settings).at(locations_of(sites));
   for (std::size_t i = 0; i < sites.size(); ++i) {
     const float own_elevation = sites[i].place.elevation_m;
     sites[i].place = ground[i];

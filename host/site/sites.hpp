@@ -1,7 +1,7 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -25,6 +25,8 @@ Site site_of_station(const std::string& id, const Climate& climate, const Origin
 
 /// A table whose rows each have latitude and longitude, a mesh or a station_id.
 std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate);
+
+std::vector<Location> locations_of(std::span<const Site> sites);
 
 /// Gives the sites the elevation and albedo that a map has there.
 void put_on_ground(std::vector<Site>& sites, const Settings& settings);

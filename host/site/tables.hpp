@@ -12,6 +12,9 @@ void monthly_table(const SiteJob& job, const TextSink& write);
 /// Every step of the period, in mean W/m2.
 void hourly_table(const SiteJob& job, const TextSink& write);
 
+/// The elevation of the horizon all round, from grid.elevation. It needs no stations.
+void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled, const TextSink& write);
+
 /// An EnergyPlus weather file for each site.
 void epw_files(const SiteJob& job,
                const std::function<void(const Site&, std::string_view text)>& write);

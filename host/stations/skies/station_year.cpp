@@ -169,7 +169,9 @@ void read_piece(const Station& station, const SeriesPiece& piece, std::span<cons
   SnowCover snow(*station.series);
   for (std::size_t i = 0; i < piece.count; ++i) {
     const UnixTime start = piece.start + static_cast<UnixTime>(i) * step_s;
-    const auto albedo = static_cast<float>(rules.albedo.at(snow.lies_at(piece.first + i) ? 1 : 0));
+    auto albedo = static_cast<float>(rules.albedo.at(snow.lies_at(piece.first + i) ? 1 : 0));
+    const float measured = station.series->columns[Element::albedo].at(piece.first + i);
+    if (rules.albedo.measured && !is_missing(measured)) albedo = measured;
     if (is_missing(light.global[i])) {
       keep(start, sun[i].horizontal(), Sky<float>{}, StepSource::gap);
       continue;

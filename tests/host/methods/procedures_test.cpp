@@ -172,9 +172,11 @@ TEST_F(Procedures, BriClassesGoByCellOrPolygonAndAreMarkedUnofficial) {
               HasSubstr("no polygon with a field"));
 }
 
-/// Six months apart the sun is not quite mirrored, so the southern station has the same clearness
-/// at the opposite season and the two are compared as shares of their own global irradiation.
+/// The Earth's orbit makes the two years differ, but the sun of June in the north is that of
+/// December in the south but for its strength.
 void expect_physical_and_mirrored(const Settings& settings, double latitude, double clearness) {
+  constexpr std::size_t june = 5;
+  constexpr std::size_t december = 11;
   StationSet set;
   for (const int side : {1, -1}) {
     set.stations.push_back(test::normals_at(
@@ -201,13 +203,10 @@ void expect_physical_and_mirrored(const Settings& settings, double latitude, dou
       ASSERT_NEAR(found.on_plane(plane, slot)[0], sum, 0.01);
       ASSERT_GE(sum, 0);
     }
-    const auto gain = [&](std::size_t place) {
-      return found.on_plane(plane, whole_year)[place] / found.of(Quantity::ghi, whole_year)[place];
-    };
-    EXPECT_NEAR(gain(0), gain(1), 0.04);
+    EXPECT_NEAR(found.on_plane(plane, june)[0] / found.of(Quantity::ghi, june)[0],
+                found.on_plane(plane, december)[1] / found.of(Quantity::ghi, december)[1], 0.005);
   }
-  const auto tilts = found.of(Quantity::best_tilt, whole_year);
-  EXPECT_NEAR(tilts[0], tilts[1], 3);
+  EXPECT_NEAR(found.of(Quantity::best_tilt, june)[0], found.of(Quantity::best_tilt, december)[1], 0.5);
 }
 
 TEST_F(Procedures, EveryMethodAndSkyIsPhysicalAndMirrors) {

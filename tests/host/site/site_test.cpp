@@ -160,6 +160,22 @@ TEST_F(Site, EachPointGetsItsOwnEpwFile) {
   expect_refusal({"--points", points, "--format", "epw"}, "must name a folder");
 }
 
+TEST_F(Site, HorizonNeedsAnElevationModelButNoStations) {
+  // A plain at 36 N, and 1,000 m east of the site a plateau 200 m high.
+  std::string rows = "ncols 101\nnrows 101\nxllcorner 137.9495\nyllcorner 35.9495\ncellsize 0.001\n";
+  for (int pixel = 0; pixel < 101 * 101; ++pixel) rows += pixel % 101 >= 61 ? "200 " : "0 ";
+  const auto horizon = [&](const std::string& position) {
+    return test::run_sunmesh({"site", "--at", position, "--table", "horizon", "--set",
+                              "grid.elevation=" + folder.write("dem.asc", rows)});
+  };
+  const Csv table(horizon("36,138").out);
+  ASSERT_EQ(table.rows.size(), 72);
+  EXPECT_NEAR(cell(table, {"90"}, "horizon_deg"), degrees(std::atan(200 / 992.0)), 0.5);
+  EXPECT_EQ(cell(table, {"270"}, "horizon_deg"), 0);
+  EXPECT_THAT(horizon("37,138").err, HasSubstr("no value at"));
+  expect_refusal({"--at", "36,138", "--table", "horizon"}, "grid.elevation");
+}
+
 TEST_F(Site, FarPointsWarnOrStayEmpty) {
   EXPECT_THAT(site({"--at", "-33.87,151.21"}).err, HasSubstr("km from the nearest station"));
   expect_refusal({"--at", "40,140", "--set", "interpolation.max_distance_km=50"}, "beyond");
