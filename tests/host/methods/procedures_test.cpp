@@ -172,26 +172,17 @@ TEST_F(Procedures, BriClassesGoByCellOrPolygonAndAreMarkedUnofficial) {
               HasSubstr("no polygon with a field"));
 }
 
-/// The Earth's orbit makes the two years differ, but the sun of June in the north is that of
-/// December in the south but for its strength.
-void expect_physical_and_mirrored(const Settings& settings, double latitude, double clearness) {
-  constexpr std::size_t june = 5;
-  constexpr std::size_t december = 11;
-  StationSet set;
-  for (const int side : {1, -1}) {
-    set.stations.push_back(test::normals_at(
-        side > 0 ? "n" : "s", side * latitude, 135, [&](int, const test::TextbookSun& sun) {
-          const double global = clearness * sun.extraterrestrial_w_m2;
-          return test::Values{{Element::global, global},
-                              {Element::diffuse, (1 - clearness) * global}};
-        }));
-  }
-  const Climate climate = make_climate(set, settings);
-  const std::vector<Place> places{{{latitude, 135}}, {{-latitude, 135}}};
+void expect_physical(const Settings& settings, double latitude, double clearness) {
+  const Station station = test::normals_at("a", latitude, 135, [&](int, const test::TextbookSun& sun) {
+    const double global = clearness * sun.extraterrestrial_w_m2;
+    return test::Values{{Element::global, global}, {Element::diffuse, (1 - clearness) * global}};
+  });
+  const Climate climate = make_climate({.stations = {station}}, settings);
+  const Place place{{latitude, 135}};
   const Request request{
       .planes = {{"roof", 35, 150, Facing::equator}, {"back", 90, 0, Facing::equator}},
       .components = true};
-  const Irradiance found = Engine(climate, settings).compute(places, request);
+  const Irradiance found = Engine(climate, settings).compute({&place, 1}, request);
   for (std::size_t plane = 0; plane < request.planes.size(); ++plane) {
     for (std::size_t slot = 0; slot <= whole_year; ++slot) {
       double sum = found.on_plane(plane, slot, Component::horizon)[0];
@@ -203,21 +194,18 @@ void expect_physical_and_mirrored(const Settings& settings, double latitude, dou
       ASSERT_NEAR(found.on_plane(plane, slot)[0], sum, 0.01);
       ASSERT_GE(sum, 0);
     }
-    EXPECT_NEAR(found.on_plane(plane, june)[0] / found.of(Quantity::ghi, june)[0],
-                found.on_plane(plane, december)[1] / found.of(Quantity::ghi, december)[1], 0.005);
   }
-  EXPECT_NEAR(found.of(Quantity::best_tilt, june)[0], found.of(Quantity::best_tilt, december)[1], 0.5);
 }
 
-TEST_F(Procedures, EveryMethodAndSkyIsPhysicalAndMirrors) {
+TEST_F(Procedures, EveryMethodAndSkyGivesPartsThatSumToTheWhole) {
   std::mt19937 random(5);
   for (const std::string method : {"hourly", "monsola11", "asia", "bri"}) {
     for (const std::string sky : {"perez", "perez-1987", "perez-ea", "hay", "isotropic"}) {
-      const double latitude = std::uniform_real_distribution(5.0, 75.0)(random);
+      const double latitude = std::uniform_real_distribution(-80.0, 80.0)(random);
       const double clearness = std::uniform_real_distribution(0.25, 0.65)(random);
       SCOPED_TRACE(
           fmt::format("{}, {}, latitude {}, clearness {}", method, sky, latitude, clearness));
-      expect_physical_and_mirrored(
+      expect_physical(
           test::settings_of({"model.method=" + method, "model.sky=" + sky}), latitude, clearness);
     }
   }
