@@ -109,6 +109,7 @@ def main() -> None:
                     "name": f"Synthetic {number}",
                     "latitude": f"{place.latitude:.3f}",
                     "longitude": f"{place.longitude:.3f}",
+                    "climate_zone": "I",
                     "month": str(month + 1),
                     **values,
                 }

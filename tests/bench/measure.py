@@ -1,0 +1,122 @@
+"""Timing of programs, and what every row of the table shares."""
+
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+CORES = sorted(os.sched_getaffinity(0))
+
+Command = Sequence[str | Path]
+
+
+class Unavailable(Exception):
+    """Something that a row needs is not on this machine."""
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+@dataclass(frozen=True)
+class Section:
+    rows: list[Row]
+    method: str
+
+
+@dataclass(frozen=True)
+class Run:
+    wall_s: float
+    peak_gb: float
+    seconds: dict[str, float]  # By phase, from run.json.
+    cells: int
+    hours: int
+
+
+def require(*programs: str) -> None:
+    for program in programs:
+        if shutil.which(program) is None:
+            raise Unavailable(f"{program} is not installed")
+
+
+def output_of(command: Command, environment: dict[str, str] | None = None, text: str = "") -> str:
+    result = subprocess.run(
+        command,
+        input=text,
+        env=os.environ | (environment or {}),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if result.returncode != 0:
+        words = " ".join(map(str, command))
+        raise RuntimeError(f"{words} ended with status {result.returncode}\n{result.stderr}")
+    return result.stdout
+
+
+def wall_seconds(command: Command, environment: dict[str, str] | None = None) -> float:
+    start = time.perf_counter()
+    output_of(command, environment)
+    return time.perf_counter() - start
+
+
+def median_run(runs: list[Run]) -> Run:
+    """Each time's median, and the largest peak of memory."""
+    first = runs[0]
+    return Run(
+        statistics.median(run.wall_s for run in runs),
+        max(run.peak_gb for run in runs),
+        {phase: statistics.median(run.seconds[phase] for run in runs) for phase in first.seconds},
+        first.cells,
+        first.hours,
+    )
+
+
+class Bench:
+    def __init__(self, build: Path, scratch: Path, size: str) -> None:
+        self.build = build
+        self.sunmesh = build / "sunmesh"
+        self.scratch = scratch
+        self.size = size
+        self.small = size == "small"
+        self.repeats = 1 if self.small else 3
+        self._runs: dict[tuple[str, ...], Run] = {}
+
+    def data(self, name: str) -> Path:
+        path = Path(os.environ.get("SUNMESH_DATA", ROOT.parent / "shared/data")) / name
+        if not path.exists():
+            raise Unavailable(f"SUNMESH_DATA does not hold {name}")
+        return path
+
+    def run(self, arguments: Command, launcher: Command = (), repeats: int | None = None) -> Run:
+        """Time `sunmesh run` on the CPU. Rows that ask for the same run share it."""
+        command = [*launcher, self.sunmesh, "run", *arguments, "--backend", "cpu"]
+        key = tuple(map(str, command))
+        if key not in self._runs:
+            runs = [self._run_once(command) for _ in range(repeats or self.repeats)]
+            self._runs[key] = median_run(runs)
+        return self._runs[key]
+
+    def _run_once(self, command: Command) -> Run:
+        # A child of this process would inherit its peak of memory; one of GNU time's does not.
+        require("time")
+        with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
+            peak, maps = Path(folder, "peak"), Path(folder, "maps")
+            wall_s = wall_seconds(["time", "-f", "%M", "-o", peak, *command, "--output", maps])
+            report = json.loads((maps / "run.json").read_text())
+            peak_gb = int(peak.read_text()) * 1024 / 1e9
+        phases = ", ".join(f"{name} {value:.2f}" for name, value in report["seconds"].items())
+        print(f"   {wall_s:.2f} s, {peak_gb:.2f} GB ({phases})", file=sys.stderr)
+        return Run(wall_s, peak_gb, report["seconds"], report["cells"], report["hours"])

@@ -1,0 +1,113 @@
+"""The rows on Mount Fuji's elevation model."""
+
+import csv
+import itertools
+from pathlib import Path
+
+import numpy as np
+
+from . import long_record
+from .measure import Bench, Command, Row, Section, output_of, require
+from .national import NORMALS
+from .peer_grass import SAMPLE_DAYS, Grass
+
+CENTRE = (138.72, 35.322)
+# Centred on the model, so that grid north, which GRASS goes by, is true north within 0.15 degrees.
+CRS = f"+proj=tmerc +lon_0={CENTRE[0]} +lat_0={CENTRE[1]} +datum=WGS84"
+PIXEL_M = 90
+REACH_M = 50_000
+DIRECTIONS = 72
+SAMPLE_DIRECTIONS = 12
+
+
+def half_width_m(bench: Bench) -> int:
+    return PIXEL_M * (50 if bench.small else 225)
+
+
+def fuji_dem(bench: Bench) -> Path:
+    require("gdalwarp")
+    dem, edge = bench.scratch / "fuji.tif", half_width_m(bench)
+    if not dem.exists():
+        options = (
+            f"-q -r average -ot Float32 -tr {PIXEL_M} {PIXEL_M} -te -{edge} -{edge} {edge} {edge}"
+        )
+        source = bench.data("geo/dem_fuji_30m.tif")
+        output_of(["gdalwarp", *options.split(), "-t_srs", CRS, source, dem])
+    return dem
+
+
+def elevation_options(dem: Path) -> Command:
+    return ["--set", f"grid.elevation={dem}", "--set", f"terrain.reach_km={REACH_M / 1000}"]
+
+
+def one_day_of_one_station(folder: Path) -> list[Path]:
+    position, hours = folder / "position.csv", folder / "day.csv"
+    position.write_text(f"station_id,longitude,latitude\nS000,{CENTRE[0]},{CENTRE[1]}\n")
+    long_record.write_year(hours, long_record.FIRST_YEAR, np.array([CENTRE]))
+    hours.write_text("".join(hours.read_text().splitlines(keepends=True)[: 1 + 24]))
+    return [position, hours]
+
+
+def against_grass(work: str, seconds: float, peer: str, peer_s: float, target: int) -> Row:
+    measured = f"{seconds:.2f} s against {peer_s:.0f} s: {peer_s / seconds:.0f} x {peer}"
+    return Row(work, measured, f"{target} x {peer}", peer_s / seconds >= target)
+
+
+def terrain(bench: Bench) -> Section:
+    dem = fuji_dem(bench)
+    shaded = [*elevation_options(dem), "--set", f"grid.like={dem}", "--set", "terrain.shading=true"]
+    year = bench.run(["--stations", bench.data(NORMALS), *shaded])
+    day = bench.run(["--stations", *one_day_of_one_station(bench.scratch), *shaded])
+
+    grass = Grass(dem, bench.scratch)
+    sample_s = grass.horizon_seconds(SAMPLE_DIRECTIONS, REACH_M)
+    horizons_s = sample_s * DIRECTIONS / SAMPLE_DIRECTIONS
+    with_maps_s = horizons_s + grass.sun_year_seconds(SAMPLE_DIRECTIONS)
+    with_rays_s = grass.sun_year_seconds(None)
+    sun_s = min(with_maps_s, with_rays_s)
+    return Section(
+        [
+            against_grass("Fuji at 90 m, a year with shadows", year.wall_s, "r.sun", sun_s, 50),
+            against_grass("Its horizons", day.seconds["compute"], "r.horizon", horizons_s, 20),
+        ],
+        f"{year.cells:,} cells, with horizons in {DIRECTIONS} directions out to the model's edge."
+        " sunmesh's year is the whole process, from the normals; its horizon time is the compute"
+        f" phase of a one-day run. GRASS {grass.version} runs one process a core. r.horizon is"
+        f" timed on {SAMPLE_DIRECTIONS} directions, and r.sun on {len(SAMPLE_DAYS)} days in hourly"
+        f" steps; both are scaled. r.sun counts by its faster way: {with_maps_s:.0f} s with horizon"
+        f" maps, their making included, or {with_rays_s:.0f} s tracing shadows itself.",
+    )
+
+
+def our_profile(bench: Bench, dem: Path, east: float, north: float) -> dict[int, float]:
+    point = output_of(
+        ["gdaltransform", "-s_srs", CRS, "-t_srs", "EPSG:4326"], text=f"{east} {north}"
+    )
+    longitude, latitude, _ = point.split()
+    command: Command = [bench.sunmesh, "site", "--table", "horizon", *elevation_options(dem)]
+    table = output_of([*command, "--at", f"{latitude},{longitude}"])
+    return {
+        int(row["azimuth_deg"]): float(row["horizon_deg"])
+        for row in csv.DictReader(table.splitlines())
+    }
+
+
+def horizon_check(bench: Bench) -> Section:
+    dem = fuji_dem(bench)
+    grass = Grass(dem, bench.scratch)
+    across = np.linspace(-0.8, 0.8, 2 if bench.small else 7) * half_width_m(bench)
+    centres = (across // PIXEL_M + 0.5) * PIXEL_M
+    differences = []
+    for east, north in itertools.product(centres, centres):
+        theirs = grass.horizon_profile(east, north, REACH_M)
+        for azimuth, ours in our_profile(bench, dem, east, north).items():
+            differences.append(ours - max(0, theirs[azimuth]))
+    measured = (
+        f"RMS {np.sqrt(np.mean(np.square(differences))):.2f} degrees, mean"
+        f" {np.mean(differences):+.2f}, median absolute {np.median(np.abs(differences)):.2f}"
+    )
+    return Section(
+        [Row("Our horizons less r.horizon's", measured)],
+        f"{DIRECTIONS} azimuths at each of {len(centres) ** 2} cells on an even lattice over the"
+        " same model. A horizon below the level counts as 0.",
+    )
