@@ -47,7 +47,7 @@ void describe(CLI::App& root, Parser& parser) {
   app.footer("Examples:\n" + parser.command.examples);
   if (parser.command.arguments == Arguments::config) {
     app.add_option("CONFIG", parser.arguments, "A TOML configuration")
-        ->expected(0, 1)
+        ->expected(1)
         ->allow_extra_args(false)
         ->type_name("");
   } else if (parser.command.arguments == Arguments::station_files) {
