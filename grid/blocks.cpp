@@ -92,24 +92,29 @@ std::vector<std::size_t> first_cells(std::span<const Block> blocks) {
   return starts;
 }
 
-std::vector<std::size_t> share_of(std::span<const Block> blocks, int index, int count) {
-  // The largest block left goes to the lightest share. That also deals every share some of each
-  // latitude, and so the same hours of daylight.
-  std::vector<std::size_t> order(blocks.size());
+std::vector<std::size_t> fair_share(std::span<const std::size_t> sizes, int index, int count) {
+  std::vector<std::size_t> order(sizes.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) { return blocks[i].size(); });
+  std::ranges::stable_sort(order, std::greater(), [&](std::size_t item) { return sizes[item]; });
   using Load = std::pair<std::uint64_t, int>;
   std::priority_queue<Load, std::vector<Load>, std::greater<>> loads;
   for (int share = 0; share < count; ++share) loads.emplace(0, share);
   std::vector<std::size_t> mine;
-  for (const std::size_t block : order) {
-    const auto [cells, share] = loads.top();
+  for (const std::size_t item : order) {
+    const auto [load, share] = loads.top();
     loads.pop();
-    loads.emplace(cells + blocks[block].size(), share);
-    if (share == index) mine.push_back(block);
+    loads.emplace(load + sizes[item], share);
+    if (share == index) mine.push_back(item);
   }
   std::ranges::sort(mine);
   return mine;
+}
+
+std::vector<std::size_t> share_of(std::span<const Block> blocks, int index, int count) {
+  // Dealing them out also gives every share some of each latitude, and so the same daylight.
+  std::vector<std::size_t> sizes(blocks.size());
+  std::ranges::transform(blocks, sizes.begin(), &Block::size);
+  return fair_share(sizes, index, count);
 }
 
 }  // namespace sunmesh

@@ -46,7 +46,10 @@ std::uint64_t count_cells(std::span<const Block> blocks);
 /// Where each block begins when their cells are listed one after another, and where the last ends.
 std::vector<std::size_t> first_cells(std::span<const Block> blocks);
 
-/// Share `index` of `count`, as places in `blocks`. Shares differ by one block's cells at most.
+/// Share `index` of `count`, as places in `sizes`: the largest item left goes to the lightest
+/// share.
+std::vector<std::size_t> fair_share(std::span<const std::size_t> sizes, int index, int count);
+/// The same for blocks, by their cells.
 std::vector<std::size_t> share_of(std::span<const Block> blocks, int index, int count);
 
 }  // namespace sunmesh

@@ -2,6 +2,7 @@
 #include "host/run/merge.hpp"
 #include "host/run/run.hpp"
 #include "host/run/signals.hpp"
+#include "host/run/team.hpp"
 
 namespace sunmesh {
 namespace {
@@ -15,6 +16,7 @@ void run(const Invocation& invocation) {
 
 void merge(const Invocation& invocation) {
   const StopOnSignal stop;
+  choose_threads(invocation.settings, {});
   merge_shards(invocation.arguments.at(0));
 }
 

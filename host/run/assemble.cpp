@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
@@ -100,47 +101,71 @@ void record_effort(json& run, const Effort& effort, double assembling_s) {
   run["threads"] = thread_count();
 }
 
-void write_maps(const fs::path& folder, const json& manifest, const StoredBlocks& stored) {
-  const json& run = manifest.at("run");
+CogSpec spec_of(const MapSpec& map, const fs::path& folder, const json& manifest) {
   const std::string overviews = manifest.at("overviews");
+  CogSpec spec{folder / (map.name + ".tif"), map.unit, map.bands, map.metadata,
+               overviews == "all" || (overviews == "yearly" && map.bands.size() == 1)};
+  spec.metadata.merge(manifest.at("metadata").get<std::map<std::string, std::string>>());
+  spec.metadata.insert(
+      {{"TITLE", map.title}, {"UNIT", map.unit}, {"BACKEND", manifest.at("run").at("backend")}});
+  return spec;
+}
+
+/// This rank's share of them.
+void write_maps(const fs::path& folder, const json& manifest, const StoredBlocks& stored,
+                const Team& team) {
+  const json& run = manifest.at("run");
+  const std::vector<MapSpec> maps = maps_of_run(run);
+  std::vector<std::size_t> bands(maps.size());
+  std::ranges::transform(maps, bands.begin(), [](const MapSpec& map) { return map.bands.size(); });
+  const std::vector<std::size_t> mine = fair_share(bands, team.rank(), team.size());
   std::vector<CogSpec> specs;
   double values = 0;
-  for (const MapSpec& map : maps_of_run(run)) {
-    CogSpec spec{folder / (map.name + ".tif"), map.unit, map.bands, map.metadata,
-                 overviews == "all" || (overviews == "yearly" && map.bands.size() == 1)};
-    spec.metadata.merge(manifest.at("metadata").get<std::map<std::string, std::string>>());
-    spec.metadata.insert(
-        {{"TITLE", map.title}, {"UNIT", map.unit}, {"BACKEND", run.at("backend")}});
-    specs.push_back(std::move(spec));
-    values += static_cast<double>(map.bands.size()) * run.at("cells").get<double>();
+  for (const std::size_t map : mine) {
+    specs.push_back(spec_of(maps[map], folder, manifest));
+    values += static_cast<double>(bands[map]) * run.at("cells").get<double>();
   }
-  Progress progress("writing", values);
+  Progress progress("writing", values, team.leads());
   write_cogs(CogLayout(grid_of_run(run), stored.blocks()), specs,
              [&](std::size_t map, std::size_t block, std::span<float> into) {
-               stored.read(map, block, into);
+               stored.read(mine[map], block, into);
                progress.advance(static_cast<double>(into.size()));
              });
+  // The leader cannot flush what lies in another node's cache.
+  if (team.leads()) return;
+  for (const CogSpec& spec : specs) File(spec.path, File::Mode::read).sync();
+}
+
+void require_all_blocks(const json& run, const StoredBlocks& stored, const fs::path& output) {
+  const std::size_t total = run.at("blocks").at("total");
+  if (stored.blocks().size() == total) return;
+  throw std::runtime_error(
+      fmt::format("{} holds {} of {} blocks. Do all nodes see the same output folder?",
+                  store_folder(output).string(), stored.blocks().size(), total));
 }
 
 }  // namespace
 
 void assemble(const fs::path& output, std::vector<Part> parts, const std::string& manifest,
-              const std::optional<Effort>& effort) {
+              const std::optional<Effort>& effort, const Team& team) {
   const Stopwatch watch;
   json described = json::from_cbor(manifest);
   json& run = described.at("run");
   const StoredBlocks stored(parts, StoredBlocks::Check::when_read);
-  if (run.at("blocks").at("total") != stored.blocks().size()) {
-    throw std::runtime_error(fmt::format(
-        "{} holds {} of {} blocks. Do all nodes see the same output folder?",
-        store_folder(output).string(), stored.blocks().size(), run["blocks"]["total"].dump()));
+  const auto staged = team.leads() ? std::make_unique<Staging>(output) : nullptr;
+  team.wait_for_all();
+  if (std::cmp_less(team.rank(), run.at("maps").size())) {
+    require_all_blocks(run, stored, output);
+    record_backends(run, stored);
+    write_maps(staging_folder(output), described, stored, team);
   }
   const Effort spent = effort ? *effort : effort_of_shards(run, stored);
-  record_backends(run, stored);
-  record_far_cells(run, stored);
+  parts.clear();  // NFS cannot remove a folder with open files in it
+  team.wait_for_all();
+  if (!team.leads()) return;
 
-  const Staging staging(output);
-  write_maps(staging.path(), described, stored);
+  const Staging& staging = *staged;
+  record_far_cells(run, stored);
   write_file(staging.path() / "stations.csv", described.at("stations.csv").get<std::string>());
   record_warnings(run);
   record_effort(run, spent, watch.seconds());
@@ -154,7 +179,6 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
     const DeferStop until_published;
     staging.publish(files_of(earlier_record(output)));
   }
-  parts.clear();
   fs::remove_all(store_folder(output));
   note(fmt::format("wrote {} maps to {} in {}", run.at("maps").size(), output.string(),
                    duration_text(watch.seconds() + (effort ? effort->total_s : 0))));

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "host/run/team.hpp"
 #include "io/store/block_store.hpp"
 
 namespace sunmesh {
@@ -19,9 +20,10 @@ struct Effort {
 };
 
 /// Turns a complete store into maps, stations.csv, exports and run.json, puts them in the place of
-/// the earlier ones, and clears the store away. Hold the lock on the whole folder first.
+/// the earlier ones, and clears the store away. The leader must hold the lock on the whole folder.
+/// Ranks share the maps among them; those beyond the number of maps need no `parts`.
 void assemble(const std::filesystem::path& output, std::vector<Part> parts,
-              const std::string& manifest, const std::optional<Effort>& effort);
+              const std::string& manifest, const std::optional<Effort>& effort, const Team& team);
 
 /// The run_id of the run that lies finished in `output`, with all of its files.
 std::optional<std::string> finished_run(const std::filesystem::path& output);

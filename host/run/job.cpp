@@ -127,6 +127,7 @@ Job::Job(const Settings& run_settings, const std::vector<int>& gpus)
   area = planned.get();
   locate.emplace(area->grid);
   refuse_distant_stations(*this);
+  ground.warn_if_elsewhere(*locate, area->blocks);
 
   adapt_request(request, climate, settings);
   engine.emplace(climate, settings, gpus);

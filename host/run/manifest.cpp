@@ -98,6 +98,16 @@ json describe_stations(const Network& network) {
   return stations;
 }
 
+/// Such as "measured, sunshine".
+std::string sources_of(const Network& network, Sourced StationMonth::* quantity) {
+  std::set<std::string> sources;
+  for (const StationClimate& station : network.stations) {
+    for (const StationMonth& month : station.months) sources.insert((month.*quantity).source);
+  }
+  sources.erase("");
+  return fmt::format("{}", fmt::join(sources, ", "));
+}
+
 /// The provenance that goes into every map. It has no date and no path, so that a rerun gives the
 /// same bytes.
 std::map<std::string, std::string> map_metadata(const Job& job, const json& run) {
@@ -110,6 +120,8 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
       {"RUN_ID", run.at("run_id")},
       {"PERIOD", climate.typical ? "normals or a typical year, under the sun of " + dates : dates},
       {"WHOLE_YEARS", climate.whole_years ? "yes" : "no: the period is not whole years"},
+      {"GLOBAL_FROM", sources_of(climate.network, &StationMonth::global)},
+      {"DIFFUSE_FROM", sources_of(climate.network, &StationMonth::diffuse)},
       {"STATIONS", fmt::format("{} {}", climate.network.stations.size(),
                                climate.hourly ? "hourly" : "monthly")}};
   const json model = run.at("configuration").value("model", json::object());

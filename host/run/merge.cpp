@@ -84,7 +84,7 @@ void assemble_shards(const fs::path& output, Shards shards) {
   const std::string manifest = shards.at(0).back().manifest();
   std::vector<Part> parts;
   for (auto& [index, attempts] : shards) std::ranges::move(attempts, std::back_inserter(parts));
-  assemble(output, std::move(parts), manifest, std::nullopt);
+  assemble(output, std::move(parts), manifest, std::nullopt, Team(Launch{}));
 }
 
 [[noreturn]] void refuse_without_shards(const fs::path& output) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/stations/albedo.hpp"
 #include "io/geo/grid_settings.hpp"
@@ -31,6 +32,11 @@ void sample(const Raster& raster, std::span<const Location> locations, Range ran
 Ground::Ground(const Settings& settings) {
   if (const auto file = settings.path(grid_elevation_key)) elevation_.emplace(*file);
   if (const auto file = albedo_raster(settings)) albedo_.emplace(*file);
+  if (albedo_ && albedo_->band_count() > 1) {
+    throw InputError({albedo_->file().string()},
+                     fmt::format("has {} bands, but an albedo raster has one for the whole year",
+                                 albedo_->band_count()));
+  }
 }
 
 std::vector<Place> Ground::at(std::span<const Location> locations) const {
@@ -53,6 +59,17 @@ std::vector<Place> Ground::at(const Locator& locate, std::span<const Block> bloc
     std::ranges::copy(at(locate(blocks[block].cells())), &places[starts[block]]);
   });
   return places;
+}
+
+void Ground::warn_if_elsewhere(const Locator& locate, std::span<const Block> blocks) const {
+  for (const auto* raster : {&elevation_, &albedo_}) {
+    const auto covers = [&](const Block& block) {
+      return !std::ranges::all_of((*raster)->sample(locate(block.cells())), is_missing);
+    };
+    if (*raster && std::ranges::none_of(blocks, covers)) {
+      warn((*raster)->file().string() + " has no value at any cell of the grid");
+    }
+  }
 }
 
 std::vector<std::filesystem::path> Ground::files() const {

@@ -21,6 +21,8 @@ class Ground {
   /// The cells of `blocks`, one block after another, each in the order of Block::cells().
   std::vector<Place> at(const Locator& locate, std::span<const Block> blocks) const;
 
+  void warn_if_elsewhere(const Locator& locate, std::span<const Block> blocks) const;
+
   /// Every file that is read.
   std::vector<std::filesystem::path> files() const;
 

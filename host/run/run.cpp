@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <iostream>
+#include <utility>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
@@ -34,11 +35,6 @@ fs::path read_output(const Settings& settings, bool needed) {
                     fmt::format("must be a folder, but {} is a file", existing.string()));
   }
   return output.value_or(".");
-}
-
-void choose_threads(const Settings& settings, const Seat& seat) {
-  if (settings.entries().contains("run.threads") || process_environment("OMP_NUM_THREADS")) return;
-  set_thread_count(allotted_threads(process_environment, affinity_cpus(), seat));
 }
 
 std::vector<Block> take_share(const std::vector<Block>& blocks, Shard shard) {
@@ -89,9 +85,11 @@ class Run {
                        launch_.empty() ? "When all are, run: sunmesh merge " + output_.string()
                                        : "The last task to finish writes the maps"));
       if (!launch_.empty()) merge_if_last(output_, launch_, options_.shard->count);
-    } else if (team_.leads()) {
+    } else {
       effort.total_s = watch_.seconds();
-      assemble(output_, open_parts(store_folder(output_)), manifest_.encoded, effort);
+      const bool writes = std::cmp_less(team_.rank(), job_.maps.size());
+      assemble(output_, writes ? open_parts(store_folder(output_)) : std::vector<Part>(),
+               manifest_.encoded, effort, team_);
     }
   }
 

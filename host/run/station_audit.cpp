@@ -4,6 +4,8 @@
 
 #include <iterator>
 
+#include "io/text/delimited.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -23,13 +25,6 @@ constexpr std::array<AuditColumn, 6> columns = {{
     {"temperature_c", "temperature_source", &StationMonth::temperature},
 }};
 
-std::string csv_field(const std::string& text) {
-  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-  std::string field = "\"";
-  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
-  return field + '"';
-}
-
 }  // namespace
 
 std::string station_audit(const Network& network) {
@@ -40,7 +35,7 @@ std::string station_audit(const Network& network) {
   table += '\n';
   for (const StationClimate& station : network.stations) {
     const std::string place =
-        fmt::format("{},{},{:.6f},{:.6f},{}", csv_field(station.id), csv_field(station.name),
+        fmt::format("{},{},{:.6f},{:.6f},{}", csv_text(station.id), csv_text(station.name),
                     station.location.latitude, station.location.longitude,
                     station.elevation_m ? fmt::format("{:g}", *station.elevation_m) : "");
     for (int month = 0; month < months_per_year; ++month) {
@@ -49,8 +44,7 @@ std::string station_audit(const Network& network) {
         const Sourced& cell = station.months[month].*column.member;
         // The shortest form of a rounded number is quicker to print than a fixed one.
         const double rounded = std::rint(cell.value * column.factor * 1e4) / 1e4 + 0.0;
-        table +=
-            is_missing(rounded) ? ",," : fmt::format(",{},{}", rounded, csv_field(cell.source));
+        table += is_missing(rounded) ? ",," : fmt::format(",{},{}", rounded, csv_text(cell.source));
       }
       table += '\n';
     }

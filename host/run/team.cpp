@@ -12,6 +12,7 @@
 
 #include "base/error.hpp"
 #include "base/log.hpp"
+#include "base/parallel.hpp"
 #include "host/mpi/module.hpp"
 #include "io/files.hpp"
 
@@ -108,8 +109,9 @@ std::string mpi_status() {
   }
 }
 
-int affinity_cpus() {
-  return omp_get_num_procs();
+void choose_threads(const Settings& settings, const Seat& seat) {
+  if (settings.entries().contains("run.threads") || process_environment("OMP_NUM_THREADS")) return;
+  set_thread_count(allotted_threads(process_environment, omp_get_num_procs(), seat));
 }
 
 }  // namespace sunmesh

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host/run/launch.hpp"
+#include "io/config/settings.hpp"
 
 namespace sunmesh {
 
@@ -44,7 +45,7 @@ class Team {
 /// The MPI library that a launcher would get, or why there is none. It does not start MPI.
 std::string mpi_status();
 
-/// The CPUs that this process may run on.
-int affinity_cpus();
+/// Unless run.threads or OMP_NUM_THREADS decides, takes as many as are allotted to this seat.
+void choose_threads(const Settings& settings, const Seat& seat);
 
 }  // namespace sunmesh

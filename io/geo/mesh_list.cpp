@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cctype>
 #include <climits>
+#include <cstring>
 #include <utility>
 
 #include "base/error.hpp"
@@ -58,7 +59,7 @@ std::optional<std::vector<MeshCell>> read_mesh_list(const std::filesystem::path&
   bool header_seen = false;
   std::size_t number = 0;
   while (const char* line = CPLReadLine2L(stream.get(), longest_line, nullptr)) {
-    ++number;
+    if (++number == 1 && std::strpbrk(line, "{<") != nullptr) return std::nullopt;  // JSON or XML
     const std::vector<std::string_view> fields = fields_of(line);
     if (fields.empty() || fields[0].starts_with('#')) continue;
     // A list of points or a grid in text is not ours: it has a name or a decimal where codes stand.

@@ -70,6 +70,10 @@ fs::path store_folder(const fs::path& output) {
   return work_folder(output) / "blocks";
 }
 
+fs::path staging_folder(const fs::path& output) {
+  return work_folder(output) / "staging";
+}
+
 FolderLock::FolderLock(fs::path output, std::optional<int> shard, IfBusy if_busy)
     : output_(std::move(output)), whole_(!shard) {
   constexpr int attempts = 20;
@@ -100,8 +104,7 @@ FolderLock::~FolderLock() {
   fs::remove(work_folder(output_), ignored);
 }
 
-Staging::Staging(fs::path output)
-    : output_(std::move(output)), path_(work_folder(output_) / "staging") {
+Staging::Staging(fs::path output) : output_(std::move(output)), path_(staging_folder(output_)) {
   fs::remove_all(path_);
   fs::create_directories(path_);
 }

@@ -13,6 +13,7 @@ inline constexpr const char* run_record_name = "run.json";
 
 /// Where the block store of an output folder lies.
 std::filesystem::path store_folder(const std::filesystem::path& output);
+std::filesystem::path staging_folder(const std::filesystem::path& output);
 
 /// The right to write into an output folder. The system takes it back if the process dies.
 class FolderLock {
