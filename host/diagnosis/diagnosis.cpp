@@ -211,7 +211,7 @@ class Examination {
   }
 
   double restored(std::size_t step) const {
-    const Comparison& hour = result_.hours[step];
+    const ComparedHour& hour = result_.hours[step];
     const DiagnosedMonth& month = result_.months[hour.month];
     const double shading = month.applied.shading[hour.hour];
     const double reading = hour.measured;
@@ -299,7 +299,7 @@ class Examination {
   Column recorded_;
   std::vector<PlaneLight> expected_;
   Series reference_;
-  Readings readings_;
+  SensorReadings readings_;
   Diagnosis result_;
 };
 

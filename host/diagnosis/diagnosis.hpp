@@ -17,7 +17,7 @@ struct DiagnosisOptions {
   std::vector<std::string> stations;  ///< Empty for all that have the sensor.
   std::optional<std::string> reference;
   std::optional<std::string> sensor;  ///< A carried column; global if absent.
-  Orientation orientation;
+  SensorOrientation orientation;
   std::optional<std::string> output;
   std::optional<double> rated_kw;
   Range usual_ratio{0.5, 0.9};
@@ -36,7 +36,7 @@ struct DiagnosedMonth {
   double rain_mm = missing_value;
   MaximumPattern pattern;
   MedianRatios medians;
-  Factors applied;
+  SensorFactors applied;
 };
 
 struct DiagnosedDay {
@@ -54,7 +54,7 @@ struct Diagnosis {
   double reference_km = 0;
   std::vector<double> drift;  ///< W/m2, for each 24 hours.
   std::vector<Fault> faults;  ///< In order of time.
-  std::vector<Comparison> hours;
+  std::vector<ComparedHour> hours;
   std::vector<DiagnosedMonth> months;
   std::vector<DiagnosedDay> days;
   double median_ratio = missing_value;  ///< Over the whole record.

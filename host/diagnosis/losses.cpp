@@ -49,19 +49,19 @@ void fit_pattern(MaximumPattern& pattern) {
 }
 
 /// The sine of the sun's angle above the horizon or above the sensor's plane, whichever is less.
-double least_height_of(const Comparison& hour) {
+double least_height_of(const ComparedHour& hour) {
   return std::min(hour.sun_height, hour.facing);
 }
 
-double ratio_of(const Comparison& hour) {
+double ratio_of(const ComparedHour& hour) {
   return hour.measured / hour.expected.total;
 }
 
 /// The fully sunny hours, by month and hour of the day.
 class SunnyHours {
  public:
-  SunnyHours(const std::vector<Comparison>& hours, std::size_t months) : cells_(months) {
-    for (const Comparison& hour : hours) {
+  SunnyHours(const std::vector<ComparedHour>& hours, std::size_t months) : cells_(months) {
+    for (const ComparedHour& hour : hours) {
       if (hour.sunshine_h >= fully_sunny_h && least_height_of(hour) >= low_sun &&
           hour.measured > 0 && hour.expected.beam >= least_beam_share * hour.expected.total) {
         cells_[hour.month][hour.hour].push_back(&hour);
@@ -70,9 +70,9 @@ class SunnyHours {
   }
 
   /// Those of `month` and of `reach` months either side.
-  std::vector<const Comparison*> around(std::size_t month, std::size_t reach,
+  std::vector<const ComparedHour*> around(std::size_t month, std::size_t reach,
                                         std::size_t hour) const {
-    std::vector<const Comparison*> found;
+    std::vector<const ComparedHour*> found;
     for (std::size_t m = month - std::min(month, reach); m <= month + reach && m < cells_.size();
          ++m) {
       found.insert(found.end(), cells_[m][hour].begin(), cells_[m][hour].end());
@@ -81,7 +81,7 @@ class SunnyHours {
   }
 
  private:
-  std::vector<std::array<std::vector<const Comparison*>, day_hours>> cells_;
+  std::vector<std::array<std::vector<const ComparedHour*>, day_hours>> cells_;
 };
 
 /// The ratios under a high sun, less the hours of the day that lie well below the best ones: an
@@ -91,7 +91,7 @@ std::vector<double> unshaded_ratios(const SunnyHours& sunny, std::size_t month, 
   std::array<std::vector<double>, day_hours> by_hour;
   std::vector<double> medians;
   for (std::size_t hour = 0; hour < day_hours; ++hour) {
-    for (const Comparison* sample : sunny.around(month, reach, hour)) {
+    for (const ComparedHour* sample : sunny.around(month, reach, hour)) {
       if (least_height_of(*sample) >= high_sun) by_hour[hour].push_back(ratio_of(*sample));
     }
     if (!by_hour[hour].empty()) medians.push_back(median_of(by_hour[hour]));
@@ -128,13 +128,13 @@ double level_of(const MedianRatios& month) {
 
 void find_shade(const SunnyHours& sunny, std::size_t m, std::size_t hour, double band,
                 std::vector<MedianRatios>& months) {
-  std::vector<const Comparison*> samples = sunny.around(m, 0, hour);
+  std::vector<const ComparedHour*> samples = sunny.around(m, 0, hour);
   if (samples.size() < least_in_an_hour) samples = sunny.around(m, 1, hour);
   if (samples.size() < least_in_an_hour) return;
   std::vector<double> ratios;
   double height = 0;
   double beam_share = 0;
-  for (const Comparison* sample : samples) {
+  for (const ComparedHour* sample : samples) {
     ratios.push_back(ratio_of(*sample) / level_of(months[sample->month]));
     height += least_height_of(*sample) / static_cast<double>(samples.size());
     beam_share +=
@@ -151,14 +151,14 @@ void find_shade(const SunnyHours& sunny, std::size_t m, std::size_t hour, double
 
 /// Sunless hours at the shaded times against those at other times. A near wall also dims the
 /// bright part of an overcast sky.
-double diffuse_left_in_shade(const std::vector<Comparison>& hours,
+double diffuse_left_in_shade(const std::vector<ComparedHour>& hours,
                              const std::vector<MedianRatios>& months) {
   struct Sums {
     std::size_t count = 0;
     double measured = 0;
     double expected = 0;
   } shaded, open;
-  for (const Comparison& hour : hours) {
+  for (const ComparedHour& hour : hours) {
     if (hour.sunshine_h != 0 || hour.sun_height < low_sun || is_missing(ratio_of(hour))) continue;
     Sums& sums = months[hour.month].factors.shading[hour.hour] < 1 ? shaded : open;
     ++sums.count;
@@ -190,10 +190,10 @@ double MaximumPattern::rmse() const {
   return std::sqrt(sum / day_hours);
 }
 
-std::vector<MaximumPattern> maximum_patterns(const std::vector<Comparison>& hours,
+std::vector<MaximumPattern> maximum_patterns(const std::vector<ComparedHour>& hours,
                                              std::size_t months) {
   std::vector<MaximumPattern> patterns(months);
-  for (const Comparison& hour : hours) {
+  for (const ComparedHour& hour : hours) {
     MaximumPattern& pattern = patterns[hour.month];
     if (is_missing(hour.measured) || is_missing(hour.expected.total) ||
         hour.measured <= pattern.measured[hour.hour])
@@ -205,7 +205,7 @@ std::vector<MaximumPattern> maximum_patterns(const std::vector<Comparison>& hour
   return patterns;
 }
 
-MedianLosses median_losses(const std::vector<Comparison>& hours, std::size_t months,
+MedianLosses median_losses(const std::vector<ComparedHour>& hours, std::size_t months,
                            DeadBands bands) {
   const SunnyHours sunny(hours, months);
   MedianLosses losses{std::vector<MedianRatios>(months)};

@@ -17,7 +17,7 @@ inline ByHour every_hour(double value) {
 }
 
 /// A reading beside what the nearest sunshine recorder implies for the sensor's plane.
-struct Comparison {
+struct ComparedHour {
   std::size_t month = 0;  ///< Counted from the first of the record.
   std::size_t hour = 0;   ///< An index into ByHour.
   double measured = missing_value;
@@ -28,7 +28,7 @@ struct Comparison {
 };
 
 /// The shares of the light that a sensor registers in one month: 1 is no loss.
-struct Factors {
+struct SensorFactors {
   double sensitivity = 1;  ///< What soiling and ageing leave.
   ByHour shading = every_hour(1);
 };
@@ -37,13 +37,13 @@ struct Factors {
 struct MaximumPattern {
   ByHour measured = every_hour(missing_value);  ///< The month's greatest reading of each hour.
   ByHour expected = every_hour(missing_value);  ///< For the same day and hour.
-  Factors factors;
+  SensorFactors factors;
 
   /// The paper's eq. 2, over 24 hours; W/m2.
   double rmse() const;
 };
 
-std::vector<MaximumPattern> maximum_patterns(const std::vector<Comparison>& hours,
+std::vector<MaximumPattern> maximum_patterns(const std::vector<ComparedHour>& hours,
                                              std::size_t months);
 
 /// How far a ratio must fall before it is corrected.
@@ -60,7 +60,7 @@ struct MedianRatios {
   /// The share of the beam that the shade takes, and the share of the rest that it leaves.
   ByHour beam_lost = every_hour(0);
   ByHour diffuse_left = every_hour(1);
-  Factors factors;  ///< The ratios that fall below their dead band.
+  SensorFactors factors;  ///< The ratios that fall below their dead band.
 };
 
 struct MedianLosses {
@@ -68,7 +68,7 @@ struct MedianLosses {
   double ratio = missing_value;  ///< Over the whole record.
 };
 
-MedianLosses median_losses(const std::vector<Comparison>& hours, std::size_t months,
+MedianLosses median_losses(const std::vector<ComparedHour>& hours, std::size_t months,
                            DeadBands bands);
 
 }  // namespace sunmesh

@@ -45,7 +45,7 @@ std::vector<PlotPoint> points_of(std::size_t count, const Value& value) {
 }
 
 /// Takes in `least` and every point.
-Axis axis_over(Range least, std::initializer_list<std::vector<PlotPoint>> series,
+PlotAxis axis_over(Range least, std::initializer_list<std::vector<PlotPoint>> series,
                std::string title) {
   for (const std::vector<PlotPoint>& points : series) {
     for (const PlotPoint point : points)
@@ -88,8 +88,8 @@ class StationReport {
     return month % ((months_.size() + most_month_ticks - 1) / most_month_ticks) == 0;
   }
 
-  Axis month_axis() const {
-    Axis axis{0, static_cast<double>(months_.size())};
+  PlotAxis month_axis() const {
+    PlotAxis axis{0, static_cast<double>(months_.size())};
     for (std::size_t m = 0; m < months_.size(); ++m) {
       if (is_labelled(m))
         axis.ticks.push_back({static_cast<double>(m) + 0.5, month_label(diagnosis_, months_[m])});
@@ -97,8 +97,8 @@ class StationReport {
     return axis;
   }
 
-  Axis day_axis() const {
-    Axis axis{0, static_cast<double>(days_.size())};
+  PlotAxis day_axis() const {
+    PlotAxis axis{0, static_cast<double>(days_.size())};
     if (months_.size() < 3) {
       for (std::size_t day = 0; day < days_.size(); day += days_.size() / 8 + 1) {
         axis.ticks.push_back(
@@ -203,9 +203,9 @@ class StationReport {
   }
 
   /// The hours of the day at which the sun is ever up.
-  Axis hour_axis(int every) const {
-    Axis axis{day_hours, 0, {}, "time of day"};
-    for (const Comparison& hour : diagnosis_.hours) {
+  PlotAxis hour_axis(int every) const {
+    PlotAxis axis{day_hours, 0, {}, "time of day"};
+    for (const ComparedHour& hour : diagnosis_.hours) {
       if (hour.sun_height <= 0) continue;
       axis.low = std::min(axis.low, static_cast<double>(hour.hour));
       axis.high = std::max(axis.high, static_cast<double>(hour.hour + 1));
@@ -240,11 +240,11 @@ class StationReport {
     std::array<std::vector<PlotPoint>, 2> dots;
     const std::size_t years = diagnosis_.hours.size() / (2 * most_scatter_dots) + 1;
     for (std::size_t step = 0; step < diagnosis_.hours.size(); ++step) {
-      const Comparison& hour = diagnosis_.hours[step];
+      const ComparedHour& hour = diagnosis_.hours[step];
       if (hour.sun_height > 0 && step / day_hours % years == 0)
         dots[hour.sunshine_h >= 1 ? 1 : 0].push_back({hour.expected.total, hour.measured});
     }
-    const Axis measured = axis_over({0, 1000}, {dots[0], dots[1]}, "measured, W/m²");
+    const PlotAxis measured = axis_over({0, 1000}, {dots[0], dots[1]}, "measured, W/m²");
     SvgPlot plot(round_axis(0, measured.high, "estimated, W/m²"), measured, {440, 420});
     plot.dots(dots[0], grey, 0.9, "other hours");
     plot.dots(dots[1], blue, 0.9, "fully sunny hours");
@@ -254,9 +254,9 @@ class StationReport {
 
   std::string pattern_plots() const {
     double greatest = 1;
-    for (const Comparison& hour : diagnosis_.hours)
+    for (const ComparedHour& hour : diagnosis_.hours)
       greatest = std::fmax(greatest, std::fmax(hour.measured, hour.expected.total));
-    const Axis hours = hour_axis(3);
+    const PlotAxis hours = hour_axis(3);
     std::string panels;
     for (const DiagnosedMonth& month : months_) {
       const MaximumPattern& pattern = month.pattern;

@@ -44,7 +44,7 @@ double offset_around(std::size_t first, const Column& sensor, const SensorPlane&
 
 }  // namespace
 
-std::vector<double> remove_drift(Readings& readings, const SensorPlane& plane) {
+std::vector<double> remove_drift(SensorReadings& readings, const SensorPlane& plane) {
   Column& sensor = readings.sensor;
   std::vector<double> offsets;
   for (std::size_t first = 0; first < sensor.values.size(); first += day_hours) {
@@ -58,7 +58,7 @@ std::vector<double> remove_drift(Readings& readings, const SensorPlane& plane) {
   return offsets;
 }
 
-void zero_nights(Readings& readings, const SensorPlane& plane) {
+void zero_nights(SensorReadings& readings, const SensorPlane& plane) {
   const auto zero = [&](Column& column, const std::string& quantity) {
     for (std::size_t step = 0; step < column.values.size(); ++step) {
       const double value = column.at(step);
@@ -93,7 +93,7 @@ void apply_bsrn_limits(Column& column, Element element, const SensorPlane& plane
   }
 }
 
-void match_output(Readings& readings, double start_w_m2, OnMismatch action) {
+void match_output(SensorReadings& readings, double start_w_m2, OnMismatch action) {
   double greatest = 0;
   for (const float output : readings.output.values) greatest = std::fmax(greatest, output);
   const double replacement = action == OnMismatch::zero ? 0 : missing_value;
@@ -112,7 +112,7 @@ void match_output(Readings& readings, double start_w_m2, OnMismatch action) {
   }
 }
 
-void remove_dead_readings(Readings& readings, const std::vector<PlaneLight>& expected) {
+void remove_dead_readings(SensorReadings& readings, const std::vector<PlaneLight>& expected) {
   for (std::size_t step = 0; step < expected.size(); ++step) {
     if (readings.sensor.at(step) < no_light_w_m2 && expected[step].total > bright_w_m2 &&
         is_missing(readings.output.at(step))) {

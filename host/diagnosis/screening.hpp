@@ -28,7 +28,7 @@ struct Fault {
 enum class OnMismatch { missing, zero };
 
 /// Hourly readings under test, and what has been found in them.
-struct Readings {
+struct SensorReadings {
   Column sensor;  ///< W/m2.
   Column output;  ///< Of the PV system, kW; may be empty.
   std::vector<Fault> faults;
@@ -36,10 +36,10 @@ struct Readings {
 
 /// Takes off the sensor's offset: for each day, the median of the week's readings in the dark, if
 /// that is 1 W/m2 or more either way. Returns the offset of each 24 hours.
-std::vector<double> remove_drift(Readings& readings, const SensorPlane& plane);
+std::vector<double> remove_drift(SensorReadings& readings, const SensorPlane& plane);
 
 /// With the sun down, irradiance and output are zero.
-void zero_nights(Readings& readings, const SensorPlane& plane);
+void zero_nights(SensorReadings& readings, const SensorPlane& plane);
 
 /// Removes what is past BSRN's physically possible limit, and lists what is extremely rare.
 void apply_bsrn_limits(Column& column, Element element, const SensorPlane& plane,
@@ -47,9 +47,9 @@ void apply_bsrn_limits(Column& column, Element element, const SensorPlane& plane
 
 /// Removes hours of irradiance without output, and the reverse. An inverter needs `start_w_m2` to
 /// run.
-void match_output(Readings& readings, double start_w_m2, OnMismatch action);
+void match_output(SensorReadings& readings, double start_w_m2, OnMismatch action);
 
 /// Removes readings of nothing in hours that sunshine shows to be bright.
-void remove_dead_readings(Readings& readings, const std::vector<PlaneLight>& expected);
+void remove_dead_readings(SensorReadings& readings, const std::vector<PlaneLight>& expected);
 
 }  // namespace sunmesh

@@ -28,7 +28,7 @@ std::string html_escaped(std::string_view text) {
   return escaped;
 }
 
-Axis round_axis(double low, double high, std::string title) {
+PlotAxis round_axis(double low, double high, std::string title) {
   if (!(high > low)) high = low + 1;
   constexpr double most_intervals = 6;
   const double rough = (high - low) / most_intervals;
@@ -36,7 +36,7 @@ Axis round_axis(double low, double high, std::string title) {
   step *= rough > 5 * step ? 10 : rough > 2 * step ? 5 : rough > step ? 2 : 1;
   const long first = std::lround(std::floor(low / step + 1e-9));
   const long last = std::lround(std::ceil(high / step - 1e-9));
-  Axis axis{
+  PlotAxis axis{
       static_cast<double>(first) * step, static_cast<double>(last) * step, {}, std::move(title)};
   for (long i = first; i <= last; ++i) {
     const double at = static_cast<double>(i) * step;
@@ -45,10 +45,10 @@ Axis round_axis(double low, double high, std::string title) {
   return axis;
 }
 
-SvgPlot::SvgPlot(Axis x, Axis y, PlotSize size) : x_(std::move(x)), y_(std::move(y)), size_(size) {}
+SvgPlot::SvgPlot(PlotAxis x, PlotAxis y, PlotSize size) : x_(std::move(x)), y_(std::move(y)), size_(size) {}
 
 PlotPoint SvgPlot::pixel(PlotPoint point) const {
-  const auto share = [](double value, const Axis& axis) {
+  const auto share = [](double value, const PlotAxis& axis) {
     return std::clamp((value - axis.low) / (axis.high - axis.low), 0.0, 1.0);
   };
   return {std::lerp(left_margin, size_.width - right_margin, share(point.x, x_)),
@@ -107,12 +107,12 @@ std::string SvgPlot::figure(const std::string& caption) const {
   const PlotPoint low = pixel({x_.low, y_.low});
   const PlotPoint high = pixel({x_.high, y_.high});
   std::string frame;
-  for (const Tick& tick : y_.ticks) {
+  for (const PlotTick& tick : y_.ticks) {
     frame += fmt::format(
         R"(<path d="M{0} {1:.1f}H{2}" stroke="#e3e3e3"/><text x="{3}" y="{1:.1f}" dy="4" text-anchor="end">{4}</text>)",
         low.x, pixel({x_.low, tick.at}).y, high.x, low.x - 6, html_escaped(tick.label));
   }
-  for (const Tick& tick : x_.ticks) {
+  for (const PlotTick& tick : x_.ticks) {
     frame += fmt::format(
         R"(<path d="M{0:.1f} {1}v4" stroke="#777"/><text x="{0:.1f}" y="{1}" dy="17">{2}</text>)",
         pixel({tick.at, y_.low}).x, low.y, html_escaped(tick.label));

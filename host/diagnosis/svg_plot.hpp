@@ -6,20 +6,20 @@
 
 namespace sunmesh {
 
-struct Tick {
+struct PlotTick {
   double at = 0;
   std::string label;
 };
 
-struct Axis {
+struct PlotAxis {
   double low = 0;
   double high = 1;
-  std::vector<Tick> ticks;
+  std::vector<PlotTick> ticks;
   std::string title;
 };
 
 /// From a round number at or below `low` to one at or above `high`.
-Axis round_axis(double low, double high, std::string title);
+PlotAxis round_axis(double low, double high, std::string title);
 
 /// One with a missing coordinate is not drawn, and breaks a line.
 struct PlotPoint {
@@ -35,7 +35,7 @@ struct PlotSize {
 /// A chart as inline SVG. What has a name goes into its legend.
 class SvgPlot {
  public:
-  SvgPlot(Axis x, Axis y, PlotSize size = {});
+  SvgPlot(PlotAxis x, PlotAxis y, PlotSize size = {});
 
   void line(const std::vector<PlotPoint>& points, std::string_view colour,
             const std::string& name = {});
@@ -51,8 +51,8 @@ class SvgPlot {
  private:
   PlotPoint pixel(PlotPoint point) const;
 
-  Axis x_;
-  Axis y_;
+  PlotAxis x_;
+  PlotAxis y_;
   PlotSize size_;
   std::string shapes_;
   std::string legend_;

@@ -110,7 +110,7 @@ bool has_global(const std::optional<Series>& series) {
 
 void spread_days(Station& station, const Settings& settings) {
   const std::string name = settings.text(weights_key).value_or("weight");
-  Weights weights{.hours = station.series ? &*station.series : nullptr,
+  HourlyWeights weights{.hours = station.series ? &*station.series : nullptr,
                   .kind = settings.choice_as<WeightKind>(weight_kind_key,
                                                          {"share", "clearness", "reflectance"})};
   if (!has_global(station.daily)) return;

@@ -29,7 +29,7 @@ struct Day {
 };
 
 /// As given, but 0 where missing at night. Gaps of one hour are bridged.
-std::vector<double> given_weights(const Weights& weights, const Series& hours,
+std::vector<double> given_weights(const HourlyWeights& weights, const Series& hours,
                                   const std::vector<StepSun>& sun) {
   const Column column = column_during(*weights.column, *weights.hours, hours.start, hours.size);
   const bool zero_at_night = weights.kind == WeightKind::share;
@@ -63,7 +63,7 @@ double share_of(double weight, WeightKind kind, double above) {
   return above * (kind == WeightKind::clearness ? weight : std::max(1 - weight, 0.0));
 }
 
-std::vector<Day> days_of(const Series& daily, const Weights& weights, const Series& hours,
+std::vector<Day> days_of(const Series& daily, const HourlyWeights& weights, const Series& hours,
                          Location location) {
   const std::vector<StepSun> sun = sun_through(hours.start, seconds_per_hour, hours.size, location);
   const std::vector<double> given =
@@ -144,7 +144,7 @@ void spread(double mean, const Profile& profile, std::size_t day, Series& hours,
 
 }  // namespace
 
-Series hours_from_daily_totals(const Series& daily, const Weights& weights, Location location) {
+Series hours_from_daily_totals(const Series& daily, const HourlyWeights& weights, Location location) {
   Series hours;
   if (weights.hours != nullptr)
     hours = series_during(*weights.hours, daily.start, daily.size * day_hours);

@@ -14,7 +14,7 @@ enum class WeightKind {
   reflectance,  ///< Of the cloud tops, 0 to 1: clearness goes as one minus this.
 };
 
-struct Weights {
+struct HourlyWeights {
   const Series* hours = nullptr;  ///< Without them, every hour of a day has the same clearness.
   const Column* column = nullptr;
   WeightKind kind = WeightKind::share;
@@ -24,6 +24,6 @@ struct Weights {
 /// weight is interpolated. A day with a longer gap takes the shares of the day of its month with
 /// the nearest total. A missing total is regressed on the weights of the three days either side.
 /// The other columns of `weights.hours` are kept, and so is any irradiance that it has.
-Series hours_from_daily_totals(const Series& daily, const Weights& weights, Location location);
+Series hours_from_daily_totals(const Series& daily, const HourlyWeights& weights, Location location);
 
 }  // namespace sunmesh

@@ -139,7 +139,7 @@ TEST(Diagnosis, ThePapersPatternIsLoweredToTheSecondReading) {
     return global * (hour == 13 ? 0.95 : hour == 9 ? 0.45 : 0.9);
   });
   const Diagnosis diagnosis = diagnosis_of({faulty}, {"diagnose.estimator=maximum"});
-  const Factors& factors = diagnosis.months[0].applied;
+  const SensorFactors& factors = diagnosis.months[0].applied;
   EXPECT_NEAR(factors.sensitivity, 0.9, 1e-6);
   EXPECT_NEAR(factors.shading[8], 0.5, 1e-6);
   EXPECT_NEAR(factors.shading[12], 1, 1e-6);
