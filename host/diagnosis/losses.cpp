@@ -71,7 +71,7 @@ class SunnyHours {
 
   /// Those of `month` and of `reach` months either side.
   std::vector<const ComparedHour*> around(std::size_t month, std::size_t reach,
-                                        std::size_t hour) const {
+                                          std::size_t hour) const {
     std::vector<const ComparedHour*> found;
     for (std::size_t m = month - std::min(month, reach); m <= month + reach && m < cells_.size();
          ++m) {

@@ -46,7 +46,7 @@ std::vector<PlotPoint> points_of(std::size_t count, const Value& value) {
 
 /// Takes in `least` and every point.
 PlotAxis axis_over(Range least, std::initializer_list<std::vector<PlotPoint>> series,
-               std::string title) {
+                   std::string title) {
   for (const std::vector<PlotPoint>& points : series) {
     for (const PlotPoint point : points)
       least = {std::fmin(least.low, point.y), std::fmax(least.high, point.y)};

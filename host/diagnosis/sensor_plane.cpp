@@ -16,8 +16,8 @@ constexpr double twilight_w_m2 = 20;
 
 }  // namespace
 
-SensorPlane::SensorPlane(const Station& station, const Series& series, SensorOrientation orientation,
-                         Albedo albedo)
+SensorPlane::SensorPlane(const Station& station, const Series& series,
+                         SensorOrientation orientation, Albedo albedo)
     : sun_(sun_of(series, location_of(station))),
       snow_depth_(series.columns[Element::snow_depth]),
       normal_(direction_of(orientation.tilt, orientation.azimuth)),

@@ -23,7 +23,8 @@ struct PlaneLight {
 /// Erbs's split and Perez's sky. Erbs needs no other step, which makes it possible to invert.
 class SensorPlane {
  public:
-  SensorPlane(const Station& station, const Series& series, SensorOrientation orientation, Albedo albedo);
+  SensorPlane(const Station& station, const Series& series, SensorOrientation orientation,
+              Albedo albedo);
 
   const StepSun& sun(std::size_t step) const { return sun_[step]; }
   /// The cosine of the sun's angle from the plane's normal.

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/round_step.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -30,10 +32,8 @@ std::string html_escaped(std::string_view text) {
 
 PlotAxis round_axis(double low, double high, std::string title) {
   if (!(high > low)) high = low + 1;
-  constexpr double most_intervals = 6;
-  const double rough = (high - low) / most_intervals;
-  double step = std::pow(10, std::floor(std::log10(rough)));
-  step *= rough > 5 * step ? 10 : rough > 2 * step ? 5 : rough > step ? 2 : 1;
+  constexpr int most_intervals = 6;
+  const double step = round_step(high - low, most_intervals);
   const long first = std::lround(std::floor(low / step + 1e-9));
   const long last = std::lround(std::ceil(high / step - 1e-9));
   PlotAxis axis{
@@ -45,7 +45,8 @@ PlotAxis round_axis(double low, double high, std::string title) {
   return axis;
 }
 
-SvgPlot::SvgPlot(PlotAxis x, PlotAxis y, PlotSize size) : x_(std::move(x)), y_(std::move(y)), size_(size) {}
+SvgPlot::SvgPlot(PlotAxis x, PlotAxis y, PlotSize size)
+    : x_(std::move(x)), y_(std::move(y)), size_(size) {}
 
 PlotPoint SvgPlot::pixel(PlotPoint point) const {
   const auto share = [](double value, const PlotAxis& axis) {

@@ -104,6 +104,18 @@ void make_hourly(Station& station, const Settings& settings) {
       location_of(station));
 }
 
+void add_global_from_parts(Series& hours, Location location) {
+  if (hours.columns[Element::diffuse].empty() || hours.columns[Element::dni].empty()) return;
+  const std::vector<StepSun> sun = sun_of(hours, location);
+  for (std::size_t hour = 0; hour < hours.size; ++hour) {
+    if (!is_missing(hours.columns[Element::global].at(hour))) continue;
+    const double global = hours.columns[Element::diffuse].at(hour) +
+                          hours.columns[Element::dni].at(hour) * sun[hour].sun.up;
+    set_reading(hours.columns[Element::global], hours.size, hour,
+                {static_cast<float>(global), Flag::estimated});
+  }
+}
+
 bool has_global(const std::optional<Series>& series) {
   return series && !std::ranges::all_of(series->columns[Element::global].values, is_missing);
 }
@@ -111,8 +123,8 @@ bool has_global(const std::optional<Series>& series) {
 void spread_days(Station& station, const Settings& settings) {
   const std::string name = settings.text(weights_key).value_or("weight");
   HourlyWeights weights{.hours = station.series ? &*station.series : nullptr,
-                  .kind = settings.choice_as<WeightKind>(weight_kind_key,
-                                                         {"share", "clearness", "reflectance"})};
+                        .kind = settings.choice_as<WeightKind>(
+                            weight_kind_key, {"share", "clearness", "reflectance"})};
   if (!has_global(station.daily)) return;
   if (station.series && station.series->extras.contains(name))
     weights.column = &station.series->extras.at(name);
@@ -161,7 +173,10 @@ StationSet read_raw_hours(const Settings& settings, const ValidRanges& ranges) {
 
 StationSet read_checked_hours(const Settings& settings, ReadScope scope) {
   StationSet set = read_stations(settings, scope);
-  for (Station& station : set.stations) make_hourly(station, settings);
+  for (Station& station : set.stations) {
+    make_hourly(station, settings);
+    if (station.series) add_global_from_parts(*station.series, location_of(station));
+  }
   return set;
 }
 

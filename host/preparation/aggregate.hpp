@@ -13,7 +13,8 @@ namespace sunmesh {
 /// hour apart are streamed.
 StationSet read_raw_hours(const Settings& settings, const ValidRanges& ranges);
 
-/// The same from the reader's usual checks, which refuse a wrong unit or clock.
+/// The same from the reader's usual checks, which refuse a wrong unit or clock. Missing global
+/// is made up of diffuse and direct, where there are both.
 StationSet read_checked_hours(const Settings& settings, ReadScope scope = ReadScope::everything);
 
 /// Where a station's days begin: period.utc_offset; else its file's clock, if that is within three

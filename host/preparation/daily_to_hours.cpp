@@ -144,7 +144,8 @@ void spread(double mean, const Profile& profile, std::size_t day, Series& hours,
 
 }  // namespace
 
-Series hours_from_daily_totals(const Series& daily, const HourlyWeights& weights, Location location) {
+Series hours_from_daily_totals(const Series& daily, const HourlyWeights& weights,
+                               Location location) {
   Series hours;
   if (weights.hours != nullptr)
     hours = series_during(*weights.hours, daily.start, daily.size * day_hours);

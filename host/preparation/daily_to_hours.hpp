@@ -24,6 +24,7 @@ struct HourlyWeights {
 /// weight is interpolated. A day with a longer gap takes the shares of the day of its month with
 /// the nearest total. A missing total is regressed on the weights of the three days either side.
 /// The other columns of `weights.hours` are kept, and so is any irradiance that it has.
-Series hours_from_daily_totals(const Series& daily, const HourlyWeights& weights, Location location);
+Series hours_from_daily_totals(const Series& daily, const HourlyWeights& weights,
+                               Location location);
 
 }  // namespace sunmesh

@@ -205,6 +205,19 @@ TEST(TypicalYearCommand, WritesTheTableMetpvAndEpw) {
   }
 }
 
+TEST(TypicalYearCommand, DiffuseAndDirectStandInForGlobal) {
+  const TempDir dir;
+  Series hours = steps_from({2023}, seconds_per_hour, 8760);
+  const std::vector<StepSun> sun = sun_of(hours, tokyo);
+  fill(hours, Element::diffuse, [&](std::size_t h) { return 0.2 * sun[h].horizontal(); });
+  fill(hours, Element::dni,
+       [&](std::size_t h) { return 0.3 * sun[h].extraterrestrial * sun[h].lit_fraction; });
+  const Outcome outcome = run_sunmesh(
+      {"stations", "typical-year", dir.write("in.csv", table_of({station_with(hours)}))});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_NEAR(Csv(outcome.out).number(12, "global_w_m2"), 0.5 * sun[12].horizontal(), 0.01);
+}
+
 TEST(TypicalYearCommand, DaysMakeATableButNoWeatherFile) {
   const TempDir dir;
   Station station = station_with({}, "a", {0, 135});
