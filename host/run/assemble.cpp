@@ -160,6 +160,7 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
     write_maps(staging_folder(output), described, stored, team);
   }
   const Effort spent = effort ? *effort : effort_of_shards(run, stored);
+  for (const Part& part : parts) std::ranges::for_each(part.warnings(), warn);
   parts.clear();  // NFS cannot remove a folder with open files in it
   team.wait_for_all();
   if (!team.leads()) return;

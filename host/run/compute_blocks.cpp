@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/run/progress.hpp"
 
@@ -83,6 +84,8 @@ double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter&
   Stopwatch watch;
   double compute_s = 0;
   double store_s = 0;
+  const std::size_t early_warnings = warnings().size();
+  std::size_t kept_warnings = early_warnings;
   while (!blocks.empty()) {
     const std::span<const Block> batch = blocks.first(batch_length(job, blocks));
     blocks = blocks.subspan(batch.size());
@@ -91,6 +94,10 @@ double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter&
     bands.fill({places, irradiance});
     compute_s += watch.lap();
 
+    if (const std::vector<std::string> all = warnings(); all.size() > kept_warnings) {
+      part.keep_warnings(std::span(all).subspan(early_warnings));
+      kept_warnings = all.size();
+    }
     const std::vector<std::size_t> starts = first_cells(batch);
     parallel_for(batch.size(), [&](std::size_t block) {
       const auto far = std::ranges::count_if(

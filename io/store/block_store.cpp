@@ -7,6 +7,7 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <sstream>
 
 #include "base/error.hpp"
 #include "base/log.hpp"
@@ -62,6 +63,10 @@ std::size_t bytes_per_cell(std::span<const std::size_t> bands) {
 
 std::pair<int, int> row_and_column(const Block& block) {
   return {block.corner().row, block.corner().column};
+}
+
+fs::path warnings_file(fs::path part) {
+  return part.replace_extension(".warnings");
 }
 
 fs::path start_part(const fs::path& folder, const PartLabel& label, std::string_view manifest) {
@@ -181,6 +186,12 @@ void PartWriter::append(const Block& block, BlockNotes notes, std::span<const fl
   end_ += head_bytes.size() + values.size_bytes();
 }
 
+void PartWriter::keep_warnings(std::span<const std::string> warnings) const {
+  std::string text;
+  for (const std::string& warning : warnings) text += warning + '\0';
+  write_file(warnings_file(file_.path()), text);
+}
+
 Part::Part(const fs::path& path) : file_(path, File::Mode::read) {
   PartHead head;
   if (file_.read_at(0, std::as_writable_bytes(std::span(&head, 1))) < sizeof head ||
@@ -205,6 +216,14 @@ std::string Part::manifest() const {
   return read_section(file_, manifest_start_, manifest_size_, manifest_checksum_);
 }
 
+std::vector<std::string> Part::warnings() const {
+  const fs::path path = warnings_file(file_.path());
+  std::istringstream text(fs::exists(path) ? read_whole_file(path) : "");
+  std::vector<std::string> kept;
+  for (std::string warning; std::getline(text, warning, '\0');) kept.push_back(warning);
+  return kept;
+}
+
 std::vector<Part> open_parts(const fs::path& folder, const std::string& prefix) {
   const std::vector<fs::path> paths = list_parts(folder, prefix);
   if (paths.size() > 256) allow_many_open_files();
@@ -223,7 +242,10 @@ std::vector<Part> open_parts(const fs::path& folder, const std::string& prefix) 
 }
 
 void remove_parts(const fs::path& folder, const std::string& prefix) {
-  for (const fs::path& path : list_parts(folder, prefix)) fs::remove(path);
+  for (const fs::path& path : list_parts(folder, prefix)) {
+    fs::remove(warnings_file(path));
+    fs::remove(path);
+  }
 }
 
 std::string shard_prefix(int index, int shards) {

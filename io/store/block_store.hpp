@@ -45,6 +45,8 @@ class PartWriter {
 
   /// `values` holds one map after another, each as a BlockReader gives it. Safe from any thread.
   void append(const Block& block, BlockNotes notes, std::span<const float> values);
+  /// Keeps them for the process that will assemble, in the place of those kept before.
+  void keep_warnings(std::span<const std::string> warnings) const;
   void close() { file_.close(); }
 
  private:
@@ -62,6 +64,7 @@ class Part {
   const File& file() const { return file_; }
   const PartLabel& label() const { return label_; }
   std::string manifest() const;
+  std::vector<std::string> warnings() const;
   std::uint64_t first_record() const { return manifest_start_ + manifest_size_; }
 
  private:

@@ -83,7 +83,7 @@ TEST_F(SmallRun, WritesEveryFileWithItsLabels) {
   EXPECT_EQ(grid_of_run(run).geotransform(), read_map(paths[0]).geotransform);
   EXPECT_THAT(
       read_file(dir / "out/stations.csv"),
-      HasSubstr(fmt::format("36.600000,138.800000,,1,{:.4f},measured", made_up_global(0.85, 1))));
+      HasSubstr(fmt::format("36.600000,138.800000,,1,{:.5g},measured", made_up_global(0.85, 1))));
   EXPECT_FALSE(fs::exists(dir / "out/.sunmesh"));
 
   const auto faults = cog_faults(paths);

@@ -71,6 +71,15 @@ TEST(BlockStore, GivesEachBlockOnceAndInOrder) {
   EXPECT_EQ(parts.at(1).label().identity, label.identity);
 }
 
+TEST(BlockStore, KeepsWarningsUntilItsPartGoes) {
+  const TempDir dir;
+  const std::vector<std::string> warnings = {"one\nline more", "two"};
+  PartWriter(dir.path(), label, "").keep_warnings(warnings);
+  EXPECT_EQ(open_parts(dir.path()).at(0).warnings(), warnings);
+  remove_parts(dir.path(), "");
+  EXPECT_TRUE(fs::is_empty(dir.path()));
+}
+
 TEST(BlockStore, APartCutAnywhereKeepsItsWholeBlocks) {
   const TempDir dir;
   const fs::path path = write_part(dir, {1, 2});
