@@ -133,6 +133,7 @@ Job::Job(const Settings& run_settings, const std::vector<int>& gpus)
   engine.emplace(climate, settings, gpus);
   context.emplace(RunContext{settings, climate, *engine, request});
   add_products(*this);
+  check_exports(*context, maps);
   prepare_s = watch.lap();
 }
 

@@ -60,6 +60,8 @@ Products analysis_products(const RunContext& context);
 
 /// Refuses bad settings of write_exports() before any work is done.
 void check_exports(const Settings& settings);
+/// The same for those that depend on the records and on which maps there are.
+void check_exports(const RunContext& context, const std::vector<MapSpec>& maps);
 
 /// Adds styles, pictures and other formats to `folder`, which holds the finished maps and
 /// stations.csv and is not yet under its final name. `run` is what run.json will hold.

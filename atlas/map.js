@@ -1,0 +1,248 @@
+"use strict";
+// The Leaflet map. It is drawn in the grid's own projection, so that a cell stays a rectangle:
+// Leaflet's longitude counts columns and its latitude rows.
+
+const SCREEN_TILE = 256;
+const SHADES = 256;
+
+/**
+ * The ramp as red, green and blue for each of SHADES steps.
+ * @param {string[]} colours
+ */
+function shadesOf(colours) {
+  const stops = colours.map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
+  return Array.from({ length: SHADES }, (_, shade) => {
+    const along = (shade / (SHADES - 1)) * (stops.length - 1);
+    const stop = Math.min(Math.floor(along), stops.length - 2);
+    return stops[stop].map((part, at) =>
+      Math.round(part + (along - stop) * (stops[stop + 1][at] - part))
+    );
+  });
+}
+
+/** The chosen band's number in the chosen layer. */
+function chosenBand() {
+  return Math.max(
+    view.layer.bands.findIndex((band) => band.name === view.band),
+    0
+  );
+}
+
+/**
+ * @param {Run} run
+ * @param {HTMLCanvasElement} canvas
+ * @param {any} from The point of the grid at its top left corner.
+ * @param {any} to Likewise, at the bottom right.
+ */
+async function paintTile(run, canvas, from, to) {
+  const { layer } = view;
+  const band = chosenBand();
+  const { tile: side, levels } = run.grid;
+  const size = canvas.width;
+  const level = Math.min(
+    Math.max(Math.round(Math.log2((to.lat - from.lat) / size)), 0),
+    levels - 1
+  );
+  const cellsAlong = (/** @type {number} */ first, /** @type {number} */ last) =>
+    Int32Array.from({ length: size }, (_, at) =>
+      Math.floor((first + ((at + 0.5) / size) * (last - first)) / 2 ** level)
+    );
+  const columns = cellsAlong(from.lng, to.lng);
+  const rows = cellsAlong(from.lat, to.lat);
+  const tilesAlong = (/** @type {Int32Array} */ cells) => [
+    ...new Set(cells.map((cell) => Math.floor(cell / side))),
+  ];
+
+  const image = new ImageData(size, size);
+  const shades = shadesOf(layer.colours);
+  const { low, high } = layer.bands[band];
+  const paintPart = async (/** @type {number} */ x, /** @type {number} */ y) => {
+    const tile = await loadTile(run, layer, level, x, y);
+    const top = rows.findIndex((row) => row >= y * side);
+    const left = columns.findIndex((column) => column >= x * side);
+    for (let down = top; tile && rows[down] < (y + 1) * side; down++) {
+      for (let across = left; columns[across] < (x + 1) * side; across++) {
+        const share = (tile.at(band, columns[across], rows[down]) - low) / (high - low);
+        if (Number.isNaN(share)) continue;
+        const at = 4 * (down * size + across);
+        image.data.set(shades[Math.round(Math.min(Math.max(share, 0), 1) * (SHADES - 1))], at);
+        image.data[at + 3] = 255;
+      }
+    }
+  };
+  await Promise.all(
+    tilesAlong(rows).flatMap((y) => tilesAlong(columns).map((x) => paintPart(x, y)))
+  );
+  /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")).putImageData(image, 0, 0);
+}
+
+/**
+ * Zoom 0 fits the grid to the window, and two steps double the scale.
+ * @param {Grid} grid
+ * @param {number} pixelsPerRow At zoom 0.
+ */
+function gridCrs(grid, pixelsPerRow) {
+  return L.extend({}, L.CRS.Simple, {
+    transformation: new L.Transformation(grid.cellWidthM / grid.cellHeightM, 0, 1, 0),
+    scale: (/** @type {number} */ zoom) => pixelsPerRow * 2 ** (zoom / 2),
+    zoom: (/** @type {number} */ scale) => 2 * Math.log2(scale / pixelsPerRow),
+    distance(/** @type {any} */ from, /** @type {any} */ to) {
+      const [a, b] = [from, to].map((point) => placeAt(grid, point.lng, point.lat));
+      return L.latLng(a.latitude, a.longitude).distanceTo([b.latitude, b.longitude]);
+    },
+  });
+}
+
+class AtlasMap {
+  /**
+   * @param {Run} run
+   * @param {(cell: Cell | null, station: Station | null) => void} select
+   */
+  constructor(run, select) {
+    const { grid } = run;
+    const box = byId("map").getBoundingClientRect();
+    const wide = (grid.width * grid.cellWidthM) / grid.cellHeightM;
+    const fit = 0.97 * Math.min((box.width || 800) / wide, (box.height || 600) / grid.height);
+    const zoomFor = (/** @type {number} */ pixelsPerRow) =>
+      Math.max(Math.round(2 * Math.log2(pixelsPerRow / fit)), 0);
+    const bounds = L.latLngBounds([0, 0], [grid.height, grid.width]);
+    this.run = run;
+    this.closeZoom = zoomFor(4);
+    this.leaflet = L.map("map", {
+      crs: gridCrs(grid, fit),
+      minZoom: -1,
+      maxZoom: zoomFor(48) + 1,
+      maxBounds: bounds.pad(1),
+      attributionControl: false,
+      fadeAnimation: false,
+      preferCanvas: true,
+    });
+    this.leaflet.setView(bounds.getCenter(), 0);
+    L.control.scale({ imperial: false }).addTo(this.leaflet);
+
+    this.tiles = L.gridLayer({ tileSize: SCREEN_TILE, bounds, minZoom: -1, maxZoom: 99 });
+    this.tiles.createTile = this.createTile.bind(this);
+    this.tiles.on("loading", () => (byId("map").dataset.drawn = "false"));
+    this.tiles.on("load", () => (byId("map").dataset.drawn = "true"));
+    this.tiles.addTo(this.leaflet);
+    this.painted = `${view.layer.name} ${view.band}`;
+
+    this.dots = L.layerGroup(run.stations.map((station) => this.dotOf(station, select)));
+    this.marks = L.layerGroup().addTo(this.leaflet);
+    this.leaflet.on("zoomend", () => this.sizeDots());
+    this.leaflet.on("click", (/** @type {any} */ { latlng }) =>
+      select(cellAt(grid, { x: latlng.lng, y: latlng.lat }), null)
+    );
+    this.sizeDots();
+  }
+
+  /**
+   * @param {any} position
+   * @param {(fault: null, tile: HTMLElement) => void} done
+   */
+  createTile(position, done) {
+    const size = SCREEN_TILE * (devicePixelRatio > 1.4 ? 2 : 1);
+    const canvas = element("canvas", { width: size, height: size });
+    const [from, to] = [0, 1].map((corner) =>
+      this.leaflet.unproject(
+        [(position.x + corner) * SCREEN_TILE, (position.y + corner) * SCREEN_TILE],
+        position.z
+      )
+    );
+    paintTile(this.run, canvas, from, to)
+      .catch(showFault)
+      .then(() => done(null, canvas));
+    return canvas;
+  }
+
+  /** @param {Place} place */
+  onMap(place) {
+    const { x, y } = pointOf(this.run.grid, place);
+    return Number.isFinite(x + y) ? [y, x] : [-1e6, -1e6];
+  }
+
+  /**
+   * @param {Station} station
+   * @param {(cell: null, station: Station) => void} select
+   */
+  dotOf(station, select) {
+    // Leaflet would take a string for markup.
+    const name = element("span", {}, station.name || station.id);
+    return L.circleMarker(this.onMap(station), {
+      color: "#222",
+      fillColor: "#fff",
+      fillOpacity: 1,
+      bubblingMouseEvents: false,
+    })
+      .bindTooltip(name, { direction: "top" })
+      .on("click", () => select(null, station));
+  }
+
+  /** Dots shrink where they would hide the map. */
+  sizeDots() {
+    const crowd = Math.sqrt(this.run.stations.length) / 2 ** (this.leaflet.getZoom() / 2);
+    const radius = Math.min(Math.max(this.leaflet.getSize().x / crowd / 30, 0.7), 4.5);
+    this.dots.eachLayer((/** @type {any} */ dot) =>
+      dot.setRadius(radius).setStyle({ weight: Math.min(radius / 3.5, 1) })
+    );
+  }
+
+  /** @param {Place} place */
+  goTo(place) {
+    this.leaflet.setView(this.onMap(place), Math.max(this.leaflet.getZoom(), this.closeZoom), {
+      animate: false,
+    });
+  }
+
+  /** Brings the map in line with `view`. */
+  update() {
+    const wanted = `${view.layer.name} ${view.band}`;
+    if (wanted !== this.painted) this.tiles.redraw();
+    this.painted = wanted;
+    if (view.showStations) this.dots.addTo(this.leaflet);
+    else this.dots.remove();
+
+    this.marks.clearLayers();
+    const { cell, station } = view;
+    const centre = cell ? [cell.row + 0.5, cell.column + 0.5] : station && this.onMap(station);
+    for (const [color, weight] of centre
+      ? [
+          ["#fff", 5],
+          ["#111", 2],
+        ]
+      : []) {
+      L.circleMarker(centre, { radius: 9, color, weight, fill: false, interactive: false }).addTo(
+        this.marks
+      );
+    }
+  }
+}
+
+function drawLegend() {
+  const { layer } = view;
+  const band = layer.bands[chosenBand()];
+  const { unit, factor } = chosenUnit(band.unit);
+  const [low, high] = [band.low * factor, band.high * factor];
+  const bar = element("div", { className: "ramp" });
+  const count = layer.classes.length;
+  const stops =
+    count === 0
+      ? layer.colours
+      : layer.colours.map(
+          (colour, at) => `${colour} ${(100 * at) / count}% ${(100 * (at + 1)) / count}%`
+        );
+  bar.style.background = `linear-gradient(to right, ${stops.join(",")})`;
+  const labels = count > 0 ? layer.classes : multiples(low, high, roundStep(high - low, 6));
+  const ticks = labels.map((label, at) => {
+    const tick = element("span", {}, label);
+    tick.style.left = `${100 * (count > 0 ? (at + 0.5) / count : (+label - low) / (high - low))}%`;
+    return tick;
+  });
+  refill(
+    byId("legend"),
+    element("strong", {}, layerTitle(layer)),
+    element("small", {}, [word(band.name), unitLabel(unit)].filter(Boolean).join(" · ")),
+    bar,
+    element("div", { className: "ticks" }, ...ticks)
+  );
+}

@@ -1,0 +1,143 @@
+// The data that `sunmesh atlas` writes, and the page's own records.
+
+declare const L: any; // Leaflet; Debian packages no types for it.
+declare const DecompressionStream: any;
+
+interface Band {
+  name: string;
+  unit: string;
+  low: number;
+  high: number;
+}
+
+interface Layer {
+  name: string;
+  title: string;
+  colours: string[];
+  /** The names of the values 1, 2, ... where the map is one of classes. */
+  classes: string[];
+  bands: Band[];
+  /** "level_x_y" of each tile that holds a value. */
+  tiles: string[];
+}
+
+interface Grid {
+  width: number;
+  height: number;
+  tile: number;
+  levels: number;
+  cellWidthM: number;
+  cellHeightM: number;
+  /** Of the cells' JIS mesh codes; 0 on any other grid. */
+  meshDigits: number;
+  /** Positions on a lattice of knots x knots points from corner to corner, row by row. */
+  knots: number;
+  latitudes: number[];
+  longitudes: number[];
+}
+
+interface Place {
+  latitude: number;
+  longitude: number;
+}
+
+interface Station extends Place {
+  id: string;
+  name: string;
+  elevation: number | null;
+}
+
+interface ErrorFigure {
+  quantity: string;
+  reference: string;
+  scope: string;
+  count: number;
+  bias: number | null;
+  rmse: number | null;
+}
+
+interface Run {
+  version: string;
+  title: string;
+  credit: string;
+  grid: Grid;
+  layers: Layer[];
+  stations: Station[];
+  method: [string, string][];
+  errors: ErrorFigure[];
+  remarks: string[];
+  inputs: string[];
+  notes: string[];
+}
+
+/** A named run of values; NaN is missing. */
+interface Row {
+  name: string;
+  unit: string;
+  values: number[];
+  sources?: string[];
+}
+
+interface StationFile {
+  months: { name: string; unit: string; values: (number | null)[]; sources: string[] }[];
+  /** Of the sliders, in degrees. */
+  steps: Plane;
+  /** Mean W/m2 by tilt, azimuth, then 12 months and the year. */
+  planes?: string;
+  hours?: {
+    /** Seconds from 1970 on the run's clock. */
+    start: number;
+    step: number;
+    offset: string;
+    typical: boolean;
+    /** The largest measured departure of the sliders from the engine, in percent. */
+    departure: number;
+    series: { name: string; unit: string; values: string }[];
+  };
+}
+
+interface Hours {
+  start: number;
+  step: number;
+  offset: string;
+  typical: boolean;
+  departure: number;
+  series: Record<string, Float32Array>;
+  weather: { name: string; unit: string }[];
+}
+
+interface Plane {
+  tilt: number;
+  azimuth: number;
+}
+
+interface Line {
+  name: string;
+  colour: string;
+  values: number[];
+  bars?: boolean;
+}
+
+interface Chart {
+  unit: string;
+  lines: Line[];
+  /** Of each point, for the read-out. */
+  labels: string[];
+  /** Positions, counted in points from the left edge, and their labels. */
+  ticks: [number, string][];
+}
+
+interface Cell {
+  column: number;
+  row: number;
+}
+
+interface View {
+  language: string;
+  energy: string;
+  layer: Layer;
+  band: string;
+  showStations: boolean;
+  cell: Cell | null;
+  station: Station | null;
+}

@@ -1,0 +1,60 @@
+# The atlas's pages, Leaflet and a font go into the binary, so that it works wherever it is copied.
+
+find_package(Freetype REQUIRED)
+target_link_libraries(sunmesh_core PUBLIC Freetype::Freetype)
+
+set(prefixes $ENV{CONDA_PREFIX} ${CMAKE_PREFIX_PATH} /usr/local /usr)
+set(font_folders)
+set(leaflet_folders)
+foreach(prefix IN LISTS prefixes)
+  list(APPEND font_folders ${prefix}/fonts ${prefix}/share/fonts/truetype/dejavu
+       ${prefix}/share/fonts/dejavu-sans-fonts ${prefix}/share/fonts/dejavu ${prefix}/share/fonts/TTF)
+  # conda-forge has no package of Leaflet alone; django-leaflet carries its release files.
+  file(GLOB in_python ${prefix}/lib/python3*/site-packages/leaflet/static/leaflet)
+  list(APPEND leaflet_folders ${prefix}/share/javascript/leaflet ${in_python})
+endforeach()
+find_file(SUNMESH_FONT DejaVuSans.ttf HINTS ${font_folders} REQUIRED DOC "The pictures' font")
+find_path(SUNMESH_LEAFLET_DIR leaflet.css HINTS ${leaflet_folders}
+          DOC "The folder of leaflet.js and leaflet.css")
+
+set(embedded_files)
+set(embedded_bytes)
+set(embedded_table)
+macro(embed name file)
+  string(MAKE_C_IDENTIFIER "sunmesh_${name}" symbol)
+  list(APPEND embedded_files ${file})
+  string(APPEND embedded_bytes
+         "asm(R\"(.pushsection .rodata\n${symbol}: .incbin \"${file}\"\n${symbol}_end:\n.popsection)\");\n"
+         "extern \"C\" __attribute__((visibility(\"hidden\"))) const char ${symbol}[], ${symbol}_end[];\n")
+  string(APPEND embedded_table "    {\"${name}\", {${symbol}, ${symbol}_end}},\n")
+endmacro()
+
+embed(font ${SUNMESH_FONT})
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+     atlas/*.html atlas/*.css atlas/*.js atlas/leaflet/LICENSE.txt)
+foreach(page IN LISTS pages)
+  embed(${page} ${PROJECT_SOURCE_DIR}/${page})
+endforeach()
+if(NOT SUNMESH_LEAFLET_DIR)
+  message(STATUS "Leaflet not found: `sunmesh atlas` is left out (libjs-leaflet, or SUNMESH_LEAFLET_DIR)")
+else()
+  embed(atlas/leaflet/leaflet.css ${SUNMESH_LEAFLET_DIR}/leaflet.css)
+  if(EXISTS ${SUNMESH_LEAFLET_DIR}/leaflet.min.js)
+    embed(atlas/leaflet/leaflet.js ${SUNMESH_LEAFLET_DIR}/leaflet.min.js)
+  else()
+    embed(atlas/leaflet/leaflet.js ${SUNMESH_LEAFLET_DIR}/leaflet.js)
+  endif()
+endif()
+
+set(embedded_source ${PROJECT_BINARY_DIR}/embedded.cpp)
+file(CONFIGURE OUTPUT ${embedded_source} @ONLY CONTENT
+"#include \"host/exports/embedded.hpp\"
+@embedded_bytes@
+std::vector<sunmesh::EmbeddedFile> sunmesh::embedded_files() {
+  return {
+@embedded_table@  };
+}
+")
+target_sources(sunmesh_core PRIVATE ${embedded_source})
+set_source_files_properties(${embedded_source} PROPERTIES OBJECT_DEPENDS "${embedded_files}"
+                            SKIP_PRECOMPILE_HEADERS ON)

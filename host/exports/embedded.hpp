@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace sunmesh {
+
+struct EmbeddedFile {
+  std::string_view name;  ///< "font", or "atlas/index.html" and the like.
+  std::string_view content;
+};
+
+/// The files that cmake/parts/embedded.cmake puts into the binary.
+std::vector<EmbeddedFile> embedded_files();
+
+}  // namespace sunmesh
