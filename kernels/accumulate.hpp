@@ -31,13 +31,12 @@ SUNMESH_INLINE void accumulate(const CellsView<Memory>& cells, const TableView<M
   for (int interval = month.first_interval; interval < month.end_interval; ++interval) {
     const Fields<Real> sums = fields_of<Real>(all_sums.data(), layout.sums_per_cell(), index)
                                   .from(table.intervals[interval].slot * layout.sum_fields());
-    CurveSums<Real> curve;
     const auto add_direct = [&](const DirectLight<Real>& light) {
       if (layout.curve) {
         const Meridional<Real> sun{light.sun.up, light.sun.north * equatorward};
         const bool disc = model == SkyModel::perez_1987;
-        curve.add(sun, disc ? light.beam : light.beam + light.circumsolar);
-        if (disc) add_disc(sun, light.circumsolar, sums);
+        add_to_bin(sun, disc ? light.beam : light.beam + light.circumsolar, sums);
+        if (disc) add_disc(sun, light.circumsolar, cells.knots.data(), sums);
       }
       for (int plane = 0; plane < layout.planes; ++plane) {
         const DirectParts<Real> direct = direct_on_plane(model, light, cell.normal(plane));
@@ -46,7 +45,6 @@ SUNMESH_INLINE void accumulate(const CellsView<Memory>& cells, const TableView<M
       }
     };
     add_totals(walk<shaded>(cell, table, skies, interval, add_direct), sums);
-    if (layout.curve) curve.add_to(sums);
   }
 }
 

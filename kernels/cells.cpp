@@ -4,6 +4,19 @@
 
 namespace sunmesh::kernel {
 
+const std::vector<Knot>& tilt_knots() {
+  static const std::vector<Knot> knots = [] {
+    std::vector<Knot> all(bins_per_side + 1);
+    for (int k = 0; k <= bins_per_side; ++k) {
+      const double tilt = std::atan2(k, bins_per_side - k);
+      all[k] = {static_cast<float>(std::cos(tilt)), static_cast<float>(std::sin(tilt)),
+                static_cast<float>(tilt)};
+    }
+    return all;
+  }();
+  return knots;
+}
+
 Cells::Cells(const Layout& asked, std::vector<SlotScale> slot_scales, int groups)
     : layout(asked),
       scales(std::move(slot_scales)),

@@ -1,12 +1,33 @@
 #pragma once
 
 #include <cstdint>
+#include <new>
 #include <span>
 #include <vector>
 
 #include "kernels/layout.hpp"
 
 namespace sunmesh::kernel {
+
+/// Starts an array on a cache line, so that no SIMD load straddles two.
+template <class Value>
+struct LineAllocator {
+  using value_type = Value;
+  static constexpr std::align_val_t line{64};
+
+  LineAllocator() = default;
+  template <class Other>
+  explicit LineAllocator(const LineAllocator<Other>& /*other*/) {}
+  Value* allocate(std::size_t count) {
+    return static_cast<Value*>(::operator new(count * sizeof(Value), line));
+  }
+  void deallocate(Value* first, std::size_t /*count*/) { ::operator delete(first, line); }
+  bool operator==(const LineAllocator&) const = default;
+};
+
+using Rows = std::vector<float, LineAllocator<float>>;
+
+const std::vector<Knot>& tilt_knots();
 
 struct SlotScale {
   float per_hour;  ///< 1 over the hours that the slot's sums cover.
@@ -36,10 +57,10 @@ struct Cells {
   Layout layout;
   std::vector<SlotScale> scales;
   int count;
-  std::vector<float> fields;
+  Rows fields;
   std::vector<std::uint32_t> first_station{0};  ///< By group, and one past the last.
   std::vector<std::uint32_t> stations;
-  std::vector<float> weights;  ///< A row for each of `stations`.
+  Rows weights;  ///< A row for each of `stations`.
 };
 
 }  // namespace sunmesh::kernel

@@ -14,6 +14,7 @@ class Finisher {
   SUNMESH_INLINE Finisher(const CellsView<Memory>& cells, Span<float, Memory> sums,
                           Span<float, Memory> results, int index)
       : cell_(cells, index),
+        knots_(cells.knots.data()),
         scales_(cells.scales.data()),
         sums_(fields_of<Real>(sums.data(), cells.layout.sums_per_cell(), index)),
         results_{cells.layout, results.data() + index, cells.count},
@@ -82,14 +83,16 @@ class Finisher {
   SUNMESH_INLINE TiltCurve<Real> empty_curve() const {
     const Real one(1.0F);
     const Real zero(0.0F);
-    TiltCurve<Real> curve{sums_, of_slot(cell_.layout.slots + 1), {zero, zero, zero}, one, one};
+    TiltCurve<Real> curve{knots_, sums_, of_slot(cell_.layout.slots + 1), {zero, zero, zero},
+                          one,    one};
     if (!cell_.layout.shaded) return curve;
-    Angle<Real> tilt = first_knot<Real>();
-    for (int knot = 0; knot < knot_count; ++knot) {
-      const Direction<Real> hidden = hidden_sky(cell_.horizon(), cell_.facing_equator(tilt));
-      curve.hidden_sky.set(2 * knot, hidden.up);
-      curve.hidden_sky.set(2 * knot + 1, hidden.north * cell_.equatorward());
-      tilt = next_knot(tilt);
+    for (int side = 0; side < 2; ++side) {
+      for (int knot = 0; knot <= bins_per_side; ++knot) {
+        const Direction<Real> normal = cell_.facing_equator(tilt_at<Real>(knots_[knot], side));
+        const Direction<Real> hidden = hidden_sky(cell_.horizon(), normal);
+        curve.hidden_sky.set(Layout::knot_sky(side, knot), hidden.up);
+        curve.hidden_sky.set(Layout::knot_sky(side, knot) + 1, hidden.north * cell_.equatorward());
+      }
     }
     curve.poleward_band = open_horizon_band(cell_.horizon(), cell_.facing_equator({zero, -one}));
     curve.equatorward_band = open_horizon_band(cell_.horizon(), cell_.facing_equator({zero, one}));
@@ -98,19 +101,20 @@ class Finisher {
 
   SUNMESH_INLINE void find_tilts() const {
     TiltCurve<Real> curve = empty_curve();
-    Real overall(0.0F);
+    CurvePoint<Real> overall{Real(0.0F), Real(0.0F)};
     for (int slot = cell_.layout.slots; slot >= 0; --slot) {
       curve.sums = of_slot(slot);
       curve.spread = level(slot).spread;
-      const CurvePoint<Real> best = curve.best();
-      if (slot == cell_.layout.slots) overall = best.position;
-      results_.set(ResultField::best_tilt, slot, tilt_degrees(best.position));
+      const CurvePoint<Real> best = curve.best(overall);
+      if (slot == cell_.layout.slots) overall = best;
+      results_.set(ResultField::best_tilt, slot, best.tilt * Real(180 / pi_float));
       results_.set(ResultField::at_best_tilt, slot, best.value);
-      results_.set(ResultField::at_overall_tilt, slot, max(curve.at(overall), Real(0.0F)));
+      results_.set(ResultField::at_overall_tilt, slot, max(overall.value, Real(0.0F)));
     }
   }
 
   Cell<Real> cell_;
+  const Knot* knots_;
   const SlotScale* scales_;
   Fields<Real> sums_;
   Results<Real> results_;

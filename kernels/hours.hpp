@@ -20,12 +20,10 @@ class BlendedSteps {
     for (int i = 0; i < cell_.station_count; ++i) {
       const std::size_t at = std::size_t{cell_.stations[i]} * table_.step_count + step;
       const StepSky theirs = table_.skies[at];
-      const Real weight = cell_.weights[i];
-      sky = {mul_add(weight, Real(theirs.beam), sky.beam),
-             mul_add(weight, Real(theirs.diffuse), sky.diffuse),
-             mul_add(weight, Real(theirs.circumsolar), sky.circumsolar),
-             mul_add(weight, Real(theirs.horizon), sky.horizon),
-             mul_add(weight, Real(table_.reflected[at]), sky.reflected)};
+      sky = plus_scaled(sky,
+                        {Real(theirs.beam), Real(theirs.diffuse), Real(theirs.circumsolar),
+                         Real(theirs.horizon), Real(table_.reflected[at])},
+                        cell_.weights[i]);
     }
     return sky;
   }
@@ -111,19 +109,13 @@ template <bool shaded, class Real, class Table, class Skies, class Direct>
 SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, const Skies& skies,
                                  int interval, const Direct& direct) {
   const Frame<Real> frame = cell.frame();
-  const SpreadLight<Real> twilight = skies.twilight(interval);
-  Totals<Real> sum{Real(0.0F), Real(0.0F), Real(0.0F), twilight, Real(0.0F)};
-  Real open_beam(0.0F);
-  Real open_circumsolar(0.0F);
+  const Real zero(0.0F);
+  Sky<Real> open{zero, zero, zero, zero, zero};  // Each share times what it is a share of.
+  Totals<Real> sum{zero, zero, zero, skies.twilight(interval), zero};
   const auto add_step = [&](int step, const Sunlit<Real>& lit) {
     const Real whole_step(table.sun[step].extraterrestrial);
     const Sky<Real> sky = skies.at(step, lit.sun);
-    const Real open = whole_step * lit.part.fraction * lit.sun.up;
-    const SpreadLight<Real> spread = spread_light(sky, open);
-    sum.spread = {sum.spread.isotropic + spread.isotropic, sum.spread.horizon + spread.horizon,
-                  sum.spread.reflected + spread.reflected};
-    open_beam = mul_add(sky.beam, open, open_beam);
-    open_circumsolar = mul_add(sky.circumsolar, open, open_circumsolar);
+    open = plus_scaled(open, sky, whole_step * lit.part.fraction * lit.sun.up);
 
     Sunlit<Real> seen = lit;
     if constexpr (shaded) seen = unshaded(sun_path(frame, table.sun[step]), lit, cell.horizon());
@@ -139,10 +131,13 @@ SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, con
   for_each_lit_step(frame, table.sun.data(), table.intervals[interval].first_step,
                     table.intervals[interval].end_step, add_step);
   if constexpr (!shaded) {
-    sum.beam = open_beam;
-    sum.circumsolar = open_circumsolar;
+    sum.beam = open.beam;
+    sum.circumsolar = open.circumsolar;
   }
-  sum.open_global = open_beam + (open_circumsolar + sum.spread.isotropic);
+  const SpreadLight<Real> spread = spread_light(open, Real(1.0F));
+  sum.spread = {sum.spread.isotropic + spread.isotropic, spread.horizon,
+                sum.spread.reflected + spread.reflected};
+  sum.open_global = open.beam + (open.circumsolar + sum.spread.isotropic);
   return sum;
 }
 

@@ -34,6 +34,7 @@ template <class Memory>
 struct CellsView {
   Layout layout;
   int count;
+  Span<const Knot, Memory> knots;
   Span<const SlotScale, Memory> scales;
   Span<const float, Memory> fields;
   Span<const std::uint32_t, Memory> first_station;
@@ -59,13 +60,9 @@ struct TableView {
 template <class Memory, class Place>
 CellsView<Memory> view_of(const Cells& cells, const Place& place) {
   const auto whole = [&](const auto& values) { return place(values.data(), values.size()); };
-  return {cells.layout,
-          cells.count,
-          whole(cells.scales),
-          whole(cells.fields),
-          whole(cells.first_station),
-          whole(cells.stations),
-          whole(cells.weights)};
+  return {cells.layout,          cells.count,         whole(tilt_knots()),
+          whole(cells.scales),   whole(cells.fields), whole(cells.first_station),
+          whole(cells.stations), whole(cells.weights)};
 }
 
 template <class Memory, class Scalar, class Place>

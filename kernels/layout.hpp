@@ -9,12 +9,18 @@
 
 namespace sunmesh::kernel {
 
-inline constexpr int group_size = 16;
+inline constexpr int group_size = 32;
 
-/// The tilt curve has a knot every 10 degrees, from 60 towards the pole to 90 towards the equator.
-inline constexpr int knot_count = 16;
-inline constexpr int level_knot = 6;
-inline constexpr float knot_spacing_degrees = 10;
+/// The tilt curve has knots from the level to the vertical, towards the equator and towards the
+/// pole. Knot k is where tan b / (1 + tan b) = k / bins_per_side, so they are 2.5 to 4.8 degrees
+/// apart.
+inline constexpr int bins_per_side = 24;
+inline constexpr int equatorward_side = 0;
+inline constexpr int poleward_side = 1;
+
+struct Knot {
+  float cosine, sine, radians;
+};
 
 /// A negative albedo or pressure leaves it to the stations.
 struct CellField {
@@ -30,9 +36,7 @@ struct SumField {
     isotropic,
     horizon,
     reflected,
-    open_global,    ///< Without shading.
-    direct_up,      ///< Beam and circumsolar light times the sun's upward component.
-    direct_toward,  ///< The same for its component towards the equator.
+    open_global,  ///< Without shading.
     count
   };
 };
@@ -57,15 +61,23 @@ struct Layout {
     return shaded ? horizon_sines() + horizon_azimuths + 1 : normal(planes);
   }
 
-  /// The part of direct_up, and next of direct_toward, that was behind the knot's plane.
-  static SUNMESH_INLINE int behind(int knot) { return SumField::count + 2 * knot; }
+  /// Direct light whose sun passes behind the plane there, times the sun's upward component, and
+  /// next times that towards the equator.
+  static SUNMESH_INLINE int bin(int side, int index) {
+    return SumField::count + 2 * (side * bins_per_side + index);
+  }
+  /// What the level receives beyond the sum of all bins, likewise.
+  static SUNMESH_INLINE int unbinned() { return bin(2, 0); }
   /// Beam, and next circumsolar.
   SUNMESH_INLINE int plane_sum(int plane) const {
-    return behind(curve ? knot_count : 0) + 2 * plane;
+    return (curve ? unbinned() + 2 : bin(0, 0)) + 2 * plane;
   }
   SUNMESH_INLINE int sum_fields() const { return plane_sum(planes); }
   /// After the slots' sums come those of the whole period, then two fields for each knot's sky.
-  SUNMESH_INLINE int sums_per_cell() const { return (slots + 1) * sum_fields() + 2 * knot_count; }
+  SUNMESH_INLINE int sums_per_cell() const { return (slots + 1) * sum_fields() + knot_sky(2, 0); }
+  static SUNMESH_INLINE int knot_sky(int side, int knot) {
+    return 2 * (side * (bins_per_side + 1) + knot);
+  }
 
   SUNMESH_INLINE int plane_result(int plane) const {
     return ResultField::count + plane * (components ? 6 : 1);

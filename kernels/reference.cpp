@@ -23,8 +23,7 @@ struct Received {
   }
 };
 
-constexpr int lowest_tilt = -level_knot * static_cast<int>(knot_spacing_degrees);
-constexpr int highest_tilt = 90;
+constexpr int steepest_tilt = 90;
 
 class CellReport {
  public:
@@ -92,13 +91,13 @@ class CellReport {
     double best = 0;
     double most = at_tilt(slot, best);
     const auto consider = [&](double tilt) {
-      if (tilt < lowest_tilt || tilt > highest_tilt) return;
+      if (std::abs(tilt) > steepest_tilt) return;
       if (const double value = at_tilt(slot, tilt); value > most) {
         best = tilt;
         most = value;
       }
     };
-    for (int tilt = lowest_tilt; tilt <= highest_tilt; tilt += 3) consider(tilt);
+    for (int tilt = -steepest_tilt; tilt <= steepest_tilt; tilt += 3) consider(tilt);
     for (int halvings = 1; halvings <= 10; ++halvings) {
       const double centre = best;
       consider(centre - std::ldexp(3, -halvings));

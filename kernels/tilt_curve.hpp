@@ -1,32 +1,17 @@
 #pragma once
 
-// Irradiation as a function of tilt towards the equator, from one pass over the hours.
+// Irradiation as a function of tilt in the plane of the meridian, from one pass over the hours.
 //
 // With u the sun's upward component and s that towards the equator, direct light D gives a plane
-// of tilt b the sum of D max(0, u cos b + s sin b). That is (U - U') cos b + (S - S') sin b, where
-// U and S sum D u and D s, and U' and S' sum them over the steps with the sun behind the plane.
-// U' and S' are kept at knots, where they give the curve's value and slope exactly; between knots
-// it is a cubic.
+// of tilt b the sum of D max(0, u cos b + s sin b). That is U cos b + S sin b, where U and S sum
+// D u and D s over the steps with the sun in front. Tilting one way or the other, each sun passes
+// behind the plane at tan b = u / |s|, so each step is added to the one bin between knots where
+// that happens. Taking the bins away in turn gives the curve's value and slope exactly at each
+// knot; between knots it is a cubic.
 
 #include "kernels/layout.hpp"
 
 namespace sunmesh::kernel {
-
-template <class Real>
-SUNMESH_INLINE constexpr Angle<Real> first_knot() {
-  return {Real(0.5F), Real(-0.8660254F)};
-}
-
-template <class Real>
-SUNMESH_INLINE constexpr Angle<Real> next_knot(const Angle<Real>& knot) {
-  return turned(knot, Angle<float>{0.98480775F, 0.17364818F});
-}
-
-SUNMESH_INLINE constexpr Angle<float> knot_angle(int knot) {
-  Angle<float> angle = first_knot<float>();
-  for (int i = 0; i < knot; ++i) angle = next_knot(angle);
-  return angle;
-}
 
 /// A vector in the plane of the meridian.
 template <class Real>
@@ -42,163 +27,158 @@ struct Meridional {
   }
 };
 
-/// U, S, U' and S'. Every index is a constant, so that a GPU keeps them in registers.
+/// The tilt of a knot: positive towards the equator.
 template <class Real>
-class CurveSums {
- public:
-  SUNMESH_INLINE CurveSums() {
-    all_ = {Real(0.0F), Real(0.0F)};
-    SUNMESH_UNROLL
-    for (Meridional<Real>& knot : behind_) knot = all_;
-  }
+SUNMESH_INLINE Angle<Real> tilt_at(const Knot& knot, int side) {
+  return {Real(knot.cosine), Real(side == equatorward_side ? knot.sine : -knot.sine)};
+}
 
-  SUNMESH_INLINE void add(const Meridional<Real>& sun, Real light) {
-    const Meridional<Real> part{light * sun.up, light * sun.toward};
-    all_ = {all_.up + part.up, all_.toward + part.toward};
-    add_behind<0, 1>(sun, part);
-    add_behind<knot_count - 1, -1>(sun, part);
-  }
-
-  SUNMESH_INLINE void add_to(const Fields<Real>& sums) const {
-    sums.add(SumField::direct_up, all_.up);
-    sums.add(SumField::direct_toward, all_.toward);
-    SUNMESH_UNROLL
-    for (int knot = 0; knot < knot_count; ++knot) {
-      sums.add(Layout::behind(knot), behind_[knot].up);
-      sums.add(Layout::behind(knot) + 1, behind_[knot].toward);
-    }
-  }
-
- private:
-  /// From the steepest knot inwards: a sun in front of one is in front of all flatter ones.
-  template <int knot, int inwards>
-  SUNMESH_INLINE void add_behind(const Meridional<Real>& sun, const Meridional<Real>& part) {
-    if constexpr (knot != level_knot) {
-      constexpr Angle<float> tilt = knot_angle(knot);
-      const auto hidden = sun.along({Real(tilt.cosine), Real(tilt.sine)}) < Real(0.0F);
-      if (!any(hidden)) return;
-      Meridional<Real>& sum = behind_[knot];
-      sum = {select(hidden, sum.up + part.up, sum.up),
-             select(hidden, sum.toward + part.toward, sum.toward)};
-      add_behind<knot + inwards, inwards>(sun, part);
-    }
-  }
-
-  Meridional<Real> all_;
-  Meridional<Real> behind_[knot_count];
-};
-
-/// Adds light from Perez's circumsolar disc, which does not fall as a cosine: at each knot, the
-/// U' and S' that give its value and slope there.
+/// The bin of a sun, counted over both sides.
 template <class Real>
-SUNMESH_INLINE void add_disc(const Meridional<Real>& sun, Real light, const Fields<Real>& sums) {
-  Angle<Real> tilt = first_knot<Real>();
-  for (int knot = 0; knot < knot_count; ++knot) {
+SUNMESH_INLINE auto bin_of(const Meridional<Real>& sun) {
+  constexpr float just_under = 0.99999F;
+  const Real place =
+      sun.up * Real(just_under * bins_per_side) / (sun.up + (magnitude(sun.toward) + Real(1e-20F)));
+  static_assert(equatorward_side == 0);
+  return whole_part(place, sun.toward > Real(0.0F), bins_per_side);
+}
+
+template <class Real>
+SUNMESH_INLINE void add_to_bin(const Meridional<Real>& sun, Real light, const Fields<Real>& sums) {
+  add_to_row(sums.row(Layout::bin(0, 0)), 2 * group_size, group_size, bin_of(sun), light, sun.up,
+             sun.toward);
+}
+
+/// Light from Perez's circumsolar disc does not fall as a cosine, so it goes into every bin: at
+/// each knot, the U and S that give its value and slope there.
+template <class Real>
+SUNMESH_INLINE void add_disc(const Meridional<Real>& sun, Real light, const Knot* knots,
+                             const Fields<Real>& sums) {
+  const auto at = [&](int knot, int side) {
+    const Angle<Real> tilt = tilt_at<Real>(knots[knot], side);
     const DiscView<Real> disc = disc_view(sun.along(tilt));
     const Real value = light * disc.projection;
     const Real slope = light * disc.slope * sun.across(tilt);
-    sums.add(Layout::behind(knot), slope * tilt.sine - value * tilt.cosine);
-    sums.add(Layout::behind(knot) + 1, -(slope * tilt.cosine + value * tilt.sine));
-    tilt = next_knot(tilt);
+    return Meridional<Real>{value * tilt.cosine - slope * tilt.sine,
+                            value * tilt.sine + slope * tilt.cosine};
+  };
+  const Meridional<Real> level = at(0, equatorward_side);
+  for (int side = 0; side < 2; ++side) {
+    Meridional<Real> inner = level;
+    for (int bin = 0; bin < bins_per_side; ++bin) {
+      const Meridional<Real> outer = at(bin + 1, side);
+      sums.add(Layout::bin(side, bin), inner.up - outer.up);
+      sums.add(Layout::bin(side, bin) + 1, inner.toward - outer.toward);
+      inner = outer;
+    }
+    // This side's bins have gained level - inner.
+    const Real share(side == 0 ? 0.0F : 1.0F);
+    sums.add(Layout::unbinned(), inner.up - share * level.up);
+    sums.add(Layout::unbinned() + 1, inner.toward - share * level.toward);
   }
 }
 
 template <class Real>
 struct CurvePoint {
-  Real position;  ///< In knots from the first.
+  Real tilt;  ///< Radians towards the equator.
   Real value;
 };
 
-/// The curve from one knot (at 0) to the next (at 1).
+/// The curve from one knot to the next one out.
 template <class Real>
-struct Cubic {
-  Real c0, c1, c2, c3;
+struct Piece {
+  float first_tilt, width;  ///< Radians; both negative on the poleward side.
+  Real first, last;
+  Real first_slope, last_slope;  ///< By the tilt.
 
-  SUNMESH_INLINE static Cubic through(Real first, Real first_slope, Real last, Real last_slope) {
-    const Real rise = last - first;
-    const Real cubed = first_slope + last_slope - Real(2.0F) * rise;
-    return {first, first_slope, rise - first_slope - cubed, cubed};
+  SUNMESH_INLINE Real cubed() const {
+    return mul_add(first_slope + last_slope, Real(width), Real(2.0F) * (first - last));
+  }
+  SUNMESH_INLINE Real squared() const { return last - first - first_slope * Real(width) - cubed(); }
+
+  /// `x` runs from 0 to 1.
+  SUNMESH_INLINE Real at(Real x) const {
+    return polynomial(x, first, first_slope * Real(width), squared(), cubed());
   }
 
-  SUNMESH_INLINE Real at(Real x) const { return polynomial(x, c0, c1, c2, c3); }
-
-  /// Where its local maximum is; some point from 0 to 1 if it has none there.
+  /// Where a piece that rises and then falls is highest.
   SUNMESH_INLINE Real summit() const {
-    const Real root = square_root(max(c2 * c2 - Real(3.0F) * c3 * c1, Real(0.0F)));
-    return clamp(c1 / max(root - c2, Real(1e-20F)), Real(0.0F), Real(1.0F));
+    const Real rise = first_slope * Real(width);
+    const Real root =
+        square_root(max(squared() * squared() - Real(3.0F) * cubed() * rise, Real(0.0F)));
+    return clamp(rise / max(root - squared(), Real(1e-20F)), Real(0.0F), Real(1.0F));
   }
 };
 
 /// One slot's curve.
 template <class Real>
 struct TiltCurve {
+  const Knot* knots;
   Fields<Real> sums;
-  Fields<Real> hidden_sky;  ///< For each knot, hidden_sky() as a Meridional.
+  Fields<Real> hidden_sky;  ///< By Layout::knot_sky, hidden_sky() as a Meridional.
   SpreadLight<Real> spread;
-  Real poleward_band, equatorward_band;  ///< open_horizon_band()
+  Real equatorward_band, poleward_band;  ///< open_horizon_band()
 
-  /// Calls visit(knot, Cubic) for each knot but the last.
+  /// Calls visit(Piece) from the level outwards, on each side.
   template <class Visit>
   SUNMESH_INLINE void for_each_piece(const Visit& visit) const {
-    const Real per_knot(knot_spacing_degrees * pi_float / 180);
-    Angle<Real> tilt = first_knot<Real>();
-    Real last_value(0.0F);
-    Real last_slope(0.0F);
-    for (int knot = 0; knot < knot_count; ++knot) {
-      const int behind = Layout::behind(knot);
-      const Meridional<Real> direct{
-          sums[SumField::direct_up] - sums[behind] - spread.isotropic * hidden_sky[2 * knot],
-          sums[SumField::direct_toward] - sums[behind + 1] -
-              spread.isotropic * hidden_sky[2 * knot + 1]};
-      View<Real> view = open_view(tilt);
-      view.horizon = view.horizon * (knot < level_knot ? poleward_band : equatorward_band);
-      const Real value = parts_on_plane({direct.along(tilt), Real(0.0F)}, spread, view).total();
-      // The horizon term goes as |sin b|, so its slope jumps at the level.
-      const auto slope = [&](bool poleward) {
-        const Real half = Real(0.5F) * tilt.sine;
-        const View<Real> change{-half, tilt.cosine * (poleward ? -poleward_band : equatorward_band),
-                                half};
-        return per_knot * parts_on_plane({direct.across(tilt), Real(0.0F)}, spread, change).total();
-      };
-      if (knot > 0) {
-        visit(knot - 1,
-              Cubic<Real>::through(last_value, last_slope, value, slope(knot <= level_knot)));
+    // The formula of parts_on_plane(), gathered as constant + up cos b + toward sin b.
+    const Real constant = Real(0.5F) * (spread.isotropic + spread.reflected);
+    Meridional<Real> level{sums[Layout::unbinned()], sums[Layout::unbinned() + 1]};
+    for (int bin = Layout::bin(0, 0); bin < Layout::unbinned(); bin += 2) {
+      level = {level.up + sums[bin], level.toward + sums[bin + 1]};
+    }
+    for (int side = 0; side < 2; ++side) {
+      const bool outwards = side == equatorward_side;
+      Meridional<Real> open{
+          level.up + Real(0.5F) * (spread.isotropic - spread.reflected),
+          mul_add(spread.horizon, outwards ? equatorward_band : -poleward_band, level.toward)};
+      Piece<Real> piece{0, 0, Real(0.0F), Real(0.0F), Real(0.0F), Real(0.0F)};
+      for (int knot = 0; knot <= bins_per_side; ++knot) {
+        if (knot > 0) {
+          const int bin = Layout::bin(side, knot - 1);
+          open = {open.up - sums[bin], open.toward - sums[bin + 1]};
+        }
+        const int sky = Layout::knot_sky(side, knot);
+        const Meridional<Real> seen{mul_add(-spread.isotropic, hidden_sky[sky], open.up),
+                                    mul_add(-spread.isotropic, hidden_sky[sky + 1], open.toward)};
+        const Angle<Real> tilt = tilt_at<Real>(knots[knot], side);
+        const float radians = outwards ? knots[knot].radians : -knots[knot].radians;
+        piece.width = radians - piece.first_tilt;
+        piece.last = constant + seen.along(tilt);
+        piece.last_slope = seen.across(tilt);
+        if (knot > 0) visit(piece);
+        piece.first_tilt = radians;
+        piece.first = piece.last;
+        piece.first_slope = piece.last_slope;
       }
-      last_value = value;
-      last_slope = slope(knot < level_knot);
-      tilt = next_knot(tilt);
     }
   }
 
-  SUNMESH_INLINE Real at(Real position) const {
-    Real value(0.0F);
-    for_each_piece([&](int knot, const Cubic<Real>& piece) {
-      const Real x = position - Real(static_cast<float>(knot));
-      value = select(x < Real(0.0F), value, piece.at(x));
-    });
-    return value;
-  }
+  /// Finds the highest point, which without any light is the level, and the value at `other`.
+  SUNMESH_INLINE CurvePoint<Real> best(CurvePoint<Real>& other) const {
+    CurvePoint<Real> top{Real(0.0F), Real(0.0F)};
+    const auto consider = [&](Real tilt, Real value) {
+      top.tilt = select(value > top.value, tilt, top.tilt);
+      top.value = max(top.value, value);
+    };
+    for_each_piece([&](const Piece<Real>& piece) {
+      const Real start(piece.first_tilt);
+      const Real width(piece.width);
+      if (piece.first_tilt == 0) consider(start, piece.first);
+      const Real turning = min(piece.first_slope * width, -piece.last_slope * width);
+      if (any(turning > Real(0.0F))) {
+        const Real x = piece.summit();
+        consider(mul_add(x, width, start), select(turning > Real(0.0F), piece.at(x), Real(0.0F)));
+      }
+      consider(start + width, piece.last);
 
-  /// Without any light, the level.
-  SUNMESH_INLINE CurvePoint<Real> best() const {
-    CurvePoint<Real> top{Real(static_cast<float>(level_knot)), Real(0.0F)};
-    for_each_piece([&](int knot, const Cubic<Real>& piece) {
-      const auto consider = [&](Real x) {
-        const Real value = piece.at(x);
-        top.position = select(value > top.value, x + Real(static_cast<float>(knot)), top.position);
-        top.value = max(top.value, value);
-      };
-      if (knot == 0) consider(Real(0.0F));
-      consider(piece.summit());
-      consider(Real(1.0F));
+      const Real x = (other.tilt - start) * Real(1 / piece.width);
+      const auto within = magnitude(x - Real(0.5F)) < Real(0.5001F);
+      if (any(within)) other.value = select(within, piece.at(x), other.value);
     });
     return top;
   }
 };
-
-template <class Real>
-SUNMESH_INLINE Real tilt_degrees(Real position) {
-  return (position - Real(static_cast<float>(level_knot))) * Real(knot_spacing_degrees);
-}
 
 }  // namespace sunmesh::kernel

@@ -128,8 +128,9 @@ kernel::Cells Computation::cells_of(Chunk chunk) {
     const Place& place = places_[index];
     cells.set_place(cell, frame_at(place.location.latitude, place.location.longitude));
     if (!is_missing(place.albedo)) cells.at(cell, kernel::CellField::albedo) = place.albedo;
-    if (parts_.uses_pressure && !is_missing(place.elevation_m)) {
-      store(&cells.at(cell, kernel::CellField::pressure), relative_pressure(place.elevation_m));
+    if (!is_missing(place.elevation_m)) {
+      store(&cells.at(cell, kernel::CellField::pressure),
+            pressure_for(parts_.sky, place.elevation_m));
     }
     if (layout_.shaded) cells.set_horizon(cell, surroundings_[index - first_surveyed_].sines);
     set_planes(cells, cell, index);

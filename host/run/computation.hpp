@@ -16,7 +16,7 @@ struct EngineParts {
   StationIndex stations;
   Interpolation rule;
   std::unique_ptr<Terrain> terrain;  ///< Null without shading.
-  bool uses_pressure;
+  SkyModel sky;
 };
 
 /// One call of Engine::compute: places go to the back end in chunks, and come back as Irradiance.

@@ -21,11 +21,10 @@ StationIndex index_of(const Network& network) {
 struct Engine::State : EngineParts {};
 
 Engine::Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices)
-    : state_(std::make_unique<State>(
-          EngineParts{*climate.skies, choose_backend(settings, devices), index_of(climate.network),
-                      read_interpolation(settings, climate.network.neighbours),
-                      wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr,
-                      sky_coefficients(climate.sky).pressure_weight > 0})) {}
+    : state_(std::make_unique<State>(EngineParts{
+          *climate.skies, choose_backend(settings, devices), index_of(climate.network),
+          read_interpolation(settings, climate.network.neighbours),
+          wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr, climate.sky})) {}
 
 Engine::~Engine() = default;
 

@@ -11,6 +11,9 @@ function(add_simd_target name)
   target_compile_definitions(sunmesh_${name} PRIVATE HWY_COMPILE_ONLY_STATIC
                              SUNMESH_KERNELS_NAME=${name}_kernels)
   target_compile_options(sunmesh_${name} PRIVATE -O2 ${ARGN})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    target_compile_options(sunmesh_${name} PRIVATE -fschedule-insns -fsched-pressure) # 5 % faster
+  endif()
   target_sources(sunmesh_kernels PRIVATE $<TARGET_OBJECTS:sunmesh_${name}>)
 endfunction()
 

@@ -26,19 +26,13 @@ std::vector<Target> usable_targets() {
   return targets;
 }
 
-/// A row of a group's fields, on a cache line of its own.
-struct alignas(64) Row {
-  float values[group_size];
-};
-
 class CpuTally final : public Tally {
  public:
   CpuTally(const SimdKernels& kernels, Cells cells)
       : kernels_(kernels),
         cells_(std::move(cells)),
         view_(view_of<HostMemory>(cells_, in_place)),
-        sums_(static_cast<std::size_t>(cells_.count / group_size) * cells_.layout.sums_per_cell()) {
-  }
+        sums_(static_cast<std::size_t>(cells_.count) * cells_.layout.sums_per_cell()) {}
 
   void add(const std::shared_ptr<const SkyTable>& table) override {
     kernels_.accumulate(view_, view_of<HostMemory>(*table, table->sun_float, in_place),
@@ -52,12 +46,12 @@ class CpuTally final : public Tally {
   }
 
  private:
-  SimdKernels::Floats sums() { return HostMemory::span(reinterpret_cast<float*>(sums_.data())); }
+  SimdKernels::Floats sums() { return HostMemory::span(sums_.data()); }
 
   const SimdKernels& kernels_;
   Cells cells_;
   CellsView<HostMemory> view_;
-  std::vector<Row> sums_;
+  Rows sums_;
 };
 
 class CpuBackend final : public Backend {
@@ -67,7 +61,7 @@ class CpuBackend final : public Backend {
   std::string name() const override { return "cpu"; }
   std::string target() const override { return target_.name; }
   int tally_cells(const Layout& layout) const override {
-    constexpr std::size_t second_level_cache = 512 << 10;
+    constexpr std::size_t second_level_cache = 800 << 10;
     return static_cast<int>(cells_within(layout, second_level_cache, 128));
   }
   std::size_t batch_cells(const Layout& layout) const override {

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <numbers>
 #include <type_traits>
 
@@ -81,17 +82,43 @@ SUNMESH_INLINE Real mul_add(Real a, Real b, Real c) {
 #endif
 }
 
-/// Entry `index` (a whole number from 0 to 7) of a table.
+/// Of `x`, which is not negative.
 template <std::floating_point Real>
-SUNMESH_INLINE Real lookup8(const float* table, Real index) {
-  return table[static_cast<int>(index)];
+SUNMESH_INLINE int whole_part(Real x) {
+  return static_cast<int>(x);
 }
 
-/// Row `index` (a whole number) of a table whose rows are `stride` apart; each lane has its own
-/// column.
+/// The same, with `offset` added where a condition holds.
 template <std::floating_point Real>
-SUNMESH_INLINE Real lookup_row(const float* table, int stride, Real index) {
-  return table[static_cast<int>(index) * stride];
+SUNMESH_INLINE int whole_part(Real x, bool condition, int offset) {
+  return whole_part(x) + (condition ? offset : 0);
+}
+
+/// The last of eight rising edges that `x` is above; 0 if none.
+template <std::floating_point Real>
+SUNMESH_INLINE int rank8(const float* edges, Real x) {
+  int rank = x > edges[4] ? 4 : 0;
+  rank += x > edges[rank + 2] ? 2 : 0;
+  return rank + (x > edges[rank + 1] ? 1 : 0);
+}
+
+/// Entry `index` of a table of eight.
+SUNMESH_INLINE float lookup8(const float* table, int index) {
+  return table[index];
+}
+
+/// Row `index` of a table whose rows are `stride` apart; each lane has its own column.
+SUNMESH_INLINE float lookup_row(const float* table, int stride, int index) {
+  return table[static_cast<std::ptrdiff_t>(index) * stride];
+}
+
+/// Adds scale x first to row `index` of such a table, and scale x second to the numbers `gap`
+/// later.
+SUNMESH_INLINE void add_to_row(float* table, int stride, int gap, int index, float scale,
+                               float first, float second) {
+  float* row = table + static_cast<std::ptrdiff_t>(index) * stride;
+  row[0] = mul_add(scale, first, row[0]);
+  row[gap] = mul_add(scale, second, row[gap]);
 }
 
 template <class Real>
@@ -110,6 +137,10 @@ SUNMESH_INLINE void store(float* target, Real value) {
 
 /// Whether a condition holds in any lane; a scalar is one lane.
 SUNMESH_INLINE bool any(bool condition) {
+  return condition;
+}
+
+SUNMESH_INLINE bool all(bool condition) {
   return condition;
 }
 

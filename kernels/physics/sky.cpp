@@ -21,16 +21,15 @@ constexpr SkyCoefficients perez_1990{
     .f23 = {-0.022F, -0.029F, -0.026F, -0.014F, 0.001F, 0.056F, 0.131F, 0.251F},
     .zenith_weight = 1.041F,
     // A minimax fit to Kasten and Young's (altitude in degrees + 6.07995)^1.6364 / 0.50572.
-    .curvature = {37.918982F, 585.14814F, 1724.7818F, -1410.9484F, 1360.0693F, -497.1178F},
-    .pressure_weight = 0,
+    .curvature = {37.921509F, 584.17693F, 1761.9175F, -1583.1085F, 2060.4926F},
+
     .lowest_f1 = 0,
     .lowest_f2 = no_floor,
     .low_sun_gain = 11.473713F};  // 1 / cos 85 degrees
 
 /// A minimax fit to Kasten's (altitude in degrees + 3.885)^1.253 / 0.15.
 constexpr SkyCoefficients with_kasten_air_mass(SkyCoefficients sky) {
-  constexpr std::array fit{36.508069F,  676.14349F, 1146.2437F,
-                           -2091.5279F, 2289.8577F, -839.61204F};
+  constexpr std::array fit{36.507843F, 676.27847F, 1137.1918F, -1824.7587F, 1807.8058F};
   std::ranges::copy(fit, sky.curvature);
   return sky;
 }
@@ -46,7 +45,7 @@ constexpr SkyCoefficients perez_1987 = with_kasten_air_mass(
      .f22 = {0.073F, 0.106F, -0.021F, -0.167F, -0.511F, -0.792F, -1.180F, -2.125F},
      .f23 = {-0.024F, -0.037F, -0.050F, -0.042F, -0.004F, 0.076F, 0.199F, 0.446F},
      .zenith_weight = 0,
-     .pressure_weight = 1,
+     .uses_pressure = true,
      .lowest_f1 = 0,
      .lowest_f2 = no_floor});
 
@@ -76,6 +75,10 @@ const SkyCoefficients& sky_coefficients(SkyModel model) {
 
 double relative_pressure(double elevation_m) {
   return std::pow(1 - elevation_m / 44308, 5.257);
+}
+
+double pressure_for(SkyModel model, double elevation_m) {
+  return sky_coefficients(model).uses_pressure ? relative_pressure(elevation_m) : 1;
 }
 
 }  // namespace sunmesh

@@ -13,9 +13,9 @@ struct SkyCoefficients {
   float edges[8];
   float f11[8], f12[8], f13[8], f21[8], f22[8], f23[8];
   float zenith_weight;  ///< Kappa in the sky clearness.
-  /// A polynomial q in the sun's altitude in radians, with air mass = 1 / (cos z + 1 / q).
-  float curvature[6];
-  float pressure_weight;  ///< 1 where the air mass falls with pressure, else 0.
+                        /// A polynomial q in cos z, with air mass = 1 / (cos z + 1 / q).
+  float curvature[5];
+  bool uses_pressure;  ///< The air mass falls with it.
   float lowest_f1, lowest_f2;
   /// The circumsolar term is divided by the larger of cos z and 1 / low_sun_gain.
   float low_sun_gain;
@@ -25,6 +25,8 @@ const SkyCoefficients& sky_coefficients(SkyModel model);
 
 /// Air pressure as a share of that at sea level (NEDO's Asian database manual, eq. 3.25).
 double relative_pressure(double elevation_m);
+/// The same for a model that uses it; otherwise 1.
+double pressure_for(SkyModel model, double elevation_m);
 
 /// The F1 and F2 of Perez: the shares of diffuse light from around the sun and from the horizon.
 template <class Real>
@@ -44,38 +46,38 @@ struct Sky {
 };
 
 template <class Real>
+SUNMESH_INLINE Sky<Real> plus_scaled(const Sky<Real>& sum, const Sky<Real>& sky, Real weight) {
+  return {mul_add(weight, sky.beam, sum.beam), mul_add(weight, sky.diffuse, sum.diffuse),
+          mul_add(weight, sky.circumsolar, sum.circumsolar),
+          mul_add(weight, sky.horizon, sum.horizon), mul_add(weight, sky.reflected, sum.reflected)};
+}
+
+template <class Real>
 struct SunHeight {
   Real up;      ///< cos z
   Real zenith;  ///< Radians.
   Real air_mass;
 };
 
-/// The air mass is within 0.002 % of Kasten and Young (1989), or 0.01 % of Kasten (1966) in the
-/// models that use that.
+/// The air mass is within 0.01 % of Kasten and Young (1989), or of Kasten (1966) in the models
+/// that use that. `pressure` is 1 unless the model uses it.
 template <class Real>
 SUNMESH_INLINE SunHeight<Real> sun_height(const SkyCoefficients& sky, Real up, Real pressure) {
-  const Real zenith = arc_cosine_acute(up);
   const float* c = sky.curvature;
-  const Real q = polynomial(Real(pi_float / 2) - zenith, c[0], c[1], c[2], c[3], c[4], c[5]);
-  const Real depth = mul_add(Real(sky.pressure_weight), pressure - Real(1.0F), Real(1.0F));
-  return {up, zenith, depth * q / mul_add(up, q, Real(1.0F))};
+  const Real q = polynomial(up, c[0], c[1], c[2], c[3], c[4]);
+  return {up, arc_cosine_acute(up), pressure * q / mul_add(up, q, Real(1.0F))};
 }
 
 /// Perez's bin, 0 (overcast) to 7 (clear), from a sky's beam and diffuse shares.
 template <class Real>
-SUNMESH_INLINE Real clearness_bin(const SkyCoefficients& sky, const SunHeight<Real>& sun, Real beam,
+SUNMESH_INLINE auto clearness_bin(const SkyCoefficients& sky, const SunHeight<Real>& sun, Real beam,
                                   Real diffuse) {
   const Real cubed = sun.zenith * sun.zenith * sun.zenith;
   // The textbook's ((DHI + DNI) / DHI + k z^3) / (1 + k z^3), less 1.
   const Real excess =
       beam /
       max(diffuse * sun.up * mul_add(Real(sky.zenith_weight), cubed, Real(1.0F)), Real(1e-12F));
-  Real bin(0.0F);
-  SUNMESH_UNROLL
-  for (int i = 1; i < 8; ++i) {
-    bin = select(excess < Real(sky.edges[i]), bin, Real(static_cast<float>(i)));
-  }
-  return bin;
+  return rank8(sky.edges, excess);
 }
 
 /// Perez, Ineichen, Seals, Michalsky and Stewart (1990), Solar Energy 44(5). `of_bin` picks the
@@ -99,8 +101,9 @@ SUNMESH_INLINE Anisotropy<Real> anisotropy(const SkyCoefficients& sky, const Sun
                                            Real beam, Real diffuse) {
   // Hay and Davies (1980): the circumsolar share is the beam's transmittance.
   if (sky.model == SkyModel::hay) return {min(beam, Real(1.0F)), Real(0.0F)};
-  const Real bin = clearness_bin(sky, sun, beam, diffuse);
-  return perez_in_bin(sky, sun, diffuse, [&](const float* table) { return lookup8(table, bin); });
+  const auto bin = clearness_bin(sky, sun, beam, diffuse);
+  return perez_in_bin(sky, sun, diffuse,
+                      [&](const float* table) { return Real(lookup8(table, bin)); });
 }
 
 /// The same with no beam.

@@ -23,25 +23,33 @@ SUNMESH_INLINE Real dot(const Direction<Real>& a, const Direction<Real>& b) {
   return mul_add(a.east, b.east, mul_add(a.north, b.north, a.up * b.up));
 }
 
-/// A place, as the sines and cosines that turn Earth-fixed vectors into its own frame.
+/// A place, as the axes that turn Earth-fixed vectors into its own frame.
 template <class Real>
 struct Frame {
-  Real sin_latitude, cos_latitude, sin_longitude, cos_longitude;
+  Frame() = default;
+  SUNMESH_INLINE Frame(Real sin_lat, Real cos_lat, Real sin_lon, Real cos_lon)
+      : sin_latitude(sin_lat),
+        cos_latitude(cos_lat),
+        sin_longitude(sin_lon),
+        cos_longitude(cos_lon),
+        up_x(cos_lat * cos_lon),
+        up_y(cos_lat * sin_lon),
+        north_x(-sin_lat * cos_lon),
+        north_y(-sin_lat * sin_lon) {}
 
-  /// The part of `v` in the equatorial plane that points at this meridian.
-  template <class Scalar>
-  SUNMESH_INLINE Real meridional(const Vector<Scalar>& v) const {
-    return mul_add(cos_longitude, Real(v.x), sin_longitude * Real(v.y));
-  }
   template <class Scalar>
   SUNMESH_INLINE Real up(const Vector<Scalar>& v) const {
-    return mul_add(cos_latitude, meridional(v), sin_latitude * Real(v.z));
+    return mul_add(up_x, Real(v.x), mul_add(up_y, Real(v.y), sin_latitude * Real(v.z)));
   }
   template <class Scalar>
   SUNMESH_INLINE Direction<Real> local(const Vector<Scalar>& v) const {
     return {mul_add(cos_longitude, Real(v.y), -sin_longitude * Real(v.x)),
-            mul_add(-sin_latitude, meridional(v), cos_latitude * Real(v.z)), up(v)};
+            mul_add(north_x, Real(v.x), mul_add(north_y, Real(v.y), cos_latitude * Real(v.z))),
+            up(v)};
   }
+
+  Real sin_latitude, cos_latitude, sin_longitude, cos_longitude;
+  Real up_x, up_y, north_x, north_y;
 };
 
 /// The sun through one time step: all that depends on time alone.
@@ -116,13 +124,15 @@ SUNMESH_INLINE Sunlit<Real> sunlit(const SunPath<Real>& path) {
 template <class Real, class Scalar, class Visit>
 SUNMESH_INLINE void for_each_lit_step(const Frame<Real>& place, const SunStep<Scalar>* steps,
                                       int first, int end, const Visit& visit) {
-  Real before = place.up(steps[first].start);
+  const auto sun_is_up = [&](const Vector<Scalar>& sun) { return place.up(sun) > Real(0.0F); };
+  auto before = sun_is_up(steps[first].start);
   for (int step = first; step < end; ++step) {
-    const Real after = place.up(steps[step].end);
-    if (any(max(before, after) > Real(0.0F))) {
-      Sunlit<Real> lit{{Real(1.0F), Real(0.0F)}, above_ground(place.local(steps[step].middle))};
-      if (any(min(before, after) <= Real(0.0F))) lit = sunlit(sun_path(place, steps[step]));
-      visit(step, lit);
+    const auto after = sun_is_up(steps[step].end);
+    if (all(before) && all(after)) {
+      visit(step,
+            Sunlit<Real>{{Real(1.0F), Real(0.0F)}, above_ground(place.local(steps[step].middle))});
+    } else if (any(before) || any(after)) {
+      visit(step, sunlit(sun_path(place, steps[step])));
     }
     before = after;
   }

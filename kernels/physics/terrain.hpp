@@ -25,8 +25,9 @@ struct Horizon {
     const Real last(static_cast<float>(horizon_azimuths));
     const Real position = select(direction.east < Real(0.0F), last - from_north, from_north);
     const Real before = min(round_down(position), last - Real(1.0F));
-    const Real low = lookup_row(sines, stride, before);
-    return mul_add(position - before, lookup_row(sines + stride, stride, before) - low, low);
+    const Real low(lookup_row(sines, stride, whole_part(before)));
+    const Real high(lookup_row(sines + stride, stride, whole_part(before)));
+    return mul_add(position - before, high - low, low);
   }
 
   /// Calls visit(azimuth, sine of the elevation) all the way round.

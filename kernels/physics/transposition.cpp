@@ -10,7 +10,7 @@ Parts<double> transpose(SkyModel model, const Moment& moment, const Direction<do
   const double beam = moment.dni / moment.extraterrestrial;
   const double diffuse = moment.dhi / horizontal;
   const SunHeight<double> height =
-      sun_height(coefficients, sun.up, relative_pressure(moment.elevation_m));
+      sun_height(coefficients, sun.up, pressure_for(model, moment.elevation_m));
   const Sky<double> sky =
       make_sky(beam, diffuse, anisotropy(coefficients, height, beam, diffuse), moment.albedo);
   const DirectLight<double> direct = direct_light(coefficients, sky, sun, moment.extraterrestrial);

@@ -2,8 +2,8 @@
 // Prints JSON.
 
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
+#include <ctime>
 
 #include "kernels/accumulate.hpp"
 #include "tests/kernels/support/made_up_job.hpp"
@@ -36,14 +36,16 @@ Counted operator*(Counted a, Counted b) { return Counted::count(Counted(a.value 
 Counted operator/(Counted a, Counted b) { return Counted::count(Counted(a.value / b.value)); }
 Counted operator-(Counted a) { return Counted(-a.value); }
 bool operator<(Counted a, Counted b) { return Counted::count(a.value < b.value); }
-bool operator<=(Counted a, Counted b) { return !(b < a); }
+
 bool operator>(Counted a, Counted b) { return b < a; }
 Counted select(bool condition, Counted yes, Counted no) { return Counted::count(condition ? yes : no); }
 Counted min(Counted a, Counted b) { return a < b ? a : b; }
 Counted max(Counted a, Counted b) { return a < b ? b : a; }
 Counted magnitude(Counted x) { return max(x, -x); }
 Counted square_root(Counted x) { return Counted::count(Counted(std::sqrt(x.value))); }
-Counted lookup8(const float* table, Counted index) { return Counted::count(Counted(table[static_cast<int>(index.value)])); }
+int whole_part(Counted x, bool condition, int offset) { Counted::operations += 2; return sunmesh::whole_part(x.value, condition, offset); }
+int rank8(const float* edges, Counted x) { Counted::operations += 6; return sunmesh::rank8(edges, x.value); }
+void add_to_row(float*, int, int, int, Counted, Counted, Counted) { Counted::operations += 2; Counted::fused += 2; }
 void store(float* target, Counted x) { *target = x.value; }
 // clang-format on
 
@@ -56,10 +58,9 @@ template <class Work>
 double best_seconds(const Work& work) {
   double best = HUGE_VAL;
   for (int round = 0; round < 7; ++round) {
-    const auto start = std::chrono::steady_clock::now();
+    const std::clock_t start = std::clock();
     work();
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-    best = std::min(best, taken.count());
+    best = std::min(best, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
   }
   return best;
 }
@@ -117,7 +118,7 @@ void report(const Backend& backend, const Case& of, double peak) {
   constexpr int stations = 16;
   constexpr int repeats = 40;
   const auto table = made_up_table(of, stations);
-  const Cells cells = made_up_cells(of, stations, 0, 8);
+  const Cells cells = made_up_cells(of, stations, 0, 4);
   const auto tally = backend.open(cells);
   const double seconds = best_seconds([&] {
                            for (int i = 0; i < repeats; ++i) tally->add(table);

@@ -15,12 +15,13 @@ Timeline typical_timeline(const Network& network, int utc_offset_s) {
   return timeline;
 }
 
-kernel::MonthSky month_sky(const StationClimate& station, int month, const Albedo& albedo) {
+kernel::MonthSky month_sky(const StationClimate& station, int month, SkyModel sky,
+                           const Albedo& albedo) {
   const StationMonth& means = station.months.at(month);
   const double snow = is_missing(means.snow_index.value) ? 0 : means.snow_index.value;
   return {static_cast<float>(means.clearness), static_cast<float>(means.diffuse_share),
           static_cast<float>(albedo.at(snow)),
-          static_cast<float>(relative_pressure(station.elevation_m.value_or(0)))};
+          static_cast<float>(pressure_for(sky, station.elevation_m.value_or(0)))};
 }
 
 class MonthlySkies final : public SkySource {
@@ -31,7 +32,7 @@ class MonthlySkies final : public SkySource {
     for (const StationClimate& station : network.stations) {
       auto& months = skies_.emplace_back();
       for (int month = 0; month < months_per_year; ++month) {
-        months.at(month) = month_sky(station, month, albedo);
+        months.at(month) = month_sky(station, month, procedure.sky, albedo);
       }
     }
     hours_.model = procedure.sky;

@@ -163,7 +163,8 @@ void read_piece(const Station& station, const SeriesPiece& piece, std::span<cons
   const int step_s = station.series->step_s;
   const float step_h = static_cast<float>(step_s) / seconds_per_hour;
   const SkyCoefficients& model = sky_coefficients(rules.sky);
-  const auto pressure = static_cast<float>(relative_pressure(station.elevation_m.value_or(0)));
+  const auto pressure =
+      static_cast<float>(pressure_for(rules.sky, station.elevation_m.value_or(0)));
   const Irradiances light = irradiances_of(station, piece, sun, rules);
   result.diffuse_given = result.diffuse_given || light.diffuse_given;
   SnowCover snow(*station.series);
@@ -202,9 +203,8 @@ void keep_only(const YearSteps& year, std::bitset<months_per_year> months, Stati
 }  // namespace
 
 void SkyMean::add(const Sky<float>& sky, double weight) {
-  sum_ = {sum_.beam + weight * sky.beam, sum_.diffuse + weight * sky.diffuse,
-          sum_.circumsolar + weight * sky.circumsolar, sum_.horizon + weight * sky.horizon,
-          sum_.reflected + weight * sky.reflected};
+  sum_ = plus_scaled(sum_, {sky.beam, sky.diffuse, sky.circumsolar, sky.horizon, sky.reflected},
+                     weight);
   weight_ += weight;
 }
 

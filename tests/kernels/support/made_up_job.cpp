@@ -16,13 +16,15 @@ float between(std::mt19937& random, float low, float high) {
   return low + (high - low) * static_cast<float>(random() >> 8) / (1 << 24);
 }
 
-void add_hours(SkyTable& table, int stations, std::mt19937& random) {
+/// Each hour is clear or not by chance; a clear one has Bouguer's beam.
+void add_hours(SkyTable& table, const Frame<double>& place, int stations, std::mt19937& random) {
   const SkyCoefficients& model = sky_coefficients(table.model);
   const auto steps = std::make_shared<StepSkies>(std::size_t{hours_per_year} * stations);
   for (std::size_t i = 0; i < steps->skies.size(); ++i) {
-    const float beam = std::max(between(random, -0.4F, 0.7F), 0.0F);
+    const auto up = static_cast<float>(place.up(table.sun[i % hours_per_year].middle));
+    const auto height = sun_height(model, clamp(up, 0.0F, 1.0F), 1.0F);
+    const float beam = clamp(between(random, -1, 2), 0.0F, 1.0F) * std::pow(0.75F, height.air_mass);
     const float diffuse = between(random, 0.05F, 0.35F);
-    const auto height = sun_height(model, between(random, 0.1F, 1), 1.0F);
     const Sky<float> sky = make_sky(beam, diffuse, anisotropy(model, height, beam, diffuse), 0.2F);
     steps->skies[i] = {sky.beam, sky.diffuse, sky.circumsolar, sky.horizon};
     steps->reflected[i] = sky.reflected;
@@ -65,7 +67,7 @@ std::shared_ptr<const SkyTable> made_up_table(const Case& of, int stations) {
     table->append_stretch(first, end, {{first, end, month}});
     first = end;
   }
-  if (of.hourly) add_hours(*table, stations, random);
+  if (of.hourly) add_hours(*table, frame_at(of.latitude, 135), stations, random);
   for (std::size_t i = 0; !of.hourly && i < month_days.size() * stations; ++i) {
     table->months.push_back({between(random, 0.25F, 0.65F), between(random, 0.25F, 0.8F),
                              between(random, 0.2F, 0.7F), between(random, 0.8F, 1)});
@@ -84,8 +86,8 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
     std::mt19937 random(group);
     std::vector<StationWeight> weights;
     for (int lane = 0; lane < group_size; ++lane) {
-      const int row = 4 * (group / 160) + lane / 4;
-      const int column = 4 * (group % 160) + lane % 4;
+      const int row = 4 * (group / 80) + lane / 8;
+      const int column = 8 * (group % 80) + lane % 8;
       cells.set_place(cell + lane, frame_at(of.latitude + row / 120.0, 135 + column / 80.0));
       for (int plane = 0; plane < of.planes; ++plane) {
         cells.set_normal(cell + lane, plane, direction_of(90.0 / (plane + 1), 90 + 110.0 * plane));
@@ -100,7 +102,7 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
         cells.set_horizon(cell + lane, sines);
       }
       for (int rank = 1; rank < stations_per_group; ++rank) {
-        const int station = (group / 30 + (lane + rank) % stations_per_group) % stations;
+        const int station = (group / 15 + (lane + rank) % stations_per_group) % stations;
         weights.push_back(
             {static_cast<std::uint32_t>(station), lane, static_cast<float>(rank) / 21});
       }
@@ -126,13 +128,17 @@ Difference compare(const std::vector<float>& found, const std::vector<float>& ex
                    const Case& of) {
   const Cells cells = made_up_cells(of, stations_per_group, 0, 1);
   const Layout& layout = cells.layout;
+  const int slots = layout.slots + 1;
   Difference largest;
   for (int row = 0; row < layout.result_rows(); ++row) {
-    const bool tilt = row / (layout.slots + 1) == ResultField::best_tilt;
+    const int field = row / slots;
+    const bool tilt = field == ResultField::best_tilt;
+    const int part = std::max(field - ResultField::count, 0) % 6;
     for (int i = row * cells.count; i < (row + 1) * cells.count; ++i) {
       const double difference = std::abs(found.at(i) - expected.at(i));
       if (!tilt) {
-        keep_largest(largest.energy, difference / std::max(std::abs(expected[i]), 1.0F));
+        keep_largest(largest.energy,
+                     difference / std::max(expected[i - part * slots * cells.count], 1.0F));
       } else if (row == layout.result_row(ResultField::best_tilt, layout.slots)) {
         keep_largest(largest.tilt_degrees, difference);
       }

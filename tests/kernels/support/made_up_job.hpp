@@ -26,7 +26,7 @@ std::vector<Case> agreement_cases();
 /// A year, with `stations` stations.
 std::shared_ptr<const SkyTable> made_up_table(const Case& of, int stations);
 
-/// Patches of 4 x 4 cells of 1 km. As on Japan's mesh, a patch has seven stations and a cell six.
+/// Patches of 8 x 4 cells of 1 km. As on Japan's mesh, a patch has seven stations and a cell six.
 /// A cell is the same whatever `first_group` and `groups` are.
 Cells made_up_cells(const Case& of, int stations, int first_group, int groups);
 
@@ -36,7 +36,7 @@ std::vector<float> results_of(const Backend& backend, Cells cells,
 std::vector<float> results_of(const Backend& backend, const Case& of);
 
 struct Difference {
-  double energy = 0;        ///< Relative; in a dim month, to 1 W/m2.
+  double energy = 0;        ///< Relative; a part to its plane's total, a dim month to 1 W/m2.
   double tilt_degrees = 0;  ///< Over the whole period.
 };
 
