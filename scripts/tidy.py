@@ -72,7 +72,7 @@ def bare_command(command: str) -> tuple[str, ...]:
     for word in shlex.split(command):
         if kept and (kept[-1] in ("-o", "-c") or word.endswith("cmake_pch.hxx")):
             kept.pop()
-        else:
+        elif not word.startswith("-fsched"):  # Clang has no such flags.
             kept.append(word)
     return tuple(kept)
 
