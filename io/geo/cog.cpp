@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 #include <mutex>
+#include <numeric>
 #include <optional>
 
 #include "base/parallel.hpp"
@@ -23,16 +24,6 @@ struct Statistics {
   double count = 0;
   double sum = 0;
   double squares = 0;
-
-  void add(std::span<const float> values, std::size_t first, std::size_t stride) {
-    Statistics own;
-    for (std::size_t i = first; i < values.size(); i += stride) {
-      const float value = values[i];
-      if (!std::isfinite(value)) continue;
-      own.add({value, value, 1, value, double{value} * value});
-    }
-    add(own);
-  }
 
   void add(const Statistics& other) {
     least = std::min(least, other.least);
@@ -53,6 +44,40 @@ struct Statistics {
             {"STATISTICS_VALID_PERCENT", fmt::format("{:.4g}", 100 * count / pixels)}};
   }
 };
+
+/// Adds values whose bands lie together to each band's statistics.
+void tally(std::span<const float> values, std::span<Statistics> bands) {
+  constexpr float infinity = std::numeric_limits<float>::infinity();
+  // Lanes, each of one band, that the compiler can run side by side.
+  const std::size_t lanes = std::lcm(bands.size(), 16);
+  std::vector<float> least(lanes, infinity);
+  std::vector<float> most(lanes, -infinity);
+  std::vector<int> count(lanes);
+  std::vector<double> sum(lanes);
+  std::vector<double> squares(lanes);
+  for (std::size_t first = 0; first < values.size(); first += lanes) {
+    const float* const from = &values[first];
+    const std::size_t size = std::min(lanes, values.size() - first);
+#pragma omp simd
+    for (std::size_t lane = 0; lane < size; ++lane) {
+      const auto bits = std::bit_cast<std::int32_t>(from[lane]);
+      const int valid = (bits & INT32_MAX) < std::bit_cast<std::int32_t>(infinity) ? -1 : 0;
+      const auto or_else = [&](float other) {
+        return std::bit_cast<float>((bits & valid) | (std::bit_cast<std::int32_t>(other) & ~valid));
+      };
+      const double value = or_else(0);
+      least[lane] = std::min(+least[lane], or_else(infinity));
+      most[lane] = std::max(+most[lane], or_else(-infinity));
+      count[lane] -= valid;
+      sum[lane] += value;
+      squares[lane] += value * value;
+    }
+  }
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    bands[lane % bands.size()].add(
+        {least[lane], most[lane], static_cast<double>(count[lane]), sum[lane], squares[lane]});
+  }
+}
 
 /// More than the XML of one band's statistics can take.
 constexpr std::size_t statistics_bytes = 512;
@@ -101,9 +126,7 @@ EncodedTile encode(const CogLayout& layout, const CogSpec& spec, std::size_t til
       const Block& block = layout.blocks[*next];
       strip.push_back({&block, std::vector<float>(block.size() * bands)});
       read(*next, strip.back().values);
-      for (std::size_t band = 0; band < bands; ++band) {
-        encoded.statistics[band].add(strip.back().values, band, bands);
-      }
+      tally(strip.back().values, encoded.statistics);
     }
     for (int row = 0; row < block_side; ++row) {
       for (BlockValues& block : strip) {

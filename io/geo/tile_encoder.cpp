@@ -18,7 +18,6 @@ namespace {
 /// Deflated at a time, so that the predicted bytes never leave the cache.
 constexpr std::size_t chunk_bytes = 1 << 17;
 
-/// Plane 0 holds the most significant bytes.
 std::uint8_t byte_of(float value, std::size_t plane) {
   return static_cast<std::uint8_t>(std::bit_cast<std::uint32_t>(value) >> (24 - 8 * plane));
 }
@@ -43,65 +42,55 @@ TileEncoder::TileEncoder(int side, std::size_t bands, float nodata)
     : deflater_(std::make_unique<Deflater>()),
       bands_(bands),
       nodata_(nodata),
-      row_(side * bands, nodata),
-      first_(row_.size()),
-      encoded_(tile_frame_bytes) {}
+      row_values_(side * bands),
+      planes_(row_values_ * sizeof(float)),
+      pending_(chunk_bytes + planes_.size()),
+      encoded_(tile_frame_bytes) {
+  clear_row();
+}
 
 TileEncoder::~TileEncoder() = default;
 
+void TileEncoder::clear_row() {
+  for (std::size_t plane = 0; plane < sizeof(float); ++plane) {
+    std::memset(&planes_[plane * row_values_], byte_of(nodata_, plane), row_values_);
+  }
+}
+
 void TileEncoder::put(int column, std::span<const float> values) {
-  const std::size_t first = column * bands_;
-  float* const target = &row_[first];
+  std::uint8_t* const bytes = &planes_[column * bands_];
+  const float* const from = values.data();
+  const std::size_t stride = row_values_;
   const float nodata = nodata_;
 #pragma omp simd
   for (std::size_t i = 0; i < values.size(); ++i) {
-    target[i] = std::abs(values[i]) <= std::numeric_limits<float>::max() ? values[i] : nodata;
-  }
-  first_ = std::min(first_, first);
-  end_ = std::max(end_, first + values.size());
-}
-
-// Adobe's TIFF Technical Note 3: a row becomes four planes of bytes, and each byte the difference
-// from the one a pixel earlier. Between two nodata pixels that is the 0 already in `planes`.
-void TileEncoder::predict(std::span<std::uint8_t> planes) const {
-  const std::size_t size = row_.size();
-  for (std::size_t plane = 0; plane < sizeof(float); ++plane) {
-    for (std::size_t band = 0; band < bands_; ++band) {
-      const int before = plane == 0 ? 0 : byte_of(row_[size - bands_ + band], plane - 1);
-      planes[plane * size + band] = byte_of(row_[band], plane) - before;
-    }
-  }
-  const float* const row = row_.data();
-  std::uint8_t* const bytes = planes.data();
-  const std::size_t pixel = bands_;
-  const std::size_t first = std::max(first_, pixel);
-  const std::size_t end = std::max(first, std::min(end_ + pixel, size));
-#pragma omp simd
-  for (std::size_t i = first; i < end; ++i) {
-    const float value = row[i];
-    const float before = row[i - pixel];
-    bytes[i] = byte_of(value, 0) - byte_of(before, 0);
-    bytes[size + i] = byte_of(value, 1) - byte_of(before, 1);
-    bytes[2 * size + i] = byte_of(value, 2) - byte_of(before, 2);
-    bytes[3 * size + i] = byte_of(value, 3) - byte_of(before, 3);
+    const float value = std::abs(from[i]) <= std::numeric_limits<float>::max() ? from[i] : nodata;
+    bytes[i] = byte_of(value, 0);
+    bytes[stride + i] = byte_of(value, 1);
+    bytes[2 * stride + i] = byte_of(value, 2);
+    bytes[3 * stride + i] = byte_of(value, 3);
   }
 }
 
 void TileEncoder::end_row() {
-  const std::size_t bytes = row_.size() * sizeof(float);
-  pending_.resize(pending_.size() + bytes);
-  predict(std::span(pending_).last(bytes));
-  if (first_ < end_) std::fill_n(&row_[first_], end_ - first_, nodata_);
-  first_ = row_.size();
-  end_ = 0;
-  if (pending_.size() >= chunk_bytes) deflate_pending(false);
+  // Adobe's TIFF Technical Note 3: each byte becomes its difference from the one a pixel earlier.
+  const std::uint8_t* const bytes = planes_.data();
+  std::uint8_t* const predicted = &pending_[pending_size_];
+  const std::size_t pixel = bands_;
+  const std::size_t size = planes_.size();
+  std::memcpy(predicted, bytes, pixel);
+#pragma omp simd
+  for (std::size_t i = pixel; i < size; ++i) predicted[i] = bytes[i] - bytes[i - pixel];
+  pending_size_ += size;
+  clear_row();
+  if (pending_size_ >= chunk_bytes) deflate_pending(false);
 }
 
 void TileEncoder::deflate_pending(bool last) {
   isal_zstream& stream = deflater_->stream;
   auto& output = deflater_->output;
   stream.next_in = pending_.data();
-  stream.avail_in = pending_.size();
+  stream.avail_in = pending_size_;
   stream.end_of_stream = last ? 1 : 0;
   do {
     stream.next_out = reinterpret_cast<std::uint8_t*>(output.data());
@@ -109,7 +98,7 @@ void TileEncoder::deflate_pending(bool last) {
     if (isal_deflate(&stream) != COMP_OK) throw std::runtime_error("cannot compress a tile");
     encoded_.insert(encoded_.end(), output.begin(), output.end() - stream.avail_out);
   } while (last ? stream.internal_state.state != ZSTATE_END : stream.avail_in > 0);
-  pending_.clear();
+  pending_size_ = 0;
 }
 
 std::vector<std::byte> TileEncoder::finish() {

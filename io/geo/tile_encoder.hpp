@@ -8,7 +8,6 @@
 namespace sunmesh {
 
 /// Compresses a square tile of floats row by row: TIFF's floating-point predictor, then deflate.
-/// The work goes with the columns that hold data, not with the tile's area.
 class TileEncoder {
  public:
   TileEncoder(int side, std::size_t bands, float nodata);
@@ -21,17 +20,18 @@ class TileEncoder {
   std::vector<std::byte> finish();
 
  private:
-  void predict(std::span<std::uint8_t> planes) const;
+  void clear_row();
   void deflate_pending(bool last);
 
   struct Deflater;
   std::unique_ptr<Deflater> deflater_;
   std::size_t bands_;
   float nodata_;
-  std::vector<float> row_;
-  std::size_t first_;  ///< Of the values in row_ that may differ from nodata.
-  std::size_t end_ = 0;
+  std::size_t row_values_;
+  /// The current row as four planes of bytes, the most significant first.
+  std::vector<std::uint8_t> planes_;
   std::vector<std::uint8_t> pending_;
+  std::size_t pending_size_ = 0;
   std::vector<std::byte> encoded_;
 };
 
