@@ -32,6 +32,38 @@ double arc_km(double squared_chord) {
   return 2 * earth_radius_km * std::asin(std::min(std::sqrt(squared_chord) / 2, 1.0));
 }
 
+Neighbour seen_from(const Point& place, const Point& station, std::uint32_t index,
+                    double squared_chord) {
+  // Both components carry the same factor, the cosine of the latitude.
+  const double east = place[0] * station[1] - place[1] * station[0];
+  const double north = (place[0] * place[0] + place[1] * place[1]) * station[2] -
+                       place[2] * (place[0] * station[0] + place[1] * station[1]);
+  const double length = std::sqrt(east * east + north * north);
+  const double to_unit = length > 0 ? 1 / length : 0;
+  return {index, arc_km(squared_chord), 0, east * to_unit, north * to_unit};
+}
+
+/// Multiplies each weight by (1 + t)^exponent, where Shepard's t runs from 0, for a station in line
+/// with the others, to 2 for one opposite them. Close to a station t fades, so that it holds there.
+void favour_lone_directions(std::span<Neighbour> used, int exponent) {
+  double total = 0;
+  double east = 0;
+  double north = 0;
+  for (const Neighbour& neighbour : used) {
+    const double pull = std::sqrt(neighbour.weight);
+    total += pull;
+    east += pull * neighbour.east;
+    north += pull * neighbour.north;
+  }
+  const double fade = 1 - std::sqrt(used[0].weight) / total;
+  east /= total;
+  north /= total;
+  for (Neighbour& neighbour : used) {
+    const double gain = 1 + fade * (1 - neighbour.east * east - neighbour.north * north);
+    for (int i = 0; i < exponent; ++i) neighbour.weight *= gain;
+  }
+}
+
 struct Cloud {
   std::vector<Point> points;
 
@@ -121,7 +153,8 @@ void StationIndex::nearest(std::span<const Location> places, std::size_t count,
     }
     std::ranges::sort(ranked);
     for (std::size_t i = 0; i < count; ++i) {
-      found.push_back({ranked[i].second, arc_km(ranked[i].first)});
+      const auto [squared, station] = ranked[i];
+      found.push_back(seen_from(point, tree_->cloud.points[station], station, squared));
     }
   }
 }
@@ -135,7 +168,6 @@ void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule) {
   const double floor = tapered ? 1 / edge : 0;
   for (Neighbour& neighbour : nearest) neighbour.weight = 0;
 
-  double total = 0;
   for (Neighbour& neighbour : used) {
     if (closest < same_spot_km) {
       neighbour.weight = neighbour.distance_km < same_spot_km ? 1 : 0;
@@ -143,8 +175,10 @@ void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule) {
                nearness > 0) {
       neighbour.weight = rule.power == 2 ? nearness * nearness : std::pow(nearness, rule.power);
     }
-    total += neighbour.weight;
   }
+  if (rule.direction > 0 && closest >= same_spot_km) favour_lone_directions(used, rule.direction);
+  double total = 0;
+  for (const Neighbour& neighbour : used) total += neighbour.weight;
   for (Neighbour& neighbour : used) neighbour.weight /= total;
 }
 

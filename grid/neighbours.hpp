@@ -20,6 +20,9 @@ struct Neighbour {
   std::uint32_t station = 0;  ///< Its place in the list that the index was made from.
   double distance_km = 0;
   double weight = 0;
+  /// The unit vector towards it; zero on the spot.
+  double east = 0;
+  double north = 0;
 };
 
 /// Finds the nearest stations. Ties go to the earlier one, so give the stations sorted by id.
@@ -51,6 +54,21 @@ struct Interpolation {
   /// Weights fade to zero at the next station out (Franke and Little), which leaves no seams.
   bool taper = true;
   double max_distance_km = std::numeric_limits<double>::infinity();
+  /// How much a station gains by lying on another side than the rest, after Shepard (1968).
+  int direction = 0;
+};
+
+/// The part of an Interpolation that cross-validation can choose.
+struct NeighbourChoice {
+  std::size_t count = 0;
+  int direction = 0;
+
+  bool operator==(const NeighbourChoice&) const = default;
+  Interpolation applied_to(Interpolation rule) const {
+    rule.neighbours = count;
+    rule.direction = direction;
+    return rule;
+  }
 };
 
 /// Sets inverse-distance weights that sum to 1. `nearest` is sorted by distance and holds one

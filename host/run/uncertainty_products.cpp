@@ -16,8 +16,6 @@ namespace {
 
 const Key monthly_key{"output.monthly_uncertainty"};
 
-constexpr double far_above_m = 500;
-
 /// Warns, once, of a cell far above every station that it draws on.
 class HeightWatch {
  public:
@@ -32,11 +30,8 @@ class HeightWatch {
     for (const Place& place : places) {
       if (warned_) return;
       if (!(place.elevation_m > lowest_m_ + far_above_m)) continue;
-      double highest = missing_value;
-      for (const Neighbour& near : index_.nearest(place.location, rule_.neighbours)) {
-        highest = std::fmax(highest, stations_[near.station].elevation_m.value_or(missing_value));
-      }
-      if (!(place.elevation_m > highest + far_above_m)) continue;
+      const std::vector<Neighbour> nearest = index_.nearest(place.location, rule_.neighbours);
+      if (!is_far_above(place.elevation_m, nearest, stations_)) continue;
       warned_ = true;
       warn(fmt::format(
           "some cells lie more than {} m above the highest station that they draw on. Their sky "

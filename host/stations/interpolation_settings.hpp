@@ -7,10 +7,11 @@
 
 namespace sunmesh {
 
-/// `neighbours` replaces the default number: give it Network::neighbours.
+/// `chosen` replaces the defaults: give it Network::neighbours.
 Interpolation read_interpolation(const Settings& settings,
-                                 std::optional<std::size_t> neighbours = std::nullopt);
+                                 std::optional<NeighbourChoice> chosen = std::nullopt);
 
+/// Whether the settings leave nothing for cross-validation to choose.
 bool neighbours_are_set(const Settings& settings);
 
 }  // namespace sunmesh

@@ -57,7 +57,7 @@ struct Network {
   /// For run.json: fitted coefficients and the formulas chosen, as JSON text under a name.
   std::map<std::string, std::string> fits;
   /// Chosen by cross-validation, where the settings leave interpolation.neighbours open.
-  std::optional<std::size_t> neighbours;
+  std::optional<NeighbourChoice> neighbours;
   /// What a monthly network was made from, so that it can be made again without a station.
   std::shared_ptr<const MonthlyStations> monthly;
 };

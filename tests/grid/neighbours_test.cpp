@@ -96,6 +96,21 @@ TEST(Weights, ArePlainWhereTheTaperLeavesNone) {
               1e-9);
 }
 
+TEST(Weights, FavourAStationOnTheOtherSide) {
+  const std::vector<Location> stations = {{0, 1}, {0, 1}, {0, -1}};
+  EXPECT_NEAR(interpolate(stations, {0, 0, 1}, {0, 0}), 1.0 / 3, 1e-9);
+  // Shepard's t is 2/3 for the pair and 4/3 for the lone one; each fades by 2/3.
+  EXPECT_NEAR(interpolate(stations, {0, 0, 1}, {0, 0}, {.direction = 1}), 17.0 / (17 + 26), 1e-9);
+  EXPECT_NEAR(interpolate(stations, {0, 0, 1}, {0, -0.999}, {.direction = 6}), 1, 1e-5);
+}
+
+TEST(Neighbours, KnowTheirBearing) {
+  const std::vector<Neighbour> found =
+      StationIndex({{-61, 179.99}, {-60, -179.99}}).nearest({-60, 179.99}, 2);
+  EXPECT_NEAR(found[0].east, 1, 1e-6);
+  EXPECT_NEAR(found[1].north, -1, 1e-9);
+}
+
 TEST(Weights, LeaveNoSeamWhereTheSetChanges) {
   const std::vector<Location> stations = scattered(40, {36, 138}, 1, 3);
   std::vector<double> values;
@@ -111,6 +126,7 @@ TEST(Weights, LeaveNoSeamWhereTheSetChanges) {
     return largest;
   };
   EXPECT_LT(largest_step({}), 0.01);
+  EXPECT_LT(largest_step({.direction = 6}), 0.02);
   EXPECT_GT(largest_step({.taper = false}), 0.03);
 }
 

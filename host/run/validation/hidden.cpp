@@ -1,8 +1,10 @@
 #include "host/run/validation/hidden.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/parallel.hpp"
+#include "host/stations/blend.hpp"
 #include "host/stations/monthly/network.hpp"
 
 namespace sunmesh {
@@ -19,30 +21,47 @@ std::optional<Reference> reference_of(const StationMonth& month) {
   return std::nullopt;
 }
 
+/// The station's own values, with no estimates yet.
+HiddenStation truth_of(const Climate& climate, const StationClimate& station) {
+  const bool measures_diffuse =
+      climate.hourly && measures(*records_of(climate, station.id).series, Element::diffuse);
+  HiddenStation hidden{station.id, station.name, station.location};
+  for (int month = 0; month < months_per_year; ++month) {
+    const StationMonth& own = station.months[month];
+    HiddenValues& values = hidden.slots[month];
+    values.reference = reference_of(own);
+    if (!values.reference) continue;
+    values.global.truth = own.global.value;
+    if (own.diffuse.source == "measured" || (own.diffuse.source == "given" && measures_diffuse)) {
+      values.diffuse.truth = own.diffuse.value;
+    }
+  }
+  return hidden;
+}
+
 /// Carries the clearness and diffuse share of `others` to a station, as the maps do to a cell.
 void interpolate(const StationClimate& station, const std::vector<StationClimate>& others,
                  std::span<Neighbour> nearest, const Interpolation& rule, HiddenStation& hidden) {
   if (nearest.empty()) return;
   hidden.nearest_km = nearest[0].distance_km;
+  hidden.far_above = is_far_above(station.elevation_m.value_or(missing_value), nearest, others);
   if (hidden.nearest_km > rule.max_distance_km) return;
   assign_weights(nearest, rule);
   for (int month = 0; month < months_per_year; ++month) {
-    Mean clearness;
-    Mean diffuse_share;
-    for (const Neighbour& neighbour : nearest) {
-      const StationMonth& other = others[neighbour.station].months[month];
-      clearness.add(other.clearness, neighbour.weight);
-      diffuse_share.add(other.diffuse_share, neighbour.weight);
-    }
+    const auto blended = [&](double StationMonth::* ratio) {
+      return blend(nearest, [&](std::size_t other) { return others[other].months[month].*ratio; });
+    };
     HiddenValues& values = hidden.slots[month];
-    values.global.estimate = clearness.value() * station.months[month].extraterrestrial_w_m2;
-    values.diffuse.estimate = diffuse_share.value() * values.global.estimate;
+    values.global.estimate =
+        blended(&StationMonth::clearness) * station.months[month].extraterrestrial_w_m2;
+    values.diffuse.estimate = blended(&StationMonth::diffuse_share) * values.global.estimate;
   }
 }
 
 }  // namespace
 
 void HiddenStation::sum_up(const std::array<double, months_per_year>& days) {
+  slots[whole_period] = {};
   std::array<int, reference_names.size()> counts{};
   for (int month = 0; month < months_per_year; ++month) {
     if (slots[month].reference) ++counts[static_cast<std::size_t>(*slots[month].reference)];
@@ -66,6 +85,15 @@ void HiddenStation::sum_up(const std::array<double, months_per_year>& days) {
   }
 }
 
+bool is_far_above(double elevation_m, std::span<const Neighbour> nearest,
+                  const std::vector<StationClimate>& stations) {
+  double highest = missing_value;
+  for (const Neighbour& near : nearest) {
+    highest = std::fmax(highest, stations[near.station].elevation_m.value_or(missing_value));
+  }
+  return elevation_m > highest + far_above_m;
+}
+
 const Station& records_of(const Climate& climate, const std::string& id) {
   return *std::ranges::lower_bound(climate.records, id, {}, &Station::id);
 }
@@ -76,23 +104,6 @@ bool measures(const Series& series, Element element) {
     if (column.values[step] > 0 && column.flag(step) != Flag::estimated) return true;
   }
   return false;
-}
-
-HiddenStation truth_of(const Climate& climate, const StationClimate& station) {
-  const bool measures_diffuse =
-      climate.hourly && measures(*records_of(climate, station.id).series, Element::diffuse);
-  HiddenStation hidden{station.id, station.name, station.location};
-  for (int month = 0; month < months_per_year; ++month) {
-    const StationMonth& own = station.months[month];
-    HiddenValues& values = hidden.slots[month];
-    values.reference = reference_of(own);
-    if (!values.reference) continue;
-    values.global.truth = own.global.value;
-    if (own.diffuse.source == "measured" || (own.diffuse.source == "given" && measures_diffuse)) {
-      values.diffuse.truth = own.diffuse.value;
-    }
-  }
-  return hidden;
 }
 
 std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Interpolation& rule) {

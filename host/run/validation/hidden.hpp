@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -32,6 +33,7 @@ struct HiddenStation {
   std::string name;
   Location location;
   double nearest_km = 0;
+  bool far_above = false;                               ///< Of the stations around it.
   std::array<HiddenValues, months_per_year + 1> slots;  ///< The months, then `whole_period`.
   Errors steps;  ///< Of measured global in daylight, where the stations' hours are simultaneous.
 
@@ -39,13 +41,16 @@ struct HiddenStation {
   void sum_up(const std::array<double, months_per_year>& days);
 };
 
+inline constexpr double far_above_m = 500;
+
+/// Whether a place is more than far_above_m above the highest of these stations.
+bool is_far_above(double elevation_m, std::span<const Neighbour> nearest,
+                  const std::vector<StationClimate>& stations);
+
 const Station& records_of(const Climate& climate, const std::string& id);
 
 /// Whether a series has light in this element that is not an estimate.
 bool measures(const Series& series, Element element);
-
-/// The station's own values, with no estimates yet.
-HiddenStation truth_of(const Climate& climate, const StationClimate& station);
 
 /// Each station from the monthly means of the others as they stand: quick, but nothing is refitted.
 std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Interpolation& rule);

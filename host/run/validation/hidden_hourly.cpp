@@ -92,15 +92,15 @@ void compare_steps(const Trial& trial, const Station& station, HiddenStation& hi
 std::vector<HiddenStation> hide_hourly(const Climate& climate, const Settings& settings) {
   const std::vector<StationClimate>& stations = climate.network.stations;
   const StationIndex index(locations_of(stations));
-  const std::size_t neighbours = read_interpolation(settings).neighbours;
+  const Interpolation rule = read_interpolation(settings);
   const QuietLog quiet;
-  std::vector<HiddenStation> all(stations.size());
+  std::vector<HiddenStation> all = hide_without_refit(climate, rule);
   parallel_for(stations.size(), [&](std::size_t i) {
     const Station& station = records_of(climate, stations[i].id);
-    HiddenStation& hidden = all[i] = truth_of(climate, stations[i]);
-    const Trial trial(others_near(climate, index, i, neighbours), settings, climate.utc_offset_s);
+    HiddenStation& hidden = all[i];
+    const Trial trial(others_near(climate, index, i, rule.neighbours), settings,
+                      climate.utc_offset_s);
     const Irradiance result = trial.months(station);
-    hidden.nearest_km = result.station_distance_km[0];
     for (std::size_t month = 0; month < months_per_year; ++month) {
       hidden.slots[month].global.estimate = result.of(Quantity::ghi, month)[0];
       hidden.slots[month].diffuse.estimate = result.of(Quantity::dhi, month)[0];

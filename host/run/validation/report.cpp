@@ -59,6 +59,7 @@ std::string heading_of(const ErrorRow& row, const Validation& validation) {
 std::string label_of(const ErrorRow& row) {
   if (row.scope == "overall") return "all months";
   if (row.scope == "within_50km") return "  another within 50 km";
+  if (row.scope == "within_50km_500m") return "  and not 500 m above all";
   if (row.scope == "year") return "whole period";
   if (row.scope == "steps") return "daylight steps (W/m2)";
   if (row.scope == "month") return row.name;

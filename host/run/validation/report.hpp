@@ -15,7 +15,8 @@ struct ErrorRow {
   std::string test;       ///< "hidden", "own_sunshine", "planes" or "split".
   std::string quantity;   ///< "ghi", "dhi", "dni" or "gti".
   std::string reference;  ///< One of reference_names.
-  /// "overall", "within_50km", "year", "month", "station", "steps", "model" or "plane".
+  /// "overall", "within_50km", "within_50km_500m", "year", "month", "station", "steps", "model" or
+  /// "plane".
   std::string scope;
   std::string key;   ///< The month's number, the station's id or the plane's name.
   std::string name;  ///< Of the month or station.

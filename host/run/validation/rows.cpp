@@ -24,6 +24,7 @@ void add_rows(const std::vector<HiddenStation>& hidden, const Comparison& compar
               std::vector<ErrorRow>& rows) {
   Errors overall;
   Errors near;
+  Errors level;
   Errors steps;
   std::array<Errors, months_per_year + 1> by_slot;
   std::vector<Errors> by_station(hidden.size());
@@ -36,6 +37,7 @@ void add_rows(const std::vector<HiddenStation>& hidden, const Comparison& compar
     }
     overall.add(by_station[i]);
     if (hidden[i].nearest_km <= near_km) near.add(by_station[i]);
+    if (hidden[i].nearest_km <= near_km && !hidden[i].far_above) level.add(by_station[i]);
     steps.add(hidden[i].steps);
   }
 
@@ -52,7 +54,10 @@ void add_rows(const std::vector<HiddenStation>& hidden, const Comparison& compar
          .errors = errors});
   };
   add("overall", overall);
-  if (comparison.pair != &HiddenValues::own_sunshine) add("within_50km", near);
+  if (comparison.pair != &HiddenValues::own_sunshine) {
+    add("within_50km", near);
+    add("within_50km_500m", level);
+  }
   add("year", by_slot[whole_period]);
   if (&comparison == comparisons.data()) add("steps", steps);
   if (!detailed) return;

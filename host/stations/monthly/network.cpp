@@ -7,13 +7,13 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "host/stations/blend.hpp"
 #include "host/stations/interpolation_settings.hpp"
 #include "host/stations/monthly_network.hpp"
 
 namespace sunmesh {
 namespace {
 
-constexpr std::array<std::size_t, 5> neighbour_counts = {4, 6, 8, 12, 16};
 /// With fewer, the choice would follow noise.
 constexpr std::size_t stations_for_a_choice = 50;
 
@@ -31,22 +31,6 @@ std::vector<Location> locations_of(const std::vector<ObservedStation>& stations,
   locations.reserve(chosen.size());
   for (const std::uint32_t i : chosen) locations.push_back(stations[i].location);
   return locations;
-}
-
-std::array<double, months_per_year> rough_clearness(const ObservedStation& station) {
-  std::array<double, months_per_year> clearness{};
-  for (int month = 0; month < months_per_year; ++month) {
-    const ObservedMonth& observed = station.months[month];
-    Mean global;
-    for (const MonthSample& sample : observed.samples) global.add(sample.global);
-    const double measured = observed.sun.extraterrestrial_w_m2 < polar_night_w_m2
-                                ? missing_value
-                                : global.value() / observed.sun.extraterrestrial_w_m2;
-    // Sunshine first: a formula's bias then cancels between neighbours.
-    clearness[month] = known_or(
-        dogniaux_lemoine_clearness(observed.sunshine, station.location.latitude), measured);
-  }
-  return clearness;
 }
 
 bool is_dark(const StationMonth& month) {
@@ -76,13 +60,9 @@ bool fill_from_neighbours(std::vector<StationClimate>& stations, int month,
   const StationIndex index(locations);
   for (StationClimate& station : stations) {
     if (!is_missing(station.months[month].clearness)) continue;
-    Mean clearness;
-    Mean diffuse_share;
-    for (const Neighbour& neighbour : weighted_neighbours(index, station.location, rule)) {
-      clearness.add(known[neighbour.station]->clearness, neighbour.weight);
-      diffuse_share.add(known[neighbour.station]->diffuse_share, neighbour.weight);
-    }
-    set_sky(station.months[month], clearness.value(), diffuse_share.value());
+    const std::vector<Neighbour> near = weighted_neighbours(index, station.location, rule);
+    set_sky(station.months[month], blend(near, [&](std::size_t i) { return known[i]->clearness; }),
+            blend(near, [&](std::size_t i) { return known[i]->diffuse_share; }));
   }
   return true;
 }
@@ -152,41 +132,10 @@ MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Per
       usable_(usable_of(observed_)),
       index_(locations_of(observed_, usable_)) {
   if (!options_.choose_neighbours || usable_.size() < stations_for_a_choice) return;
-  for (const std::uint32_t station : usable_) {
-    // Three more: the station itself, a hidden one, and the one at which the weights end.
-    nearest_.push_back(index_.nearest(observed_[station].location, neighbour_counts.back() + 3));
-    rough_.push_back(rough_clearness(observed_[station]));
-  }
-}
-
-std::optional<std::size_t> MonthlyStations::best_neighbours(
-    std::optional<std::size_t> hidden) const {
-  if (nearest_.empty()) return std::nullopt;
-  std::array<double, neighbour_counts.size()> errors{};
-  std::vector<Neighbour> others;
-  for (std::size_t i = 0; i < usable_.size(); ++i) {
-    if (usable_[i] == hidden) continue;
-    others = nearest_[i];
-    std::erase_if(others, [&](const Neighbour& other) {
-      return other.station == i || usable_[other.station] == hidden;
-    });
-    for (std::size_t choice = 0; choice < neighbour_counts.size(); ++choice) {
-      Interpolation rule = rule_;
-      rule.neighbours = neighbour_counts[choice];
-      const std::span<Neighbour> used = std::span(others).first(rule.neighbours + 1);
-      assign_weights(used, rule);
-      std::array<Mean, months_per_year> estimates;
-      for (const Neighbour& other : used) {
-        for (int month = 0; month < months_per_year; ++month) {
-          estimates[month].add(rough_[other.station][month], other.weight);
-        }
-      }
-      for (int month = 0; month < months_per_year; ++month) {
-        errors[choice] += known_or(std::pow(estimates[month].value() - rough_[i][month], 2), 0);
-      }
-    }
-  }
-  return neighbour_counts[std::ranges::min_element(errors) - errors.begin()];
+  std::vector<const ObservedStation*> usable;
+  usable.reserve(usable_.size());
+  for (const std::uint32_t station : usable_) usable.push_back(&observed_[station]);
+  chooser_.emplace(usable, index_, rule_);
 }
 
 Network MonthlyStations::network() const {
@@ -199,11 +148,12 @@ Network MonthlyStations::network() const {
   network.stations.resize(usable_.size());
   parallel_for(usable_.size(),
                [&](std::size_t i) { network.stations[i] = estimator.estimate(usable_[i]); });
-  network.neighbours = best_neighbours(std::nullopt);
   Interpolation rule = rule_;
-  if (network.neighbours) {
-    rule.neighbours = *network.neighbours;
-    network.fits["neighbours_by_cross_validation"] = std::to_string(rule.neighbours);
+  if (chooser_) {
+    network.neighbours = chooser_->best(std::nullopt);
+    rule = network.neighbours->applied_to(rule_);
+    network.fits["interpolation_by_cross_validation"] =
+        fmt::format(R"({{"neighbours":{},"direction":{}}})", rule.neighbours, rule.direction);
   }
   complete_months(network.stations, rule);
   estimator.report(network);
@@ -214,7 +164,10 @@ Network MonthlyStations::network() const {
 MonthlyStations::Hidden MonthlyStations::hide(std::size_t station) const {
   const MonthlyEstimator estimator(observed_, gauges_, options_, station);
   Hidden hidden{.from_sunshine = estimator.estimate(station), .rule = rule_};
-  hidden.rule.neighbours = best_neighbours(station).value_or(rule_.neighbours);
+  if (chooser_) {
+    const auto among_usable = std::ranges::lower_bound(usable_, station) - usable_.begin();
+    hidden.rule = chooser_->best(among_usable).applied_to(rule_);
+  }
   // Enough for the neighbours to fill their own gaps as they would in the whole network.
   const std::size_t count = 4 * (hidden.rule.neighbours + 1);
   std::vector<Neighbour> near = index_.nearest(observed_[station].location, count);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "host/stations/monthly/estimator.hpp"
+#include "host/stations/monthly/neighbour_choice.hpp"
 
 namespace sunmesh {
 
@@ -29,19 +30,13 @@ class MonthlyStations {
   Hidden hide(std::size_t station) const;
 
  private:
-  /// The number of neighbours that best gives back each station from the others.
-  std::optional<std::size_t> best_neighbours(std::optional<std::size_t> hidden) const;
-
   MonthlyOptions options_;
   Interpolation rule_;
   std::vector<ObservedStation> observed_;
   Gauges gauges_;
   std::vector<std::uint32_t> usable_;
   StationIndex index_;  ///< Of `usable_`.
-  /// For each of `usable_`, if neighbours are to be chosen: the nearest, and a clearness that rests
-  /// on no fit.
-  std::vector<std::vector<Neighbour>> nearest_;
-  std::vector<std::array<double, months_per_year>> rough_;
+  std::optional<NeighbourChooser> chooser_;
 };
 
 }  // namespace sunmesh

@@ -216,6 +216,20 @@ void reduce_station(const Station& station, const Period& period, const MonthlyO
   if (!horizon.unusable.empty()) observed.unusable = horizon.unusable;
 }
 
+/// A station with one season's pairs would pass that season off as the effect of its elevation.
+void drop_seasonal_calibrations(std::vector<ObservedStation>& stations) {
+  const auto months_of = [](const ObservedStation& station) {
+    return std::ranges::count_if(
+        station.months, [](const ObservedMonth& month) { return month.calibration.has_value(); });
+  };
+  std::ptrdiff_t most = 0;
+  for (const ObservedStation& station : stations) most = std::max(most, months_of(station));
+  for (ObservedStation& station : stations) {
+    if (3 * months_of(station) > most) continue;
+    for (ObservedMonth& month : station.months) month.calibration.reset();
+  }
+}
+
 void warn_of_mixed_periods(const std::vector<ObservedStation>& stations, const Period& period) {
   int dated = 0;
   int undated = 0;
@@ -278,6 +292,7 @@ std::vector<ObservedStation> observe_stations(const std::vector<Station>& statio
   });
   std::ranges::stable_sort(observed, {}, &ObservedStation::id);
 
+  drop_seasonal_calibrations(observed);
   apply_station_maps(observed, settings);
   warn_of_mixed_periods(observed, period);
   return observed;

@@ -136,7 +136,7 @@ TEST(MonthlyNetwork, StationOrderChangesNoBit) {
 
 TEST(MonthlyNetwork, ChoosesNeighboursOnlyForManyStationsAndIfUnset) {
   // Sunshine here is noise in space, which the most neighbours average best.
-  EXPECT_EQ(network_of(test::angstrom_network(56, 0)).neighbours, 16U);
+  EXPECT_EQ(network_of(test::angstrom_network(56, 0)).neighbours.value().count, 16U);
   EXPECT_FALSE(network_of(test::angstrom_network(40, 0)).neighbours);
   EXPECT_FALSE(
       network_with(test::angstrom_network(56, 0), "interpolation.neighbours=6").neighbours);
@@ -152,7 +152,7 @@ TEST(MonthlyNetwork, AHiddenStationLeavesNoTrace) {
   const MonthlyStations::Hidden hidden = MonthlyStations(stations, {}, {}).hide(20);
   stations.erase(stations.begin() + 20);
   const Network without = monthly_network(stations, {}, {});
-  EXPECT_EQ(hidden.rule.neighbours, without.neighbours);
+  EXPECT_EQ((NeighbourChoice{hidden.rule.neighbours, hidden.rule.direction}), without.neighbours);
   ASSERT_GT(hidden.near.size(), hidden.rule.neighbours);
   for (const StationClimate& near : hidden.near) {
     const auto same = std::ranges::find(without.stations, near.id, &StationClimate::id);

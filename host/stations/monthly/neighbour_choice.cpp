@@ -1,0 +1,82 @@
+#include "host/stations/monthly/neighbour_choice.hpp"
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "host/stations/blend.hpp"
+
+namespace sunmesh {
+namespace {
+
+std::array<double, months_per_year> rough_clearness(const ObservedStation& station) {
+  std::array<double, months_per_year> clearness{};
+  for (int month = 0; month < months_per_year; ++month) {
+    const ObservedMonth& observed = station.months[month];
+    Mean global;
+    for (const MonthSample& sample : observed.samples) global.add(sample.global);
+    const double measured = observed.sun.extraterrestrial_w_m2 < polar_night_w_m2
+                                ? missing_value
+                                : global.value() / observed.sun.extraterrestrial_w_m2;
+    // Sunshine first: a formula's bias then cancels between neighbours.
+    clearness[month] = known_or(
+        dogniaux_lemoine_clearness(observed.sunshine, station.location.latitude), measured);
+  }
+  return clearness;
+}
+
+NeighbourChoice choice_number(std::size_t choice) {
+  constexpr std::size_t directions = NeighbourChooser::directions.size();
+  return {NeighbourChooser::counts[choice / directions],
+          NeighbourChooser::directions[choice % directions]};
+}
+
+}  // namespace
+
+NeighbourChooser::NeighbourChooser(const std::vector<const ObservedStation*>& stations,
+                                   const StationIndex& index, const Interpolation& rule)
+    : rule_(rule),
+      nearest_(stations.size()),
+      clearness_(stations.size()),
+      errors_(stations.size()) {
+  parallel_for(stations.size(), [&](std::size_t i) {
+    // Three more: the station itself, a hidden one, and the one at which the weights end.
+    nearest_[i] = index.nearest(stations[i]->location, counts.back() + 3);
+    clearness_[i] = rough_clearness(*stations[i]);
+  });
+  parallel_for(stations.size(), [&](std::size_t i) { errors_[i] = errors_at(i, std::nullopt); });
+}
+
+NeighbourChooser::ChoiceErrors NeighbourChooser::errors_at(
+    std::size_t station, std::optional<std::size_t> hidden) const {
+  std::vector<Neighbour> others = nearest_[station];
+  std::erase_if(others, [&](const Neighbour& other) {
+    return other.station == station || other.station == hidden;
+  });
+  ChoiceErrors errors{};
+  for (std::size_t choice = 0; choice < errors.size(); ++choice) {
+    const Interpolation rule = choice_number(choice).applied_to(rule_);
+    const std::span<Neighbour> used = std::span(others).first(rule.neighbours + 1);
+    assign_weights(used, rule);
+    for (int month = 0; month < months_per_year; ++month) {
+      const double error =
+          blend(used, [&](std::size_t other) { return clearness_[other][month]; }) -
+          clearness_[station][month];
+      errors[choice] += known_or(error * error, 0);
+    }
+  }
+  return errors;
+}
+
+NeighbourChoice NeighbourChooser::best(std::optional<std::size_t> hidden) const {
+  ChoiceErrors sums{};
+  for (std::size_t station = 0; station < errors_.size(); ++station) {
+    if (station == hidden) continue;
+    const bool touched = std::ranges::any_of(
+        nearest_[station], [&](const Neighbour& other) { return other.station == hidden; });
+    const ChoiceErrors errors = touched ? errors_at(station, hidden) : errors_[station];
+    std::ranges::transform(sums, errors, sums.begin(), std::plus());
+  }
+  return choice_number(std::ranges::min_element(sums) - sums.begin());
+}
+
+}  // namespace sunmesh

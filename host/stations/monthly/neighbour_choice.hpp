@@ -1,0 +1,36 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "host/stations/monthly/observed.hpp"
+
+namespace sunmesh {
+
+/// Finds the neighbours that best give back each station's clearness from the others. It uses a
+/// clearness that rests on no fit, so that hiding a station changes only the errors around it.
+class NeighbourChooser {
+ public:
+  /// `index` is of `stations`, which must be at least three more than the largest count.
+  NeighbourChooser(const std::vector<const ObservedStation*>& stations, const StationIndex& index,
+                   const Interpolation& rule);
+
+  /// As if `hidden` were not among the stations.
+  NeighbourChoice best(std::optional<std::size_t> hidden) const;
+
+  static constexpr std::array<std::size_t, 5> counts = {4, 6, 8, 12, 16};
+  static constexpr std::array<int, 3> directions = {0, 3, 6};
+
+ private:
+  /// Summed squares, for each count and direction.
+  using ChoiceErrors = std::array<double, counts.size() * directions.size()>;
+  ChoiceErrors errors_at(std::size_t station, std::optional<std::size_t> hidden) const;
+
+  Interpolation rule_;
+  std::vector<std::vector<Neighbour>> nearest_;
+  std::vector<std::array<double, months_per_year>> clearness_;
+  std::vector<ChoiceErrors> errors_;  ///< With none hidden.
+};
+
+}  // namespace sunmesh
