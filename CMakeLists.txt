@@ -23,7 +23,7 @@ list(FILTER core_sources EXCLUDE REGEX "/host/cli/main\\.cpp$|/host/mpi/")
 # Objects, not an archive: every Key must be linked in to be known.
 add_library(sunmesh_core OBJECT ${core_sources})
 target_link_libraries(sunmesh_core PUBLIC sunmesh_kernels sunmesh_dependencies)
-target_precompile_headers(sunmesh_core PRIVATE ${common_headers})
+precompile_headers(sunmesh_core ${common_headers})
 set_source_files_properties(base/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS SUNMESH_VERSION="${PROJECT_VERSION}")
 

@@ -29,6 +29,14 @@ set(common_headers
 # A source with flags of its own just reads them as text.
 set(CMAKE_CXX_COMPILE_OPTIONS_INVALID_PCH "")
 
+function(precompile_headers target)
+  target_precompile_headers(${target} PRIVATE ${ARGN})
+  # GCC never writes the same precompiled header twice. With `ccache -o pch_external_checksum=true`
+  # this file is hashed in its place, and clones keep sharing objects after it has been remade.
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/cmake_pch.hxx.gch.sum
+       "${ARGN} ${CMAKE_CXX_COMPILER_VERSION} ${fmt_VERSION} ${GTest_VERSION}")
+endfunction()
+
 add_library(sunmesh_options INTERFACE)
 target_include_directories(sunmesh_options INTERFACE ${PROJECT_SOURCE_DIR})
 # Multiply-adds are fused only where the source says so, so that pixels do not depend on inlining.

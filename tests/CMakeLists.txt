@@ -8,7 +8,7 @@ add_library(test_support STATIC ${support_sources})
 target_link_libraries(test_support PUBLIC sunmesh_core GTest::gmock GTest::gtest rapidcheck)
 # Test code spends its time in the compiler, not in running.
 target_compile_options(test_support PUBLIC -O0)
-target_precompile_headers(test_support PRIVATE ${common_headers} <gmock/gmock.h> <gtest/gtest.h>)
+precompile_headers(test_support ${common_headers} <gmock/gmock.h> <gtest/gtest.h>)
 
 # One program per folder: tests/io/stations/*_test.cpp becomes io_stations_tests.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
