@@ -1,6 +1,7 @@
 #include "io/stations/formats/table_layout.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
