@@ -138,7 +138,8 @@ void Staging::publish(std::vector<std::string> earlier) const {
   for (std::string name; std::getline(interrupted, name);) earlier.push_back(name);
   const bool replaces_a_run = !earlier.empty();
   earlier.insert(earlier.end(), fresh.begin(), fresh.end());
-  write_file(journal, fmt::format("{}\n", fmt::join(earlier, "\n")));
+  write_file(path_ / journal.filename(), fmt::format("{}\n", fmt::join(earlier, "\n")));
+  fs::rename(path_ / journal.filename(), journal);
 
   fs::remove(output_ / run_record_name);
   if (replaces_a_run && fs::exists(output_ / "atlas/index.html")) {

@@ -101,7 +101,8 @@ TEST_F(Shards, FromOtherSettingsOrInputAreRefused) {
 
   // The same content under another name is the same input.
   ASSERT_EQ(run_sunmesh(Words{"run", "--stations", dir.write("copy.csv", original), "--mask", mask,
-                              "--output", dir / "out", "--shard", "1/3"} +
+                              "--output", dir / "out", "--shard", "1/3", "--set",
+                              "export.pictures=none"} +
                         corner)
                 .status,
             0);

@@ -174,8 +174,8 @@ TEST_F(Interruption, MemoryStaysAboutTheSameAtTenTimesTheCells) {
     day += fmt::format("T,35.9,139.5,2024-07-01T{:02}:00+09:00,{}\n", hour,
                        hour > 7 && hour < 18 ? 300 : 0);
   }
-  const Words one_day = {"run",       "--stations", dir.write("day.csv", day),
-                         "--threads", "2",          "--output",
+  const Words one_day = {"run",       "--stations", dir.write("day.csv", day), "--threads",
+                         "2",         "--set",      "export.pictures=none",    "--output",
                          dir / "out", "--bounds"};
   const auto peak = [&](const std::string& bounds) {
     Child child(one_day + Words{bounds}, dir / "log");

@@ -57,7 +57,8 @@ class SmallRun : public testing::Test {
   }
 
   Words arguments(const std::string& output) const {
-    return {"run", "--stations", stations, "--mask", mask, "--output", dir / output};
+    return {"run",   "--stations",          stations, "--mask", mask, "--output", dir / output,
+            "--set", "export.pictures=none"};
   }
   Outcome run(const std::string& output, const Words& more = {}) const {
     return run_sunmesh(arguments(output) + more);
