@@ -99,26 +99,27 @@ class SeriesChecker {
   bool check_whole(Element element, bool check_clock) {
     const Excess now = excess(element, windows_);
     if (now.share() < suspect_share || now.count < fewest_suspects) return true;
-    if (element != Element::sunshine && now.total > now.possible && now.count > now.lit / 4) {
-      return blunder(element, now,
-                     fmt::format("is {:.1f} times what reaches the top of the atmosphere "
-                                 "(extraterrestrial). Is its unit right?",
-                                 now.total / std::max(now.possible, 1.0)));
+    if (const std::optional<double> shift_h = best_shift(element, now)) {
+      return !check_clock ||
+             blunder(element, now,
+                     fmt::format("{} and fits the sun {:g} h {}. Check the time zone "
+                                 "(stations.utc_offset), the time label "
+                                 "(time_end, time_start or time_mid) and the longitude. "
+                                 "stations.check_clock = false lets it pass",
+                                 std::abs(*shift_h) > 1.5 ? "has daylight at night"
+                                                          : "is lopsided about noon",
+                                 std::abs(*shift_h), *shift_h > 0 ? "later" : "earlier"));
     }
-    if (element == Element::sunshine && now.total > 1.2 * now.possible && now.count > now.lit / 4) {
-      return blunder(element, now,
-                     "is longer than the days. Is it in minutes, or tenths of an hour?");
-    }
-    const std::optional<double> shift_h = check_clock ? best_shift(element, now) : std::nullopt;
-    if (!shift_h) return true;
+    const bool widespread = now.share() > gross_share && now.count > now.lit / 8;
+    if (!widespread || (!check_clock && now.total <= now.possible)) return true;
     return blunder(
         element, now,
-        fmt::format("{} and fits the sun {:g} h {}. Check the time zone (stations.utc_offset), the "
-                    "time label "
-                    "(time_end, time_start or time_mid) and the longitude. stations.check_clock = "
-                    "false lets it pass",
-                    std::abs(*shift_h) > 1.5 ? "has daylight at night" : "is lopsided about noon",
-                    std::abs(*shift_h), *shift_h > 0 ? "later" : "earlier"));
+        fmt::format(
+            "is {} in {} % of its steps with light. {}",
+            element == Element::sunshine ? "longer than the sun is up" : "above extraterrestrial",
+            100 * now.count / now.lit,
+            element == Element::sunshine ? "Is it in minutes, or tenths of an hour?"
+                                         : "Is its unit right, and the position?"));
   }
 
   void check_irradiance(Element element) {
@@ -131,9 +132,10 @@ class SeriesChecker {
       const double limit = bsrn_limit(element, sun.normal, height);
       if (value <= limit) return;
       refuse(element, value,
-             sun.lit > 0
-                 ? fmt::format("past the physical limit of {:.0f} with the sun so high", limit)
-                 : "but it is night");
+             sun.lit > 0 ? fmt::format("past the physical limit of {:.0f} at that height of the "
+                                       "sun. Are the unit and the time zone right?",
+                                       limit)
+                         : "but it is night. Is the time zone right?");
     });
   }
 
@@ -147,7 +149,9 @@ class SeriesChecker {
       const float possible_h = std::min(step_h, std::ceil(10 * sun.lit * window_h) / 10);
       if (value > possible_h + tolerance_h) {
         refuse(Element::sunshine, value,
-               fmt::format("but the sun is up for only {:.2g} h of it", possible_h));
+               fmt::format(
+                   "but the sun is up for only {:.2g} h of it. Are the time zone and label right?",
+                   possible_h));
       } else {
         value = std::min(value, step_h);
       }
@@ -157,6 +161,7 @@ class SeriesChecker {
  private:
   /// Light where there can be none: a share this large, in this many windows, is no accident.
   static constexpr double suspect_share = 0.004;
+  static constexpr double gross_share = 0.05;
   static constexpr std::size_t fewest_suspects = 3;
 
   struct Excess {
@@ -206,8 +211,7 @@ class SeriesChecker {
       found.possible += possible * steps;
       const float over = total - (possible + allowance) * steps;
       if (over > 0) {
-        // One wild value must not pass for a fault of the whole series.
-        found.over += std::min(over, 1000 * steps);
+        found.over += over;
         if (found.count++ == 0) found.first = first;
       }
     }
@@ -225,6 +229,7 @@ class SeriesChecker {
       tried.emplace_back(shift, excess(element, windows).over);
       least = std::min(least, tried.back().second);
     }
+    // A few wild values fit the sun at some other hour too, but then the rest do not.
     if (least > now.over / 5) return std::nullopt;
     std::erase_if(tried, [&](const auto& entry) { return entry.second > least + now.over / 200; });
     return tried[tried.size() / 2].first / 2.0;

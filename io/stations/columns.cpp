@@ -176,7 +176,7 @@ std::string column_name(Element element, bool per_day_totals) {
 }
 
 std::string_view without_jma_mark(std::string_view cell) {
-  if (cell.size() < 2 || (!is_digit(cell[0]) && !is_digit(cell[1]))) return cell;
+  if (cell.size() < 2 || cell[0] == '(' || (!is_digit(cell[0]) && !is_digit(cell[1]))) return cell;
   if (cell.ends_with(']') || cell.ends_with('#')) return {};
   if (cell == "0+" || cell == "10-" || cell.ends_with(')')) cell.remove_suffix(1);
   return trimmed(cell);

@@ -21,6 +21,8 @@ struct Unit {
   double scale = 1;
   double offset = 0;
   Basis basis = Basis::as_is;
+
+  bool operator==(const Unit&) const = default;
 };
 
 /// `unit` is folded: "mj_m2_day".

@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <functional>
 #include <iterator>
+
+#include "io/text/delimited.hpp"
 
 namespace sunmesh {
 
@@ -76,9 +79,21 @@ void check_station_count(std::size_t count, const Origin& origin) {
   }
 }
 
+std::string station_id_of(std::string_view cell) {
+  std::string id = narrowed(without_formula_guard(cell));
+  const std::optional<int> number = parse_integer(id);
+  if (number < 0 || id.find_first_not_of("0123456789,. ") != std::string::npos) return id;
+  if (id.ends_with(".0")) id.resize(id.size() - 2);
+  if (id.find('.') == std::string::npos && *number >= 1000)
+    std::erase_if(id, std::not_fn(is_digit));
+  return id;
+}
+
 std::string default_station_id(const std::string& file, const ReadOptions& options) {
-  const std::string name = std::filesystem::path(file).filename();
-  return options.id.value_or(name.substr(0, name.find('.', 1)));
+  std::filesystem::path name = std::filesystem::path(file).filename();
+  // "site.2020.csv.gz" is "site.2020".
+  while (name.has_extension() && !is_digit(name.extension().string()[1])) name = name.stem();
+  return options.id.value_or(name.string());
 }
 
 Fragment typical_hours(std::shared_ptr<const Source> source, std::optional<int> utc_offset_s) {

@@ -165,6 +165,9 @@ struct Findings {
 /// Throws if a count of stations is past the limit.
 void check_station_count(std::size_t count, const Origin& origin);
 
+/// A cell as an id, less what spreadsheets do to a number: "47662.0", "47,662".
+std::string station_id_of(std::string_view cell);
+
 /// The id of a station whose file gives none: stations.id, or the file's name up to its ending.
 std::string default_station_id(const std::string& file, const ReadOptions& options);
 

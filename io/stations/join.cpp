@@ -100,8 +100,13 @@ std::int64_t usual_step(const std::vector<const Progression*>& times) {
     count_distances({&sorted}, counts);
   }
   if (counts.empty()) return 0;
-  return std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; })
-      ->first;
+  const auto [commonest, often] =
+      *std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; });
+  // Among many gaps, the step itself may not be the commonest distance.
+  for (const auto& [distance, count] : counts) {
+    if (commonest % distance == 0 && count >= 3 && count * 4 >= often) return distance;
+  }
+  return commonest;
 }
 
 SeriesJoiner::SeriesJoiner(const Station& station, std::vector<Fragment*> fragments,

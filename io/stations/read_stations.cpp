@@ -12,6 +12,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "grid/mesh.hpp"
 #include "io/stations/checks.hpp"
 #include "io/stations/identify.hpp"
 #include "io/stations/join.hpp"
@@ -52,6 +53,8 @@ void supply_zones(const Assembly& assembly, const std::vector<Fragment*>& fragme
     // All days of a station must begin together. Their totals hardly depend on the zone.
     for (const Fragment* rows : fragments)
       offset_s = rows->utc_offset_s ? rows->utc_offset_s : offset_s;
+    if (!offset_s && in_japan({assembly.station.latitude, assembly.station.longitude}))
+      offset_s = japan_utc_offset_s;
     if (!offset_s) offset_s = utc_offset_seconds(std::round(assembly.station.longitude / 15));
   }
   for (Fragment* rows : fragments) {

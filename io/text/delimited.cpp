@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "io/text/cells.hpp"
 
@@ -59,10 +60,16 @@ bool RowReader::next_line() {
     unfinished_ = length == rest_.size();
     rest_.remove_prefix(unfinished_ ? length : length + 1);
     while (text_.ends_with('\r')) text_.remove_suffix(1);
-    if (!text_.starts_with('#') && !std::ranges::all_of(text_, is_gap)) return true;
-    if (text_.starts_with("#N/A")) return true;
+    if ((comments_ || !is_comment()) && !std::ranges::all_of(text_, is_gap)) return true;
   }
   return false;
+}
+
+bool RowReader::is_comment() const {
+  return text_.starts_with('#') &&
+         std::ranges::none_of(
+             std::array{"#N/A", "#DIV/0", "#VALUE", "#REF", "#NUM", "#NAME", "#NULL"},
+             [&](const char* error) { return text_.starts_with(error); });
 }
 
 bool RowReader::next() {

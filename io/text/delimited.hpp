@@ -21,6 +21,11 @@ class RowReader {
   /// A space as `delimiter` stands for any run of blanks. `text` must outlive the reader.
   RowReader(std::string_view text, char delimiter, std::string file, std::size_t first_line = 1);
 
+  /// Whether the line starts with #, and not with an error from a spreadsheet such as #N/A.
+  bool is_comment() const;
+  /// From here on, lines that start with # are rows too.
+  void keep_comments() { comments_ = true; }
+
   /// Moves to the next row. Throws on a line past max_line_bytes.
   bool next();
   /// The same, but leaves the line uncut, for fixed-width text.
@@ -55,6 +60,7 @@ class RowReader {
   std::size_t line_ = 0;
   std::size_t rest_line_;
   bool unfinished_ = false;
+  bool comments_ = false;
   std::vector<std::string_view> cells_;
   std::deque<std::string> unquoted_;
 };

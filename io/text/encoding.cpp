@@ -177,7 +177,7 @@ std::string read_bytes(const ByteSource& source, std::size_t size) {
 }
 
 bool is_binary(std::string_view head) {
-  return head.substr(0, 512).find('\0') != std::string_view::npos && utf16_name(head) == nullptr;
+  return std::ranges::count(head.substr(0, 512), '\0') > 1 && utf16_name(head) == nullptr;
 }
 
 std::string to_utf8(std::string_view bytes) {

@@ -29,14 +29,16 @@ std::optional<std::size_t> find_cell(const RowReader& row, std::string_view star
 /// Leaves the reader on the names of the columns, and gives the title above them.
 std::optional<std::string> find_header(RowReader& rows) {
   std::string title;
-  for (int count = 0; count < 6 && rows.next(); ++count) {
-    if (find_cell(rows, "太陽高度角") && rows.filled() <= 5 &&
+  for (int count = 0; count < 10 && rows.next(); ++count) {
+    if (find_cell(rows, "太陽高度角") &&
+        std::ranges::none_of(rows.cells(),
+                             [](auto cell) { return find_role(folded(cell)) >= Role::time_end; }) &&
         std::ranges::all_of(meanings, [&](const Meaning& one) {
           return find_cell(rows, one.name_start).has_value();
         })) {
       return title;
     }
-    title = narrowed(joined_cells(rows, 0, rows.filled()));
+    if (!title.ends_with(')')) title = narrowed(joined_cells(rows, 0, rows.filled()));
   }
   return std::nullopt;
 }
@@ -75,6 +77,9 @@ void read(const Document& document, Findings& findings) {
     station.rows.columns.push_back({meaning.as.element});
   }
   while (rows.next()) {
+    if (rows.cell(0).size() > 1 && std::ranges::none_of(rows.text(), is_digit) &&
+        rows.filled() == 1)
+      continue;  // a remark
     if (rows.cells().size() < width || rows.filled() > width) {
       throw InputError(rows.origin(),
                        "the row has other cells than the header: is the file cut short?");

@@ -33,7 +33,8 @@ std::optional<double> number_in(const RowReader& row, std::size_t cell, Remarks&
   // No agency groups thousands, so a comma is a decimal mark.
   const bool comma = text.find(',') != std::string_view::npos;
   const auto value = parse_number(text, comma ? DecimalMark::comma : DecimalMark::point);
-  if (value && is_missing_number(*value)) return std::nullopt;
+  // Not -99, which some formats write for -9.9 degrees.
+  if (value && std::abs(*value) > 100 && is_missing_number(*value)) return std::nullopt;
   if (value && std::abs(*value) < 1e9) return value;
   if (!is_missing_word(text)) {
     remarks.bad_value(row.origin(),
@@ -112,6 +113,13 @@ void require_whole_year(std::size_t hours, const Origin& origin, std::string_vie
   throw InputError(origin,
                    fmt::format("a {} file has 8760 hours, and this has {}{}", format, hours,
                                hours < typical_days * hours_per_day ? ": is it cut short?" : ""));
+}
+
+bool names_columns(const RowReader& row) {
+  return std::ranges::count_if(row.cells(), [](std::string_view cell) {
+           return !cell.empty() && !is_digit(cell[0]) &&
+                  (find_role(folded(cell)) || find_element(folded(cell)));
+         }) >= 3;
 }
 
 }  // namespace sunmesh

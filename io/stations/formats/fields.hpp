@@ -47,4 +47,7 @@ void lay_out_times(const std::vector<DateTime>& ends, Fragment& rows);
 /// Throws unless there are 8,760.
 void require_whole_year(std::size_t hours, const Origin& origin, std::string_view format);
 
+/// Whether this is the header of a plain table, whose rows may look like any format's.
+bool names_columns(const RowReader& row);
+
 }  // namespace sunmesh

@@ -60,7 +60,7 @@ class DownloadReader {
     read_header();
     find_quantities();
     do {
-      if (rows_.filled() == 1 && !is_digit(rows_.cell(0)[0])) continue;  // a remark
+      if (rows_.filled() == 1 && !is_digit(rows_.cell(0).front())) continue;  // a remark
       if (rows_.cells().size() < headings_.size() || rows_.filled() > headings_.size()) {
         throw InputError(
             rows_.origin(),
@@ -80,7 +80,9 @@ class DownloadReader {
   void read_header() {
     const std::optional<std::vector<std::string>> stations = find_header(rows_);
     if (!stations)
-      throw InputError(rows_.origin(), "JMA's header stops too soon: is the file cut short?");
+      throw InputError(rows_.origin(),
+                       "JMA's rows of stations and of elements, with the date first, are not "
+                       "there: is the file rearranged or cut short?");
     header_ = rows_.origin();
     for (std::size_t cell = 0; cell < rows_.filled(); ++cell) {
       headings_.push_back(

@@ -39,12 +39,14 @@ bool is_normals_row(const RowReader& row) {
          (within(4, 1900, latest_year) || within(4, 0, 0));
 }
 
-bool find_first_row(RowReader& rows) {
-  for (int count = 0; count < 5 && rows.next(); ++count) {
-    if (is_normals_row(rows)) return true;
-    if (rows.filled() > 2) break;
+/// The kind of the first lines that are JMA normals.
+std::optional<int> kind_of(const Document& document) {
+  RowReader rows(document.text, guess_delimiter(document.text), document.file);
+  for (int count = 0; count < 8 && rows.next(); ++count) {
+    if (is_normals_row(rows)) return parse_integer(rows.cell(0));
+    if (names_columns(rows)) break;
   }
-  return false;
+  return std::nullopt;
 }
 
 /// The archives also hold normals of days, of ten days and of regions.
@@ -56,8 +58,7 @@ bool is_other_normals(const std::string& file) {
 }
 
 bool recognises(const Document& head) {
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  return find_first_row(rows) || is_other_normals(head.file);
+  return kind_of(head) || is_other_normals(head.file);
 }
 
 void read_row(const RowReader& row, const Code& code, Sighting& station, Remarks& remarks) {
@@ -86,8 +87,7 @@ void read_row(const RowReader& row, const Code& code, Sighting& station, Remarks
 
 void read(const Document& document, Findings& findings) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
-  const int kind =
-      find_first_row(rows) && !is_other_normals(document.file) ? *parse_integer(rows.cell(0)) : 0;
+  const int kind = is_other_normals(document.file) ? 0 : kind_of(document).value_or(0);
   if (kind != office_months && kind != amedas_months) {
     findings.remarks.notes.emplace_back(
         "passed over JMA normals other than the stations' monthly ones");
@@ -98,14 +98,17 @@ void read(const Document& document, Findings& findings) {
              .format = "JMA normals",
              .network = kind == office_months ? JmaNetwork::office : JmaNetwork::amedas});
   std::map<std::string, std::size_t> stations;
-  do {
-    if (rows.filled() == 1 && !is_digit(rows.cell(0)[0])) continue;  // a remark
-    if (rows.filled() != row_length || !is_normals_row(rows)) {
-      throw InputError(
-          rows.origin(),
-          fmt::format("a line of JMA's monthly normals has {} numbers, and this has {} "
-                      "cells: is the file cut short?",
-                      row_length, rows.filled()));
+  while (rows.next()) {
+    if (rows.filled() <= 2 && !parse_integer(rows.cell(0))) continue;  // a remark
+    if (rows.cells().size() < row_length) {
+      throw InputError(rows.origin(), fmt::format("a line of JMA's monthly normals has {} numbers, "
+                                                  "and this has {}: is the file cut short?",
+                                                  row_length, rows.filled()));
+    }
+    if (!is_normals_row(rows) || rows.filled() > row_length) {
+      throw InputError(rows.origin(),
+                       "the line is not a kind, a station, an element, three numbers for the "
+                       "period, and 13 values with their flags");
     }
     const std::string id = std::to_string(*parse_integer(rows.cell(1)));
     if (id == antarctic_station) {
@@ -117,7 +120,7 @@ void read(const Document& document, Findings& findings) {
     const auto* code = std::ranges::find(codes, *parse_integer(rows.cell(2)), &Code::number);
     if (code == codes.end() || findings.options.excludes(id)) continue;
     read_row(rows, *code, findings.sightings[entry->second], findings.remarks);
-  } while (rows.next());
+  }
 }
 
 }  // namespace

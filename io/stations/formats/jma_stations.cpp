@@ -42,9 +42,8 @@ std::optional<ListLayout> master_layout(const RowReader& row) {
 
 /// Number, the name in kanji, kana and Latin letters, position, elevation.
 bool is_index_row(const RowReader& row) {
-  return row.filled() >= 9 && row.cell(0).size() == 5 && parse_integer(row.cell(0)) &&
-         !parse_number(row.cell(1)) && !parse_number(row.cell(2)) && !parse_number(row.cell(3)) &&
-         degrees_and_minutes(row, 4);
+  return row.filled() >= 9 && parse_integer(row.cell(0)) >= 10000 && !parse_number(row.cell(1)) &&
+         !parse_number(row.cell(2)) && !parse_number(row.cell(3)) && degrees_and_minutes(row, 4);
 }
 
 /// Leaves the reader on the first station.
@@ -54,7 +53,7 @@ std::optional<ListLayout> find_list(RowReader& rows) {
     if (const auto layout = master_layout(rows)) return rows.next() ? layout : std::nullopt;
     // An index has a second row of header, with nothing under the number.
     if (rows.cell(0).empty() && rows.filled() >= 8) index_header = true;
-    if (is_index_row(rows) && (index_header || count == 0 ||
+    if (is_index_row(rows) && (index_header || (count == 0 && rows.filled() > 10) ||
                                rows.origin().file.find("station_index") != std::string::npos)) {
       return ListLayout{.other_name = 3};
     }
@@ -110,12 +109,14 @@ void read(const Document& document, Findings& findings) {
   if (!layout) throw InputError({document.file}, "is not a list of JMA's stations");
   std::set<std::string> seen;
   do {
-    if (rows.filled() == 1 && !rows.unfinished()) continue;  // a remark
+    const bool numbers =
+        std::ranges::any_of(rows.cells(), [](auto cell) { return parse_number(cell).has_value(); });
+    if (!numbers && !rows.unfinished()) continue;  // a remark
     if (rows.cells().size() < layout->width) {
       throw InputError(rows.origin(), "the line stops too soon: is the file cut short?");
     }
     // A second row of one number is the site of some of its instruments.
-    const std::string id = narrowed(rows.cell(layout->id));
+    const std::string id = station_id_of(rows.cell(layout->id));
     if (!seen.insert(id).second) continue;
     const auto position = degrees_and_minutes(rows, layout->position);
     if (!position) {

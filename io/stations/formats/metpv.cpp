@@ -51,7 +51,7 @@ std::optional<Heading> parse_heading(const RowReader& row) {
   const auto position = degrees_and_minutes(row, count - 5);
   const std::optional<double> elevation = parse_number(row.cell(count - 1));
   if (!position || !elevation) return std::nullopt;
-  return Heading{narrowed(row.cell(0)), joined_cells(row, 1, count - 5), position->first,
+  return Heading{station_id_of(row.cell(0)), joined_cells(row, 1, count - 5), position->first,
                  position->second, *elevation};
 }
 
@@ -59,7 +59,7 @@ std::optional<Heading> parse_heading(const RowReader& row) {
 std::optional<Heading> find_heading(RowReader& rows) {
   for (int count = 0; count < 6 && rows.next(); ++count) {
     if (std::optional<Heading> heading = parse_heading(rows)) return heading;
-    if (rows.filled() > hours_per_day) break;
+    if (rows.filled() > hours_per_day || names_columns(rows)) break;
   }
   return std::nullopt;
 }
@@ -122,6 +122,10 @@ class MetpvReader {
     if (!next())
       throw InputError(rows_.origin(), "METPV data end after the heading: the file is cut short");
 
+    if (fixed() && line_head().year_or_height < 0)
+      throw InputError(
+          rows_.origin(),
+          "places 11 to 15 are neither a year nor a height, which tell METPV-20 from METPV-11");
     const bool metpv20 = line_head().year_or_height >= earliest_year;
     const bool asian = heading.id.size() == 6;
     flags_ = remark_meanings(metpv20);
@@ -144,7 +148,12 @@ class MetpvReader {
 
  private:
   bool fixed() const { return delimiter_ == ' '; }
-  bool next() { return fixed() ? rows_.next_line() : rows_.next(); }
+  bool next() {
+    while (fixed() ? rows_.next_line() : rows_.next()) {
+      if (std::ranges::any_of(rows_.text(), is_digit)) return true;  // and so is no remark
+    }
+    return false;
+  }
 
   LineHead line_head() const {
     // The daily statistics follow the hours, so a line cut inside its last hour shows too.
@@ -161,7 +170,7 @@ class MetpvReader {
     }
     const char* at = rows_.text().data();
     return {fixed_integer(at, at + 5), fixed_integer(at + 5, at + 8),
-            fixed_integer(at + 8, at + 10), parse_number(trimmed({at + 10, 5})).value_or(0)};
+            fixed_integer(at + 8, at + 10), parse_number(trimmed({at + 10, 5})).value_or(-1)};
   }
 
   void read_days(Fragment& hours, bool metpv20) {
@@ -190,8 +199,8 @@ class MetpvReader {
       }
       lines[*day][number] = rows_.line();
       highest = std::max(highest, head.element);
-      if (metpv20 && head.day == 15 && head.year_or_height <= latest_year &&
-          head.year_or_height > 0) {
+      if (head.day == 15 && head.year_or_height <= latest_year &&
+          head.year_or_height >= earliest_year) {
         hours.source_years[head.month - 1] = static_cast<int>(head.year_or_height);
       }
       if (column_of[number]) {
@@ -255,7 +264,9 @@ class MetpvReader {
 bool recognises(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   if (!find_heading(rows)) return false;
-  if (!rows.next()) return true;
+  do {
+    if (!rows.next()) return true;
+  } while (std::ranges::none_of(rows.text(), is_digit));
   const std::optional<int> element = parse_integer(rows.cell(0));
   return (element >= 0 && element <= most_elements && rows.filled() > 12) || rows.rest().empty();
 }

@@ -35,6 +35,7 @@ bool take_heading(const RowReader& row, MonsolaTable& table) {
 bool find_heading(RowReader& rows, MonsolaTable& table) {
   for (int count = 0; count < 6 && rows.next(); ++count) {
     if (take_heading(rows, table)) return true;
+    if (names_columns(rows)) break;
   }
   return false;
 }

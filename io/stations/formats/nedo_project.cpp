@@ -33,6 +33,7 @@ constexpr std::array<Meaning, 9> meanings = {{{Element::global, "", 1e6 / second
 
 bool find_first_row(RowReader& rows) {
   for (int count = 0; count < 5 && rows.next(); ++count) {
+    if (names_columns(rows) && !rows.cell(0).starts_with("要素")) break;
     if (!parse_integer(rows.cell(0))) continue;
     return rows.filled() > hours_at && rows.cells().size() >= row_length &&
            rows.filled() <= row_length && parse_integer(rows.cell(0)) == 1 &&
@@ -125,12 +126,7 @@ void read(const Document& document, Findings& findings) {
 
 bool recognises(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  if (!find_first_row(rows)) return false;
-  // A plain table that happens to be as wide has a header that names its columns.
-  RowReader top(head.text, guess_delimiter(head.text), head.file);
-  top.next();
-  return std::ranges::none_of(
-      top.cells(), [](std::string_view cell) { return find_element(folded(cell)).has_value(); });
+  return find_first_row(rows);
 }
 
 }  // namespace

@@ -12,12 +12,17 @@
 namespace sunmesh {
 namespace {
 
-/// As typed, less what spreadsheets and data frames do to a number: "47662.0".
-std::string clean_id(std::string_view cell) {
-  std::string id = narrowed(without_formula_guard(cell));
-  if (id.ends_with(".0") && std::all_of(id.begin(), id.end() - 2, is_digit))
-    id.resize(id.size() - 2);
-  return id;
+/// A spreadsheet's row of sums.
+bool is_total(std::string_view cell) {
+  return cell == "Total" || cell == "total" || cell == "TOTAL" || cell == "合計";
+}
+
+/// "9.4 MJ/m2" without its unit, where that is the column's own.
+std::string_view without_unit(std::string_view cell, const ValueColumn& column) {
+  const std::size_t end = cell.find_first_not_of("+-.,0123456789");
+  if (end == 0 || end == std::string_view::npos || !column.element) return cell;
+  const std::optional<Unit> unit = find_unit(*column.element, folded(cell.substr(end)));
+  return unit == column.unit ? cell.substr(0, end) : cell;
 }
 
 class TableReader {
@@ -39,6 +44,7 @@ class TableReader {
   }
 
   void read() {
+    rows_.keep_comments();
     while (rows_.next()) {
       if (rows_.line() < layout_.first_row_line || !is_data_row()) continue;
       Known* known = station_of_row();
@@ -79,9 +85,12 @@ class TableReader {
         rows_.cell(0) == layout_.header.front()) {
       return false;  // the header again, in files joined end to end
     }
-    if (filled == 1 && layout_.width > 2 && is_remark(rows_.cell(0))) {
-      findings_.remarks.notes.push_back(fmt::format(
-          "{}: passed over the remark {}", to_string(rows_.origin()), excerpt(rows_.cell(0))));
+    const bool comment = rows_.is_comment();
+    if (comment || (filled == 1 && is_remark(rows_.cell(0))) || is_total(rows_.cell(0))) {
+      if (!comment || cells >= layout_.width) {
+        findings_.remarks.notes.push_back(
+            fmt::format("{}: passed over {}", to_string(rows_.origin()), excerpt(rows_.text())));
+      }
       return false;
     }
     if (cells >= layout_.width && filled <= layout_.width) return true;
@@ -99,8 +108,9 @@ class TableReader {
   /// Words under or between the rows, such as "Source: JMA", and not the start of a cut row.
   bool is_remark(std::string_view text) const {
     const bool wordy = text.find_first_of(" :") != std::string_view::npos || text.size() > 12;
-    return wordy && !is_digit(text[0]) && !rows_.unfinished() &&
-           !stations_.contains(std::string(text));
+    const bool known = current_ != nullptr && current_text_.starts_with(text);
+    return !is_digit(text[0]) && !known && !stations_.contains(std::string(text)) &&
+           (wordy || (!rows_.unfinished() && std::ranges::none_of(text, is_digit)));
   }
 
   Known* station_of_row() {
@@ -119,7 +129,7 @@ class TableReader {
   }
 
   void begin_station(Known& known) {
-    const std::string id = id_cell_ ? clean_id(current_text_)
+    const std::string id = id_cell_ ? station_id_of(current_text_)
                                     : default_station_id(layout_.source->file, findings_.options);
     known.index = findings_.sightings.size();
     known.excluded = findings_.options.excludes(id);
@@ -128,7 +138,7 @@ class TableReader {
     station.name = without_formula_guard(cell(Role::name));
     station.other_name = cell(Role::name_ja);
     station.utc_offset_s = zone_of_row();
-    station.elevation_m = number(cell(Role::elevation), "the elevation");
+    station.elevation_m = elevation();
     if (!is_missing_word(cell(Role::climate_zone))) {
       station.climate_zone = parse_zone(cell(Role::climate_zone));
       if (!station.climate_zone) {
@@ -139,6 +149,12 @@ class TableReader {
     for (const ValueColumn* column : columns_) {
       station.rows.columns.push_back({column->element, column->extra, column->unit.basis});
     }
+  }
+
+  std::optional<double> elevation() {
+    std::string_view text = cell(Role::elevation);
+    if (text.size() > 1 && text.ends_with('m')) text.remove_suffix(1);
+    return number(text, "the elevation");
   }
 
   std::optional<double> angle(Role degrees_role, Role minutes_role) const {
@@ -155,7 +171,7 @@ class TableReader {
     if (north == known.latitude && east == known.longitude) return;
     known.latitude = north;
     known.longitude = east;
-    if (is_missing_word(north) && is_missing_word(east)) return;
+    if (is_missing_word(north) || is_missing_word(east)) return;
     const std::optional<double> latitude = angle(Role::latitude, Role::latitude_minutes);
     const std::optional<double> longitude = angle(Role::longitude, Role::longitude_minutes);
     if (!latitude || !longitude) {
@@ -163,14 +179,15 @@ class TableReader {
                       excerpt(east)));
       return;
     }
-    if (is_missing_number(*latitude) && is_missing_number(*longitude)) return;
+    if (is_missing_number(*latitude) || (*longitude < -180 && is_missing_number(*longitude)))
+      return;
     Sighting* station = &findings_.sightings[known.index];
     if (station->latitude) {
       // A second position: joining decides whether the two agree.
       const std::string id = station->id;
       station = &findings_.add(layout_.source, id, rows_.line());
       station->name = without_formula_guard(cell(Role::name));
-      station->elevation_m = number(cell(Role::elevation), "the elevation");
+      station->elevation_m = elevation();
     }
     station->line = rows_.line();
     findings_.place(*station, *latitude, *longitude);
@@ -199,11 +216,13 @@ class TableReader {
   }
 
   std::optional<double> value_of(const ValueColumn& column, std::string_view text) {
-    if (!text.empty() && !is_digit(text.back())) {
+    if (!text.empty()) {
+      if (const std::optional<double> value = parse(text))
+        return is_missing_number(*value) ? std::nullopt : value;
       if (column.element == Element::wind_direction) {
         if (const auto degrees = parse_compass_point(text)) return *degrees / column.unit.scale;
       }
-      text = without_jma_mark(text);
+      text = without_unit(without_jma_mark(text), column);
     }
     return number(text, column.name);
   }

@@ -44,7 +44,7 @@ std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions
   if (row.filled() < 2 || row.filled() > most_columns) return 0;
   std::size_t roles = 0;
   std::size_t elements = 0;
-  std::size_t months = 0;
+  std::set<int> months;
   for (const std::string_view cell : row.cells()) {
     std::string key = meaning_of(cell, options);
     take_zone(key);
@@ -52,11 +52,12 @@ std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions
       ++roles;
     } else if (find_element(key) || is_extra(key)) {
       ++elements;
-    } else if (parse_month(key)) {
-      ++months;
+    } else if (const std::optional<int> month = parse_month(cell)) {
+      months.insert(*month);
     }
   }
-  const std::size_t known = roles + elements + (months >= months_per_year ? months : 0);
+  const std::size_t known =
+      roles + elements + (roles > 0 && months.size() == months_per_year ? months.size() : 0);
   const bool prose = delimiter == ' ' && (known < 3 || known * 4 < row.filled() * 3);
   return known >= 2 && !prose ? known : 0;
 }
@@ -68,11 +69,12 @@ struct Header {
 };
 
 /// The row near the top that names the most columns.
-Header find_header(const Document& head, const ReadOptions& options) {
+Header find_header(const Document& head, const ReadOptions& options, bool among_comments) {
   Header best;
   for (const char delimiter : {',', '\t', ';', '|', ' '}) {
     if (delimiter == ' ' && best.score > 0) break;
     RowReader rows(head.text, delimiter, head.file);
+    if (among_comments) rows.keep_comments();
     for (int count = 0; count < most_title_rows && rows.next(); ++count) {
       const std::size_t score = header_score(rows, delimiter, options);
       if (score > best.score) best = {score, rows.line(), delimiter};
@@ -111,6 +113,7 @@ class LayoutBuilder {
   LayoutBuilder(const Document& head, const Header& header, Findings& findings)
       : options_(findings.options), remarks_(findings.remarks), origin_{head.file, header.line} {
     RowReader rows(head.text, header.delimiter, head.file);
+    rows.keep_comments();
     while (rows.line() < header.line && rows.next()) continue;
     layout_.delimiter = header.delimiter;
     layout_.width = rows.filled();
@@ -436,7 +439,10 @@ std::optional<ValueColumn> value_column(std::string_view name, TableKind kind, c
 }
 
 std::optional<TableLayout> find_table_layout(const Document& head, Findings& findings) {
-  const Header header = find_header(head, findings.options);
+  Header header = find_header(head, findings.options, false);
+  // NumPy writes its header as a comment.
+  if (header.score == 0 && head.text.starts_with('#'))
+    header = find_header(head, findings.options, true);
   if (header.score == 0) return std::nullopt;
   return LayoutBuilder(head, header, findings).build();
 }

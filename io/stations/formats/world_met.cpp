@@ -210,6 +210,7 @@ bool recognises(const Document& head) {
   RowReader rows(text, ' ', head.file);
   std::string station;
   for (int count = 0; count < 6 && rows.next(); ++count) {
+    if (names_columns(rows)) break;
     if (is_element_line(rows)) return rows.cell(0) == station;
     station = starts_with_id(rows) ? rows.cell(0).substr(0, id_length) : "";
   }

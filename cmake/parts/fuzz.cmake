@@ -1,0 +1,30 @@
+option(SUNMESH_FUZZ "Build a libFuzzer target for each station reader (needs clang)" OFF)
+
+if(NOT SUNMESH_FUZZ)
+  if(SUNMESH_TESTS) # compiled but not linked, so that it keeps up with the readers
+    add_library(fuzz_harness OBJECT tests/fuzz/readers_fuzz.cpp)
+    target_link_libraries(fuzz_harness PRIVATE sunmesh_options)
+    target_compile_options(fuzz_harness PRIVATE -O0)
+  endif()
+  return()
+endif()
+
+file(GLOB_RECURSE fuzzed_sources io/stations/*.cpp io/text/*.cpp io/config/*.cpp base/*.cpp)
+list(FILTER fuzzed_sources EXCLUDE REGEX "write_(epw|metpv)|version")
+add_executable(fuzz_readers ${fuzzed_sources} grid/crs.cpp grid/mesh.cpp io/geo/gdal.cpp
+               kernels/physics/ephemeris.cpp tests/fuzz/readers_fuzz.cpp
+               tests/support/station_samples.cpp)
+target_link_libraries(fuzz_readers PRIVATE sunmesh_options sunmesh_dependencies)
+target_precompile_headers(fuzz_readers PRIVATE ${common_headers})
+set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
+target_compile_options(fuzz_readers PRIVATE ${sanitizers} -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS)
+target_link_options(fuzz_readers PRIVATE ${sanitizers})
+
+# One program under many names, each of which picks a reader.
+foreach(reader archive bri daily_table epw hasp hourly_table jma_days jma_hours jma_months jma_normals
+        layer metpv11 metpv20 metpv_asia metpv_csv monsola monthly_table nedo_project tmy3 wide_table
+        world_met)
+  add_custom_command(TARGET fuzz_readers POST_BUILD COMMAND ${CMAKE_COMMAND} -E create_symlink
+                     fuzz_readers ${CMAKE_BINARY_DIR}/fuzz/fuzz_${reader})
+endforeach()
+set_target_properties(fuzz_readers PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/fuzz)
