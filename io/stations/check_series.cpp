@@ -178,6 +178,10 @@ class SeriesChecker {
   template <class Action>
   void for_each_value(Element element, Action action) {
     std::vector<float>& values = series_.columns[element].values;
+    if (per_window_ == 1) {
+      for (std::size_t step = 0; step < values.size(); ++step) action(values[step], windows_[step]);
+      return;
+    }
     std::size_t step = 0;
     for (const Window& window : windows_) {
       for (const std::size_t end = std::min(step + per_window_, values.size()); step < end;
@@ -193,19 +197,10 @@ class SeriesChecker {
     const float step_h = static_cast<float>(series_.step_s) / seconds_per_hour;
     const float allowance = element == Element::sunshine ? step_h / 10 : twilight_w_m2;
     Excess found;
-    for (std::size_t index = 0; index < count_ && !values.empty(); ++index) {
-      const Window& sun = windows[index];
+    const auto add = [&](std::size_t first, const Window& sun, float total, float steps) {
       const float possible = element == Element::sunshine ? sun.lit * step_h
                              : element == Element::dni    ? sun.lit * sun.normal
                                                           : sun.horizontal;
-      const std::size_t first = index * per_window_;
-      float total = 0;
-      float steps = 0;
-      for (std::size_t step = first; step < std::min(first + per_window_, values.size()); ++step) {
-        if (is_missing(values[step])) continue;
-        total += values[step];
-        ++steps;
-      }
       found.total += total;
       found.lit += total > 0 ? 1 : 0;
       found.possible += possible * steps;
@@ -214,6 +209,22 @@ class SeriesChecker {
         found.over += over;
         if (found.count++ == 0) found.first = first;
       }
+    };
+    if (per_window_ == 1) {
+      for (std::size_t step = 0; step < values.size(); ++step) {
+        if (!is_missing(values[step])) add(step, windows[step], values[step], 1);
+      }
+      return found;
+    }
+    for (std::size_t first = 0; first < values.size(); first += per_window_) {
+      float total = 0;
+      float steps = 0;
+      for (std::size_t step = first; step < std::min(first + per_window_, values.size()); ++step) {
+        if (is_missing(values[step])) continue;
+        total += values[step];
+        ++steps;
+      }
+      add(first, windows[first / per_window_], total, steps);
     }
     return found;
   }

@@ -213,8 +213,11 @@ void check_ranges(const Station& station, Series& series, const OriginOf& origin
     const auto element = static_cast<Element>(index);
     const Limits limits = limits_of(element, series.step_s, 1);
     std::vector<float>& values = series.columns[element].values;
+    const float low = limits.low;
+    const float high = std::min(limits.high, limits.highest);
     for (float& value : values) {
-      if (!(value < limits.low || value > limits.high || value > limits.highest)) continue;
+      if (!(value < low) && !(value > high)) [[likely]]
+        continue;
       if (value >= limits.lowest && value <= limits.highest) {
         value = std::clamp(value, limits.low, limits.high);
         continue;

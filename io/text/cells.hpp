@@ -10,13 +10,17 @@ inline bool is_digit(char character) {
   return character >= '0' && character <= '9';
 }
 
+inline bool is_visible_ascii(char character) {
+  return character > ' ' && character < '\x7F';
+}
+
 std::string_view without_outer_blanks(std::string_view text);
 
 /// Without outer blanks, wide, unbreakable and invisible ones among them.
 inline std::string_view trimmed(std::string_view text) {
-  const auto plain = [](char character) { return character > ' ' && character < '\x7F'; };
-  return text.empty() || (plain(text.front()) && plain(text.back())) ? text
-                                                                     : without_outer_blanks(text);
+  const bool plain =
+      text.empty() || (is_visible_ascii(text.front()) && is_visible_ascii(text.back()));
+  return plain ? text : without_outer_blanks(text);
 }
 
 /// Full-width letters, digits and signs as ASCII, and unit signs spelled out: "㎡" is "m2".

@@ -79,6 +79,21 @@ inline int fixed_integer(const char* at, const char* end) {
   return negative ? -value : value;
 }
 
+/// The same for four places. Blanks and digits, which is nearly all, take no branch.
+inline int four_places(const char* at) {
+  static constexpr auto worth = [] {
+    std::array<int, 256> table{};
+    for (int byte = 0; byte < 256; ++byte)
+      table[byte] = byte >= '0' && byte <= '9' ? byte - '0' : (byte == ' ' ? 0 : -10000);
+    return table;
+  }();
+  const auto place = [&](int index) { return worth[static_cast<unsigned char>(at[index])]; };
+  const int value = place(0) * 1000 + place(1) * 100 + place(2) * 10 + place(3);
+  // Of blanks and digits, only digits have this bit: no blank may follow one.
+  const int gap = (at[0] & ~at[1]) | (at[1] & ~at[2]) | ~at[3];
+  return value >= 0 && (gap & 0x10) == 0 ? value : fixed_integer(at, at + 4);
+}
+
 /// METPV-20 has 1 for observed and 9 for estimated. The others follow table 5-10 of the Asian
 /// database's manual, where 9 is missing; 7, sunshine from an older recorder, is a correction.
 std::array<Flag, 10> remark_meanings(bool metpv20) {
@@ -241,7 +256,7 @@ class MetpvReader {
     }
     const char* at = rows_.text().data() + hours_at;
     for (std::size_t hour = 0; hour < hours_per_day; ++hour, at += hour_width) {
-      const int value = fixed_integer(at, at + 4);
+      const int value = four_places(at);
       if (value == no_number || !is_digit(at[4])) {
         findings_.remarks.bad_value(
             rows_.origin(), fmt::format("hour {} is {}, not a number of four places and a remark",
