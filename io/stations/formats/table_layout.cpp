@@ -42,22 +42,27 @@ std::optional<int> take_zone(std::string& key) {
 /// How many cells name a known column; 0 if the row cannot be a header.
 std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions& options) {
   if (row.filled() < 2 || row.filled() > most_columns) return 0;
-  std::size_t roles = 0;
+  std::set<Role> roles;
   std::size_t elements = 0;
   std::set<int> months;
   for (const std::string_view cell : row.cells()) {
     std::string key = meaning_of(cell, options);
     take_zone(key);
-    if (find_role(key)) {
-      ++roles;
+    if (const std::optional<Role> role = find_role(key)) {
+      roles.insert(*role);
     } else if (find_element(key) || is_extra(key)) {
       ++elements;
     } else if (const std::optional<int> month = parse_month(cell)) {
       months.insert(*month);
     }
   }
-  const std::size_t known =
-      roles + elements + (roles > 0 && months.size() == months_per_year ? months.size() : 0);
+  const bool across = !roles.empty() && months.size() == months_per_year;
+  // Any list may have ids and names; a station table also has values, positions or times.
+  const bool timed = roles.contains(Role::id) && roles.upper_bound(Role::utc_offset) != roles.end();
+  if (elements == 0 && !across && !timed && !roles.contains(Role::latitude) &&
+      !roles.contains(Role::longitude))
+    return 0;
+  const std::size_t known = roles.size() + elements + (across ? months.size() : 0);
   const bool prose = delimiter == ' ' && (known < 3 || known * 4 < row.filled() * 3);
   return known >= 2 && !prose ? known : 0;
 }
@@ -375,6 +380,9 @@ class LayoutBuilder {
     std::set<DecimalMark> marks;
     RowReader rows = body();
     for (int count = 0; count < 500 && rows.next(); ++count) {
+      if (slot(Role::latitude) &&
+          rows.cell(*slot(Role::latitude)).find(',') != std::string_view::npos)
+        marks.insert(DecimalMark::comma);
       for (const ValueColumn& column : layout_.values) {
         const std::string_view cell = rows.cell(column.cell);
         const bool news = cell.find(',') != std::string_view::npos ||
