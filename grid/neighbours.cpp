@@ -29,7 +29,12 @@ double chord_squared(const Point& a, const Point& b) {
 }
 
 double arc_km(double squared_chord) {
-  return 2 * earth_radius_km * std::asin(std::min(std::sqrt(squared_chord) / 2, 1.0));
+  const double chord = std::sqrt(squared_chord);
+  // The series of 2 asin(chord / 2): within a micrometre up to 250 km, and much quicker.
+  if (chord < 0.04) {
+    return earth_radius_km * chord * polynomial(squared_chord, 1.0, 1.0 / 24, 3.0 / 640);
+  }
+  return 2 * earth_radius_km * std::asin(std::min(chord / 2, 1.0));
 }
 
 Neighbour seen_from(const Point& place, const Point& station, std::uint32_t index,
@@ -47,20 +52,41 @@ Neighbour seen_from(const Point& place, const Point& station, std::uint32_t inde
 /// with the others, to 2 for one opposite them. Close to a station t fades, so that it holds there.
 void favour_lone_directions(std::span<Neighbour> used, int exponent) {
   double total = 0;
+  double strongest = 0;
   double east = 0;
   double north = 0;
   for (const Neighbour& neighbour : used) {
     const double pull = std::sqrt(neighbour.weight);
     total += pull;
+    strongest = std::max(strongest, pull);
     east += pull * neighbour.east;
     north += pull * neighbour.north;
   }
-  const double fade = 1 - std::sqrt(used[0].weight) / total;
+  const double fade = 1 - strongest / total;
   east /= total;
   north /= total;
   for (Neighbour& neighbour : used) {
     const double gain = 1 + fade * (1 - neighbour.east * east - neighbour.north * north);
     for (int i = 0; i < exponent; ++i) neighbour.weight *= gain;
+  }
+}
+
+void confine_summits(std::span<Neighbour> used, const std::vector<Summit>& summits) {
+  for (const Summit& summit : summits) {
+    const auto found = std::ranges::find(used, summit.station, &Neighbour::station);
+    if (found == used.end()) continue;
+    // Never quite zero, in case it is the only one.
+    const double left = std::max(1 - found->distance_km / summit.reach_km, 1e-3);
+    found->weight *= left * left;
+  }
+}
+
+/// An insertion sort, since the order hardly changes from one place to the next.
+template <class Item>
+void restore_order(std::vector<Item>& items) {
+  for (std::size_t i = 1; i < items.size(); ++i) {
+    for (std::size_t j = i; j > 0 && items[j] < items[j - 1]; --j)
+      std::swap(items[j], items[j - 1]);
   }
 }
 
@@ -151,7 +177,11 @@ void StationIndex::nearest(std::span<const Location> places, std::size_t count,
     for (auto& [squared, station] : ranked) {
       squared = chord_squared(point, tree_->cloud.points[station]);
     }
-    std::ranges::sort(ranked);
+    if (ranked.size() > 64) {
+      std::ranges::sort(ranked);
+    } else {
+      restore_order(ranked);
+    }
     for (std::size_t i = 0; i < count; ++i) {
       const auto [squared, station] = ranked[i];
       found.push_back(seen_from(point, tree_->cloud.points[station], station, squared));
@@ -176,6 +206,7 @@ void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule) {
       neighbour.weight = rule.power == 2 ? nearness * nearness : std::pow(nearness, rule.power);
     }
   }
+  confine_summits(used, rule.summits);
   if (rule.direction > 0 && closest >= same_spot_km) favour_lone_directions(used, rule.direction);
   double total = 0;
   for (const Neighbour& neighbour : used) total += neighbour.weight;

@@ -48,6 +48,12 @@ class StationIndex {
   std::unique_ptr<Tree> tree_;
 };
 
+/// A station on a lone peak, whose sky says little about the land around it.
+struct Summit {
+  std::uint32_t station = 0;
+  double reach_km = 0;  ///< Where its weight has faded away.
+};
+
 struct Interpolation {
   std::size_t neighbours = 6;
   double power = 2;
@@ -56,6 +62,7 @@ struct Interpolation {
   double max_distance_km = std::numeric_limits<double>::infinity();
   /// How much a station gains by lying on another side than the rest, after Shepard (1968).
   int direction = 0;
+  std::vector<Summit> summits;
 };
 
 /// The part of an Interpolation that cross-validation can choose.

@@ -100,8 +100,7 @@ void fill_months(const Batch& batch, Bands bands,
 StationField field_of(const RunContext& context, Sourced StationMonth::* value,
                       std::string_view need, double per_metre = 0) {
   const Network& network = context.climate.network;
-  StationField field(network, value, read_interpolation(context.settings, network.neighbours),
-                     per_metre);
+  StationField field(network, value, read_interpolation(context.settings, network), per_metre);
   for (std::size_t month = 0; month < months_per_year; ++month) {
     if (context.climate.days[month] > 0 && !field.has_month(month)) {
       context.settings.refuse(

@@ -23,7 +23,7 @@ struct Engine::State : EngineParts {};
 Engine::Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices)
     : state_(std::make_unique<State>(EngineParts{
           *climate.skies, choose_backend(settings, devices), index_of(climate.network),
-          read_interpolation(settings, climate.network.neighbours),
+          read_interpolation(settings, climate.network),
           wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr, climate.sky})) {}
 
 Engine::~Engine() = default;

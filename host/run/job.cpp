@@ -67,8 +67,7 @@ void refuse_distant_stations(const Job& job) {
   const std::vector<StationClimate>& stations = job.climate.network.stations;
   std::vector<Location> locations(stations.size());
   std::ranges::transform(stations, locations.begin(), &StationClimate::location);
-  const double reach_km =
-      read_interpolation(job.settings, job.climate.network.neighbours).max_distance_km;
+  const double reach_km = read_interpolation(job.settings, job.climate.network).max_distance_km;
   const double limit_km = std::isfinite(reach_km) ? reach_km : nowhere_near_km;
   const auto [cell, nearest] = closest_approach(job, StationIndex(locations), limit_km);
   if (nearest.distance_km <= limit_km) return;
@@ -98,6 +97,9 @@ void add_products(Job& job) {
       }
       job.products.push_back(std::move(product));
     }
+  }
+  for (const auto& product : job.products) {
+    for (MapSpec& map : job.maps) product->annotate(map);
   }
 }
 

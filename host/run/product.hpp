@@ -45,6 +45,9 @@ class Product {
   /// `bands` holds every band of maps() in order, each with a value per place; NaN is nodata.
   virtual void fill(const Batch& batch, std::span<const std::span<float>> bands) const = 0;
 
+  /// Adds to the metadata of any product's map.
+  virtual void annotate(MapSpec& /*map*/) const {}
+
   /// Adds to run.json.
   virtual void report(nlohmann::json& /*run*/) const {}
 };

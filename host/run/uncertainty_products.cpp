@@ -53,8 +53,7 @@ class UncertaintyMaps : public Product {
   explicit UncertaintyMaps(const RunContext& context)
       : climate_(context.climate),
         unit_(read_output_unit(context.settings)),
-        heights_(climate_.network,
-                 read_interpolation(context.settings, climate_.network.neighbours)) {
+        heights_(climate_.network, read_interpolation(context.settings, climate_.network)) {
     const QuickValidation quick = validate_quickly(climate_, context.settings);
     validation_ = summarize(quick, context.settings);
     const bool monthly = context.settings.flag_or(monthly_key, false);
@@ -87,6 +86,20 @@ class UncertaintyMaps : public Product {
       }
     });
     heights_.check(batch.places);
+  }
+
+  void annotate(MapSpec& map) const override {
+    if (map.name.starts_with("ghi_uncertainty") || map.name == "station_distance") return;
+    std::string& text = map.metadata["VALIDATION"] = "not checked against measurements";
+    for (const ErrorRow& row : validation_.rows) {
+      const std::string name = row.scope == "year"      ? row.quantity
+                               : row.scope == "overall" ? row.quantity + "_monthly"
+                                                        : "";
+      if (row.test != "hidden" || row.reference != "measured" || name != map.name) continue;
+      text = fmt::format("RMSE {:.1f} %, bias {:+.1f} % on {} measured values at hidden stations",
+                         row.errors.percent(row.errors.rmse()),
+                         row.errors.percent(row.errors.bias()), row.errors.count());
+    }
   }
 
   void report(nlohmann::json& run) const override { run["validation"] = as_json(validation_); }

@@ -22,15 +22,14 @@ Request request_of(const Climate& climate, const Settings& settings) {
 
 }  // namespace
 
-SiteJob::SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen,
-                 bool several)
+SiteJob::SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen, bool several)
     : settings(given),
       climate(made),
       sites(std::move(chosen)),
       request(request_of(climate, settings)),
       parts(read_plane_parts(settings)),
       labelled(several),
-      rule_(read_interpolation(settings, climate.network.neighbours)),
+      rule_(read_interpolation(settings, climate.network)),
       index_(locations_of(climate.network.stations)),
       engine_(climate, settings) {
   check_distances();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/log.hpp"
+#include "host/stations/interpolation_settings.hpp"
 #include "host/stations/monthly_network.hpp"
 #include "host/stations/skies/sky_source.hpp"
 
@@ -123,6 +124,7 @@ Climate make_climate(StationSet stations, const Settings& settings) {
   left_out.insert(left_out.end(), stations.left_out.begin(), stations.left_out.end());
   std::ranges::stable_sort(left_out, {}, &LeftOut::id);
   if (!climate.skies) refuse_empty(climate);
+  mark_summits(climate.network, settings);
   describe_period(climate);
   return climate;
 }

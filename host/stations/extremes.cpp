@@ -41,7 +41,7 @@ ExtremeRatios ratios_of(const StationClimate& station, const MonthWeights& weigh
 }  // namespace
 
 Extremes::Extremes(const Climate& climate, const Settings& settings)
-    : rule_(read_interpolation(settings, climate.network.neighbours)) {
+    : rule_(read_interpolation(settings, climate.network)) {
   const MonthWeights weights(climate, settings);
   std::vector<Location> locations;
   for (const StationClimate& station : climate.network.stations) {

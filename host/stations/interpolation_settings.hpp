@@ -1,15 +1,20 @@
 #pragma once
 
-#include <optional>
+#include <vector>
 
-#include "grid/neighbours.hpp"
+#include "host/stations/station_climate.hpp"
 #include "io/config/settings.hpp"
 
 namespace sunmesh {
 
-/// `chosen` replaces the defaults: give it Network::neighbours.
-Interpolation read_interpolation(const Settings& settings,
-                                 std::optional<NeighbourChoice> chosen = std::nullopt);
+Interpolation read_interpolation(const Settings& settings);
+/// The same for an index of all the network's stations, with its choices and its summits.
+Interpolation read_interpolation(const Settings& settings, const Network& network);
+
+/// The stations that stand far above those around them, by their place in the list.
+std::vector<Summit> find_summits(const std::vector<StationClimate>& stations);
+/// Sets and reports the network's summits, unless interpolation.confine_summits is false.
+void mark_summits(Network& network, const Settings& settings);
 
 /// Whether the settings leave nothing for cross-validation to choose.
 bool neighbours_are_set(const Settings& settings);

@@ -58,6 +58,7 @@ struct Network {
   std::map<std::string, std::string> fits;
   /// Chosen by cross-validation, where the settings leave interpolation.neighbours open.
   std::optional<NeighbourChoice> neighbours;
+  std::vector<Summit> summits;
   /// What a monthly network was made from, so that it can be made again without a station.
   std::shared_ptr<const MonthlyStations> monthly;
 };

@@ -1,6 +1,7 @@
 #include "kernels/physics/ephemeris.hpp"
 
 #include <cmath>
+#include <utility>
 
 namespace sunmesh {
 namespace {
@@ -21,6 +22,12 @@ double perturbations(double centuries) {
          0.00200 * cos_degrees(312.69 + 32964.3577 * since_1900) +
          0.00179 * sin_degrees(350.74 + 445267.1142 * since_1900) +
          0.00178 * sin_degrees(231.19 + 20.20 * since_1900);
+}
+
+/// From the products of the sines, and of the cosines, of latitude and declination.
+double daylight_hours(double sines, double cosines) {
+  constexpr double refraction = 34.0 / 60;
+  return 24 / pi * std::acos(clamp((sin_degrees(-refraction) - sines) / cosines, -1.0, 1.0));
 }
 
 }  // namespace
@@ -92,11 +99,8 @@ double azimuth_degrees(const Direction<double>& direction) {
 }
 
 double possible_sunshine_hours(double latitude_degrees, double declination_degrees) {
-  constexpr double refraction = 34.0 / 60;
-  const double cos_sunset = (sin_degrees(-refraction) -
-                             sin_degrees(latitude_degrees) * sin_degrees(declination_degrees)) /
-                            (cos_degrees(latitude_degrees) * cos_degrees(declination_degrees));
-  return 24 / pi * std::acos(clamp(cos_sunset, -1.0, 1.0));
+  return daylight_hours(sin_degrees(latitude_degrees) * sin_degrees(declination_degrees),
+                        cos_degrees(latitude_degrees) * cos_degrees(declination_degrees));
 }
 
 MonthSun month_sun(const std::vector<SunStep<double>>& hours, double latitude_degrees,
@@ -104,15 +108,23 @@ MonthSun month_sun(const std::vector<SunStep<double>>& hours, double latitude_de
   const Frame<double> frame = frame_at(latitude_degrees, longitude_degrees);
   const auto count = static_cast<double>(hours.size());
   MonthSun month{};
+  double end = hours.empty() ? 0 : frame.up(hours[0].start);
   for (const SunStep<double>& hour : hours) {
-    if (frame.up(hour.start) <= 0 && frame.up(hour.end) <= 0) continue;
-    const Sunlit<double> lit = sunlit(sun_path(frame, hour));
-    month.extraterrestrial_w_m2 += hour.extraterrestrial * lit.part.fraction * lit.sun.up / count;
+    const double start = std::exchange(end, frame.up(hour.end));
+    if (start > 0 && end > 0) {
+      month.extraterrestrial_w_m2 += hour.extraterrestrial * max(frame.up(hour.middle), 0.0);
+    } else if (start > 0 || end > 0) {
+      const Sunlit<double> lit = sunlit(sun_path(frame, hour));
+      month.extraterrestrial_w_m2 += hour.extraterrestrial * lit.part.fraction * lit.sun.up;
+    }
   }
+  month.extraterrestrial_w_m2 /= count;
   for (std::size_t noon = 12; noon < hours.size(); noon += 24) {
-    const double declination = degrees(std::asin(hours[noon].start.z));
-    month.possible_sunshine_h += possible_sunshine_hours(latitude_degrees, declination);
-    month.sin_noon_altitude += cos_degrees(latitude_degrees - declination) * 24 / count;
+    const double sin_declination = hours[noon].start.z;
+    const double sines = frame.sin_latitude * sin_declination;
+    const double cosines = frame.cos_latitude * std::sqrt(1 - sin_declination * sin_declination);
+    month.possible_sunshine_h += daylight_hours(sines, cosines);
+    month.sin_noon_altitude += (sines + cosines) * 24 / count;
   }
   return month;
 }

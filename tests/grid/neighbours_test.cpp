@@ -104,6 +104,14 @@ TEST(Weights, FavourAStationOnTheOtherSide) {
   EXPECT_NEAR(interpolate(stations, {0, 0, 1}, {0, -0.999}, {.direction = 6}), 1, 1e-5);
 }
 
+TEST(Weights, OfASummitEndAtItsReach) {
+  const std::vector<Location> stations = {{0, 0}, {0, 0.3}, {0, -0.3}};
+  const Interpolation rule{.summits = {{0, 10}}};
+  EXPECT_NEAR(interpolate(stations, {1, 0, 0}, {0, 0.004}, rule), 1, 1e-3);
+  EXPECT_NEAR(interpolate(stations, {1, 0, 0}, {0, 0.1}, rule), 0, 1e-4);
+  EXPECT_EQ(interpolate({{0, 0}}, {1}, {0, 1}, rule), 1);
+}
+
 TEST(Neighbours, KnowTheirBearing) {
   const std::vector<Neighbour> found =
       StationIndex({{-61, 179.99}, {-60, -179.99}}).nearest({-60, 179.99}, 2);

@@ -5,6 +5,7 @@
 
 #include "base/parallel.hpp"
 #include "host/stations/blend.hpp"
+#include "host/stations/interpolation_settings.hpp"
 #include "host/stations/monthly/network.hpp"
 
 namespace sunmesh {
@@ -128,7 +129,8 @@ std::vector<HiddenStation> hide_monthly(const Climate& climate,
     const StationClimate& station = climate.network.stations[stations[i]];
     const auto observed =
         std::ranges::lower_bound(monthly.observed(), station.id, {}, &ObservedStation::id);
-    const MonthlyStations::Hidden without = monthly.hide(observed - monthly.observed().begin());
+    MonthlyStations::Hidden without = monthly.hide(observed - monthly.observed().begin());
+    if (!climate.network.summits.empty()) without.rule.summits = find_summits(without.near);
     HiddenStation& hidden = all[i] = truth_of(climate, station);
     for (int month = 0; month < months_per_year; ++month) {
       HiddenValues& values = hidden.slots[month];

@@ -152,7 +152,7 @@ Uncertainty calibrate(const std::vector<HiddenStation>& all,
 
 QuickValidation validate_quickly(const Climate& climate, const Settings& settings) {
   QuickValidation quick;
-  quick.all = hide_without_refit(climate, read_interpolation(settings, climate.network.neighbours));
+  quick.all = hide_without_refit(climate, read_interpolation(settings, climate.network));
   std::vector<std::size_t> measuring;
   for (std::size_t i = 0; i < quick.all.size(); ++i) {
     const auto measured = [](const HiddenValues& values) {

@@ -39,7 +39,7 @@ void hide_each_station(const Climate& climate, const Settings& settings, Validat
   validation.hidden =
       climate.hourly ? hide_hourly(climate, settings) : hide_monthly(climate, every);
   validation.rows = rows_of(validation.hidden, true);
-  const Interpolation rule = read_interpolation(settings, climate.network.neighbours);
+  const Interpolation rule = read_interpolation(settings, climate.network);
   validation.uncertainty =
       calibrate(hide_without_refit(climate, rule), validation.hidden, whole_period);
 }

@@ -1,14 +1,13 @@
 #include "host/stations/monthly/station_maps.hpp"
 
 #include <fmt/format.h>
-#include <gdal.h>
-#include <ogr_api.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/log.hpp"
 #include "io/geo/raster.hpp"
+#include "io/geo/regions.hpp"
 
 namespace sunmesh {
 namespace {
@@ -18,72 +17,33 @@ const Key zone_field_key{"monthly.zone_field"};
 const Key snow_map_key{"monthly.snow_map"};
 const Key snow_unit_key{"monthly.snow_map_unit"};
 
-/// A station on the shore may lie just outside a drawn coastline.
-constexpr double shore_km = 20;
-
-using Feature = std::unique_ptr<void, decltype(&OGR_F_Destroy)>;
-using Geometry = std::unique_ptr<void, decltype(&OGR_G_DestroyGeometry)>;
-
-/// A station in a layer's coordinates, and how far it is from the nearest polygon so far.
-struct Unzoned {
-  ObservedStation* station;
-  Point point;
-  double nearest;
-};
-
-void offer_zone(OGRGeometryH polygon, int zone, std::vector<Unzoned>& stations) {
-  OGREnvelope box;
-  OGR_G_GetEnvelope(polygon, &box);
-  const Geometry point(OGR_G_CreateGeometry(wkbPoint), OGR_G_DestroyGeometry);
-  for (auto& [station, at, nearest] : stations) {
-    const double outside =
-        std::max({box.MinX - at.x, at.x - box.MaxX, box.MinY - at.y, at.y - box.MaxY, 0.0});
-    if (outside >= nearest) continue;
-    OGR_G_SetPoint_2D(point.get(), 0, at.x, at.y);
-    const double distance = OGR_G_Distance(polygon, point.get());
-    if (distance < 0 || distance >= nearest) continue;
-    nearest = distance;
-    station->zone = zone;
+/// A station, then rings around it: one on the shore may lie just outside a drawn coastline.
+std::vector<Location> probes_around(Location station) {
+  constexpr double km_per_degree = 111.2;
+  std::vector<Location> probes = {station};
+  for (const double km : {1, 2, 5, 10, 20}) {
+    for (int azimuth = 0; azimuth < 360; azimuth += 30) {
+      const double north = km * std::cos(radians(azimuth)) / km_per_degree;
+      const double east = km * std::sin(radians(azimuth)) / km_per_degree;
+      probes.push_back({std::clamp(station.latitude + north, -90.0, 90.0),
+                        station.longitude + east / std::cos(radians(station.latitude))});
+    }
   }
+  return probes;
 }
 
-void apply_zone_layer(OGRLayerH layer, int field, const std::filesystem::path& file,
-                      std::vector<ObservedStation>& stations) {
-  OGREnvelope extent;
-  if (OGR_L_GetExtent(layer, &extent, 1) != OGRERR_NONE) return;
-  const Crs crs = crs_of(OGR_L_GetSpatialRef(layer), file,
-                         {extent.MinX, extent.MinY, extent.MaxX, extent.MaxY});
-  const Transform to_layer(Crs::wgs84(), crs);
-  std::vector<Unzoned> unzoned;
+void apply_zones(const std::filesystem::path& file, const std::string& field,
+                 std::vector<ObservedStation>& stations) {
+  const Regions regions(file, field);
+  std::vector<int> zones;
+  for (const std::string& name : regions.names()) zones.push_back(read_zone(name, {file}));
   for (ObservedStation& station : stations) {
     if (station.zone) continue;
-    Point point{station.location.longitude, station.location.latitude};
-    to_layer.apply({&point, 1});
-    unzoned.push_back({&station, point, crs.geographic() ? shore_km / 111 : shore_km * 1000});
-  }
-  OGR_L_ResetReading(layer);
-  while (const Feature feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}) {
-    OGRGeometryH polygon = OGR_F_GetGeometryRef(feature.get());
-    if (polygon == nullptr || OGR_F_IsFieldSetAndNotNull(feature.get(), field) == 0) continue;
-    const Origin origin{fmt::format("{}, feature {}", file.string(), OGR_F_GetFID(feature.get()))};
-    offer_zone(polygon, read_zone(OGR_F_GetFieldAsString(feature.get(), field), origin), unzoned);
-  }
-}
-
-void apply_zones(const std::filesystem::path& file, const std::string& field_name,
-                 std::vector<ObservedStation>& stations) {
-  const Dataset dataset = open_vector(file);
-  bool found = false;
-  for (int i = 0; i < GDALDatasetGetLayerCount(dataset.get()); ++i) {
-    OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), i);
-    const int field = OGR_L_FindFieldIndex(layer, field_name.c_str(), 1);
-    if (field < 0) continue;
-    found = true;
-    apply_zone_layer(layer, field, file, stations);
-  }
-  if (!found) {
-    throw InputError({file},
-                     fmt::format("has no field \"{}\"; name it in monthly.zone_field", field_name));
+    for (const int region : regions.find(probes_around(station.location))) {
+      if (region == Regions::none) continue;
+      station.zone = zones[region];
+      break;
+    }
   }
 }
 

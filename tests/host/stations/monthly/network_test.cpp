@@ -7,6 +7,7 @@
 
 #include "base/log.hpp"
 #include "grid/mesh.hpp"
+#include "host/stations/interpolation_settings.hpp"
 #include "host/stations/monthly_network.hpp"
 #include "tests/support/made_up_stations.hpp"
 #include "tests/support/support.hpp"
@@ -161,6 +162,17 @@ TEST(MonthlyNetwork, AHiddenStationLeavesNoTrace) {
     EXPECT_EQ(near.months[0].diffuse.value, same->months[0].diffuse.value);
   }
   EXPECT_EQ(hidden.from_sunshine.months[0].global.source, "sunshine");
+}
+
+TEST(Summits, AreLonePeaksNotPlateaus) {
+  std::vector<Station> stations = test::angstrom_network(24, 0);
+  for (Station& station : stations) station.elevation_m = 2000;
+  EXPECT_TRUE(find_summits(network_of(stations).stations).empty());
+  stations[11].elevation_m = 5000;
+  const std::vector<Summit> summits = find_summits(network_of(stations).stations);
+  ASSERT_EQ(summits.size(), 1U);
+  EXPECT_EQ(summits[0].station, 11U);
+  EXPECT_DOUBLE_EQ(summits[0].reach_km, 10);
 }
 
 TEST(MonthlyYears, GiveMeanMaximumAndMinimumWithoutTheirGaps) {

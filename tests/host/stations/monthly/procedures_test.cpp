@@ -178,7 +178,7 @@ TEST(StationMaps, ZonesComeFromPolygonsUnlessAStationHasItsOwn) {
   EXPECT_THAT(test::input_error_of([&] {
                 network_of(stations, test::settings_of({key, "monthly.zone_field=area"}));
               }),
-              HasSubstr("has no field \"area\""));
+              HasSubstr("no polygon with a field \"area\""));
 }
 
 TEST(StationMaps, ASnowMapServesStationsWithoutAGauge) {
