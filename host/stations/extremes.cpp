@@ -42,6 +42,7 @@ ExtremeRatios ratios_of(const StationClimate& station, const MonthWeights& weigh
 
 Extremes::Extremes(const Climate& climate, const Settings& settings)
     : rule_(read_interpolation(settings, climate.network)) {
+  rule_.summits.clear();  // They are numbered among all the stations.
   const MonthWeights weights(climate, settings);
   std::vector<Location> locations;
   for (const StationClimate& station : climate.network.stations) {
