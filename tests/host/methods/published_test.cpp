@@ -1,5 +1,7 @@
 // Whole procedures against what their publishers, pvlib and instruments got.
 
+#include <fmt/ranges.h>
+
 #include <iostream>
 
 #include "host/run/engine.hpp"
@@ -109,34 +111,71 @@ TEST(Published, AsiaGivesTheAltayExample) {
   }
 }
 
-TEST(Published, PerezOnGoldensMeasuredPlanesIsAsGoodAsPvlibs) {
-  SKIP_WITHOUT_DATA();
-  std::istringstream lines(test::read_file(test::data_file("measured/nrel_srrl_2014_07.csv")));
-  std::string located;
-  for (std::string line; std::getline(lines, line);) {
-    located += located.empty() ? "station_id,latitude,longitude," : "golden,39.74,-105.18,";
-    located += line + "\n";
-  }
-  const Csv pvlib(test::read_file(test::source_file("tests/data/pvlib_golden.csv")));
-  std::vector<std::string> arguments{"--station", "golden", "--table", "hourly", "--set", "model.albedo=measured"};
-  for (const auto& plane : pvlib.rows) {
-    arguments.insert(arguments.end(),
-                     {"--plane", fmt::format("{}={},{}", plane[0], plane[1], plane[2])});
-  }
-  const test::TempDir folder;
-  const Csv found = test::site_table(folder.write("golden.csv", located), arguments);
-  const Csv measured(located);
-  std::map<std::string, std::size_t> row_at;
-  for (std::size_t row = 0; row < found.rows.size(); ++row) row_at[found.rows[row][0]] = row;
-  for (const auto& plane : pvlib.rows) {
-    test::Rms error;
-    for (std::size_t row = 0; row < measured.rows.size(); ++row) {
-      error.add(
-          found.number(row_at.at(measured.text(row, "time_end")), "plane_" + plane[0] + "_w_m2") -
-          measured.number(row, plane[0] + "_w_m2"));
+/// NREL's 15-minute means of July 2014 at Golden, Colorado.
+class Golden {
+ public:
+  /// Gives `site` these columns alone, and keeps its series.
+  Golden(const std::vector<std::string>& columns, const std::vector<std::string>& arguments) {
+    std::string rows = fmt::format("station_id,latitude,longitude,elevation_m,time_end,{}\n",
+                                   fmt::join(columns, ","));
+    for (std::size_t row = 0; row < measured_.rows.size(); ++row) {
+      rows += "golden,39.74,-105.18,1829," + measured_.text(row, "time_end");
+      for (const std::string& column : columns) rows += "," + measured_.text(row, column);
+      rows += "\n";
     }
-    std::cout << plane[0] << ": RMSE " << error.value() << ", pvlib " << plane[3] << " W/m2\n";
-    EXPECT_LE(error.value(), 1.05 * std::stod(plane[3])) << plane[0];
+    std::vector<std::string> all{"--station", "golden", "--table", "hourly"};
+    all.insert(all.end(), arguments.begin(), arguments.end());
+    const test::TempDir folder;
+    found_ = test::site_table(folder.write("golden.csv", rows), all);
+  }
+
+  double rmse(const std::string& found_column, const std::string& measured_column) const {
+    test::Rms error;
+    std::size_t step = 0;
+    for (std::size_t row = 0; row < measured_.rows.size(); ++row) {
+      while (found_.text(step, "time_end") != measured_.text(row, "time_end")) ++step;
+      error.add(found_.number(step, found_column) - measured_.number(row, measured_column));
+    }
+    return error.value();
+  }
+
+ private:
+  Csv measured_{test::read_file(test::data_file("measured/nrel_srrl_2014_07.csv"))};
+  Csv found_{""};
+};
+
+TEST(Published, OnGoldensPlanesPerezIsAsGoodAsPvlibsAndEverySkyBeatsTheIsotropic) {
+  SKIP_WITHOUT_DATA();
+  const Csv pvlib(test::read_file(test::source_file("tests/data/pvlib_golden.csv")));
+  std::map<std::string, test::Rms> pooled;
+  for (const std::string sky : {"isotropic", "hay", "perez", "perez-ea", "perez-1987"}) {
+    std::vector<std::string> arguments{"--set", "model.sky=" + sky, "--set",
+                                       "model.albedo=measured", "--plane"};
+    for (const auto& plane : pvlib.rows) {
+      arguments.push_back(fmt::format("{}={},{}", plane[0], plane[1], plane[2]));
+    }
+    const Golden golden({"global_w_m2", "diffuse_w_m2", "albedo"}, arguments);
+    for (const auto& plane : pvlib.rows) {
+      const double error = golden.rmse("plane_" + plane[0] + "_w_m2", plane[0] + "_w_m2");
+      pooled[sky].add(error);
+      if (sky != "perez") continue;
+      std::cout << plane[0] << ": RMSE " << error << ", pvlib " << plane[3] << " W/m2\n";
+      EXPECT_LE(error, 1.05 * std::stod(plane[3])) << plane[0];
+    }
+    std::cout << sky << ": RMSE " << pooled[sky].value() << " W/m2\n";
+    EXPECT_LE(pooled[sky].value(), pooled["isotropic"].value());
+  }
+}
+
+/// As the EA note found in Osaka.
+TEST(Published, DirintSplitsGoldensGlobalBest) {
+  SKIP_WITHOUT_DATA();
+  std::map<std::string, double> errors;
+  for (const std::string split : {"dirint", "erbs", "udagawa", "nagata", "watanabe"}) {
+    errors[split] = Golden({"global_w_m2"}, {"--set", "model.split=" + split})
+                        .rmse("diffuse_w_m2", "diffuse_w_m2");
+    std::cout << split << ": RMSE of diffuse " << errors[split] << " W/m2\n";
+    EXPECT_GE(errors[split], errors["dirint"]);
   }
 }
 
