@@ -128,6 +128,10 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
   for (const auto& [key, name] : {std::pair{"method", "METHOD"}, {"sky", "SKY_MODEL"}}) {
     if (model.contains(key) && model[key].is_string()) metadata[name] = model[key];
   }
+  if (const auto used = climate.network.fits.find("global_from_sunshine");
+      used != climate.network.fits.end()) {
+    metadata["STATIONS_BY_SUNSHINE_FORMULA"] = used->second;
+  }
   if (run.contains("credit")) metadata["CREDIT"] = run["credit"];
   return metadata;
 }

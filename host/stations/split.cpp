@@ -45,11 +45,11 @@ void split_each_step(const SplitInput& input, double (*beam)(SkyState), std::spa
 using DirintStates = std::vector<std::optional<DirintState>>;
 
 /// Eq. 23, over whichever of the two neighbours are known.
-std::optional<double> variability(const DirintStates& states, std::size_t step, std::size_t reach) {
+std::optional<double> variability(const DirintStates& states, std::size_t step) {
   double sum = 0;
   int count = 0;
   // Before the first step, the index wraps round to beyond the last.
-  for (const std::size_t other : {step - reach, step + reach}) {
+  for (const std::size_t other : {step - 1, step + 1}) {
     if (other >= states.size() || !states[other]) continue;
     sum += std::abs(states[step]->clearness_prime - states[other]->clearness_prime);
     ++count;
@@ -66,14 +66,12 @@ void split_by_dirint(const SplitInput& input, const SplitOptions& options,
       states[step] = dirint_state(*sky, pressure_ratio);
     }
   }
-  // The coefficients were fitted on differences an hour apart.
-  const std::size_t reach = std::max(1, seconds_per_hour / input.step_s);
   for (std::size_t step = 0; step < states.size(); ++step) {
     if (!states[step]) continue;
     const bool humidity_known = options.use_dew_point && step < input.dew_point.size() &&
                                 !is_missing(input.dew_point[step]);
     const double beam = dirint_beam(
-        *states[step], options.use_neighbours ? variability(states, step, reach) : std::nullopt,
+        *states[step], options.use_neighbours ? variability(states, step) : std::nullopt,
         humidity_known ? std::optional<double>(input.dew_point[step]) : std::nullopt);
     diffuse[step] = diffuse_beside(beam, input.sun[step], input.global[step]);
   }

@@ -14,7 +14,7 @@ enum class SplitModel { dirint, erbs, udagawa, nagata, watanabe };
 struct SplitOptions {
   SplitModel model = SplitModel::dirint;
   bool use_dew_point = true;   ///< In DIRINT, where the station has one.
-  bool use_neighbours = true;  ///< In DIRINT: the hours before and after.
+  bool use_neighbours = true;  ///< In DIRINT: the steps before and after.
 };
 
 SplitOptions read_split_options(const Settings& settings);
@@ -24,7 +24,6 @@ struct SplitInput {
   std::span<const StepSun> sun;
   std::span<const float> global;     ///< Mean W/m2 over each whole step.
   std::span<const float> dew_point;  ///< Degrees Celsius; may be empty.
-  int step_s = 3600;
   std::optional<double> elevation_m;
 };
 

@@ -14,37 +14,50 @@ constexpr double highest_transmittance = 0.85;
 /// Maxwell's polynomials were not fitted beyond this.
 constexpr double highest_air_mass = 12;
 
+/// Float is ample for fitted formulas, and its functions are faster.
+double quick_exp(double x) {
+  return std::exp(static_cast<float>(x));
+}
+double quick_pow(double base, float exponent) {
+  return std::pow(static_cast<float>(base), exponent);
+}
+
 /// The beam at which beam + diffuse(beam) = clearness, all as shares of the extraterrestrial.
 /// Where that takes a transmittance above the limit, the diffuse at the limit stands.
 template <class Diffuse>
 double solve_for_beam(SkyState sky, Diffuse diffuse) {
-  const auto excess = [&](double beam) { return beam + diffuse(beam) - sky.clearness; };
+  // The unknown is the root of the beam, in which dull skies are nearly linear.
+  const auto excess = [&](double root) {
+    return root * root + diffuse(root * root) - sky.clearness;
+  };
+  const double limit = std::pow(highest_transmittance, 1 / sky.sin_altitude);
   double low = 0;
-  double high = std::pow(highest_transmittance, 1 / sky.sin_altitude);
+  double high = std::sqrt(std::min(limit, sky.clearness));
   double at_low = excess(low);
   double at_high = excess(high);
-  if (at_high <= 0) return high - at_high;
+  if (at_high <= 0) return high * high - at_high;
   if (at_low >= 0) return 0;
-  // Regula falsi, halving the end that stays put (the Illinois rule).
-  double beam = 0;
+  // Regula falsi, shrinking the end that stays put (the Anderson-Bjorck rule).
+  double root = 0;
   double previous = 0;
   for (int round = 0; round < 60; ++round) {
-    beam = (low * at_high - high * at_low) / (at_high - at_low);
-    const double at_beam = excess(beam);
-    if (std::abs(at_beam) < 1e-6) break;
-    const double damping = at_beam * previous > 0 ? 0.5 : 1;
-    if (at_beam > 0) {
-      high = beam;
-      at_high = at_beam;
+    root = (low * at_high - high * at_low) / (at_high - at_low);
+    const double at_root = excess(root);
+    if (std::abs(at_root) < 1e-6) break;
+    double damping = at_root * previous > 0 ? 1 - at_root / previous : 1;
+    if (damping <= 0) damping = 0.5;
+    if (at_root > 0) {
+      high = root;
+      at_high = at_root;
       at_low *= damping;
     } else {
-      low = beam;
-      at_low = at_beam;
+      low = root;
+      at_low = at_root;
       at_high *= damping;
     }
-    previous = at_beam;
+    previous = at_root;
   }
-  return beam;
+  return root * root;
 }
 
 /// Maxwell's DISC model (1987), eq. 15-21.
@@ -57,7 +70,7 @@ double disc_beam(double clearness, double air_mass) {
   const double c = dull ? polynomial(clearness, -0.28, 0.932, -2.048)
                         : polynomial(clearness, -47.01, 184.2, -222.0, 73.81);
   const double clear = polynomial(air_mass, 0.866, -0.122, 0.0121, -0.000653, 0.000014);
-  return clear - (a + b * std::exp(c * air_mass));
+  return clear - (a + b * quick_exp(c * air_mass));
 }
 
 /// How many of the rising `edges` the value has reached.
@@ -100,7 +113,7 @@ double udagawa_beam(SkyState sky) {
 double nagata_beam(SkyState sky) {
   const double height = sky.sin_altitude;
   return solve_for_beam(sky, [height](double beam) {
-    const double transmittance = std::pow(beam, height);
+    const double transmittance = quick_pow(beam, static_cast<float>(height));
     return (1 - beam) * (0.66 - 0.32 * height) * (0.5 + (0.4 - 0.3 * transmittance) * height);
   });
 }
@@ -108,7 +121,7 @@ double nagata_beam(SkyState sky) {
 double watanabe_beam(SkyState sky) {
   const double scale = 0.8672 + 0.7505 * sky.sin_altitude;
   return solve_for_beam(sky, [scale](double beam) {
-    const double scattered = scale * std::pow(beam, 0.421) * std::pow(1 - beam, 2.277);
+    const double scattered = scale * quick_pow(beam, 0.421F) * quick_pow(1 - beam, 2.277F);
     return scattered / (1 + scattered);
   });
 }
@@ -119,7 +132,7 @@ DirintState dirint_state(SkyState sky, double pressure_ratio) {
   const double at_sea_level =
       sun_height(sky_coefficients(SkyModel::perez_ea), sky.sin_altitude, 1.0).air_mass;
   const double air_mass = std::min(at_sea_level * pressure_ratio, highest_air_mass);
-  const double clear = 1.031 * std::exp(-1.4 * air_mass / (0.9 * air_mass + 9.4)) + 0.1;
+  const double clear = 1.031 * quick_exp(-1.4 * air_mass / (0.9 * air_mass + 9.4)) + 0.1;
   return {sky, air_mass, std::min(sky.clearness / clear, 1.0)};
 }
 

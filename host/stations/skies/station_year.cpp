@@ -39,8 +39,8 @@ void split_where_needed(const Station& station, const SeriesPiece& piece,
   if (wanted == 0) return;
   std::span<const float> dew_point = station.series->columns[Element::dew_point].values;
   if (!dew_point.empty()) dew_point = dew_point.subspan(piece.first, piece.count);
-  const std::vector<float> split = split_diffuse(
-      {sun, light.global, dew_point, station.series->step_s, station.elevation_m}, options);
+  const std::vector<float> split =
+      split_diffuse({sun, light.global, dew_point, station.elevation_m}, options);
   for (std::size_t i = 0; i < piece.count; ++i) {
     if (is_missing(light.diffuse[i])) light.diffuse[i] = split[i];
   }

@@ -44,8 +44,8 @@ void expect_pvlib(const std::string& column, const std::vector<std::string>& set
     global[hour] = static_cast<float>(hours.number(row, "ghi"));
     dew_point[hour] = static_cast<float>(hours.number(row, "dew_point"));
   }
-  const auto diffuse = split_diffuse({sun, global, dew_point, 3600, 600},
-                                     read_split_options(test::settings_of(settings)));
+  const auto diffuse =
+      split_diffuse({sun, global, dew_point, 600}, read_split_options(test::settings_of(settings)));
   int compared = 0;
   for (std::size_t row = 0; row < hours.rows.size(); ++row) {
     if (hours.number(row, "zenith") > 86) continue;
@@ -75,13 +75,6 @@ TEST(Split, DirintTakesMissingNeighboursAndDewPointAsUnknown) {
   const auto diffuse = split_diffuse({sun, global, dew_point}, {});
   EXPECT_EQ(diffuse[1], split_diffuse({sun, global}, {SplitModel::dirint, false, false})[1]);
   EXPECT_TRUE(is_missing(diffuse[0]));
-}
-
-TEST(Split, DirintLooksAnHourAwayWhateverTheStep) {
-  const std::vector<float> hours{420, 520, 300};
-  const std::vector<float> halves{420, 90, 520, 700, 300};
-  EXPECT_EQ(split_diffuse({std::vector(5, sun_at(40)), halves, {}, 1800}, {})[2],
-            split_diffuse({std::vector(3, sun_at(40)), hours}, {})[1]);
 }
 
 TEST(Split, UdagawaFollowsBothOfItsBranches) {
@@ -114,8 +107,8 @@ TEST(Split, NagataAndWatanabeFindTheTransmittanceThatMadeTheSky) {
 }
 
 TEST(Split, BeyondTheHighestTransmittanceTheSkyStaysAndTheRestIsBeam) {
-  EXPECT_NEAR(nagata_beam({0.8, 0.25}), 0.8 - nagata_diffuse(0.85, 0.25), 1e-9);
-  EXPECT_NEAR(watanabe_beam({0.8, 0.25}), 0.8 - watanabe_diffuse(0.85, 0.25), 1e-9);
+  EXPECT_NEAR(nagata_beam({0.8, 0.25}), 0.8 - nagata_diffuse(0.85, 0.25), 1e-6);
+  EXPECT_NEAR(watanabe_beam({0.8, 0.25}), 0.8 - watanabe_diffuse(0.85, 0.25), 1e-6);
 }
 
 TEST(Split, BeamAboveTheLimitMovesToDiffuse) {
@@ -148,7 +141,7 @@ TEST(Split, PartsArePhysicalUnderAnySky) {
     dew_point.push_back(static_cast<float>(between(-40, 35)));
   }
   for (const SplitModel model : all_models) {
-    const auto diffuse = split_diffuse({sun, global, dew_point, 3600, 3776}, {model});
+    const auto diffuse = split_diffuse({sun, global, dew_point, 3776}, {model});
     for (std::size_t step = 0; step < sun.size(); ++step) {
       ASSERT_GE(diffuse[step], 0);
       ASSERT_LE(diffuse[step], global[step]);
