@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <sstream>
 
 #include "base/log.hpp"
 #include "host/site/tables.hpp"
 #include "host/stations/blend.hpp"
+#include "host/stations/station_sun.hpp"
 #include "host/stations/tally.hpp"
 #include "host/stations/totals.hpp"
 #include "io/stations/write_epw.hpp"
@@ -15,13 +17,15 @@ namespace {
 
 constexpr std::size_t sites_per_batch = 16;
 
-/// The whole days that cover the period, still without values.
+/// The whole days that cover the period, still without values. Hours that are centred on the hour
+/// stick out by half of one, which makes no further day.
 Series empty_hours(const Climate& climate) {
   const int offset = climate.utc_offset_s;
-  Series hours{.start = start_of_day(climate.start, offset),
+  Series hours{.start = start_of_day(climate.start + seconds_per_hour / 2, offset),
                .utc_offset_s = offset,
                .typical = climate.typical};
-  const UnixTime end = start_of_day(climate.end - 1, offset) + seconds_per_day;
+  const UnixTime last_moment = std::max(climate.end - seconds_per_hour / 2 - 1, hours.start);
+  const UnixTime end = start_of_day(last_moment, offset) + seconds_per_day;
   hours.size = (end - hours.start) / seconds_per_hour;
   const DateTime first = to_date_time(hours.start, offset);
   const DateTime last = to_date_time(end - 1, offset);
@@ -72,6 +76,17 @@ void add_irradiance(Series& hours, const Climate& climate, const Irradiance& irr
           if (slot == starts.end() || *slot != time) return missing_value;
           return irradiance.of(pair.second, slot - starts.begin())[place];
         });
+  }
+}
+
+/// A night that the records do not cover is dark all the same.
+void darken_nights(Series& hours, Location place) {
+  const std::vector<StepSun> suns = sun_through(hours.start, seconds_per_hour, hours.size, place);
+  for (const Element element : {Element::global, Element::diffuse, Element::dni}) {
+    for (std::size_t hour = 0; hour < hours.size; ++hour) {
+      float& value = hours.columns[element].values[hour];
+      if (is_missing(value) && suns[hour].lit_fraction == 0) value = 0;
+    }
   }
 }
 
@@ -137,6 +152,7 @@ void epw_files(const SiteJob& job,
       const auto& [id, name, place] = batch[i];
       Series hours = empty;
       add_irradiance(hours, climate, irradiance, i);
+      darken_nights(hours, place.location);
       const std::vector<Neighbour> near = job.neighbours(batch[i]);
       const std::string weather = add_weather(hours, climate, near);
       Station station{id, name, place.location.latitude, place.location.longitude};

@@ -28,9 +28,10 @@ inline std::string steady_months(const std::string& id, Location place, double c
 
 /// An hourly table of station "h" at 36 N 138 E from New Year's Day, with mornings clearer than
 /// afternoons, and a temperature of the hour's number.
-inline std::string bright_mornings(int year, int days, int step_s = seconds_per_hour) {
+inline std::string bright_mornings(int year, int days, int step_s = seconds_per_hour,
+                                   int early_s = 0) {
   const int offset = 9 * seconds_per_hour;
-  const UnixTime start = to_unix_time({year}, offset);
+  const UnixTime start = to_unix_time({year}, offset) - early_s;
   std::string rows = "station_id,latitude,longitude,time_end,global_w_m2,temperature_c\n";
   UnixTime time = start;
   for (const StepSun& sun :

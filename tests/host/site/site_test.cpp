@@ -148,6 +148,16 @@ TEST_F(Site, EpwHoldsHourlyMeansAndTheStationsWeather) {
               (given.number(20, "global_w_m2") + given.number(21, "global_w_m2")) / 2, 0.6);
 }
 
+TEST_F(Site, AYearOfHoursCentredOnTheHourIsAYearOfEpw) {
+  const std::string stations =
+      folder.write("hours.csv", test::bright_mornings(2021, 365, 3600, 1800));
+  const auto outcome =
+      test::run_sunmesh({"site", "--stations", stations, "--station", "h", "--format", "epw"});
+  const Csv epw(outcome.out, 7);
+  ASSERT_EQ(epw.rows.size(), 8760) << outcome.err;
+  EXPECT_EQ(epw.rows.back()[13], "0");
+}
+
 TEST_F(Site, EachPointGetsItsOwnEpwFile) {
   const std::string points =
       folder.write("points.csv", "name,lat,lon\n../x,35.7,139.8\ny,35.8,139.8\n");
@@ -162,7 +172,8 @@ TEST_F(Site, EachPointGetsItsOwnEpwFile) {
 
 TEST_F(Site, HorizonNeedsAnElevationModelButNoStations) {
   // A plain at 36 N, and 1,000 m east of the site a plateau 200 m high.
-  std::string rows = "ncols 101\nnrows 101\nxllcorner 137.9495\nyllcorner 35.9495\ncellsize 0.001\n";
+  std::string rows =
+      "ncols 101\nnrows 101\nxllcorner 137.9495\nyllcorner 35.9495\ncellsize 0.001\n";
   for (int pixel = 0; pixel < 101 * 101; ++pixel) rows += pixel % 101 >= 61 ? "200 " : "0 ";
   const auto horizon = [&](const std::string& position) {
     return test::run_sunmesh({"site", "--at", position, "--table", "horizon", "--set",
