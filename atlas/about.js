@@ -10,7 +10,7 @@ function percent(value) {
 function errorSection(errors) {
   if (errors.length === 0) return [element("p", { className: "quiet" }, word("noErrors"))];
   const lines = errors.map(({ quantity, scope, reference, count, bias, rmse }) => [
-    `${word(quantity)}, ${word(scope === "year" ? "byYear" : "byMonth")}`,
+    `${word(quantity)}, ${word({ year: "byYear", overall: "byMonth" }[scope] || scope)}`,
     word(reference === "sunshine" ? "fromSunshine" : reference),
     `${count}`,
     percent(bias),
@@ -27,9 +27,9 @@ function drawAbout(run) {
   const heading = (/** @type {string} */ key) => element("h3", {}, word(key));
   const list = (/** @type {string[]} */ items) =>
     element("ul", { className: "quiet" }, ...items.map((item) => element("li", {}, item)));
-  const method = run.method.flatMap(([key, value]) => [
+  const method = run.method.flatMap(([key, ...parts]) => [
     element("dt", {}, word(key)),
-    element("dd", {}, value),
+    element("dd", {}, phrase(parts)),
   ]);
   const notes = run.notes.length > 0 ? [heading("notes"), list(run.notes)] : [];
   refill(

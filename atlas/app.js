@@ -30,8 +30,8 @@ class Atlas {
       }
     });
     const [found] = findPlaces(run, link.get("at") || "");
+    this.update();
     if (found) this.goTo(found);
-    else this.update();
   }
 
   /**
@@ -56,7 +56,7 @@ class Atlas {
     const cell = cellAt(this.run.grid, pointOf(this.run.grid, place));
     refill(byId("matches"), ...(cell || station ? [] : [element("p", {}, word("outside"))]));
     if (cell) this.map.goTo(place);
-    this.select(station ? null : cell, station || null);
+    if (cell || station) this.select(station ? null : cell, station || null);
   }
 
   wireSearch() {
@@ -97,12 +97,7 @@ class Atlas {
         (language) => this.change({ language })
       )
     );
-    const stations = element("input", {
-      id: "stations",
-      type: "checkbox",
-      checked: view.showStations,
-      onchange: () => this.change({ showStations: !view.showStations }),
-    });
+
     refill(
       byId("toolbar"),
       menu(
@@ -126,7 +121,9 @@ class Atlas {
         view.energy,
         (energy) => this.change({ energy })
       ),
-      element("label", {}, stations, word("stations")),
+      checkbox("stations", view.showStations, () =>
+        this.change({ showStations: !view.showStations })
+      ),
       button("print", word("print"), () => print())
     );
   }
@@ -156,7 +153,7 @@ class Atlas {
     const turn = ++this.updates;
     byId("selection").setAttribute("aria-busy", "true");
     this.drawToolbar();
-    drawLegend();
+    drawLegend(() => this.change({ stretch: !view.stretch }));
     drawAbout(this.run);
     this.map.update();
     this.saveLink();

@@ -45,6 +45,7 @@ function headlines(periods, rows) {
         .filter((row) => row.name === name)
         .map(({ values, unit }) => {
           const value = values[periods.indexOf(period)];
+          const angle = unitLabel(unit) === "°";
           const named = name === view.layer.name && view.layer.classes[value - 1];
           return element(
             "div",
@@ -54,8 +55,8 @@ function headlines(periods, rows) {
               {},
               period === "Year" ? word(name) : `${word(name)}, ${shortPeriod(period)}`
             ),
-            element("b", {}, named || figure(value, unit)),
-            element("small", {}, unitLabel(unit))
+            element("b", {}, named || figure(value, unit) + (angle ? "°" : "")),
+            element("small", {}, angle ? "" : unitLabel(unit))
           );
         })
     )
@@ -78,6 +79,33 @@ function cellCharts(rows) {
 }
 
 /**
+ * A column for each layer with several periods, and a line for each other one.
+ * @param {Run} run
+ * @param {string[]} periods
+ * @param {Row[]} rows One for each layer.
+ */
+function cellTables(run, periods, rows) {
+  const singles = run.layers.flatMap((layer, at) => {
+    if (layer.bands.length > 1) return [];
+    const { values, unit } = rows[at];
+    const value = values[periods.indexOf("Year")];
+    const text = layer.classes[value - 1] || `${figure(value, unit)} ${unitLabel(unit)}`;
+    return [
+      element("dt", {}, WORDS[layer.name] ? word(layer.name) : layerTitle(layer)),
+      element("dd", {}, text),
+    ];
+  });
+  return [
+    periodTable(
+      "cell-table",
+      periods,
+      rows.filter((_, at) => run.layers[at].bands.length > 1)
+    ),
+    element("dl", { id: "singles" }, ...singles),
+  ];
+}
+
+/**
  * @param {Run} run
  * @param {Cell} cell
  * @param {(cell: null, station: Station) => void} select
@@ -95,7 +123,7 @@ async function cellPanel(run, cell, select) {
     element("p", { id: "position", className: "quiet" }, positionLabel(centre)),
   ];
   const { periods, rows } = await cellRows(run, cell);
-  if (!rows.some((row) => row.values.some(Number.isFinite))) {
+  if (!rows[0].values.some(Number.isFinite)) {
     return [...heading, element("p", {}, word("noValue"))];
   }
   const actions = [
@@ -123,7 +151,7 @@ async function cellPanel(run, cell, select) {
     ...heading,
     headlines(periods, rows),
     ...cellCharts(rows),
-    periodTable("cell-table", periods, rows),
+    ...cellTables(run, periods, rows),
     element("p", { className: "actions" }, ...actions),
   ];
 }

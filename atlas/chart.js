@@ -6,7 +6,7 @@
 const COLOURS = {
   plane: "#d55e00",
   gti_opt: "#d55e00",
-  ghi: "#e69f00",
+  ghi: "#333333",
   dhi: "#0072b2",
   other: "#009e73",
 };

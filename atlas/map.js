@@ -28,6 +28,10 @@ function chosenBand() {
   );
 }
 
+function chosenRange() {
+  return view.layer.bands[chosenBand()][view.stretch ? "own" : "shared"];
+}
+
 /**
  * @param {Run} run
  * @param {HTMLCanvasElement} canvas
@@ -55,7 +59,7 @@ async function paintTile(run, canvas, from, to) {
 
   const image = new ImageData(size, size);
   const shades = shadesOf(layer.colours);
-  const { low, high } = layer.bands[band];
+  const [low, high] = chosenRange();
   const paintPart = async (/** @type {number} */ x, /** @type {number} */ y) => {
     const tile = await loadTile(run, layer, level, x, y);
     const top = rows.findIndex((row) => row >= y * side);
@@ -125,7 +129,7 @@ class AtlasMap {
     this.tiles.on("loading", () => (byId("map").dataset.drawn = "false"));
     this.tiles.on("load", () => (byId("map").dataset.drawn = "true"));
     this.tiles.addTo(this.leaflet);
-    this.painted = `${view.layer.name} ${view.band}`;
+    this.painted = [view.layer.name, view.band, view.stretch].join();
 
     this.dots = L.layerGroup(run.stations.map((station) => this.dotOf(station, select)));
     this.marks = L.layerGroup().addTo(this.leaflet);
@@ -196,7 +200,7 @@ class AtlasMap {
 
   /** Brings the map in line with `view`. */
   update() {
-    const wanted = `${view.layer.name} ${view.band}`;
+    const wanted = [view.layer.name, view.band, view.stretch].join();
     if (wanted !== this.painted) this.tiles.redraw();
     this.painted = wanted;
     if (view.showStations) this.dots.addTo(this.leaflet);
@@ -218,11 +222,12 @@ class AtlasMap {
   }
 }
 
-function drawLegend() {
+/** @param {() => void} toggleStretch */
+function drawLegend(toggleStretch) {
   const { layer } = view;
   const band = layer.bands[chosenBand()];
   const { unit, factor } = chosenUnit(band.unit);
-  const [low, high] = [band.low * factor, band.high * factor];
+  const [low, high] = chosenRange().map((end) => end * factor);
   const bar = element("div", { className: "ramp" });
   const count = layer.classes.length;
   const stops =
@@ -241,8 +246,13 @@ function drawLegend() {
   refill(
     byId("legend"),
     element("strong", {}, layerTitle(layer)),
-    element("small", {}, [word(band.name), unitLabel(unit)].filter(Boolean).join(" · ")),
+    element(
+      "small",
+      {},
+      [layer.bands.length > 1 && word(band.name), unitLabel(unit)].filter(Boolean).join(" · ")
+    ),
     bar,
-    element("div", { className: "ticks" }, ...ticks)
+    element("div", { className: "ticks" }, ...ticks),
+    ...(band.name === "Year" ? [] : [checkbox("stretch", view.stretch, toggleStretch)])
   );
 }

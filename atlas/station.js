@@ -11,7 +11,13 @@ const graph = {
   weather: "temperature",
 };
 
-/** @typedef {{months: Row[], steps: Plane, planes: PlaneTable | null, hours: Hours | null}} StationData */
+/**
+ * @typedef {object} StationData
+ * @property {Row[]} months
+ * @property {Plane} steps Of the sliders.
+ * @property {PlaneTable | null} planes
+ * @property {Hours | null} hours
+ */
 
 /**
  * @param {Hours} hours

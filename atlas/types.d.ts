@@ -6,8 +6,9 @@ declare const DecompressionStream: any;
 interface Band {
   name: string;
   unit: string;
-  low: number;
-  high: number;
+  /** The ends of the colours: for all periods alike, and for this one alone. */
+  shared: [number, number];
+  own: [number, number];
 }
 
 interface Layer {
@@ -63,7 +64,8 @@ interface Run {
   grid: Grid;
   layers: Layer[];
   stations: Station[];
-  method: [string, string][];
+  /** The key of a name, the key of a phrase, and the phrase's values. */
+  method: string[][];
   errors: ErrorFigure[];
   remarks: string[];
   inputs: string[];
@@ -138,6 +140,7 @@ interface View {
   layer: Layer;
   band: string;
   showStations: boolean;
+  stretch: boolean;
   cell: Cell | null;
   station: Station | null;
 }

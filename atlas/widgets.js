@@ -51,6 +51,20 @@ function menu(id, options, chosen, choose) {
 }
 
 /**
+ * @param {string} id Also the key of its name.
+ * @param {boolean} checked
+ * @param {() => void} onchange
+ */
+function checkbox(id, checked, onchange) {
+  return element(
+    "label",
+    {},
+    element("input", { id, type: "checkbox", checked, onchange }),
+    word(id)
+  );
+}
+
+/**
  * A row of buttons, one of them pressed.
  * @param {string} id
  * @param {[string, string][]} options Values and labels.
@@ -110,7 +124,12 @@ function table(id, heads, lines) {
  */
 function periodTable(id, periods, rows) {
   const heads = rows.map(({ name, unit }) =>
-    element("span", {}, word(name), element("small", {}, unitLabel(unit) || "\u00a0"))
+    element(
+      "span",
+      {},
+      word(name),
+      element("small", {}, unitLabel(unit).replace("²/", "²\u200b/") || "\u00a0")
+    )
   );
   return table(
     id,

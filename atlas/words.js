@@ -35,6 +35,7 @@ const WORDS = {
   nearest: ["Nearest station", "最寄りの観測地点"],
   mesh: ["Mesh", "メッシュ"],
   cell: ["Cell", "セル"],
+  stretch: ["Fit the colours to this period", "この期間に色を合わせる"],
   print: ["Print", "印刷"],
   csv: ["Download CSV", "CSV を保存"],
   csvAllHours: ["CSV of all hours", "全期間の CSV"],
@@ -74,9 +75,9 @@ const WORDS = {
   sunshine_fraction: ["Sunshine fraction", "日照率"],
   thin_cloud: ["Thin cloud", "薄雲指数"],
   snow: ["Snow index", "積雪指数"],
-  ghi_uncertainty: ["Global, ± 1σ", "全天の誤差 (1σ)"],
-  station_distance: ["Nearest station", "地点までの距離"],
-  Distance: ["Distance", "距離"],
+  ghi_uncertainty: ["Global, standard deviation", "全天の誤差 (1σ)"],
+  station_distance: ["To the nearest station", "地点までの距離"],
+
   pv_opt: ["PV yield", "発電量"],
   temperature: ["Temperature", "気温"],
   sunshine: ["Sunshine", "日照時間"],
@@ -86,8 +87,22 @@ const WORDS = {
   wind_direction: ["Wind direction", "風向"],
   method: ["Method", "計算方法"],
   procedure: ["Procedure", "手法"],
-  records: ["Records", "入力データ"],
 
+  meanYear: ["Mean year", "平年値"],
+  typicalYear: ["Typical year", "代表年"],
+  dates: ["$1 to $2", "$1 〜 $2"],
+  years: ["Period", "期間"],
+  monthlyStations: ["$1 with monthly means", "月平均値 $1 地点"],
+  hourlyStations: ["$1 with hourly or finer records", "時別値 $1 地点"],
+  gridCells: ["$1, $2 cells", "$1、$2 セル"],
+  inverseDistance: ["Inverse distance, power $1, $2 stations", "逆距離加重 ($1 乗、近傍 $2 地点)"],
+  hourly: ["Each cell through every hour", "各セルで毎時の値を計算"],
+  monsola11: ["NEDO's MONSOLA-11", "NEDO MONSOLA-11 の方法"],
+  asia: ["NEDO's Asian database", "NEDO アジア標準日射量データベースの方法"],
+  bri: ["Building Research Institute", "建築研究所の方法"],
+  perez: ["Perez (1990)", "Perez (1990)"],
+  whereNeeded: ["$1, where diffuse is not recorded", "$1 (散乱日射量のない地点)"],
+  snowAlbedo: ["Higher on snow, from the stations", "積雪を考慮"],
   sky: ["Sky model", "天空モデル"],
   split: ["Direct and diffuse", "直散分離"],
   albedo: ["Albedo", "アルベド"],
@@ -110,6 +125,7 @@ const WORDS = {
   estimated: ["estimated", "推定値"],
   fromSunshine: ["from sunshine", "日照時間からの推定値"],
   byMonth: ["months", "月"],
+  within_50km: ["≤ 50 km", "50 km 以内"],
   byYear: ["year", "年"],
   count: ["Values", "標本数"],
   bias: ["Bias", "平均誤差"],
@@ -129,6 +145,8 @@ const JAPANESE_TITLES = {
   snow: "積雪深 10 cm 以上の出現率",
   temperature: "平均気温",
   ghi_uncertainty: "全天日射量の不確かさ (標準偏差)",
+  sky_view: "天空率",
+  bri_class: "年間の日射地域区分 (参考値)",
   station_distance: "最寄りの観測地点までの距離",
   pv_opt: "年間最適傾斜角の太陽光発電量",
 };
@@ -143,9 +161,18 @@ const view = {
   layer: /** @type {any} */ (null),
   band: "",
   showStations: true,
+  stretch: false,
   cell: null,
   station: null,
 };
+
+/**
+ * A translation with its $1, $2, ... filled in.
+ * @param {string[]} parts The key, then the values.
+ */
+function phrase([key, ...values]) {
+  return word(key).replace(/\$(\d)/g, (mark, number) => values[number - 1] || mark);
+}
 
 /**
  * A key without a translation stands for itself.

@@ -17,14 +17,17 @@ find_file(SUNMESH_FONT DejaVuSans.ttf HINTS ${font_folders} REQUIRED DOC "The pi
 find_path(SUNMESH_LEAFLET_DIR leaflet.css HINTS ${leaflet_folders}
           DOC "The folder of leaflet.js and leaflet.css")
 
-set(embedded_files)
+
 set(embedded_bytes)
 set(embedded_table)
 macro(embed name file)
   string(MAKE_C_IDENTIFIER "sunmesh_${name}" symbol)
-  list(APPEND embedded_files ${file})
+  # ccache does not look behind .incbin, so the source itself must change with the file.
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(SHA1 ${file} digest)
   string(APPEND embedded_bytes
          "asm(R\"(.pushsection .rodata\n${symbol}: .incbin \"${file}\"\n${symbol}_end:\n.popsection)\");\n"
+         "static_assert(sizeof(\"${digest}\") > 0);\n"
          "extern \"C\" __attribute__((visibility(\"hidden\"))) const char ${symbol}[], ${symbol}_end[];\n")
   string(APPEND embedded_table "    {\"${name}\", {${symbol}, ${symbol}_end}},\n")
 endmacro()
@@ -56,5 +59,4 @@ std::vector<sunmesh::EmbeddedFile> sunmesh::embedded_files() {
 }
 ")
 target_sources(sunmesh_core PRIVATE ${embedded_source})
-set_source_files_properties(${embedded_source} PROPERTIES OBJECT_DEPENDS "${embedded_files}"
-                            SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(${embedded_source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)

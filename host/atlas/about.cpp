@@ -20,25 +20,34 @@ std::string setting(const Json& run, const char* section, const char* key) {
   return std::filesystem::path(value.get<std::string>()).filename().string();
 }
 
+/// For each line, keys of atlas/words.js for its name and phrase, then the phrase's values.
 Json method_of(const Json& run) {
   const RunFacts facts = run_facts(run);
   Json lines = Json::array();
-  const auto add = [&](const char* name, const std::string& text) {
-    if (!text.empty()) lines.push_back(Json::array({name, text}));
+  const auto add = [&](const std::vector<std::string>& line) {
+    if (!line[1].empty()) lines.push_back(line);
   };
-  add("records", facts.period);
-  add("grid", fmt::format("{}, {} cells", facts.grid, count_text(run.at("cells"))));
-  add("interpolation",
-      fmt::format("Inverse distance, power {}, {} stations", setting(run, "interpolation", "power"),
-                  setting(run, "interpolation", "neighbours")));
-  add("procedure", setting(run, "model", "method"));
-  add("sky", setting(run, "model", "sky"));
-  if (run.at("period").at("hourly")) add("split", setting(run, "model", "split"));
-  add("albedo", setting(run, "model", "albedo"));
-  if (setting(run, "terrain", "shading") == "true")
-    add("shading", setting(run, "grid", "elevation"));
+  const bool hourly = run.at("period").at("hourly");
+  if (run.at("period").at("typical")) {
+    add({"years", hourly ? "typicalYear" : "meanYear"});
+  } else {
+    add({"years", "dates", facts.first_day(), facts.last_day()});
+  }
+  add({"stations", hourly ? "hourlyStations" : "monthlyStations",
+       std::to_string(run.at("stations").at("used").size())});
+  add({"grid", "gridCells", facts.grid, count_text(run.at("cells"))});
+  add({"interpolation", "inverseDistance", setting(run, "interpolation", "power"),
+       setting(run, "interpolation", "neighbours")});
+  add({"procedure", setting(run, "model", "method")});
+  add({"sky", setting(run, "model", "sky")});
+  if (hourly) add({"split", "whereNeeded", setting(run, "model", "split")});
+  const std::string albedo = setting(run, "model", "albedo");
+  add({"albedo", albedo == "snow" ? "snowAlbedo" : albedo});
+  if (setting(run, "terrain", "shading") == "true") {
+    add({"shading", setting(run, "grid", "elevation")});
+  }
   for (const MapSpec& map : maps_of_run(run)) {
-    if (map.name == "pv_opt") add("pv", map.metadata.at("PV_LOSSES"));
+    if (map.name == "pv_opt") add({"pv", map.metadata.at("PV_LOSSES")});
   }
   return lines;
 }
@@ -46,7 +55,7 @@ Json method_of(const Json& run) {
 Json errors_of(const Json& validation) {
   Json figures = Json::array();
   for (const Json& row : validation.value("errors", Json::array())) {
-    if (row.at("test") != "hidden" || row.at("scope") == "within_50km") continue;
+    if (row.at("test") != "hidden") continue;
     figures.push_back({{"quantity", row.at("quantity")},
                        {"reference", row.at("reference")},
                        {"scope", row.at("scope")},

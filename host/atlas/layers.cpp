@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <nlohmann/json.hpp>
 
 #include "base/parallel.hpp"
@@ -52,11 +53,10 @@ class Pyramid {
   Pyramid(const FamilyFiles& files, const Grid& grid, std::filesystem::path site, std::size_t layer)
       : files_(files), grid_(grid), site_(std::move(site)), layer_(layer) {}
 
+  /// Returns the tile that shows the whole grid, unless the layer is empty.
+  std::optional<Pixels> write() { return build(level_count(grid_) - 1, 0, 0); }
   /// The names of the tiles that hold values.
-  std::vector<std::string> write() {
-    build(level_count(grid_) - 1, 0, 0);
-    return tiles_;
-  }
+  const std::vector<std::string>& tiles() const { return tiles_; }
 
  private:
   std::optional<Pixels> build(int level, int x, int y) {
@@ -107,7 +107,17 @@ class Pyramid {
   std::vector<std::string> tiles_;
 };
 
-Json describe_layer(const MapFamily& family, const FamilyFiles& files, const Window& look) {
+/// The ends of a scale for one band alone.
+Json own_range(const MapSpec& map, std::span<const float> values) {
+  Range range{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
+  for (const float value : values)
+    range = {std::fmin(range.low, value), std::fmax(range.high, value)};
+  const ColourScale scale = colour_scale(map, range);
+  return {scale.low, scale.high};
+}
+
+Json describe_layer(const MapFamily& family, const FamilyFiles& files, const Window& look,
+                    const std::optional<Pixels>& whole) {
   Json layer = {{"name", family.name}, {"title", family.maps[0].title}};
   for (const MapFile& file : files.files()) {
     const MapSpec& map = file.spec();
@@ -116,8 +126,12 @@ Json describe_layer(const MapFamily& family, const FamilyFiles& files, const Win
                      map.bands.size() == 1 ? file.resampled(look.columns, look.rows).values
                                            : std::vector<float>());
     for (const std::string& band : map.bands) {
+      const bool alone = map.bands.size() == 1;
+      const Json shared = {scale.low, scale.high};
+      const Json own =
+          alone || !whole ? shared : own_range(map, whole->band(layer["bands"].size()));
       layer["bands"].push_back(
-          {{"name", band}, {"unit", map.unit}, {"low", scale.low}, {"high", scale.high}});
+          {{"name", alone ? "Year" : band}, {"unit", map.unit}, {"shared", shared}, {"own", own}});
     }
     std::vector<std::string> colours(scale.stops.size());
     std::ranges::transform(scale.stops, colours.begin(), hex_colour);
@@ -158,8 +172,10 @@ Json write_layers(const std::filesystem::path& site, const std::filesystem::path
   std::vector<Json> layers(families.size());
   parallel_for(families.size(), [&](std::size_t layer) {
     const FamilyFiles files(folder, families[layer]);
-    layers[layer] = describe_layer(families[layer], files, look_size(grid, cell_m, 1));
-    layers[layer]["tiles"] = Pyramid(files, grid, site, layer).write();
+    Pyramid pyramid(files, grid, site, layer);
+    layers[layer] =
+        describe_layer(families[layer], files, look_size(grid, cell_m, 1), pyramid.write());
+    layers[layer]["tiles"] = pyramid.tiles();
   });
   const std::optional<MeshLevel> mesh = grid.lattice.mesh;
   Json record = {{"width", grid.columns()},

@@ -19,7 +19,7 @@ namespace {
 constexpr int first_shade = Canvas::sea + 1;
 /// Odd, so that classes and the middle of a ramp fall close to a shade.
 constexpr int shades = 221;
-constexpr Colour sea_colour = 0xe4ebf2;
+constexpr Colour sea_colour = 0xd3dde7;
 constexpr int smallest_text = 9;
 constexpr int text_margin = 16;
 

@@ -7,6 +7,8 @@
 #include <iterator>
 #include <sstream>
 
+#include "base/round_step.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -37,14 +39,6 @@ std::string unit_label(const std::string& unit) {
   std::string label = unit;
   if (const auto at = label.find("m2"); at != std::string::npos) label.replace(at, 2, "m²");
   return label;
-}
-
-double round_step(double span, int parts) {
-  const double power = std::pow(10, std::floor(std::log10(span / parts)));
-  for (const double factor : {1, 2, 5}) {
-    if (factor * power * parts >= span * (1 - 1e-9)) return factor * power;
-  }
-  return 10 * power;
 }
 
 Range bulk_of(std::span<const float> look, Range range) {

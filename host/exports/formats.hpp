@@ -13,8 +13,8 @@
 
 namespace sunmesh {
 
-/// The text of a .qml file, which QGIS applies to the map of the same name.
-std::string qgis_style(const ColourScale& scale);
+/// The text of a .qml file, which QGIS applies to the map of the same name. It shows `band`.
+std::string qgis_style(const ColourScale& scale, std::size_t band = 1);
 
 /// The size in pixels at which a picture shows each band of a map, true to shape on the ground.
 Window look_size(const Grid& grid, Point cell_size_m, std::size_t bands);

@@ -188,12 +188,14 @@ class HourlyWriter {
   std::vector<Surface> surfaces_;
 };
 
-/// One scale for the whole window.
+/// One scale for the whole window. A file opens at its middle, since a day's first band is dark.
 void write_styles(const std::filesystem::path& folder, const std::vector<MapSpec>& days) {
   Range all{0, 0};
   for (const MapSpec& day : days) all.high = std::max(all.high, MapFile(folder, day).range().high);
-  const std::string style = qgis_style(colour_scale(days[0], all));
-  for (const MapSpec& day : days) write_file(folder / (day.name + ".qml"), style);
+  const ColourScale scale = colour_scale(days[0], all);
+  for (const MapSpec& day : days) {
+    write_file(folder / (day.name + ".qml"), qgis_style(scale, (day.bands.size() + 1) / 2));
+  }
 }
 
 }  // namespace

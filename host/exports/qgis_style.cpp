@@ -29,7 +29,8 @@ std::string class_renderer(const ColourScale& scale) {
                      entries);
 }
 
-std::string ramp_renderer(const ColourScale& scale, const std::string& unit) {
+std::string ramp_renderer(const ColourScale& scale, std::size_t band) {
+  const std::string& unit = scale.unit;
   const std::string suffix = escaped(unit.empty() || unit == "°" ? unit : " " + unit);
   std::string items;
   std::string inner_stops;
@@ -45,7 +46,7 @@ std::string ramp_renderer(const ColourScale& scale, const std::string& unit) {
   }
   // With limits "None", QGIS keeps this scale when another band is chosen.
   return fmt::format(
-      R"(    <rasterrenderer type="singlebandpseudocolor" band="1" opacity="1" alphaBand="-1"
+      R"(    <rasterrenderer type="singlebandpseudocolor" band="{band}" opacity="1" alphaBand="-1"
                     classificationMin="{low:.9g}" classificationMax="{high:.9g}">
       <minMaxOrigin><limits>None</limits><extent>WholeRaster</extent></minMaxOrigin>
       <rastershader>
@@ -59,22 +60,21 @@ std::string ramp_renderer(const ColourScale& scale, const std::string& unit) {
             </Option>
           </colorramp>
 {items}          <rampLegendSettings useContinuousLegend="1" orientation="2" direction="0"
-                              minimumLabel="{below}{low:.5g}{suffix}"
-                              maximumLabel="{above}{high:.5g}{suffix}" suffix="{suffix}"/>
+                              minimumLabel="{below}" maximumLabel="{above}" suffix="{suffix}"/>
         </colorrampshader>
       </rastershader>
     </rasterrenderer>)",
-      fmt::arg("low", scale.low), fmt::arg("high", scale.high),
+      fmt::arg("band", band), fmt::arg("low", scale.low), fmt::arg("high", scale.high),
       fmt::arg("first", hex_colour(scale.stops.front())),
       fmt::arg("last", hex_colour(scale.stops.back())), fmt::arg("inner", inner_stops),
       fmt::arg("items", items), fmt::arg("suffix", suffix),
-      fmt::arg("below", scale.open_below ? "≤ " : ""),
-      fmt::arg("above", scale.open_above ? "≥ " : ""));
+      fmt::arg("below", scale.open_below ? fmt::format("≤ {:.5g}", scale.low) : ""),
+      fmt::arg("above", scale.open_above ? fmt::format("≥ {:.5g}", scale.high) : ""));
 }
 
 }  // namespace
 
-std::string qgis_style(const ColourScale& scale) {
+std::string qgis_style(const ColourScale& scale, std::size_t band) {
   return fmt::format(
       R"(<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>
 <qgis version="3.22.0" styleCategories="Symbology">
@@ -83,7 +83,7 @@ std::string qgis_style(const ColourScale& scale) {
   </pipe>
 </qgis>
 )",
-      scale.classes.empty() ? ramp_renderer(scale, scale.unit) : class_renderer(scale));
+      scale.classes.empty() ? ramp_renderer(scale, band) : class_renderer(scale));
 }
 
 }  // namespace sunmesh

@@ -16,10 +16,8 @@ std::string dates_of(const json& period, const RunFacts& facts) {
   if (period.at("typical")) {
     return period.at("hourly") ? "Typical year" : "Mean year";
   }
-  const auto day = [&](UnixTime time) {
-    return to_iso8601(time, facts.utc_offset_s).substr(0, 10);
-  };
-  return day(facts.start) + " to " + day(facts.end - 1);
+
+  return facts.first_day() + " to " + facts.last_day();
 }
 
 std::string grid_of(const json& grid) {

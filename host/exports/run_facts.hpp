@@ -15,6 +15,9 @@ struct RunFacts {
   std::string period;  ///< "Mean year, from 840 monthly stations"
   std::string grid;    ///< "JIS 1km mesh, EPSG:6668"
   std::string credit;
+
+  std::string first_day() const { return to_iso8601(start, utc_offset_s).substr(0, 10); }
+  std::string last_day() const { return to_iso8601(end - 1, utc_offset_s).substr(0, 10); }
 };
 
 /// `run` is the content of run.json.

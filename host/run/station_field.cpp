@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "host/stations/blend.hpp"
 
 namespace sunmesh {
 
@@ -64,11 +65,10 @@ void StationField::interpolate(const Group& group, std::span<const Place> places
       if (!is_missing(rise)) rise_m += near.weight * rise;
     }
     for (const std::size_t month : group.months) {
-      double sum = per_metre_ * rise_m;
-      for (const Neighbour& near : nearest) {
-        sum += near.weight * (group.stations[near.station]->months[month].*value_).value;
-      }
-      values[place][month] = static_cast<float>(sum);
+      const double level = blend(nearest, [&](std::uint32_t station) {
+        return (group.stations[station]->months[month].*value_).value;
+      });
+      values[place][month] = static_cast<float>(level + per_metre_ * rise_m);
     }
   }
 }
