@@ -135,8 +135,8 @@ def metpv_element(lines: list[str], element: int) -> Values:
     )
 
 
-def metpv_year(lines: list[str]) -> dict[str, float]:
-    """Yearly kWh/m2/day on PLANES and the best tilt, from a station's own global and diffuse."""
+def metpv_hours(lines: list[str]) -> pd.DataFrame:
+    """What on_plane() needs, from a station's own global and diffuse."""
     north, north_minutes, east, east_minutes, elevation = map(float, lines[0].split()[-5:])
     hours = hourly_sun(Site(north + north_minutes / 60, east + east_minutes / 60, elevation))
     hours["ghi"] = metpv_element(lines, 1) / 0.36
@@ -145,6 +145,12 @@ def metpv_year(lines: list[str]) -> dict[str, float]:
     beam = (hours["ghi"] - metpv_element(lines, 3) / 0.36).clip(lower=0)
     hours["dni"] = np.minimum(beam / height, hours["extraterrestrial"] * hours["lit"])
     hours["dhi"] = hours["ghi"] - hours["dni"] * height
+    return hours
+
+
+def metpv_year(lines: list[str]) -> dict[str, float]:
+    """Yearly kWh/m2/day on PLANES and the best tilt."""
+    hours = metpv_hours(lines)
     day, night = hours[hours["lit"] > 0], hours[hours["lit"] == 0]
 
     def yearly(tilt: float, azimuth: float) -> float:
