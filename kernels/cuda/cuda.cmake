@@ -28,6 +28,10 @@ if(NOT architectures_given)
   set(CMAKE_CUDA_ARCHITECTURES ${architectures} CACHE STRING "GPU architectures" FORCE)
 endif()
 
+# CMake knows nvcc's flag for C++20 only from 3.25.2, and Debian 12 has 3.25.1.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+
 find_package(CUDAToolkit REQUIRED)
 add_library(sunmesh_cuda OBJECT cuda/cuda_backend.cu)
 set_target_properties(sunmesh_cuda PROPERTIES CUDA_STANDARD 20 CUDA_STANDARD_REQUIRED ON)

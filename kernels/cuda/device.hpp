@@ -53,8 +53,9 @@ inline void wait() {
   check(cudaStreamSynchronize(cudaStreamPerThread), "working on the GPU");
 }
 
+/// Four blocks to a multiprocessor allow 128 registers. Left to itself, ptxas spills to fit more.
 template <class Work>
-__global__ void __launch_bounds__(threads_per_block) run(const Work work, int width) {
+__global__ void __launch_bounds__(threads_per_block, 4) run(const Work work, int width) {
   const int x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
   if (x < width) work(x, static_cast<int>(blockIdx.y));
 }
