@@ -38,9 +38,9 @@ std::string assignments() {
 /// The arms of a `case` on "FIRST SECOND ", longest match first, for bash and zsh alike.
 std::string case_arms(const Followers& followers) {
   std::string arms;
-  for (auto entry = followers.rbegin(); entry != followers.rend(); ++entry) {
-    const std::string pattern = entry->first.empty() ? "*" : "\"" + entry->first + " \"*";
-    arms += fmt::format("    {}) choices=\"{}\" ;;\n", pattern, fmt::join(entry->second, " "));
+  for (const auto& [words, choices] : followers) {
+    const std::string pattern = words.empty() ? "*" : "\"" + words + " \"*";
+    arms.insert(0, fmt::format("    {}) choices=\"{}\" ;;\n", pattern, fmt::join(choices, " ")));
   }
   return arms;
 }

@@ -147,7 +147,8 @@ Climate climate_for(Table table, const Invocation& invocation, const Settings& s
     return make_climate(read_stations(settings, scope), settings);
   }
   // A horizon needs the stations only where they name the sites.
-  const bool named = invocation.has("--station") || (invocation.has("--points") && settings.has(stations_key));
+  const bool named =
+      invocation.has("--station") || (invocation.has("--points") && settings.has(stations_key));
   StationSet set = named ? read_stations(settings) : StationSet{};
   return {.records = std::move(set.stations), .files = std::move(set.files)};
 }
@@ -167,7 +168,9 @@ void site(const Invocation& invocation) {
   if (output) refuse_to_overwrite(*output, invocation, climate);
 
   if (table == Table::horizon) {
-    write_to(output, [&](const TextSink& write) { horizon_table(settings, sites, points.has_value(), write); });
+    write_to(output, [&](const TextSink& write) {
+      horizon_table(settings, sites, points.has_value(), write);
+    });
     return;
   }
   const SiteJob job(settings, climate, std::move(sites), points.has_value());

@@ -10,9 +10,7 @@ namespace {
 void print_header(TextFile& table, const MapFamily& family, const Grid& grid) {
   table.print("{},latitude,longitude,unit", grid.lattice.mesh ? "mesh_code" : "x,y");
   for (const MapSpec& map : family.maps) {
-    for (std::size_t band = 0; band < map.bands.size(); ++band) {
-      table.print(",{}", period_column(map.bands[band]));
-    }
+    for (const auto& band : map.bands) table.print(",{}", period_column(band));
   }
   table.print("\n");
 }

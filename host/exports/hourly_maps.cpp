@@ -252,6 +252,7 @@ void write_hourly_maps(const Settings& settings, const std::filesystem::path& fo
   std::vector<UnixTime> all_starts;
   for (const auto& starts : runs_of_steps(hourly_window(settings, climate).value(), climate)) {
     std::vector<MapSpec> day;
+    day.reserve(maps.size());
     for (std::size_t i = 0; i < maps.size(); ++i) {
       day.push_back(maps[i].days.emplace_back(spec_of(writer.surfaces()[i], starts, climate)));
     }

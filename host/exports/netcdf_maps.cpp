@@ -76,6 +76,7 @@ class NetcdfFile {
     const Array array = create(name, dimensions, type, nullptr);
     describe(array, attributes);
     std::vector<std::size_t> count;
+    count.reserve(dimensions.size());
     for (const Dimension& one : dimensions) count.push_back(GDALDimensionGetSize(one.get()));
     write(array, std::vector<GUInt64>(count.size()), count, type, values);
   }
@@ -234,7 +235,8 @@ Dimension add_labels(NetcdfFile& file, const std::string& name,
   std::vector<const char*> texts(labels.size());
   std::ranges::transform(labels, texts.begin(), &std::string::c_str);
   Dimension dimension = file.dimension(name, labels.size());
-  file.add_values(name + "_name", {dimension}, GDT_Unknown, texts.data(), {{"long_name", name}});
+  file.add_values(name + "_name", {dimension}, GDT_Unknown, static_cast<const void*>(texts.data()),
+                  {{"long_name", name}});
   return dimension;
 }
 

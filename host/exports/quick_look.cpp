@@ -83,6 +83,7 @@ void draw_legend(Canvas& canvas, const Box& bar, const ColourScale& scale) {
     }
   }
   std::vector<ScaleTick> ticks;
+  ticks.reserve(scale.classes.size());
   for (const std::string& name : scale.classes) ticks.push_back({ticks.size() + 1.0, name});
   for (const ScaleTick& tick : ticks.empty() ? round_ticks(low, high, 9) : ticks) {
     const auto x = static_cast<int>(bar.x + (tick.value - low) / (high - low) * (bar.width - 1));

@@ -113,7 +113,7 @@ Job::Job(const Settings& run_settings, const std::vector<int>& gpus)
   check_exports(settings);
   request.planes = read_planes(settings);
 
-  const auto libraries = in_background([] {
+  [[maybe_unused]] const auto libraries = in_background([] {
     start_gdal();
     Crs::jgd2011();
   });

@@ -30,7 +30,7 @@ struct Layout {
         weights(job.climate, job.settings),
         extremes(job.climate, job.settings),
         classes(read_bri_classes(job.climate, job.settings)),
-mean_ratios(read_method(job.settings) == Method::monsola11) {
+        mean_ratios(read_method(job.settings) == Method::monsola11) {
     // Days made from monthly means are symmetric about noon.
     const bool symmetric = !job.climate.hourly && !wants_shading(job.settings);
     for (int azimuth = 0; azimuth <= (symmetric ? 180 : 345); azimuth += 15) {

@@ -13,7 +13,8 @@ void monthly_table(const SiteJob& job, const TextSink& write);
 void hourly_table(const SiteJob& job, const TextSink& write);
 
 /// The elevation of the horizon all round, from grid.elevation. It needs no stations.
-void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled, const TextSink& write);
+void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled,
+                   const TextSink& write);
 
 /// An EnergyPlus weather file for each site.
 void epw_files(const SiteJob& job,

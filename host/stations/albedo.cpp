@@ -27,8 +27,9 @@ std::optional<std::filesystem::path> albedo_raster(const Settings& settings) {
   }
   std::optional<std::filesystem::path> raster = settings.path(albedo_key);
   if (!std::filesystem::exists(*raster)) {
-    settings.refuse(albedo_key, "must be snow, measured, a number or a raster, and there is no file " +
-                                    raster->string());
+    settings.refuse(
+        albedo_key,
+        "must be snow, measured, a number or a raster, and there is no file " + raster->string());
   }
   return raster;
 }

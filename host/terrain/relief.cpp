@@ -162,7 +162,7 @@ Relief read_relief(const Dem& dem, std::span<PixelRun> runs) {
     float* line = &relief.heights_m[(inside.row - top + row) * relief.width + inside.column - left];
     for (int column = 0; column < inside.columns; ++column) {
       const float height = heights[row * inside.columns + column];
-      if (!(height >= lowest && height <= highest_land_m)) continue;
+      if (std::isnan(height) || height < lowest || height > highest_land_m) continue;
       line[column] = std::max(height, floor);
       relief.highest_m = std::max(relief.highest_m, line[column]);
     }

@@ -96,6 +96,10 @@ void Settings::set_texts(std::string_view key, std::vector<std::string> texts,
   insert(key, {.items = std::move(texts), .list = list, .from_shell = true, .origin = {source}});
 }
 
+Settings::Settings(Origin start) : Settings() {
+  start_ = std::move(start);
+}
+
 const Settings::Entry* Settings::find(const Key& key) const {
   const auto found = entries_.find(key.name());
   return found == entries_.end() ? nullptr : &found->second;
@@ -111,7 +115,7 @@ bool Settings::is_number(const Key& key) const {
 }
 
 Origin Settings::origin(const Key& key) const {
-  return has(key) ? find(key)->origin : Origin{};
+  return has(key) ? find(key)->origin : start_;
 }
 
 void Settings::refuse(const Key& key, std::string_view cause) const {

@@ -36,6 +36,8 @@ struct Range {
 class Settings {
  public:
   Settings();
+  /// One table of an array, which begins at `start`.
+  explicit Settings(Origin start);
   static Settings from_file(const std::filesystem::path& file);
 
   /// As --set does it: `text` is a TOML value, or else a bare string.
@@ -96,6 +98,7 @@ class Settings {
   std::size_t choice_index(const Key& key, const std::vector<std::string_view>& choices) const;
 
   struct Defaults;
+  Origin start_;  ///< Where a missing key is reported.
   std::map<std::string, Entry, std::less<>> entries_;
   std::shared_ptr<Defaults> defaults_;
 };

@@ -29,7 +29,7 @@ void add_table(Settings& settings, const std::string& prefix, const toml::table&
 void add_item(Settings::Entry& entry, const std::string& key, const toml::node& node,
               const Source& source) {
   if (const auto* table = node.as_table()) {
-    add_table(entry.tables.emplace_back(), key + ".", *table, source);
+    add_table(entry.tables.emplace_back(source.at(node)), key + ".", *table, source);
   } else if (const auto* text = node.as_string()) {
     entry.items.push_back(text->get());
     entry.quoted = true;

@@ -243,7 +243,8 @@ class SeriesChecker {
     // A few wild values fit the sun at some other hour too, but then the rest do not.
     if (least > now.over / 5) return std::nullopt;
     std::erase_if(tried, [&](const auto& entry) { return entry.second > least + now.over / 200; });
-    return tried[tried.size() / 2].first / 2.0;
+    const int half_hours = tried[tried.size() / 2].first;
+    return half_hours / 2.0;
   }
 
   bool blunder(Element element, const Excess& found, const std::string& cause) {

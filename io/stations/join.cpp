@@ -24,6 +24,13 @@ bool same_column(const FragmentColumn& a, const FragmentColumn& b) {
   return a.element == b.element && a.extra == b.extra;
 }
 
+/// Converts the values that depend on the length of a step, now that it is known.
+void settle_basis(FragmentColumn& column, int step_s) {
+  if (column.basis == Basis::as_is) return;
+  const double factor = basis_factor(column.basis, step_s);
+  for (float& value : column.data.values) value = static_cast<float>(value * factor);
+}
+
 /// Settles second and later readings of one slot: a step of a column, or an element of a month.
 class Duplicates {
  public:
@@ -34,7 +41,9 @@ class Duplicates {
     if (is_missing(next.value) || (!counts_.empty() && is_void(slot))) return true;
     if (is_missing(held.value)) {
       held = next;
-    } else if (rule_ == OnDuplicate::mean) {
+      return true;
+    }
+    if (rule_ == OnDuplicate::mean) {
       const int count = ++counts_.try_emplace(slot, 1).first->second;
       held = {held.value + (next.value - held.value) / static_cast<float>(count),
               std::max(held.flag, next.flag)};
@@ -185,7 +194,8 @@ void SeriesJoiner::find_extent() {
   frame_.start = longest.first - (longest.first - first) / step_s * step_s;
   frame_.size = static_cast<std::size_t>((last - frame_.start) / step_s + 1);
   const auto gaps = std::max<std::int64_t>(static_cast<std::int64_t>(frame_.size) - 20 * rows, 0);
-  if (frame_.size > most_steps || (gap_budget_ -= gaps) < 0) {
+  const bool affordable = gap_budget_.fetch_sub(gaps) >= gaps;
+  if (frame_.size > most_steps || !affordable) {
     throw InputError(
         {fragments_.front()->source->file},
         fmt::format("the {} rows of {} run from {} to {} in steps of {} s, which is past the "
@@ -247,10 +257,7 @@ void SeriesJoiner::fill(Column& target, const FragmentColumn& like) {
     const std::vector<Progression::Run>& runs = fragment->times.runs();
     for (FragmentColumn& column : fragment->columns) {
       if (!same_column(column, like) || column.data.empty()) continue;
-      if (column.basis != Basis::as_is) {
-        const double factor = basis_factor(column.basis, frame_.step_s);
-        for (float& value : column.data.values) value = static_cast<float>(value * factor);
-      }
+      settle_basis(column, frame_.step_s);
       if (target.empty() && runs.size() == 1 && runs[0].count == frame_.size &&
           runs[0].first == first_label && runs[0].step == frame_.step_s) {
         target = std::exchange(column.data, {});

@@ -39,7 +39,7 @@ void read_clock(const Settings& settings, ReadOptions& options) {
   }
   options.time_label =
       choice_if_given<TimeLabel>(settings, time_label_key, {"end", "start", "mid"});
-  options.step_s = settings.integer(step_key, {1, seconds_per_day / 2});
+  options.step_s = settings.integer(step_key, {1, seconds_per_day / 2.0});
   if (options.step_s && !is_usable_step(*options.step_s)) {
     settings.refuse(step_key, "must divide an hour, or be whole hours that divide a day");
   }

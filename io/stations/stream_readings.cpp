@@ -23,6 +23,7 @@ void visit_rows(const Sighting& station, int step_s,
   }
   row.extras.resize(row.extra_names.size());
   std::vector<std::pair<Reading*, double>> targets;
+  targets.reserve(rows.columns.size());
   Reading* next_extra = row.extras.data();
   for (const FragmentColumn& column : rows.columns) {
     targets.emplace_back(column.element ? &row.readings[*column.element] : next_extra++,

@@ -127,13 +127,13 @@ const char* RowReader::take_quoted(const char* quote) {
   const char* row_end = line_end;
   while (row_end > after && row_end[-1] == '\r') --row_end;
   while (after < row_end && *after == ' ' && delimiter_ != ' ') ++after;
-  if (after < row_end && *after != delimiter_ && !(delimiter_ == ' ' && is_gap(*after))) {
+  if (after < row_end && *after != delimiter_ && (delimiter_ != ' ' || !is_gap(*after))) {
     return nullptr;
   }
   std::string_view cell = ahead.substr(0, close);
   if (const auto breaks = std::ranges::count(cell, '\n'); breaks > 0) {
     rest_line_ += breaks;
-    text_ = {text_.data(), row_end};
+    text_ = {text_.data(), static_cast<std::size_t>(row_end - text_.data())};
     unfinished_ = line_end == end_;
     rest_ = {unfinished_ ? end_ : line_end + 1, end_};
   }

@@ -90,15 +90,35 @@ struct Portion {
   Real centre;
 };
 
+/// The part of an interval that reaches to its higher end.
+template <class Real>
+SUNMESH_INLINE Portion<Real> higher_portion(Real first, Real last, Real fraction) {
+  const Real rest = Real(1.0F) - fraction;
+  return {fraction, select(last > first, rest, -rest)};
+}
+
+template <class Real>
+SUNMESH_INLINE Real rise_between(Real first, Real last) {
+  return max(magnitude(last - first), Real(1e-12F));
+}
+
 /// Where a straight line from `first` to `last` is above zero.
 template <class Real>
 SUNMESH_INLINE Portion<Real> portion_above_zero(Real first, Real last) {
-  const Real high = max(first, last);
-  const Real low = min(first, last);
-  const Real crossing = max(high, Real(0.0F)) / max(high - low, Real(1e-12F));
-  const Real fraction = select(low > Real(0.0F), Real(1.0F), min(crossing, Real(1.0F)));
-  const Real rest = Real(1.0F) - fraction;
-  return {fraction, select(last > first, rest, -rest)};
+  const Real crossing = max(max(first, last), Real(0.0F)) / rise_between(first, last);
+  const Real whole(1.0F);
+  return higher_portion(first, last,
+                        select(min(first, last) > Real(0.0F), whole, min(crossing, whole)));
+}
+
+/// The same for a parabola: one Newton step from its chord's crossing.
+template <class Real>
+SUNMESH_INLINE Portion<Real> portion_above_zero(Real first, Real middle, Real last) {
+  const Real chord = portion_above_zero(first, last).fraction;
+  const Real bulge = mul_add(Real(-0.5F), first + last, middle);
+  const Real at_crossing = Real(4.0F) * bulge * chord * (Real(1.0F) - chord);
+  return higher_portion(
+      first, last, clamp(chord + at_crossing / rise_between(first, last), Real(0.0F), Real(1.0F)));
 }
 
 /// The part of a step with the sun up, and the sun at the middle of that part.
@@ -115,7 +135,7 @@ SUNMESH_INLINE Direction<Real> above_ground(const Direction<Real>& sun) {
 
 template <class Real>
 SUNMESH_INLINE Sunlit<Real> sunlit(const SunPath<Real>& path) {
-  const Portion<Real> part = portion_above_zero(path.start.up, path.end.up);
+  const Portion<Real> part = portion_above_zero(path.start.up, path.middle.up, path.end.up);
   return {part, above_ground(path.at(part.centre))};
 }
 

@@ -94,6 +94,11 @@ class Maker {
                                                    &Weather::diffuse,     &Weather::sunshine,
                                                    &Weather::temperature, &Weather::direction,
                                                    &Weather::wind};
+    const int flag = of_2020 ? 1 : 8;
+    const auto cell = [&](const Weather& hour, int Weather::* field) {
+      const int value = field ? hour.*field : 0;
+      return csv ? fmt::format(",{}", value) : fmt::format("{:4}{}", value, flag);
+    };
     for (int day = 0; day < 365; ++day) {
       const DateTime date = date_of(day);
       for (int element = 1; element <= (of_2020 ? 10 : 9); ++element) {
@@ -101,10 +106,7 @@ class Maker {
                     : fmt::format("{:05} {:2}{:2}{:>5}", element, date.month, date.day,
                                   of_2020 ? "2015" : "10.0");
         for (int hour = 0; hour < 24; ++hour) {
-          const std::string value =
-              std::to_string(fields[element - 1] ? year[day * 24 + hour].*fields[element - 1] : 0);
-          text += csv ? "," + value
-                      : std::string(4 - value.size(), ' ') + value + (of_2020 ? '1' : '8');
+          text += cell(year[day * 24 + hour], fields[element - 1]);
         }
         text += csv ? fmt::format(",8888,8888,8888,8888,{}\n", day + 1)
                     : fmt::format(" 8888 8888 8888 8888{:5}\n", day + 1);

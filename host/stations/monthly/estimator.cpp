@@ -95,12 +95,14 @@ bool has_source(const StationClimate& station, Sourced StationMonth::* value,
 /// "3 by fit, 1 by asia"
 std::string counted(const std::map<std::string, int>& counts) {
   std::vector<std::string> parts;
+  parts.reserve(counts.size());
   for (const auto& [name, count] : counts) parts.push_back(fmt::format("{} by {}", count, name));
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 std::string json_of(const std::map<std::string, int>& counts) {
   std::vector<std::string> parts;
+  parts.reserve(counts.size());
   for (const auto& [name, count] : counts) parts.push_back(fmt::format("\"{}\":{}", name, count));
   return fmt::format("{{{}}}", fmt::join(parts, ","));
 }

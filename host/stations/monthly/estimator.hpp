@@ -19,7 +19,7 @@ class MonthlyEstimator {
 
   /// A month without global or sunshine has no global. The hidden station's measurements of
   /// global are passed over, so it gets what its sunshine says.
-  StationClimate estimate(std::size_t station) const;
+  StationClimate estimate(std::size_t index) const;
 
   /// Says which formulas were taken: on the log, and in `network.fits`.
   void report(Network& network) const;
@@ -36,7 +36,7 @@ class MonthlyEstimator {
   const Formula& formula_at(const ObservedStation& station) const;
   /// The zone whose diffuse formula a station takes; none for Page's.
   std::optional<int> diffuse_zone(const ObservedStation& station) const;
-  void estimate_month(std::size_t station, int month, double correction,
+  void estimate_month(std::size_t index, int month, double correction,
                       StationClimate& climate) const;
 
   const std::vector<ObservedStation>& stations_;

@@ -138,6 +138,7 @@ void score_hidden(const std::vector<Example>& examples, std::size_t hidden, Mont
 
 std::string json_of(const Terms& coefficients, std::size_t count) {
   std::vector<std::string> members;
+  members.reserve(count);
   for (std::size_t term = 0; term < count; ++term) {
     members.push_back(fmt::format("\"{}\":{:.6g}", term_names[term], coefficients[term]));
   }
@@ -269,6 +270,7 @@ std::array<double, months_per_year> Regression::correction(Location place) const
 
 std::string Regression::json() const {
   std::vector<std::string> months;
+  months.reserve(months_per_year);
   for (int month = 0; month < months_per_year; ++month) {
     months.push_back(covered_[month] ? json_of(coefficients_[month], form_.terms) : "null");
   }

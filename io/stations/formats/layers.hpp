@@ -21,6 +21,7 @@ bool is_sidecar(const std::string& file);
 
 /// The sheets and point layers of a file; none if GDAL does not know it. `gdal_path` opens it in
 /// place; if that is empty, `bytes` are its content.
-std::vector<LayerText> read_layers(const std::string& file, const std::string& gdal_path, std::string bytes);
+std::vector<LayerText> read_layers(const std::string& file, const std::string& gdal_path,
+                                   std::string bytes);
 
 }  // namespace sunmesh

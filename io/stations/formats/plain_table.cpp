@@ -313,7 +313,8 @@ class TableReader {
     std::optional<ValueColumn> quantity;
     bool begun = false;
     for (const ValueColumn* column : columns_) {
-      if (!column->element && !quantity && !(quantity = quantity_of_row())) return;
+      if (!column->element && !quantity) quantity = quantity_of_row();
+      if (!column->element && !quantity) return;
       const ValueColumn& meaning = column->element ? *column : *quantity;
       Reading read = reading(meaning, column->cell);
       if (is_missing(read.value)) continue;

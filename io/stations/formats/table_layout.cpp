@@ -16,11 +16,16 @@ constexpr std::size_t most_columns = 2000;
 
 /// A column's folded name, after stations.columns.
 std::string meaning_of(std::string_view name, const ReadOptions& options) {
-  const std::string key = folded(name);
+  std::string key = folded(name);
   for (const auto& [from, to] : options.columns) {
     if (from == key) return folded(to);
   }
   return key;
+}
+
+/// For a date with a day past the twelfth.
+DateOrder only_order_of(std::string_view date) {
+  return parse_stamp(date, DateOrder::day_first) ? DateOrder::day_first : DateOrder::month_first;
 }
 
 /// Takes the month off "jan", "global_mj_m2_day_jan" or "sunshine_h_1".
@@ -208,8 +213,7 @@ class LayoutBuilder {
       if (!stamp) continue;
       if (stamp->needs_order && layout_.date_order == DateOrder::unknown) {
         if (stamp->at.day > months_per_year) {
-          const bool day_first = parse_stamp(rows.cell(cell), DateOrder::day_first).has_value();
-          layout_.date_order = day_first ? DateOrder::day_first : DateOrder::month_first;
+          layout_.date_order = only_order_of(rows.cell(cell));
         } else if (!open && stamp->at.day != stamp->at.month) {
           open.emplace(rows.origin(), rows.cell(cell));
         }

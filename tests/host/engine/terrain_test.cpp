@@ -216,7 +216,7 @@ TEST_F(Land, APlacesHorizonDoesNotDependOnTheOthers) {
   settings.emplace_back("terrain.reach_km=3");
   const Terrain terrain(settings_of(settings));
   std::vector<Location> places;
-  for (int i = -26; i <= 26; ++i) places.push_back({36 + i * 2.7e-4, 138 + i * 0.0102});
+  for (int i = -26; i <= 26; ++i) places.push_back({36 + i * 2.5e-4, 138 + i * 0.0102});
   const std::vector<Surroundings> together = terrain.survey(places);
   for (std::size_t i = 0; i < places.size(); ++i) {
     ASSERT_TRUE(together[i].surveyed);

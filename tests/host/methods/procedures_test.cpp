@@ -173,10 +173,12 @@ TEST_F(Procedures, BriClassesGoByCellOrPolygonAndAreMarkedUnofficial) {
 }
 
 void expect_physical(const Settings& settings, double latitude, double clearness) {
-  const Station station = test::normals_at("a", latitude, 135, [&](int, const test::TextbookSun& sun) {
-    const double global = clearness * sun.extraterrestrial_w_m2;
-    return test::Values{{Element::global, global}, {Element::diffuse, (1 - clearness) * global}};
-  });
+  const Station station =
+      test::normals_at("a", latitude, 135, [&](int, const test::TextbookSun& sun) {
+        const double global = clearness * sun.extraterrestrial_w_m2;
+        return test::Values{{Element::global, global},
+                            {Element::diffuse, (1 - clearness) * global}};
+      });
   const Climate climate = make_climate({.stations = {station}}, settings);
   const Place place{{latitude, 135}};
   const Request request{
@@ -205,8 +207,8 @@ TEST_F(Procedures, EveryMethodAndSkyGivesPartsThatSumToTheWhole) {
       const double clearness = std::uniform_real_distribution(0.25, 0.65)(random);
       SCOPED_TRACE(
           fmt::format("{}, {}, latitude {}, clearness {}", method, sky, latitude, clearness));
-      expect_physical(
-          test::settings_of({"model.method=" + method, "model.sky=" + sky}), latitude, clearness);
+      expect_physical(test::settings_of({"model.method=" + method, "model.sky=" + sky}), latitude,
+                      clearness);
     }
   }
 }

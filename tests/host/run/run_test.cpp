@@ -37,7 +37,7 @@ TEST_F(SmallRun, WritesEveryFileWithItsLabels) {
       const MapFile map = read_map(paths.emplace_back(dir / ("out/" + name + suffix + ".tif")));
       EXPECT_EQ(map.epsg, "6668");
       EXPECT_EQ(map.metadata.at("CREDIT"), "Synthetic stations");
-      EXPECT_EQ(map.metadata.at("RUN_ID"), run["run_id"]);
+      EXPECT_EQ(map.metadata.at("RUN_ID"), run["run_id"].get<std::string>());
       EXPECT_EQ(map.bands.size(), suffix.empty() ? 1 : 12);
       EXPECT_EQ(map.overviews, suffix.empty() ? 1 : 0);
       EXPECT_EQ(map.bands.back().name, suffix.empty() ? "Year" : "December");

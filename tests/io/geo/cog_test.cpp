@@ -110,7 +110,8 @@ TEST(Cog, OverviewsAverageTheValidCellsOnly) {
   write_map(grid, all_blocks(grid), {dir / "map.tif", "", {"Year"}, {}, true},
             [](int column, int row, std::size_t) {
               const std::array<float, 4> pattern = {0.5, 1, 2.5, std::nanf("")};
-              return column < 8 ? pattern[3] : pattern[row % 2 * 2 + column % 2] + row / 8;
+              const int lift = row / 8;
+              return column < 8 ? pattern[3] : pattern[row % 2 * 2 + column % 2] + lift;
             });
   ASSERT_EQ(read_map(dir / "map.tif").overviews, 3);
   for (int level = 0; level < 3; ++level) {

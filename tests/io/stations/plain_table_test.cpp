@@ -55,22 +55,31 @@ TEST(PlainTable, OrdinaryVariationsReadAsTheCleanFile) {
   EXPECT_EQ(clean,
             "station_id,name,latitude,longitude,elevation_m,month,global_mj_m2_day,sunshine_h\n"
             "7,,35.5,139.25,,1,9.4,192.6\n7,,35.5,139.25,,2,11.5,\n");
-  Texts variants = {
-      replaced(clean_months, ",", "\t"),
-      replaced(replaced(clean_months, ",", ";"), ".", ","),
-      replaced(clean_months, ",", " , "),
-      "# " + clean_months,
-      "Normals, from the office\n\n,,,,,\n" + replaced(clean_months, "\n", "\n,,,,,\n") +
-          "Source: made up\n",
-      clean_months + clean_months,
-      "Sunshine (h),Month,LON,Lat,Station ID,Global "
-      "[MJ/m²/day]\n,Feb,139.25,35.5,7.0,11.5\n192.6,Jan,139.25,35.5,7.0,9.4",
-      "地点番号,緯度,経度,月,全天日射量(MJ/"
-      "㎡),日照時間(時間)\n７,３５．５,139.25,１月,９．４,192.6 )\n7,35.5,139.25,2月,11.5,80.1 ]\n",
-      "id,lat,lon,month,global,sunshine\n,,,,MJ/m2/"
-      "day,h\n\"7\",35°30'N,139°15'E,1,\"9,4\",192.6\n7,,,2,11.5,\n7,,,year,10.4,2000\n",
-      "id lat lon month global_mj_m2_day sunshine_h\n7  35.5 139.25 1 9.4 192.6\n7 35.5 139.25 2 "
-      "11.5 NA\n"};
+  Texts variants = {replaced(clean_months, ",", "\t"),
+                    replaced(replaced(clean_months, ",", ";"), ".", ","),
+                    replaced(clean_months, ",", " , "),
+                    "# " + clean_months,
+                    "Normals, from the office\n\n,,,,,\n" +
+                        replaced(clean_months, "\n", "\n,,,,,\n") + "Source: made up\n",
+                    clean_months + clean_months};
+  variants.emplace_back(
+      "Sunshine (h),Month,LON,Lat,Station ID,Global [MJ/m²/day]\n"
+      ",Feb,139.25,35.5,7.0,11.5\n"
+      "192.6,Jan,139.25,35.5,7.0,9.4");
+  variants.emplace_back(
+      "地点番号,緯度,経度,月,全天日射量(MJ/㎡),日照時間(時間)\n"
+      "７,３５．５,139.25,１月,９．４,192.6 )\n"
+      "7,35.5,139.25,2月,11.5,80.1 ]\n");
+  variants.emplace_back(
+      "id,lat,lon,month,global,sunshine\n"
+      ",,,,MJ/m2/day,h\n"
+      "\"7\",35°30'N,139°15'E,1,\"9,4\",192.6\n"
+      "7,,,2,11.5,\n"
+      "7,,,year,10.4,2000\n");
+  variants.emplace_back(
+      "id lat lon month global_mj_m2_day sunshine_h\n"
+      "7  35.5 139.25 1 9.4 192.6\n"
+      "7 35.5 139.25 2 11.5 NA\n");
   for (const char* word : {"NA", "-9999", "99999", "///", "--", "NaN", "#N/A", "×", "-999.9"}) {
     variants.push_back(replaced(clean_months, "11.5,", std::string("11.5,") + word));
   }

@@ -48,7 +48,8 @@ inline std::string table_of(const StationSet& set) {
   return out.str();
 }
 
-inline std::string replaced(std::string text, const std::string& from, const std::string& to) {
+inline std::string replaced(const std::string& text, const std::string& from,
+                            const std::string& to) {
   std::string result;
   std::size_t start = 0;
   for (auto at = text.find(from); at != std::string::npos; at = text.find(from, start)) {
