@@ -12,6 +12,7 @@ using UnixTime = std::int64_t;
 
 inline constexpr int seconds_per_hour = 3600;
 inline constexpr int seconds_per_day = 86400;
+inline constexpr std::size_t hours_per_day = 24;
 inline constexpr int months_per_year = 12;
 
 /// Normals and typical years take the sun of this common year, the middle of 1991-2020.

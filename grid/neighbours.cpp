@@ -14,16 +14,16 @@ constexpr double earth_radius_km = 6371.0088;
 /// Closer than a metre, a station is on the spot.
 constexpr double same_spot_km = 0.001;
 
-using Point = std::array<double, 3>;
+using UnitVector = std::array<double, 3>;
 
-Point unit_vector(Location place) {
+UnitVector unit_vector(Location place) {
   const double latitude = radians(place.latitude);
   const double longitude = radians(place.longitude);
   return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude),
           std::sin(latitude)};
 }
 
-double chord_squared(const Point& a, const Point& b) {
+double chord_squared(const UnitVector& a, const UnitVector& b) {
   return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
          (a[2] - b[2]) * (a[2] - b[2]);
 }
@@ -37,7 +37,7 @@ double arc_km(double squared_chord) {
   return 2 * earth_radius_km * std::asin(std::min(chord / 2, 1.0));
 }
 
-Neighbour seen_from(const Point& place, const Point& station, std::uint32_t index,
+Neighbour seen_from(const UnitVector& place, const UnitVector& station, std::uint32_t index,
                     double squared_chord) {
   // Both components carry the same factor, the cosine of the latitude.
   const double east = place[0] * station[1] - place[1] * station[0];
@@ -91,7 +91,7 @@ void restore_order(std::vector<Item>& items) {
 }
 
 struct Cloud {
-  std::vector<Point> points;
+  std::vector<UnitVector> points;
 
   std::size_t kdtree_get_point_count() const { return points.size(); }
   double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index][axis]; }
@@ -111,7 +111,7 @@ struct StationIndex::Tree {
   }
 
   /// Every station that is among the `count` nearest of some point within `reach` of `centre`.
-  std::vector<std::uint32_t> candidates(const Point& centre, double reach,
+  std::vector<std::uint32_t> candidates(const UnitVector& centre, double reach,
                                         std::size_t count) const {
     std::vector<std::uint32_t> found;
     std::vector<double> squared;
@@ -161,11 +161,11 @@ void StationIndex::nearest(std::span<const Location> places, std::size_t count,
   found.clear();
   count = std::min(count, size());
   if (count == 0 || places.empty()) return;
-  std::vector<Point> points(places.size());
+  std::vector<UnitVector> points(places.size());
   std::ranges::transform(places, points.begin(), unit_vector);
-  const Point& centre = points[points.size() / 2];
+  const UnitVector& centre = points[points.size() / 2];
   double reach_squared = 0;
-  for (const Point& point : points) {
+  for (const UnitVector& point : points) {
     reach_squared = std::max(reach_squared, chord_squared(point, centre));
   }
 
@@ -173,7 +173,7 @@ void StationIndex::nearest(std::span<const Location> places, std::size_t count,
   for (const std::uint32_t station : tree_->candidates(centre, std::sqrt(reach_squared), count)) {
     ranked.emplace_back(0, station);
   }
-  for (const Point& point : points) {
+  for (const UnitVector& point : points) {
     for (auto& [squared, station] : ranked) {
       squared = chord_squared(point, tree_->cloud.points[station]);
     }

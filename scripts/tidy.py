@@ -17,19 +17,27 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "sunmesh-tidy"
 TIDY = shutil.which("clang-tidy-19") or "clang-tidy"
-BATCH_SIZE = 20
+BATCH_SIZE = 40
 # Formatted code starts a declaration at namespace scope, and nothing else, in the first column.
 DECLARED_NAME = re.compile(
-    r"^(?!namespace|template|TEST|RC_|INSTANTIATE|static_assert)"
-    r"(?:(?:struct|class|enum class|enum) (\w+)|\w[^=;{(\n]*?[ &*](\w+) ?[(={;\[])",
+    r"^(?!namespace|template|(?:struct|class) \w+;|TEST|RC_|INSTANTIATE|static_assert)"
+    r"(?:(?:struct|class|enum class|enum) (\w+)|\w[^=;{(\n]*?[ &*](\w+) ?([(={;\[]))",
     re.MULTILINE,
 )
+
+
+@cache
+def names_in(file: Path) -> set[str]:
+    """Less the functions of the product's headers, which sources define and overload."""
+    shared = file.suffix == ".hpp" and not file.is_relative_to(ROOT / "tests")
+    found = DECLARED_NAME.findall(file.read_text())
+    return {kind or name for kind, name, after in found if not (shared and after == "(")}
 
 
 @dataclass(frozen=True)
@@ -39,20 +47,8 @@ class Unit:
     command: tuple[str, ...]  # Without the source, the output and the precompiled header.
 
     @cached_property
-    def declared_names(self) -> set[str]:
-        return {kind or name for kind, name in DECLARED_NAME.findall(self.file.read_text())}
-
-    def can_join(self, other: "Unit") -> bool:
-        # A main() stays alone: with CLI11 in it, a batch takes five times as long.
-        return (
-            self.command == other.command
-            and self.declared_names.isdisjoint(other.declared_names)
-            and "main" not in self.declared_names | other.declared_names
-        )
-
-    @cached_property
-    def stamp(self) -> Path:
-        """Named by a hash of the checks, the command and each file of ours that the unit reads."""
+    def own_files(self) -> list[Path]:
+        """The source, and each header of ours that it reads."""
         listing = subprocess.run(
             [*self.command, "-MM", "-MG", self.file],
             cwd=self.directory,
@@ -60,10 +56,29 @@ class Unit:
             text=True,
             check=True,
         ).stdout
+        paths = (self.directory / name for name in shlex.split(listing.replace("\\\n", " "))[1:])
+        return [path for path in paths if path.exists()]
+
+    @cached_property
+    def declarations(self) -> dict[str, Path]:
+        """Where each name is declared that another unit may use for something else."""
+        return {name: path for path in self.own_files for name in names_in(path)}
+
+    def can_join(self, other: "Unit") -> bool:
+        # A main() stays alone: with CLI11 in it, a batch takes five times as long.
+        ours, theirs = self.declarations, other.declarations
+        return (
+            self.command == other.command
+            and all(ours[name] == theirs[name] for name in ours.keys() & theirs.keys())
+            and "main" not in ours.keys() | theirs.keys()
+        )
+
+    @cached_property
+    def stamp(self) -> Path:
+        """Named by a hash of the checks, the command and each file of ours that the unit reads."""
         digest = hashlib.sha256(" ".join(self.command).replace(str(ROOT), "").encode())
-        for name in [str(ROOT / ".clang-tidy"), *shlex.split(listing.replace("\\\n", " "))[1:]]:
-            if (path := self.directory / name).exists():
-                digest.update(path.read_bytes())
+        for path in [ROOT / ".clang-tidy", *self.own_files]:
+            digest.update(path.read_bytes())
         return CACHE / digest.hexdigest()
 
 

@@ -174,7 +174,6 @@ std::string default_station_id(const std::string& file, const ReadOptions& optio
 /// A typical year of 8,760 missing hours, the first of which ends at 01:00 on this clock.
 Fragment typical_hours(std::shared_ptr<const Source> source, std::optional<int> utc_offset_s);
 inline constexpr std::size_t typical_days = 365;
-inline constexpr std::size_t hours_per_day = 24;
 
 inline constexpr int japan_utc_offset_s = 9 * seconds_per_hour;
 inline constexpr int earliest_year = 1800;

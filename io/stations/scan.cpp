@@ -53,7 +53,7 @@ const Format* find_format(const Document& document) {
   return found == formats.end() ? nullptr : *found;
 }
 
-Job pass_over(const std::string& name, bool named) {
+ReadJob pass_over(const std::string& name, bool named) {
   if (named) {
     throw InputError({name},
                      "is not a station file in any format that sunmesh reads. A plain table "
@@ -66,7 +66,7 @@ Job pass_over(const std::string& name, bool named) {
 }
 
 /// Text of no known format is a stray, unless it looks like what is left of a station file.
-Job unknown_text(const Document& head, bool named) {
+ReadJob unknown_text(const Document& head, bool named) {
   const std::string name = folded_file_name(head.file);
   const bool data_name = has_ending(name, {"_csv", "_tsv", "_epw", "_has"}) ||
                          (name.ends_with("_txt") && std::ranges::count_if(name, is_digit) >= 5);
@@ -114,14 +114,14 @@ class Scanner {
     InputFile summary;
   };
 
-  Job take(Place& place) {
+  ReadJob take(Place& place) {
     File& file = files_[place.first];
     const std::scoped_lock lock(file.mutex);
     place.second = file.jobs++;
     if (file.done || comes_after_failure(place)) return {};
     file.done = true;  // unless a job comes of it
     if (!file.queue) file.queue = std::make_unique<JobQueue>(inputs_[place.first], options_);
-    Job job = file.queue->next();
+    ReadJob job = file.queue->next();
     file.done = !job;
     if (file.done) {
       file.summary = file.queue->checksum();
@@ -133,7 +133,7 @@ class Scanner {
   void work_on(std::size_t file) {
     Place place{file, 0};
     try {
-      while (const Job job = take(place)) {
+      while (const ReadJob job = take(place)) {
         auto findings = std::make_unique<Findings>(options_);
         job(*findings);
         const std::scoped_lock lock(mutex_);
@@ -178,7 +178,7 @@ bool read_whole_document(const Document& document, Findings& findings) {
 JobQueue::JobQueue(const InputPath& input, const ReadOptions& options)
     : input_(input), options_(options), unpacker_(input.path) {}
 
-Job JobQueue::next() {
+ReadJob JobQueue::next() {
   if (std::optional<TextBlock> block = blocks_ ? blocks_->next() : std::nullopt) {
     return [layout = layout_, rows = std::move(*block)](Findings& findings) {
       read_table_rows(*layout, {layout->source->file, rows.text, rows.first_line}, findings);
@@ -186,12 +186,12 @@ Job JobQueue::next() {
   }
   blocks_.reset();
   while (const std::optional<Member> member = unpacker_.next()) {
-    if (Job job = begin(*member)) return job;
+    if (ReadJob job = begin(*member)) return job;
   }
   return {};
 }
 
-Job JobQueue::begin(const Member& member) {
+ReadJob JobQueue::begin(const Member& member) {
   const bool named = input_.named && !member.in_archive;
   if (!named && is_litter(member.name)) return {};
   if (is_sidecar(member.name)) return {};
@@ -201,7 +201,7 @@ Job JobQueue::begin(const Member& member) {
   return begin_text(member, named);
 }
 
-Job JobQueue::begin_layers(const Member& member, bool named) const {
+ReadJob JobQueue::begin_layers(const Member& member, bool named) const {
   const std::string top = input_.path.string();
   std::string gdal_path;
   std::string bytes;
@@ -231,7 +231,7 @@ Job JobQueue::begin_layers(const Member& member, bool named) const {
   };
 }
 
-Job JobQueue::begin_text(const Member& member, bool named) {
+ReadJob JobQueue::begin_text(const Member& member, bool named) {
   auto blocks = std::make_unique<TextBlocks>(member.name, member.bytes);
   TextBlock block = *blocks->next();
   const Document head{member.name, std::string_view(block.text).substr(0, recognition_bytes)};

@@ -15,7 +15,7 @@ namespace sunmesh {
 bool read_whole_document(const Document& document, Findings& findings);
 
 /// The parsing of one file or block, which any thread may do.
-using Job = std::function<void(Findings&)>;
+using ReadJob = std::function<void(Findings&)>;
 
 /// Unpacks and decodes one input file, tells the formats in it, and cuts the rest into jobs.
 class JobQueue {
@@ -23,13 +23,13 @@ class JobQueue {
   JobQueue(const InputPath& input, const ReadOptions& options);
 
   /// Empty at the end.
-  Job next();
+  ReadJob next();
   InputFile checksum() { return unpacker_.checksum(); }
 
  private:
-  Job begin(const Member& member);
-  Job begin_layers(const Member& member, bool named) const;
-  Job begin_text(const Member& member, bool named);
+  ReadJob begin(const Member& member);
+  ReadJob begin_layers(const Member& member, bool named) const;
+  ReadJob begin_text(const Member& member, bool named);
 
   InputPath input_;
   const ReadOptions& options_;

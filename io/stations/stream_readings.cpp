@@ -86,10 +86,10 @@ StationSet stream_readings(const Settings& settings,
   for (const InputPath& input : find_files(station_paths(settings))) {
     JobQueue queue(input, options);
     for (bool more = true; more;) {
-      std::vector<Job> jobs;
+      std::vector<ReadJob> jobs;
       const std::size_t first = scan.findings.size();
       while (more && jobs.size() < batch) {
-        Job job = queue.next();
+        ReadJob job = queue.next();
         more = static_cast<bool>(job);
         if (!more) break;
         jobs.push_back(std::move(job));

@@ -11,8 +11,6 @@
 namespace sunmesh {
 namespace {
 
-constexpr std::size_t hours_per_day = 24;
-
 /// EPW has no quoting.
 std::string as_field(std::string text) {
   std::ranges::replace_if(text, [](char c) { return c == ',' || c == '\n' || c == '\r'; }, ' ');

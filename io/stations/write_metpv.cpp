@@ -10,7 +10,6 @@
 namespace sunmesh {
 namespace {
 
-constexpr std::size_t hours_per_day = 24;
 constexpr std::size_t days_per_year = 365;
 constexpr long none = 8888;
 constexpr double hundredths_mj_per_watt_hour = 0.36;

@@ -133,7 +133,7 @@ const char* RowReader::take_quoted(const char* quote) {
   std::string_view cell = ahead.substr(0, close);
   if (const auto breaks = std::ranges::count(cell, '\n'); breaks > 0) {
     rest_line_ += breaks;
-    text_ = {text_.data(), static_cast<std::size_t>(row_end - text_.data())};
+    text_ = {&text_.front(), row_end};
     unfinished_ = line_end == end_;
     rest_ = {unfinished_ ? end_ : line_end + 1, end_};
   }

@@ -42,6 +42,7 @@ SECTIONS: dict[str, Callable[[Bench], Section]] = {
     "terrain": terrain.terrain,
     "horizon-check": terrain.horizon_check,
     "site": national.site,
+    "atlas": national.atlas,
     "gdal-grid": national.gdal_grid,
 }
 

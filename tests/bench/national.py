@@ -1,13 +1,16 @@
 """The rows that map all Japan."""
 
+import json
 import shutil
 import statistics
+import sys
 import tempfile
 from pathlib import Path
 
 from . import long_record, peer_gdal_grid, peer_pvlib
 from .measure import (
     CORES,
+    ROOT,
     Bench,
     Command,
     Row,
@@ -78,14 +81,17 @@ def national(bench: Bench) -> Section:
     )
 
 
+def megabytes_in(folder: Path) -> float:
+    return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) / 1e6
+
+
 def reading(bench: Bench) -> Section:
-    files = [file for file in unpacked_metpv(bench).rglob("*") if file.is_file()]
-    megabytes = sum(file.stat().st_size for file in files) / 1e6
+    megabytes = megabytes_in(unpacked_metpv(bench))
     run = bench.run([*hourly_job(bench), "--threads", "1"])
     rate = megabytes / run.seconds["read"]
     return Section(
         [Row("Reading METPV text", f"{rate:.0f} MB/s a core", "300 MB/s a core", rate >= 300)],
-        f"{len(files)} files of {megabytes:.0f} MB in all, from the page cache, over the whole read"
+        f"{megabytes:.0f} MB of station files, from the page cache, over the whole read"
         " phase of a run on one thread.",
     )
 
@@ -170,6 +176,25 @@ def site(bench: Bench) -> Section:
     return Section(
         [Row("One site from the normals", f"{seconds:.2f} s", "under 0.3 s", seconds < 0.3)],
         "`sunmesh site --table monthly` for Tokyo, whole process; the median of five.",
+    )
+
+
+def atlas(bench: Bench) -> Section:
+    require("chromium")
+    rows = []
+    for kind, job in (("monthly", monthly_job(bench)), ("hourly", hourly_job(bench))):
+        with tempfile.TemporaryDirectory(dir=bench.scratch) as folder:
+            output_of([bench.sunmesh, "run", *job, "--output", folder])
+            making_s = wall_seconds([bench.sunmesh, "atlas", folder])
+            megabytes = megabytes_in(Path(folder, "atlas"))
+            report = output_of([sys.executable, ROOT / "tests/atlas/first_draw.py", folder])
+        seconds = json.loads(report)["first_draw_s"]
+        measured = f"{seconds:.2f} s; {megabytes:.0f} MB, written in {making_s:.1f} s"
+        rows.append(Row(f"First draw of the atlas, {kind} input", measured, "3 s", seconds < 3))
+    return Section(
+        rows,
+        "The national atlas from disk in a new headless Chromium at 1280 x 800, until a frame has"
+        " followed the last visible tile; the median of five.",
     )
 
 

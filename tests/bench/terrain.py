@@ -102,12 +102,13 @@ def horizon_check(bench: Bench) -> Section:
         theirs = grass.horizon_profile(east, north, REACH_M)
         for azimuth, ours in our_profile(bench, dem, east, north).items():
             differences.append(ours - max(0, theirs[azimuth]))
+    rms = float(np.sqrt(np.mean(np.square(differences))))
     measured = (
-        f"RMS {np.sqrt(np.mean(np.square(differences))):.2f} degrees, mean"
+        f"RMS {rms:.2f} degrees, mean"
         f" {np.mean(differences):+.2f}, median absolute {np.median(np.abs(differences)):.2f}"
     )
     return Section(
-        [Row("Our horizons less r.horizon's", measured)],
+        [Row("Our horizons less r.horizon's", measured, "RMS 1 degree", rms <= 1)],
         f"{DIRECTIONS} azimuths at each of {len(centres) ** 2} cells on an even lattice over the"
         " same model. A horizon below the level counts as 0.",
     )

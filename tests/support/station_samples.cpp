@@ -9,13 +9,13 @@
 #include <random>
 
 #include "kernels/physics/ephemeris.hpp"
+#include "tests/support/support.hpp"
 
 namespace sunmesh::test {
 namespace {
 
 using enum Element;
 
-constexpr int jst = 9 * seconds_per_hour;
 constexpr int year_hours = 8760;
 constexpr double watts_per_centi_mj = 10000.0 / 3600;
 

@@ -7,9 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "base/calendar.hpp"
 #include "io/config/settings.hpp"
 
 namespace sunmesh::test {
+
+inline constexpr int jst = 9 * seconds_per_hour;
 
 /// A folder that goes away with the test.
 class TempDir {

@@ -47,12 +47,12 @@ struct Sums {
     const double total = gram(0, 0);
     Square9 left = gram;
     Column9 right = moment;
-    for (Eigen::Index term = sunshine_term; term < left.rows(); ++term) {
+    for (Eigen::Index term = sunshine_fraction_term; term < left.rows(); ++term) {
       const double spread = gram(term, term) - gram(0, term) * gram(0, term) / total;
       left(term, term) += total * (term == snow_term ? least_snow_penalty : least_penalty) +
-                          (term == sunshine_term ? 0 : form.shrinkage * spread);
+                          (term == sunshine_fraction_term ? 0 : form.shrinkage * spread);
     }
-    right(sunshine_term) += total * least_penalty * usual_sunshine_slope;
+    right(sunshine_fraction_term) += total * least_penalty * usual_sunshine_slope;
     const auto used = static_cast<Eigen::Index>(form.terms);
     using Part = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, 0, term_count, term_count>;
     Column9 coefficients = Column9::Zero();
@@ -243,7 +243,7 @@ void Regression::learn_ranges() {
 Terms Regression::tamed(int month, Terms terms) const {
   for (std::size_t term = 0; term < term_count; ++term) {
     terms[term] = known_or(terms[term], usual_[month][term]);
-    if (limits_ && term != sunshine_term && term != sunshine_squared_term) {
+    if (limits_ && term != sunshine_fraction_term && term != sunshine_squared_term) {
       terms[term] = std::clamp(terms[term], limits_->first[term], limits_->second[term]);
     }
   }

@@ -14,7 +14,7 @@ namespace sunmesh {
 /// What a month's clearness is predicted from. The first four are NEDO's.
 enum Term : std::size_t {
   constant_term,
-  sunshine_term,
+  sunshine_fraction_term,
   noon_altitude_term,
   snow_term,
   sunshine_squared_term,

@@ -43,7 +43,7 @@ std::optional<std::string> find_header(RowReader& rows) {
   return std::nullopt;
 }
 
-void read(const Document& document, Findings& findings) {
+void read_bri(const Document& document, Findings& findings) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
   const std::optional<std::string> title = find_header(rows);
   if (!title) throw InputError({document.file}, "is not one of BRI's regional files");
@@ -96,13 +96,13 @@ void read(const Document& document, Findings& findings) {
   require_whole_year(station.rows.lines.size(), rows.origin(), "BRI");
 }
 
-bool recognises(const Document& head) {
+bool is_bri(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   return find_header(rows).has_value();
 }
 
 }  // namespace
 
-const Format bri_format = {"BRI", recognises, read};
+const Format bri_format = {"BRI", is_bri, read_bri};
 
 }  // namespace sunmesh

@@ -76,7 +76,7 @@ void read_values(const RowReader& row, Fragment& steps, Remarks& remarks) {
   }
 }
 
-void read(const Document& document, Findings& findings) {
+void read_epw(const Document& document, Findings& findings) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
   find_location(rows);
   // From the end, since a place's name may have commas.
@@ -127,7 +127,7 @@ void read(const Document& document, Findings& findings) {
   lay_out_times(ends, station.rows);
 }
 
-bool recognises(const Document& head) {
+bool is_epw(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   if (!find_location(rows)) return false;
   return rows.filled() >= 10 ? parse_number(rows.cell(rows.filled() - 3)).has_value()
@@ -136,6 +136,6 @@ bool recognises(const Document& head) {
 
 }  // namespace
 
-const Format epw_format = {"EPW", recognises, read};
+const Format epw_format = {"EPW", is_epw, read_epw};
 
 }  // namespace sunmesh

@@ -50,7 +50,7 @@ std::array<std::optional<std::pair<Element, Unit>>, lines_per_day> meanings(
           std::pair(Element::wind_speed, Unit{0.1})};
 }
 
-void read(const Document& document, Findings& findings) {
+void read_hasp(const Document& document, Findings& findings) {
   RowReader rows(document.text, ' ', document.file);
   find_first_line(rows);
   const auto by_line = meanings(rows.origin(), findings.options);
@@ -100,13 +100,13 @@ void read(const Document& document, Findings& findings) {
   std::erase_if(hours.columns, [](const FragmentColumn& column) { return !column.element; });
 }
 
-bool recognises(const Document& head) {
+bool is_hasp(const Document& head) {
   RowReader rows(head.text, ' ', head.file);
   return find_first_line(rows);
 }
 
 }  // namespace
 
-const Format hasp_format = {"HASP", recognises, read};
+const Format hasp_format = {"HASP", is_hasp, read_hasp};
 
 }  // namespace sunmesh

@@ -253,14 +253,14 @@ class DownloadReader {
   std::vector<Quantity> quantities_;
 };
 
-bool recognises(const Document& head) {
+bool is_jma_download(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   return head.text.starts_with("ダウンロードした時刻") || find_header(rows);
 }
 
 }  // namespace
 
-const Format jma_download_format = {"JMA download", recognises,
+const Format jma_download_format = {"JMA download", is_jma_download,
                                     [](const Document& document, Findings& findings) {
                                       DownloadReader(document, findings).read();
                                     }};

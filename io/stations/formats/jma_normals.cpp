@@ -57,7 +57,7 @@ bool is_other_normals(const std::string& file) {
           name.substr(7, 3) != "_m_");
 }
 
-bool recognises(const Document& head) {
+bool is_jma_normals(const Document& head) {
   return kind_of(head) || is_other_normals(head.file);
 }
 
@@ -85,7 +85,7 @@ void read_row(const RowReader& row, const Code& code, Sighting& station, Remarks
   }
 }
 
-void read(const Document& document, Findings& findings) {
+void read_jma_normals(const Document& document, Findings& findings) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
   const int kind = is_other_normals(document.file) ? 0 : kind_of(document).value_or(0);
   if (kind != office_months && kind != amedas_months) {
@@ -125,6 +125,6 @@ void read(const Document& document, Findings& findings) {
 
 }  // namespace
 
-const Format jma_normals_format = {"JMA normals", recognises, read};
+const Format jma_normals_format = {"JMA normals", is_jma_normals, read_jma_normals};
 
 }  // namespace sunmesh

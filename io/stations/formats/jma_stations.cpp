@@ -92,13 +92,13 @@ void read_json(const Document& document, const std::shared_ptr<Source>& source,
   }
 }
 
-bool recognises(const Document& head) {
+bool is_jma_stations(const Document& head) {
   if (is_json_table(head.text)) return true;
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   return find_list(rows).has_value();
 }
 
-void read(const Document& document, Findings& findings) {
+void read_jma_stations(const Document& document, Findings& findings) {
   const auto source = std::make_shared<Source>(Source{document.file, "JMA station list"});
   if (is_json_table(document.text)) {
     read_json(document, source, findings);
@@ -136,6 +136,6 @@ void read(const Document& document, Findings& findings) {
 
 }  // namespace
 
-const Format jma_stations_format = {"JMA station list", recognises, read};
+const Format jma_stations_format = {"JMA station list", is_jma_stations, read_jma_stations};
 
 }  // namespace sunmesh

@@ -276,7 +276,7 @@ class MetpvReader {
   std::array<Flag, 10> flags_{};
 };
 
-bool recognises(const Document& head) {
+bool is_metpv(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   if (!find_heading(rows)) return false;
   do {
@@ -288,7 +288,7 @@ bool recognises(const Document& head) {
 
 }  // namespace
 
-const Format metpv_format = {"METPV", recognises, [](const Document& document, Findings& findings) {
+const Format metpv_format = {"METPV", is_metpv, [](const Document& document, Findings& findings) {
                                MetpvReader(document, findings).read();
                              }};
 

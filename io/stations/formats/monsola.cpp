@@ -60,14 +60,14 @@ MonsolaRow next_row(RowReader& rows) {
   return row;
 }
 
-bool recognises(const Document& head) {
+bool is_monsola(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   MonsolaTable table;
   return find_heading(rows, table) &&
          (!rows.next() || rows.filled() >= row_length || rows.rest().empty());
 }
 
-void read(const Document& document, Findings& findings) {
+void read_monsola(const Document& document, Findings& findings) {
   const MonsolaTable table = parse_monsola_table(document);
   Sighting& station = findings.add(std::make_shared<Source>(Source{document.file, "MONSOLA-11"}),
                                    table.id, table.heading_line);
@@ -92,7 +92,7 @@ void read(const Document& document, Findings& findings) {
 
 }  // namespace
 
-const Format monsola_format = {"MONSOLA-11", recognises, read};
+const Format monsola_format = {"MONSOLA-11", is_monsola, read_monsola};
 
 MonsolaTable parse_monsola_table(const Document& document) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
@@ -127,7 +127,7 @@ std::vector<MonsolaTable> read_monsola_tables(const std::filesystem::path& file)
   Unpacker unpacker(file);
   while (const std::optional<Member> member = unpacker.next()) {
     const std::string text = TextBlocks(member->name, member->bytes).next()->text;
-    if (recognises({member->name, text}))
+    if (is_monsola({member->name, text}))
       tables.push_back(parse_monsola_table({member->name, text}));
   }
   std::ranges::sort(tables, {}, &MonsolaTable::id);

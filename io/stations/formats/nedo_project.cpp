@@ -66,7 +66,7 @@ FileName parse_file_name(const std::string& file) {
 
 using DayLines = std::array<std::size_t, meanings.size()>;
 
-void read(const Document& document, Findings& findings) {
+void read_nedo_project(const Document& document, Findings& findings) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
   find_first_row(rows);
   const FileName name = parse_file_name(document.file);
@@ -124,13 +124,13 @@ void read(const Document& document, Findings& findings) {
   }
 }
 
-bool recognises(const Document& head) {
+bool is_nedo_project(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   return find_first_row(rows);
 }
 
 }  // namespace
 
-const Format nedo_project_format = {"NEDO-PROJECT", recognises, read};
+const Format nedo_project_format = {"NEDO-PROJECT", is_nedo_project, read_nedo_project};
 
 }  // namespace sunmesh

@@ -44,7 +44,7 @@ DateTime end_of_hour(const RowReader& row) {
   return end;
 }
 
-void read(const Document& document, Findings& findings) {
+void read_tmy3(const Document& document, Findings& findings) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
   if (!find_site(rows)) throw InputError({document.file}, "is not a TMY3 file");
   const auto source = std::make_shared<Source>(
@@ -81,13 +81,13 @@ void read(const Document& document, Findings& findings) {
   lay_out_times(ends, station.rows);
 }
 
-bool recognises(const Document& head) {
+bool is_tmy3(const Document& head) {
   RowReader rows(head.text, guess_delimiter(head.text), head.file);
   return find_site(rows);
 }
 
 }  // namespace
 
-const Format tmy3_format = {"TMY3", recognises, read};
+const Format tmy3_format = {"TMY3", is_tmy3, read_tmy3};
 
 }  // namespace sunmesh

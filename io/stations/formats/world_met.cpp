@@ -205,7 +205,7 @@ class WorldMetReader {
   std::set<int> seen_;
 };
 
-bool recognises(const Document& head) {
+bool is_world_met(const Document& head) {
   const std::string text = with_blanks(head.text.substr(0, 2048));
   RowReader rows(text, ' ', head.file);
   std::string station;
@@ -219,7 +219,7 @@ bool recognises(const Document& head) {
 
 }  // namespace
 
-const Format world_met_format = {"WORLD-MET", recognises,
+const Format world_met_format = {"WORLD-MET", is_world_met,
                                  [](const Document& document, Findings& findings) {
                                    WorldMetReader(document, findings).read();
                                  }};

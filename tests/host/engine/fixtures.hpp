@@ -8,8 +8,6 @@
 
 namespace sunmesh::test {
 
-inline constexpr int jst = 9 * seconds_per_hour;
-
 struct SkyShares {
   double beam, diffuse;
 };

@@ -11,7 +11,6 @@
 
 namespace sunmesh::test {
 
-inline constexpr int jst = 9 * seconds_per_hour;
 inline constexpr Location tokyo{35.6917, 139.75};
 
 inline Series steps_from(const DateTime& start, int step_s, std::size_t size) {

@@ -11,7 +11,6 @@ namespace sunmesh::test {
 namespace {
 
 using enum Element;
-constexpr int jst = 9 * seconds_per_hour;
 constexpr double mj_per_watt_hour = 0.0036;
 
 StationSet read_data(Texts names, const Texts& assignments = {}) {
