@@ -1,6 +1,7 @@
 #include "kernels/cells.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace sunmesh::kernel {
 
@@ -50,17 +51,20 @@ void Cells::set_horizon(int cell, std::span<const float> sines) {
 
 void Cells::append_weights(std::span<const StationWeight> of_group) {
   const std::uint32_t first = first_station.back();
-  const auto place_of = [&](std::uint32_t station) {
-    return std::lower_bound(stations.begin() + first, stations.end(), station);
-  };
+  // By station: its row of weights. All are `unseen` between calls.
+  constexpr std::uint32_t unseen = -1;
+  thread_local std::vector<std::uint32_t> rows;
   for (const StationWeight& share : of_group) {
-    const auto place = place_of(share.station);
-    if (place == stations.end() || *place != share.station) stations.insert(place, share.station);
+    if (share.station >= rows.size()) rows.resize(share.station + 1, unseen);
+    if (std::exchange(rows[share.station], 0) == unseen) stations.push_back(share.station);
   }
+  std::sort(stations.begin() + first, stations.end());
+  for (std::uint32_t row = first; row < stations.size(); ++row) rows[stations[row]] = row;
   weights.resize(stations.size() * group_size);
   for (const StationWeight& share : of_group) {
-    weights[(place_of(share.station) - stations.begin()) * group_size + share.lane] = share.weight;
+    weights[rows[share.station] * group_size + share.lane] = share.weight;
   }
+  for (std::uint32_t row = first; row < stations.size(); ++row) rows[stations[row]] = unseen;
   first_station.push_back(static_cast<std::uint32_t>(stations.size()));
 }
 

@@ -1,7 +1,9 @@
 #include "host/run/compute_blocks.hpp"
 
 #include <algorithm>
+#include <future>
 #include <numeric>
+#include <utility>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
@@ -64,6 +66,49 @@ class Bands {
   std::vector<std::span<float>> bands_;
 };
 
+std::vector<BlockNotes> notes_on(std::span<const Block> batch, const Irradiance& irradiance,
+                                 double compute_s) {
+  std::vector<BlockNotes> notes;
+  std::span<const float> distances_km = irradiance.station_distance_km;
+  for (const Block& block : batch) {
+    const auto far = std::ranges::count_if(distances_km.first(block.size()),
+                                           [](float km) { return km > far_from_stations_km; });
+    notes.push_back({static_cast<std::uint32_t>(far), static_cast<float>(compute_s)});
+    distances_km = distances_km.subspan(block.size());
+  }
+  return notes;
+}
+
+/// Stores a batch while the next is computed, so that neither cores nor GPUs wait for the disk.
+class BackgroundStore {
+ public:
+  BackgroundStore(const Bands& bands, PartWriter& part) : bands_(bands), part_(part) {}
+
+  /// The bands must stay as they are until wait() returns.
+  void start(std::span<const Block> batch, const std::vector<BlockNotes>& notes) {
+    constexpr std::size_t threads_per_writer = 8;
+    const std::size_t count = 1 + thread_count() / threads_per_writer;
+    for (std::size_t writer = 0; writer < count; ++writer) {
+      writers_.push_back(std::async(std::launch::async, [=, this] {
+        const std::vector<std::size_t> starts = first_cells(batch);
+        for (std::size_t block = writer; block < batch.size(); block += count) {
+          bands_.store(batch[block], starts[block], notes[block], part_);
+        }
+      }));
+    }
+    if (thread_count() == 1) wait();
+  }
+
+  void wait() {
+    for (std::future<void>& writer : std::exchange(writers_, {})) writer.get();
+  }
+
+ private:
+  const Bands& bands_;
+  PartWriter& part_;
+  std::vector<std::future<void>> writers_;
+};
+
 }  // namespace
 
 std::size_t batch_length(const Job& job, std::span<const Block> blocks) {
@@ -81,6 +126,7 @@ double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter&
   Request request = job.request;
   request.progress = [&](double places) { progress.advance(places); };
   Bands bands(job);
+  BackgroundStore store(bands, part);
   Stopwatch watch;
   double compute_s = 0;
   double store_s = 0;
@@ -91,6 +137,9 @@ double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter&
     blocks = blocks.subspan(batch.size());
     const std::vector<Place> places = job.ground.at(*job.locate, batch);
     const Irradiance irradiance = job.engine->compute(places, request);
+    compute_s += watch.lap();
+    store.wait();
+    store_s += watch.lap();
     bands.fill({places, irradiance});
     compute_s += watch.lap();
 
@@ -98,17 +147,11 @@ double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter&
       part.keep_warnings(std::span(all).subspan(early_warnings));
       kept_warnings = all.size();
     }
-    const std::vector<std::size_t> starts = first_cells(batch);
-    parallel_for(batch.size(), [&](std::size_t block) {
-      const auto far = std::ranges::count_if(
-          std::span(irradiance.station_distance_km).subspan(starts[block], batch[block].size()),
-          [](float km) { return km > far_from_stations_km; });
-      bands.store(batch[block], starts[block],
-                  {static_cast<std::uint32_t>(far), static_cast<float>(compute_s)}, part);
-    });
+    store.start(batch, notes_on(batch, irradiance, compute_s));
     store_s += watch.lap();
   }
-  return store_s;
+  store.wait();
+  return store_s + watch.lap();
 }
 
 }  // namespace sunmesh

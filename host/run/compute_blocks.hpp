@@ -7,8 +7,8 @@
 
 namespace sunmesh {
 
-/// Computes every map for `blocks`, a batch at a time, into `part`. Returns the seconds that went
-/// on the store.
+/// Computes every map for `blocks`, a batch at a time, into `part`. Returns the seconds that it
+/// waited for the store.
 double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter& part,
                       bool show_progress);
 

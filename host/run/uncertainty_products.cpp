@@ -77,10 +77,14 @@ class UncertaintyMaps : public Product {
   void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
     const std::vector<float>& distance_km = batch.irradiance.station_distance_km;
     std::ranges::copy(distance_km, bands.back().begin());
-    parallel_for(models_.size(), [&](std::size_t band) {
+    const std::size_t cells = distance_km.size();
+    const auto parts = static_cast<std::size_t>(thread_count());
+    parallel_for(models_.size() * parts, [&](std::size_t task) {
+      const std::size_t band = task / parts;
+      const std::size_t part = task % parts;
       const std::span<const float> global = batch.irradiance.of(Quantity::ghi, slot_of_band(band));
       const double factor = unit_.factor(climate_, slot_of_band(band));
-      for (std::size_t i = 0; i < distance_km.size(); ++i) {
+      for (std::size_t i = cells * part / parts; i < cells * (part + 1) / parts; ++i) {
         bands[band][i] =
             static_cast<float>(factor * global[i] * models_[band].relative(distance_km[i]));
       }
