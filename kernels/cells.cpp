@@ -44,7 +44,7 @@ void Cells::set_normal(int cell, int plane, const Direction<double>& normal) {
 }
 
 void Cells::set_horizon(int cell, std::span<const float> sines) {
-  at(cell, layout.horizon_peak()) = std::ranges::max(sines);
+  find_peaks(sines.data(), &at(cell, layout.horizon_peaks()), group_size);
   float* first = &at(cell, layout.horizon_sines());
   for (int i = 0; i <= horizon_azimuths; ++i) first[i * group_size] = sines[i % horizon_azimuths];
 }

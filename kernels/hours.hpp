@@ -118,7 +118,12 @@ SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, con
     open = plus_scaled(open, sky, whole_step * lit.part.fraction * lit.sun.up);
 
     Sunlit<Real> seen = lit;
-    if constexpr (shaded) seen = unshaded(sun_path(frame, table.sun[step]), lit, cell.horizon());
+    if constexpr (shaded) {
+      const SunPath<Real> path = sun_path(frame, table.sun[step]);
+      if (may_be_hidden(path, cell.horizon_peaks(), group_size)) {
+        seen = unshaded(path, lit, cell.horizon());
+      }
+    }
     const Real normal = whole_step * seen.part.fraction;
     if constexpr (shaded) {
       sum.beam = mul_add(sky.beam, normal * seen.sun.up, sum.beam);

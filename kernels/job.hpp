@@ -119,8 +119,9 @@ struct Cell {
   }
   /// Only where the layout is shaded.
   SUNMESH_INLINE Horizon<Real> horizon() const {
-    return {fields.row(layout.horizon_sines()), group_size, fields[layout.horizon_peak()]};
+    return {fields.row(layout.horizon_sines()), group_size};
   }
+  SUNMESH_INLINE const float* horizon_peaks() const { return fields.row(layout.horizon_peaks()); }
   SUNMESH_INLINE View<Real> view(const Direction<Real>& plane_normal) const {
     return layout.shaded ? shaded_view(horizon(), plane_normal) : open_view(tilt_of(plane_normal));
   }

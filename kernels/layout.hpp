@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "kernels/physics/terrain.hpp"
+#include "kernels/physics/horizon_peaks.hpp"
 
 namespace sunmesh::kernel {
 
@@ -55,8 +55,8 @@ struct Layout {
   bool shaded = false;
 
   SUNMESH_INLINE int normal(int plane) const { return CellField::count + 3 * plane; }
-  SUNMESH_INLINE int horizon_peak() const { return normal(planes); }
-  SUNMESH_INLINE int horizon_sines() const { return horizon_peak() + 1; }
+  SUNMESH_INLINE int horizon_peaks() const { return normal(planes); }
+  SUNMESH_INLINE int horizon_sines() const { return horizon_peaks() + peak_count; }
   SUNMESH_INLINE int cell_fields() const {
     return shaded ? horizon_sines() + horizon_azimuths + 1 : normal(planes);
   }

@@ -31,8 +31,7 @@ class HeightWatch {
       if (warned_) return;
       if (!(place.elevation_m > lowest_m_ + far_above_m)) continue;
       const std::vector<Neighbour> nearest = index_.nearest(place.location, rule_.neighbours);
-      if (!is_far_above(place.elevation_m, nearest, stations_)) continue;
-      warned_ = true;
+      if (!is_far_above(place.elevation_m, nearest, stations_) || warned_.exchange(true)) continue;
       warn(fmt::format(
           "some cells lie more than {} m above the highest station that they draw on. Their sky "
           "is that of the lowlands, and ghi_uncertainty.tif does not cover the difference",
@@ -77,19 +76,21 @@ class UncertaintyMaps : public Product {
   void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
     const std::vector<float>& distance_km = batch.irradiance.station_distance_km;
     std::ranges::copy(distance_km, bands.back().begin());
-    const std::size_t cells = distance_km.size();
-    const auto parts = static_cast<std::size_t>(thread_count());
-    parallel_for(models_.size() * parts, [&](std::size_t task) {
-      const std::size_t band = task / parts;
-      const std::size_t part = task % parts;
-      const std::span<const float> global = batch.irradiance.of(Quantity::ghi, slot_of_band(band));
-      const double factor = unit_.factor(climate_, slot_of_band(band));
-      for (std::size_t i = cells * part / parts; i < cells * (part + 1) / parts; ++i) {
-        bands[band][i] =
-            static_cast<float>(factor * global[i] * models_[band].relative(distance_km[i]));
+    constexpr std::size_t part_size = 1024;
+    parallel_for((distance_km.size() + part_size - 1) / part_size, [&](std::size_t part) {
+      const std::size_t first = part * part_size;
+      const std::size_t end = std::min(first + part_size, distance_km.size());
+      for (std::size_t band = 0; band < models_.size(); ++band) {
+        const std::size_t slot = slot_of_band(band);
+        const std::span<const float> global = batch.irradiance.of(Quantity::ghi, slot);
+        const double factor = unit_.factor(climate_, slot);
+        for (std::size_t i = first; i < end; ++i) {
+          bands[band][i] =
+              static_cast<float>(factor * global[i] * models_[band].relative(distance_km[i]));
+        }
       }
+      heights_.check(batch.places.subspan(first, end - first));
     });
-    heights_.check(batch.places);
   }
 
   void annotate(MapSpec& map) const override {

@@ -98,7 +98,7 @@ double Surroundings::sunny_share(const SunPath<double>& path) const {
   std::array<float, horizon_azimuths + 1> closed{};
   std::ranges::copy(sines, closed.begin());
   closed.back() = sines.front();
-  const Horizon<double> horizon{closed.data(), 1, std::ranges::max(sines)};
+  const Horizon<double> horizon{closed.data(), 1};
   return unshaded(path, sunlit(path), horizon).part.fraction;
 }
 

@@ -14,7 +14,6 @@ template <class Real>
 struct Horizon {
   const float* sines;
   int stride;
-  Real peak;  ///< The largest.
 
   SUNMESH_INLINE Real sine(int azimuth) const { return load<Real>(sines + azimuth * stride); }
 
@@ -48,10 +47,6 @@ struct Horizon {
 template <class Real>
 SUNMESH_INLINE Sunlit<Real> unshaded(const SunPath<Real>& path, const Sunlit<Real>& lit,
                                      const Horizon<Real>& horizon) {
-  constexpr float dip_between_points = 0.005F;
-  const Real lowest = min(path.middle.up, min(path.start.up, path.end.up));
-  if (!any(lowest < horizon.peak + Real(dip_between_points))) return lit;
-
   const auto clearance = [&](float time) {
     const Direction<Real> sun = path.at(mul_add(lit.part.fraction, Real(time), lit.part.centre));
     return max(sun.up, Real(1e-9F)) - horizon.sine_towards(sun);
@@ -84,6 +79,7 @@ SUNMESH_INLINE Direction<Real> hidden_sky(const Horizon<Real>& horizon,
     const Real ahead = mul_add(normal.east, azimuth.sine, normal.north * azimuth.cosine);
     const Real own = max(-ahead, Real(0.0F)) /
                      square_root(max(mul_add(ahead, ahead, normal.up * normal.up), Real(1e-12F)));
+    if (!any(terrain > own)) return;
     const Real top = max(terrain, own);
     const Real level = sideways(top) - sideways(own);
     sum = {mul_add(level, azimuth.sine, sum.east), mul_add(level, azimuth.cosine, sum.north),

@@ -5,6 +5,7 @@ import itertools
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import long_record
 from .measure import Bench, Command, Row, Section, output_of, require
@@ -18,6 +19,11 @@ PIXEL_M = 90
 REACH_M = 50_000
 DIRECTIONS = 72
 SAMPLE_DIRECTIONS = 12
+AZIMUTHS = range(0, 360, 360 // DIRECTIONS)
+SLOPE = 20
+UPHILL_AZIMUTH = 100
+
+Profiles = NDArray[np.float64]
 
 
 def half_width_m(bench: Bench) -> int:
@@ -92,23 +98,53 @@ def our_profile(bench: Bench, dem: Path, east: float, north: float) -> dict[int,
     }
 
 
-def horizon_check(bench: Bench) -> Section:
-    dem = fuji_dem(bench)
+def both_profiles(bench: Bench, dem: Path, points: list[tuple[float, float]]) -> Profiles:
+    """Ours and r.horizon's, by point and azimuth."""
     grass = Grass(dem, bench.scratch)
-    across = np.linspace(-0.8, 0.8, 2 if bench.small else 7) * half_width_m(bench)
-    centres = (across // PIXEL_M + 0.5) * PIXEL_M
-    differences = []
-    for east, north in itertools.product(centres, centres):
-        theirs = grass.horizon_profile(east, north, REACH_M)
-        for azimuth, ours in our_profile(bench, dem, east, north).items():
-            differences.append(ours - max(0, theirs[azimuth]))
-    rms = float(np.sqrt(np.mean(np.square(differences))))
-    measured = (
-        f"RMS {rms:.2f} degrees, mean"
-        f" {np.mean(differences):+.2f}, median absolute {np.median(np.abs(differences)):.2f}"
+    ours = [our_profile(bench, dem, *point) for point in points]
+    theirs = [grass.horizon_profile(*point, REACH_M) for point in points]
+    angles = np.array([[profile[azimuth] for azimuth in AZIMUTHS] for profile in ours + theirs])
+    return np.maximum(0, angles).reshape(2, len(points), DIRECTIONS)
+
+
+def even_slope(folder: Path) -> Path:
+    """A plane centred on the origin."""
+    offsets = np.arange(-20, 21) * PIXEL_M
+    uphill = np.radians(UPHILL_AZIMUTH)
+    ahead = offsets[None, :] * np.sin(uphill) - offsets[:, None] * np.cos(uphill)
+    text, dem, corner = folder / "slope.asc", folder / "slope.tif", offsets[0] - PIXEL_M / 2
+    header = f"ncols 41\nnrows 41\nxllcorner {corner}\nyllcorner {corner}\ncellsize {PIXEL_M}"
+    np.savetxt(text, 2000 + np.tan(np.radians(SLOPE)) * ahead, "%.3f", header=header, comments="")
+    output_of(["gdal_translate", "-q", "-a_srs", CRS, text, dem])
+    return dem
+
+
+def rms(values: Profiles) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def horizon_check(bench: Bench) -> Section:
+    across = np.linspace(-0.8, 0.8, 2 if bench.small else 11) * half_width_m(bench)
+    centres = list(itertools.product((across // PIXEL_M + 0.5) * PIXEL_M, repeat=2))
+    ours, theirs = both_profiles(bench, fuji_dem(bench), [(x, y) for x, y in centres])
+    everywhere, on_centres = rms(ours - theirs), rms((ours - theirs)[:, :: DIRECTIONS // 8])
+
+    rise = np.tan(np.radians(SLOPE)) * np.cos(np.radians(np.array(AZIMUTHS) - UPHILL_AZIMUTH))
+    exact = np.maximum(0, np.degrees(np.arctan(rise)))
+    our_error, their_error = map(
+        rms, both_profiles(bench, even_slope(bench.scratch), [(0, 0)]) - exact
     )
+    work = "Horizons less r.horizon's"
     return Section(
-        [Row("Our horizons less r.horizon's", measured, "RMS 1 degree", rms <= 1)],
-        f"{DIRECTIONS} azimuths at each of {len(centres) ** 2} cells on an even lattice over the"
-        " same model. A horizon below the level counts as 0.",
+        [
+            Row(f"{work}, 8 azimuths", f"{on_centres:.2f}° RMS", "1°", on_centres <= 1),
+            Row(f"{work}, {DIRECTIONS} azimuths", f"{everywhere:.2f}° RMS", "1°", everywhere <= 1),
+            Row(
+                f"Horizons on an even {SLOPE}° slope, less the closed form",
+                f"{our_error:.3f}° RMS; r.horizon {their_error:.2f}°",
+            ),
+        ],
+        f"{len(centres)} cells on an even lattice over the same model. A horizon below the level"
+        " counts as 0. r.horizon takes the nearest pixel, which lies on the ray only at the eight"
+        " points of the compass; sunmesh interpolates between pixels.",
     )

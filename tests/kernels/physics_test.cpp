@@ -1,7 +1,10 @@
 #include <gtest/gtest.h>
 
+#include <random>
+
 #include "base/calendar.hpp"
 #include "kernels/physics/ephemeris.hpp"
+#include "kernels/physics/horizon_peaks.hpp"
 #include "kernels/physics/monthly_sky.hpp"
 
 namespace sunmesh {
@@ -109,6 +112,29 @@ TEST(MonthlySky, GlobalFollowsCollaresPereiraAndRabl) {
         place.local(Vector<double>{std::cos(hour_angle), std::sin(hour_angle), 0});
     EXPECT_NEAR(shape.at(sun) + 0.4, (a + b * std::cos(hour_angle)) / (a + b * pi / 4), 1e-5);
   }
+}
+
+TEST(HorizonPeaks, PassOverOnlyStepsThatASpireLeavesWhole) {
+  std::mt19937 random(1);
+  const auto between = [&](double low, double high) {
+    return std::uniform_real_distribution(low, high)(random);
+  };
+  int passed_over = 0;
+  for (int trial = 0; trial < 3000; ++trial) {
+    std::array<float, horizon_azimuths + 1> sines{};
+    sines.at(random() % horizon_azimuths) = static_cast<float>(between(0.1, 1));
+    sines.back() = sines.front();
+    std::array<float, peak_count> peaks{};
+    find_peaks(sines.data(), peaks.data(), 1);
+    const Frame<double> place = frame_at(between(-90, 90), between(-180, 180));
+    for (const SunStep<double>& step : sun_steps(between(0, 4e7), seconds_per_hour, 24)) {
+      const SunPath<double> path = sun_path(place, step);
+      if (may_be_hidden(path, peaks.data(), 1)) continue;
+      ++passed_over;
+      ASSERT_EQ(unshaded(path, sunlit(path), {sines.data(), 1}).part.fraction, 1) << trial;
+    }
+  }
+  EXPECT_GT(passed_over, 3000 * 24 / 3);
 }
 
 }  // namespace
