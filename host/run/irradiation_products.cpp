@@ -59,8 +59,10 @@ class IrradiationMaps : public Product {
       add(yearly_and_monthly(name, title, quantity == Quantity::best_tilt ? "degree" : unit_.name));
     }
     for (const Plane& plane : planes_) {
-      add(yearly_and_monthly("plane_" + plane.name, "Irradiation on the plane " + plane.name,
-                             unit_.name, describe(plane)));
+      const std::string where =
+          plane.facing == Facing::ground ? "the ground's own slope" : "the plane " + plane.name;
+      add(yearly_and_monthly("plane_" + plane.name, "Irradiation on " + where, unit_.name,
+                             describe(plane)));
     }
     return all;
   }
