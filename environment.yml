@@ -20,6 +20,7 @@ dependencies:
   - fmt
   - nlohmann_json
   - libarchive
+  - libiconv
   - liblzma-devel
   - zlib
   - xxhash

@@ -5,6 +5,7 @@ if(NOT TARGET PROJ::proj) # Debian 12 ships no CMake package for it
   pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
   add_library(PROJ::proj ALIAS PkgConfig::PROJ)
 endif()
+find_package(Iconv REQUIRED)
 find_package(LibArchive REQUIRED)
 find_package(LibLZMA REQUIRED)
 find_package(ZLIB REQUIRED)
@@ -23,4 +24,4 @@ add_library(sunmesh_dependencies INTERFACE)
 target_link_libraries(sunmesh_dependencies INTERFACE
   GDAL::GDAL PROJ::proj LibArchive::LibArchive OpenMP::OpenMP_CXX Threads::Threads fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Eigen3::Eigen nanoflann::nanoflann
-  LibLZMA::LibLZMA ZLIB::ZLIB ${XXHASH_LIBRARY} ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
+  Iconv::Iconv LibLZMA::LibLZMA ZLIB::ZLIB ${XXHASH_LIBRARY} ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
