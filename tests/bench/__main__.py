@@ -61,7 +61,7 @@ def print_report(bench: Bench, sections: dict[str, Section]) -> None:
     remark = (
         "These are trial sizes: the figures say nothing about the targets."
         if bench.small
-        else "A time is the median of three runs unless its method says otherwise."
+        else "A time is the median of five runs unless its method says otherwise."
     )
     phases = "Whole processes are timed by the wall clock, and phases are taken from `run.json`."
     print(textwrap.fill(f"{hardware(bench)} {remark} {phases}", 100))

@@ -91,7 +91,7 @@ class Bench:
         self.scratch = scratch
         self.size = size
         self.small = size == "small"
-        self.repeats = 1 if self.small else 3
+        self.repeats = 1 if self.small else 5
         self._runs: dict[tuple[str, ...], Run] = {}
 
     def data(self, name: str) -> Path:
@@ -100,9 +100,17 @@ class Bench:
             raise Unavailable(f"SUNMESH_DATA does not hold {name}")
         return path
 
-    def run(self, arguments: Command, launcher: Command = (), repeats: int | None = None) -> Run:
+    def command(self, arguments: Command, launcher: Command = ()) -> Command:
+        return [*launcher, self.sunmesh, "run", *arguments, "--backend", "cpu"]
+
+    def by_turns(self, first: Command, second: Command) -> tuple[Run, Run]:
+        """Time two commands alternately, so that a drift in the machine's speed touches both."""
+        pairs = [(self._run_once(first), self._run_once(second)) for _ in range(self.repeats)]
+        return median_run([pair[0] for pair in pairs]), median_run([pair[1] for pair in pairs])
+
+    def run(self, arguments: Command, repeats: int | None = None) -> Run:
         """Time `sunmesh run` on the CPU. Rows that ask for the same run share it."""
-        command = [*launcher, self.sunmesh, "run", *arguments, "--backend", "cpu"]
+        command = self.command(arguments)
         key = tuple(map(str, command))
         if key not in self._runs:
             runs = [self._run_once(command) for _ in range(repeats or self.repeats)]

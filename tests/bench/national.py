@@ -109,18 +109,17 @@ def require_two_cores() -> None:
 def threads(bench: Bench) -> Section:
     require_two_cores()
     job = hourly_job(bench)
-    one = bench.run([*job, "--threads", "1"])
-    two = bench.run(job if len(CORES) == 2 else [*job, "--threads", "2"])
+    one, two = bench.by_turns(*(bench.command([*job, "--threads", count]) for count in "12"))
     row = speed_up("Two threads against one", one.seconds["compute"], two.seconds["compute"], 1.8)
-    return Section([row], "The compute phase of the national year from hourly input.")
+    return Section([row], "The compute phase of the national year from hourly input, run by turns.")
 
 
 def ranks(bench: Bench) -> Section:
     require_two_cores()
     require("mpirun")
     job = [*hourly_job(bench), "--threads", "1"]
-    one = bench.run(job)
-    two = bench.run(job, launcher=["mpirun", "--allow-run-as-root", "--bind-to", "none", "-n", "2"])
+    launcher = ["mpirun", "--allow-run-as-root", "--bind-to", "none", "-n", "2"]
+    one, two = bench.by_turns(bench.command(job), bench.command(job, launcher))
     row = speed_up("Two MPI ranks against one", one.seconds["compute"], two.seconds["compute"], 1.7)
     return Section([row], "The same phase, with one thread a process, on one machine.")
 

@@ -18,7 +18,7 @@ StationSet read_data(Texts names, const Texts& assignments = {}) {
   return read_paths(names, assignments);
 }
 
-const Station& station_of(const StationSet& set, const std::string& id) {
+const Station& station_of(const StationSet& set, std::string_view id) {
   return set.stations.at(std::ranges::find(set.stations, id, &Station::id) - set.stations.begin());
 }
 
