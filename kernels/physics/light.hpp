@@ -34,6 +34,11 @@ struct DiscView {
 template <class Real>
 SUNMESH_INLINE DiscView<Real> disc_view(Real incidence) {
   constexpr float radius = 25 * pi_float / 180;
+  constexpr float over_sine_of_radius = 0.423F;
+  if (all(magnitude(incidence) > Real(over_sine_of_radius))) {
+    const Real in_front = select(incidence > Real(0.0F), Real(1.0F), Real(0.0F));
+    return {in_front, max(incidence, Real(0.0F)), in_front};
+  }
   const Real visible =
       clamp(mul_add(arc_sine(incidence), Real(0.5F / radius), Real(0.5F)), Real(0.0F), Real(1.0F));
   const Real angle = visible * Real(radius);
