@@ -21,6 +21,8 @@ using nlohmann::json;
 const Key credit_key{"output.credit"};
 const Key overviews_key{"output.overviews"};
 constexpr std::string_view station_paths = "stations.paths";
+/// Raised when a correction changes pixels, so that blocks from before and after it are not mixed.
+constexpr const char* formula_revision = "1";
 
 /// These say where and how a run is carried out, and leave no trace in its maps.
 bool is_incidental(std::string_view key) {
@@ -74,7 +76,7 @@ RunIdentity identify(const Job& job, const InputsByKey& inputs) {
     identity[key] = "content " + checksum_text(fmt::format("{}", fmt::join(checksums, " ")));
   }
   identity["the cells"] = cells_checksum(*job.area);
-  identity["the version of sunmesh"] = version();
+  identity["the revision of sunmesh's formulas"] = formula_revision;
   return identity;
 }
 
@@ -117,6 +119,7 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
                                         period.at("end").get<std::string>());
   std::map<std::string, std::string> metadata = {
       {"SOFTWARE", fmt::format("sunmesh {}", version())},
+      {"FORMAT_VERSION", std::to_string(run_record_version)},
       {"RUN_ID", run.at("run_id")},
       {"PERIOD", climate.typical ? "normals or a typical year, under the sun of " + dates : dates},
       {"WHOLE_YEARS", climate.whole_years ? "yes" : "no: the period is not whole years"},

@@ -18,7 +18,7 @@ namespace sunmesh {
 
 inline constexpr std::uint32_t block_store_version = 1;
 
-/// Whatever decides the pixels, by name: settings, checksums, the version.
+/// Whatever decides the pixels, by name: settings, checksums, the formulas.
 using RunIdentity = std::map<std::string, std::string>;
 
 struct PartLabel {
