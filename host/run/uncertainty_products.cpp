@@ -27,11 +27,14 @@ class HeightWatch {
   }
 
   void check(std::span<const Place> places) const {
-    for (const Place& place : places) {
-      if (warned_) return;
-      if (!(place.elevation_m > lowest_m_ + far_above_m)) continue;
-      const std::vector<Neighbour> nearest = index_.nearest(place.location, rule_.neighbours);
-      if (!is_far_above(place.elevation_m, nearest, stations_) || warned_.exchange(true)) continue;
+    constexpr std::size_t close_together = 32;
+    const auto is_high = [&](const Place& place) {
+      return place.elevation_m > lowest_m_ + far_above_m;
+    };
+    for (std::size_t first = 0; first < places.size() && !warned_; first += close_together) {
+      const auto group = places.subspan(first, std::min(close_together, places.size() - first));
+      if (std::ranges::none_of(group, is_high) || !any_far_above(group)) continue;
+      if (warned_.exchange(true)) return;
       warn(fmt::format(
           "some cells lie more than {} m above the highest station that they draw on. Their sky "
           "is that of the lowlands, and ghi_uncertainty.tif does not cover the difference",
@@ -40,6 +43,19 @@ class HeightWatch {
   }
 
  private:
+  bool any_far_above(std::span<const Place> group) const {
+    std::vector<Location> locations(group.size());
+    std::ranges::transform(group, locations.begin(), &Place::location);
+    std::vector<Neighbour> nearest;
+    index_.nearest(locations, rule_.neighbours, nearest);
+    const std::size_t each = nearest.size() / group.size();
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      const auto own = std::span(nearest).subspan(i * each, each);
+      if (is_far_above(group[i].elevation_m, own, stations_)) return true;
+    }
+    return false;
+  }
+
   const std::vector<StationClimate>& stations_;
   StationIndex index_;
   Interpolation rule_;

@@ -17,13 +17,13 @@ struct Horizon {
 
   SUNMESH_INLINE Real sine(int azimuth) const { return load<Real>(sines + azimuth * stride); }
 
-  SUNMESH_INLINE Real sine_towards(const Direction<Real>& direction) const {
-    const Real level = max(tilt_of(direction).sine, Real(1e-9F));
-    const Real from_north =
-        arc_cosine(direction.north / level) * Real(horizon_azimuths / (2 * pi_float));
-    const Real last(static_cast<float>(horizon_azimuths));
-    const Real position = select(direction.east < Real(0.0F), last - from_north, from_north);
-    const Real before = min(round_down(position), last - Real(1.0F));
+  /// Among the azimuths: 0 is north, and 1.5 halfway between the next two.
+  static SUNMESH_INLINE Real position_of(const Direction<Real>& direction) {
+    return bearing(direction.east, direction.north) * Real(horizon_azimuths / (2 * pi_float));
+  }
+
+  SUNMESH_INLINE Real sine_at(Real position) const {
+    const Real before = min(round_down(position), Real(horizon_azimuths - 1.0F));
     const Real low(lookup_row(sines, stride, whole_part(before)));
     const Real high(lookup_row(sines + stride, stride, whole_part(before)));
     return mul_add(position - before, high - low, low);
@@ -47,20 +47,29 @@ struct Horizon {
 template <class Real>
 SUNMESH_INLINE Sunlit<Real> unshaded(const SunPath<Real>& path, const Sunlit<Real>& lit,
                                      const Horizon<Real>& horizon) {
-  const auto clearance = [&](float time) {
-    const Direction<Real> sun = path.at(mul_add(lit.part.fraction, Real(time), lit.part.centre));
-    return max(sun.up, Real(1e-9F)) - horizon.sine_towards(sun);
-  };
+  // Stage by stage, so that the processor works on the five points at once.
+  constexpr int points = 5;
+  Real clearance[points];
+  Real position[points];
+  SUNMESH_UNROLL
+  for (int point = 0; point < points; ++point) {
+    const Real time(0.5F * static_cast<float>(point) - 1);
+    const Direction<Real> sun = path.at(mul_add(lit.part.fraction, time, lit.part.centre));
+    clearance[point] = max(sun.up, Real(1e-9F));
+    position[point] = horizon.position_of(sun);
+  }
+  SUNMESH_UNROLL
+  for (int point = 0; point < points; ++point) {
+    clearance[point] = clearance[point] - horizon.sine_at(position[point]);
+  }
   Real share(0.0F);
   Real moment(0.0F);
-  Real before = clearance(-1);
-  for (int quarter = 0; quarter < 4; ++quarter) {
+  SUNMESH_UNROLL
+  for (int quarter = 0; quarter < points - 1; ++quarter) {
     const float middle = 0.5F * static_cast<float>(quarter) - 0.75F;
-    const Real after = clearance(middle + 0.25F);
-    const Portion<Real> clear = portion_above_zero(before, after);
+    const Portion<Real> clear = portion_above_zero(clearance[quarter], clearance[quarter + 1]);
     share = share + clear.fraction;
     moment = mul_add(clear.fraction, mul_add(clear.centre, Real(0.25F), Real(middle)), moment);
-    before = after;
   }
   const Real centre = mul_add(lit.part.fraction, moment / max(share, Real(1e-9F)), lit.part.centre);
   return {{lit.part.fraction * share * Real(0.25F), centre}, above_ground(path.at(centre))};

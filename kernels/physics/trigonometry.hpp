@@ -25,6 +25,21 @@ SUNMESH_INLINE Real arc_sine(Real x) {
   return Real(pi_float / 2) - arc_cosine(x);
 }
 
+/// Radians from north through east, 0 to 2 pi, within 3e-5 (Abramowitz and Stegun, 4.4.47).
+template <class Real>
+SUNMESH_INLINE Real bearing(Real east, Real north) {
+  const Real across = magnitude(east);
+  const Real along = magnitude(north);
+  const Real tangent = (across - along) / (across + along + Real(1e-20F));  // From 45 degrees.
+  constexpr float just_under = 0.99998F;
+  const Real acute = mul_add(
+      tangent * Real(just_under),
+      polynomial(tangent * tangent, 0.9998660F, -0.3302995F, 0.1801410F, -0.0851330F, 0.0208351F),
+      Real(pi_float / 4));
+  const Real eastern = select(north < Real(0.0F), Real(pi_float) - acute, acute);
+  return select(east < Real(0.0F), Real(2 * pi_float) - eastern, eastern);
+}
+
 /// The cosine of an acute angle from its sine, or the other way round.
 template <class Real>
 SUNMESH_INLINE Real complement(Real x) {

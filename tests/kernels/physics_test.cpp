@@ -90,6 +90,8 @@ TEST(Approximations, KeepTheErrorsThatTheyState) {
     const double up = i / 10000.0;
     ASSERT_NEAR(arc_cosine(up), std::acos(up), 1e-6);
     ASSERT_NEAR(arc_sine(-up), std::asin(-up), 1e-6);
+    const double turn = (i + 0.5) * radians(360) / 10001;
+    ASSERT_NEAR(bearing((up + 1) * std::sin(turn), (up + 1) * std::cos(turn)), turn, 3e-5);
     const double altitude = degrees(std::asin(up));
     const auto air_mass = [&](SkyModel model) {
       return sun_height(sky_coefficients(model), up, 1.0).air_mass;
