@@ -31,7 +31,6 @@ dependencies:
   - gtest
   - gmock
   - rapidcheck
-  - benchmark
   - python>=3.11
   - pip
   - pip:

@@ -17,12 +17,6 @@ constexpr std::array<std::size_t, 6> code_lengths = {4, 6, 8, 9, 10, 11};
 constexpr std::array<int, 6> divisions = {1, 8, 10, 2, 2, 2};
 constexpr std::size_t first_quartered_level = 3;
 
-Location position(const MeshCell& cell, double fraction) {
-  const int side = cells_per_side(cell.level);
-  return {(cell.north + fraction) / (squares_per_degree_north * side),
-          (mesh_origin_longitude * side + cell.east + fraction) / side};
-}
-
 }  // namespace
 
 int cells_per_side(MeshLevel level) {
@@ -87,12 +81,10 @@ std::string mesh_code(const MeshCell& cell) {
   return code;
 }
 
-Location south_west_corner(const MeshCell& cell) {
-  return position(cell, 0);
-}
-
 Location centre(const MeshCell& cell) {
-  return position(cell, 0.5);
+  const int side = cells_per_side(cell.level);
+  return {(cell.north + 0.5) / (squares_per_degree_north * side),
+          (mesh_origin_longitude * side + cell.east + 0.5) / side};
 }
 
 bool in_japan(Location place) {

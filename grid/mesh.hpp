@@ -33,7 +33,6 @@ std::optional<MeshCell> mesh_at(Location place, MeshLevel level);
 std::optional<MeshCell> parse_mesh_code(std::string_view code);
 std::string mesh_code(const MeshCell& cell);
 
-Location south_west_corner(const MeshCell& cell);
 Location centre(const MeshCell& cell);
 
 /// Within a rough outline that holds Japan's islands and leaves out the mainland and Taiwan.

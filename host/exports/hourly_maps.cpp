@@ -162,8 +162,7 @@ class HourlyWriter {
 
  private:
   Irradiance compute(const std::vector<Place>& places, TimeWindow steps) const {
-    std::vector<Location> locations(places.size());
-    std::ranges::transform(places, locations.begin(), &Place::location);
+    const std::vector<Location> locations = locations_of(places);
     const std::vector<float> tilts = tilts_.sample(locations, Resampling::nearest);
     std::map<std::pair<double, double>, float> tilt_at;
     for (std::size_t i = 0; i < tilts.size(); ++i) {

@@ -1,26 +1,17 @@
-#include <cpl_conv.h>
-#include <cpl_string.h>
 #include <fmt/format.h>
 
-#include <memory>
-
 #include "host/exports/formats.hpp"
+#include "io/geo/gdal.hpp"
 
 namespace sunmesh {
 namespace {
-
-std::string escaped(const std::string& text) {
-  const std::unique_ptr<char, decltype(&VSIFree)> xml(CPLEscapeString(text.c_str(), -1, CPLES_XML),
-                                                      VSIFree);
-  return xml.get();
-}
 
 std::string class_renderer(const ColourScale& scale) {
   std::string entries;
   for (std::size_t i = 0; i < scale.classes.size(); ++i) {
     entries += fmt::format(R"(        <paletteEntry value="{}" color="{}" alpha="255" label="{}"/>
 )",
-                           i + 1, hex_colour(scale.stops[i]), escaped(scale.classes[i]));
+                           i + 1, hex_colour(scale.stops[i]), xml_escaped(scale.classes[i]));
   }
   return fmt::format(R"(    <rasterrenderer type="paletted" band="1" opacity="1" alphaBand="-1">
       <colorPalette>
@@ -31,7 +22,7 @@ std::string class_renderer(const ColourScale& scale) {
 
 std::string ramp_renderer(const ColourScale& scale, std::size_t band) {
   const std::string& unit = scale.unit;
-  const std::string suffix = escaped(unit.empty() || unit == "°" ? unit : " " + unit);
+  const std::string suffix = xml_escaped(unit.empty() || unit == "°" ? unit : " " + unit);
   std::string items;
   std::string inner_stops;
   const std::size_t last = scale.stops.size() - 1;

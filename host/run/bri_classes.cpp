@@ -27,12 +27,6 @@ double yearly_mj_m2(double global_w_m2) {
   return global_w_m2 * mj_per_day_per_watt * 365;
 }
 
-std::vector<int> regions_of(std::span<const Place> places, const Regions& regions) {
-  std::vector<Location> locations(places.size());
-  std::ranges::transform(places, locations.begin(), &Place::location);
-  return regions.find(locations);
-}
-
 struct RegionSum {
   double global_w_m2 = 0;
   std::size_t cells = 0;
@@ -53,7 +47,7 @@ std::vector<RegionSum> sum_by_region(const Regions& regions, const RunContext& c
     if (places.size() < context.engine.batch_places() && &block != &area.blocks.back()) continue;
     const Irradiance irradiance = context.engine.compute(places, {.best_tilt = false});
     const std::span<const float> global = irradiance.of(Quantity::ghi, whole_year);
-    const std::vector<int> found = regions_of(places, regions);
+    const std::vector<int> found = regions.find(locations_of(places));
     for (std::size_t i = 0; i < places.size(); ++i) {
       if (found[i] == Regions::none || is_missing(global[i])) continue;
       sums[found[i]].global_w_m2 += global[i];
@@ -92,7 +86,7 @@ class ClassMap : public Product {
     const std::span<float> band = bands[0];
     for (std::size_t i = 0; i < band.size(); ++i) band[i] = classes_.of(global[i]);
     if (!regions_) return;
-    const std::vector<int> found = regions_of(batch.places, *regions_);
+    const std::vector<int> found = regions_->find(locations_of(batch.places));
     for (std::size_t i = 0; i < band.size(); ++i) {
       const bool classed = found[i] != Regions::none && !is_missing(band[i]);
       band[i] = classed ? classes_.of(sums_[found[i]].mean()) : missing_value;

@@ -69,10 +69,8 @@ Irradiance Computation::run() && {
 
 void Computation::run_batch(Chunk batch) {
   if (parts_.terrain) {
-    std::vector<Location> locations(batch.count);
-    std::ranges::transform(places_.subspan(batch.first, batch.count), locations.begin(),
-                           &Place::location);
-    surroundings_ = parts_.terrain->survey(locations, *parts_.backend);
+    surroundings_ = parts_.terrain->survey(locations_of(places_.subspan(batch.first, batch.count)),
+                                           *parts_.backend);
     first_surveyed_ = batch.first;
   }
   const auto size = static_cast<std::size_t>(parts_.backend->tally_cells(layout_));

@@ -8,21 +8,19 @@
 #include "host/stations/interpolation_settings.hpp"
 
 namespace sunmesh {
-namespace {
 
-StationIndex index_of(const Network& network) {
-  std::vector<Location> locations(network.stations.size());
-  std::ranges::transform(network.stations, locations.begin(), &StationClimate::location);
-  return StationIndex(locations);
+std::vector<Location> locations_of(std::span<const Place> places) {
+  std::vector<Location> locations(places.size());
+  std::ranges::transform(places, locations.begin(), &Place::location);
+  return locations;
 }
-
-}  // namespace
 
 struct Engine::State : EngineParts {};
 
 Engine::Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices)
     : state_(std::make_unique<State>(EngineParts{
-          *climate.skies, choose_backend(settings, devices), index_of(climate.network),
+          *climate.skies, choose_backend(settings, devices),
+          StationIndex(locations_of(climate.network.stations)),
           read_interpolation(settings, climate.network),
           wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr, climate.sky})) {}
 

@@ -18,6 +18,8 @@ struct Place {
   float albedo = missing_value;  ///< From a raster; if missing, the stations' holds.
 };
 
+std::vector<Location> locations_of(std::span<const Place> places);
+
 enum class Facing {
   compass,  ///< `azimuth` as given.
   equator,  ///< `azimuth` as given in the north, mirrored in the south.

@@ -65,11 +65,10 @@ Approach closest_approach(const Job& job, const StationIndex& index, double limi
 
 void refuse_distant_stations(const Job& job) {
   const std::vector<StationClimate>& stations = job.climate.network.stations;
-  std::vector<Location> locations(stations.size());
-  std::ranges::transform(stations, locations.begin(), &StationClimate::location);
   const double reach_km = read_interpolation(job.settings, job.climate.network).max_distance_km;
   const double limit_km = std::isfinite(reach_km) ? reach_km : nowhere_near_km;
-  const auto [cell, nearest] = closest_approach(job, StationIndex(locations), limit_km);
+  const auto [cell, nearest] =
+      closest_approach(job, StationIndex(locations_of(stations)), limit_km);
   if (nearest.distance_km <= limit_km) return;
   const StationClimate& station = stations.at(nearest.station);
   const auto record = std::ranges::find(job.climate.records, station.id, &Station::id);

@@ -50,10 +50,8 @@ std::vector<StationField::Months> StationField::at(std::span<const Place> places
 
 void StationField::interpolate(const Group& group, std::span<const Place> places,
                                std::span<Months> values) const {
-  std::vector<Location> locations(places.size());
-  std::ranges::transform(places, locations.begin(), &Place::location);
   std::vector<Neighbour> found;
-  group.index.nearest(locations, rule_.neighbours + 1, found);
+  group.index.nearest(locations_of(places), rule_.neighbours + 1, found);
   const std::size_t each = found.size() / places.size();
   for (std::size_t place = 0; place < places.size(); ++place) {
     const std::span<Neighbour> nearest = std::span(found).subspan(place * each, each);

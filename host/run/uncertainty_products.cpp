@@ -44,10 +44,8 @@ class HeightWatch {
 
  private:
   bool any_far_above(std::span<const Place> group) const {
-    std::vector<Location> locations(group.size());
-    std::ranges::transform(group, locations.begin(), &Place::location);
     std::vector<Neighbour> nearest;
-    index_.nearest(locations, rule_.neighbours, nearest);
+    index_.nearest(locations_of(group), rule_.neighbours, nearest);
     const std::size_t each = nearest.size() / group.size();
     for (std::size_t i = 0; i < group.size(); ++i) {
       const auto own = std::span(nearest).subspan(i * each, each);

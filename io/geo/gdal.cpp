@@ -1,6 +1,7 @@
 #include "io/geo/gdal.hpp"
 
 #include <cpl_conv.h>
+#include <cpl_string.h>
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
@@ -87,6 +88,12 @@ Crs crs_of(void* reference, const std::filesystem::path& file, const Bounds& ext
   } catch (const InputError& error) {
     throw InputError({file.string()}, error.what());
   }
+}
+
+std::string xml_escaped(const std::string& text) {
+  const std::unique_ptr<char, decltype(&VSIFree)> xml(CPLEscapeString(text.c_str(), -1, CPLES_XML),
+                                                      VSIFree);
+  return xml.get();
 }
 
 }  // namespace sunmesh

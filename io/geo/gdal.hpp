@@ -35,4 +35,6 @@ void close_written(Dataset dataset, const std::filesystem::path& file);
 /// is taken as WGS 84, with a warning.
 Crs crs_of(void* reference, const std::filesystem::path& file, const Bounds& extent);
 
+std::string xml_escaped(const std::string& text);
+
 }  // namespace sunmesh

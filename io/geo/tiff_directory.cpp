@@ -1,6 +1,5 @@
 #include "io/geo/tiff_directory.hpp"
 
-#include <cpl_string.h>
 #include <fmt/core.h>
 #include <gdal.h>
 
@@ -76,18 +75,12 @@ TiffField text(const std::string& value) {
   return {ascii, value.size() + 1, value + '\0'};
 }
 
-std::string escaped(const std::string& value) {
-  const std::unique_ptr<char, decltype(&VSIFree)> xml(CPLEscapeString(value.c_str(), -1, CPLES_XML),
-                                                      VSIFree);
-  return xml.get();
-}
-
 std::string metadata_xml(const TiffHead& head) {
   std::string xml = "<GDALMetadata>\n";
   const auto add = [&](const std::string& name, const std::string& value, const std::string& more) {
     // GDAL unescapes a value twice.
-    xml += fmt::format("<Item name=\"{}\"{}>{}</Item>\n", escaped(name), more,
-                       escaped(escaped(value)));
+    xml += fmt::format("<Item name=\"{}\"{}>{}</Item>\n", xml_escaped(name), more,
+                       xml_escaped(xml_escaped(value)));
   };
   for (const auto& [name, value] : head.metadata) add(name, value, "");
   for (std::size_t index = 0; index < head.bands.size(); ++index) {

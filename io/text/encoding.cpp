@@ -153,14 +153,6 @@ ByteSource file_source(const std::filesystem::path& file) {
   };
 }
 
-ByteSource memory_source(std::string_view bytes) {
-  return [rest = std::make_shared<std::string_view>(bytes)](char* buffer, std::size_t size) {
-    const std::size_t count = rest->copy(buffer, size);
-    rest->remove_prefix(count);
-    return count;
-  };
-}
-
 std::string read_bytes(const ByteSource& source, std::size_t size) {
   constexpr std::size_t piece = std::size_t{64} << 10;
   std::string bytes;

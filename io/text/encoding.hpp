@@ -15,8 +15,6 @@ using ByteSource = std::function<std::size_t(char* buffer, std::size_t size)>;
 
 /// Throws an InputError if the file cannot be opened or read.
 ByteSource file_source(const std::filesystem::path& file);
-/// `bytes` must outlive the source.
-ByteSource memory_source(std::string_view bytes);
 /// The next `size` bytes, or all that are left.
 std::string read_bytes(const ByteSource& source, std::size_t size);
 
