@@ -18,8 +18,8 @@ include(cmake/dependencies.cmake)
 # Libraries from conda or a site's modules are found again after installation.
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS base/*.cpp grid/*.cpp io/*.cpp host/*.cpp)
-list(FILTER core_sources EXCLUDE REGEX "/host/cli/main\\.cpp$|/host/mpi/")
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS base/*.cpp grid/*.cpp io/*.cpp host/*.cpp app/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/app/cli/main\\.cpp$|/app/mpi/")
 # Objects, not an archive: every Key must be linked in to be known.
 add_library(sunmesh_core OBJECT ${core_sources})
 target_link_libraries(sunmesh_core PUBLIC sunmesh_kernels sunmesh_dependencies)
@@ -27,7 +27,7 @@ precompile_headers(sunmesh_core ${common_headers})
 set_source_files_properties(base/version.cpp PROPERTIES
                             COMPILE_DEFINITIONS SUNMESH_VERSION="${PROJECT_VERSION}")
 
-add_executable(sunmesh host/cli/main.cpp)
+add_executable(sunmesh app/cli/main.cpp)
 target_link_libraries(sunmesh PRIVATE sunmesh_core CLI11::CLI11)
 
 # Parts with build steps of their own.

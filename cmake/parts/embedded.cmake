@@ -33,10 +33,11 @@ macro(embed name file)
 endmacro()
 
 embed(font ${SUNMESH_FONT})
-file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-     atlas/*.html atlas/*.css atlas/*.js atlas/leaflet/LICENSE.txt)
+set(page_folder ${PROJECT_SOURCE_DIR}/app/atlas/page)
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${page_folder}
+     ${page_folder}/*.html ${page_folder}/*.css ${page_folder}/*.js ${page_folder}/leaflet/LICENSE.txt)
 foreach(page IN LISTS pages)
-  embed(${page} ${PROJECT_SOURCE_DIR}/${page})
+  embed(atlas/${page} ${page_folder}/${page})
 endforeach()
 if(NOT SUNMESH_LEAFLET_DIR)
   message(STATUS "Leaflet not found: `sunmesh atlas` is left out (libjs-leaflet, or SUNMESH_LEAFLET_DIR)")
@@ -51,7 +52,7 @@ endif()
 
 set(embedded_source ${PROJECT_BINARY_DIR}/embedded.cpp)
 file(CONFIGURE OUTPUT ${embedded_source} @ONLY CONTENT
-"#include \"host/exports/embedded.hpp\"
+"#include \"io/exports/embedded.hpp\"
 @embedded_bytes@
 std::vector<sunmesh::EmbeddedFile> sunmesh::embedded_files() {
   return {

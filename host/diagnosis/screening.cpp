@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "host/limits.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/stations/tally.hpp"
 #include "io/stations/columns.hpp"
-#include "io/stations/limits.hpp"
 
 namespace sunmesh {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <vector>
 
+#include "host/records.hpp"
 #include "host/stations/albedo.hpp"
 #include "host/stations/station_sun.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

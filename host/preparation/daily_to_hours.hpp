@@ -3,7 +3,7 @@
 #include <string>
 
 #include "grid/neighbours.hpp"
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "grid/neighbours.hpp"
+#include "host/records.hpp"
 #include "host/stations/station_sun.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "grid/neighbours.hpp"
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

@@ -3,8 +3,8 @@
 #include <array>
 
 #include "grid/neighbours.hpp"
+#include "host/records.hpp"
 #include "host/stations/period.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

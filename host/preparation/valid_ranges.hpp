@@ -1,7 +1,7 @@
 #pragma once
 
+#include "host/records.hpp"
 #include "io/config/settings.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "host/records.hpp"
 #include "io/config/settings.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

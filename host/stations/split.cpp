@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/records.hpp"
 #include "host/stations/procedure.hpp"
 #include "host/stations/split_models.hpp"
-#include "io/stations/records.hpp"
 #include "kernels/physics/sky.hpp"
 
 namespace sunmesh {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "grid/neighbours.hpp"
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

@@ -4,10 +4,10 @@
 #include <span>
 #include <vector>
 
+#include "host/records.hpp"
 #include "host/stations/station_sun.hpp"
 #include "host/stations/sunshine_coefficients.hpp"
 #include "io/config/settings.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

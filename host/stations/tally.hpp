@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

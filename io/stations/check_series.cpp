@@ -7,9 +7,9 @@
 #include <memory>
 #include <mutex>
 
+#include "host/limits.hpp"
 #include "io/stations/checks.hpp"
 #include "io/stations/join.hpp"
-#include "io/stations/limits.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {

@@ -6,8 +6,8 @@
 
 #include <algorithm>
 
+#include "host/limits.hpp"
 #include "io/stations/join.hpp"
-#include "io/stations/limits.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

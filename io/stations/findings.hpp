@@ -8,9 +8,9 @@
 #include <string_view>
 #include <vector>
 
+#include "host/records.hpp"
 #include "io/stations/columns.hpp"
 #include "io/stations/options.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

@@ -3,7 +3,7 @@
 #include <ostream>
 #include <string>
 
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

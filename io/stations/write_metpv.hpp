@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh {
 

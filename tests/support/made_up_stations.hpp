@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh::test {

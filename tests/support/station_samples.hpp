@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/stations/records.hpp"
+#include "host/records.hpp"
 
 namespace sunmesh::test {
 

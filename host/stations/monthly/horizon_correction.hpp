@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "host/records.hpp"
 #include "io/config/settings.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "host/records.hpp"
 #include "host/stations/monthly/formulas.hpp"
 #include "host/stations/procedure.hpp"
 #include "io/config/settings.hpp"
-#include "io/stations/records.hpp"
 
 namespace sunmesh {
 

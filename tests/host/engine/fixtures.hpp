@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "host/run/engine.hpp"
+#include "host/engine/engine.hpp"
 #include "host/stations/station_sun.hpp"
 #include "tests/support/support.hpp"
 

@@ -3,7 +3,7 @@
 #include <random>
 
 #include "grid/mesh.hpp"
-#include "host/run/procedure_request.hpp"
+#include "host/products/procedure_request.hpp"
 #include "host/stations/year_parts.hpp"
 #include "io/geo/raster.hpp"
 #include "tests/support/site_tables.hpp"

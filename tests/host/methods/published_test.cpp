@@ -4,7 +4,7 @@
 
 #include <iostream>
 
-#include "host/run/engine.hpp"
+#include "host/engine/engine.hpp"
 #include "host/stations/year_parts.hpp"
 #include "io/stations/formats/monsola.hpp"
 #include "tests/support/site_tables.hpp"

@@ -3,8 +3,8 @@
 #include <iostream>
 #include <random>
 
+#include "host/records.hpp"
 #include "host/stations/split_models.hpp"
-#include "io/stations/records.hpp"
 #include "tests/support/csv.hpp"
 #include "tests/support/support.hpp"
 

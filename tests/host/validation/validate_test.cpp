@@ -1,4 +1,4 @@
-#include "host/run/validation/validate.hpp"
+#include "host/validation/validate.hpp"
 
 #include <gmock/gmock.h>
 

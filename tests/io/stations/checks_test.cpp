@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "base/log.hpp"
-#include "io/stations/limits.hpp"
+#include "host/limits.hpp"
 #include "tests/io/stations/reading.hpp"
 
 namespace sunmesh::test {

@@ -1,0 +1,133 @@
+#include "app/atlas/atlas.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "app/atlas/data_files.hpp"
+#include "base/log.hpp"
+#include "io/exports/embedded.hpp"
+#include "io/files.hpp"
+#include "io/run/run_record.hpp"
+#include "io/store/output_folder.hpp"
+
+namespace sunmesh {
+namespace {
+
+namespace fs = std::filesystem;
+using Json = nlohmann::json;
+
+constexpr std::string_view station_paths = "stations.paths";
+
+void write_pages(const fs::path& site) {
+  const std::vector<EmbeddedFile> files = embedded_files();
+  if (std::ranges::count(files, "atlas/leaflet/leaflet.js", &EmbeddedFile::name) == 0) {
+    throw std::runtime_error(
+        "this sunmesh was built without Leaflet; install libjs-leaflet, or give CMake "
+        "-DSUNMESH_LEAFLET_DIR, and build again");
+  }
+  constexpr std::string_view prefix = "atlas/";
+  for (const auto& [name, content] : files) {
+    if (name.starts_with(prefix)) write_file(site / name.substr(prefix.size()), content);
+  }
+}
+
+/// Throws an InputError unless every file that shapes a station's sky is as the run read it.
+void check_inputs(const Json& run, const std::vector<InputFile>& station_files) {
+  std::multiset<std::string> then;
+  for (const Json& input : run.at("inputs")) {
+    const std::string key = input.at("key");
+    const std::string path = input.at("path");
+    if (key == station_paths) {
+      then.insert(input.at("checksum").get<std::string>());
+    } else if (run.at("given").contains(key) && !key.starts_with("export.") && key != "grid.mask") {
+      const fs::path file = fs::path(run["given"][key].at("folder").get<std::string>()) /
+                            run["given"][key].at("values").at(0).get<std::string>();
+      if (file.filename() == fs::path(path).filename() && fs::is_regular_file(file) &&
+          file_checksum(file) != input.at("checksum").get<std::string>()) {
+        throw InputError({file.string()}, "has changed since the run");
+      }
+    }
+  }
+  std::multiset<std::string> now;
+  for (const InputFile& file : station_files) now.insert(file.checksum);
+  if (now != then) throw InputError("the station files are not those that the run read");
+}
+
+/// The run's own climate, made again from its inputs.
+struct Rebuilt {
+  Settings settings;
+  Climate climate;
+  std::optional<Ground> ground;
+  std::optional<Engine> engine;
+
+  Rebuilt(const Json& run, const std::vector<std::string>& moved) : settings(settings_of_run(run)) {
+    if (!moved.empty()) settings.set_texts(station_paths, moved, "--stations");
+    settings.set("run.backend", "cpu");  // The run's GPU may be elsewhere, and this is little work.
+    StationSet stations = read_stations(settings);
+    check_inputs(run, stations.files);
+    climate = make_climate(std::move(stations), settings);
+    ground.emplace(settings);
+    engine.emplace(climate, settings);
+  }
+};
+
+/// The record `stations`. Inputs that are gone cost the sliders, not the atlas.
+Json write_station_files(const fs::path& site, const fs::path& folder, const Json& run,
+                         const AtlasOptions& options, Json& notes) {
+  const StationTable table = read_station_table(folder);
+  std::optional<Rebuilt> rebuilt;
+  try {
+    rebuilt.emplace(run, options.stations);
+  } catch (const InputError& error) {
+    if (!options.stations.empty()) throw;
+    warn(
+        fmt::format("{}. The stations get their monthly tables, but no sliders or hourly graphs; "
+                    "if their files have moved, give --stations",
+                    error.what()));
+    notes.push_back(
+        "The run's input was no longer at hand when this atlas was made, so the "
+        "stations have no sliders or hourly graphs.");
+    return write_stations(site, table, nullptr);
+  }
+  const StationSkies skies{rebuilt->settings, rebuilt->climate, *rebuilt->engine, *rebuilt->ground,
+                           options.year};
+  return write_stations(site, table, &skies);
+}
+
+void write_site(const fs::path& site, const fs::path& folder, const Json& run,
+                const AtlasOptions& options) {
+  write_pages(site);
+  Json index = about_run(run);
+  index["title"] = options.title;
+  if (options.credit) index["credit"] = *options.credit;
+  if (index["credit"].get<std::string>().empty()) {
+    note("the atlas credits nobody for the data; name the source with --credit or output.credit");
+  }
+  index["stations"] = write_station_files(site, folder, run, options, index["notes"]);
+  index.update(write_layers(site, folder, map_families(maps_of_run(run)), grid_of_run(run)));
+  write_data_file(site, "run", index);
+}
+
+}  // namespace
+
+void write_atlas(const fs::path& folder, const AtlasOptions& options) {
+  read_run_record(folder);  // The lock would make a folder that is not there.
+  const FolderLock lock(folder, std::nullopt);
+  const Json run = read_run_record(folder);
+  const Staging staging(folder);
+  try {
+    write_site(staging.path() / "atlas", folder, run, options);
+  } catch (const Json::exception& error) {
+    throw InputError({(folder / run_record_name).string()},
+                     fmt::format("is damaged: {}", error.what()));
+  }
+  std::error_code none_before;
+  fs::rename(folder / "atlas", staging.path() / "earlier", none_before);
+  fs::rename(staging.path() / "atlas", folder / "atlas");
+  note(fmt::format("wrote {}", (folder / "atlas" / "index.html").string()));
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,46 @@
+#pragma once
+
+// What the atlas's scripts read: atlas/types.d.ts has the same records.
+
+#include <filesystem>
+#include <nlohmann/json_fwd.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "host/engine/places.hpp"
+#include "io/exports/map_file.hpp"
+#include "io/exports/station_table.hpp"
+
+namespace sunmesh {
+
+/// Writes data/NAME.js under `site`. It is a script, since a page opened from disk may not fetch.
+void write_data_file(const std::filesystem::path& site, const std::string& name,
+                     const nlohmann::json& content);
+
+/// Floats as text, without loss: the differences of their bit patterns, split into four planes of
+/// bytes, then zlib and base64.
+std::string pack_floats(std::span<const float> values);
+
+/// Writes each family as a pyramid of tiles, and returns the records `grid` and `layers`.
+nlohmann::json write_layers(const std::filesystem::path& site, const std::filesystem::path& folder,
+                            const std::vector<MapFamily>& families, const Grid& grid);
+
+/// The method, error figures, credit and warnings of a run, from its run.json.
+nlohmann::json about_run(const nlohmann::json& run);
+
+/// What the sliders are computed from.
+struct StationSkies {
+  const Settings& settings;
+  const Climate& climate;
+  const Engine& engine;
+  const Ground& ground;
+  std::optional<int> year;  ///< Of the graphs, where the records hold more than one.
+};
+
+/// Writes a file for each station, and returns the record `stations`. Without `skies` a station has
+/// its monthly table alone.
+nlohmann::json write_stations(const std::filesystem::path& site, const StationTable& table,
+                              const StationSkies* skies);
+
+}  // namespace sunmesh

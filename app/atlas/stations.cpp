@@ -1,0 +1,258 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "app/atlas/data_files.hpp"
+#include "base/parallel.hpp"
+#include "host/stations/procedure.hpp"
+#include "kernels/physics/ephemeris.hpp"
+
+namespace sunmesh {
+namespace {
+
+using Json = nlohmann::json;
+
+/// A year of hours on the probing planes takes about 2 MB a station.
+constexpr std::size_t station_steps_at_once = 32 * 8784;
+
+/// The sliders stop only where the page has the engine's own answer.
+struct SliderSteps {
+  int tilt;
+  int azimuth;
+};
+
+SliderSteps slider_steps(const StationSkies& skies) {
+  if (read_method(skies.settings) == Method::bri) return {10, 30};  // It rounds planes to these.
+  return skies.climate.hourly ? SliderSteps{1, 1} : SliderSteps{5, 15};
+}
+
+/// Every plane that the sliders of a station without hours can reach.
+Request plane_table_request(SliderSteps steps) {
+  Request request{.best_tilt = false};
+  for (int tilt = 0; tilt <= 90; tilt += steps.tilt) {
+    for (int azimuth = 0; azimuth < 360; azimuth += steps.azimuth) {
+      request.planes.push_back({"", static_cast<double>(tilt), static_cast<double>(azimuth)});
+    }
+  }
+  return request;
+}
+
+std::string plane_table(const Irradiance& irradiance, std::size_t planes, std::size_t place) {
+  std::vector<float> values;
+  for (std::size_t plane = 0; plane < planes; ++plane) {
+    for (std::size_t slot = 0; slot <= months_per_year; ++slot) {
+      values.push_back(irradiance.on_plane(plane, slot)[place]);
+    }
+  }
+  return pack_floats(values);
+}
+
+/// One step's light in a form that is linear in the plane; onPlane() in atlas/planes.js reads it.
+struct Light {
+  Direction<double> direct;  ///< Beam and circumsolar light, as a vector towards the sun.
+  double dome;               ///< On the horizontal.
+  double horizon;            ///< On a wall.
+  double ground;             ///< On a plane that faces down.
+
+  double on(const Plane& plane) const {
+    const Direction<double> normal = direction_of(plane.tilt, plane.azimuth);
+    return std::max(dot(direct, normal), 0.0) + dome * (1 + normal.up) / 2 +
+           horizon * std::sin(radians(plane.tilt)) + ground * (1 - normal.up) / 2;
+  }
+};
+
+/// The first five give the Light, whatever the sky model; the others check that it is linear.
+const std::vector<Plane>& probing_planes() {
+  static const std::vector<Plane> planes = {{"", 0, 0},    {"", 90, 0},   {"", 90, 90},
+                                            {"", 90, 180}, {"", 90, 270}, {"", 30, 180},
+                                            {"", 30, 0},   {"", 62, 112}};
+  return planes;
+}
+
+Light light_of(const Irradiance& irradiance, std::size_t slot, std::size_t place) {
+  enum Probe { flat, north, east, south, west };
+  const auto part = [&](Probe plane, Component component) -> double {
+    return irradiance.on_plane(plane, slot, component)[place];
+  };
+  const auto direct = [&](Probe plane) {
+    return part(plane, Component::beam) + part(plane, Component::circumsolar);
+  };
+  return {{direct(east) - direct(west), direct(north) - direct(south), direct(flat)},
+          part(flat, Component::isotropic),
+          part(south, Component::horizon),
+          2 * part(south, Component::ground)};
+}
+
+/// The largest difference between the Light and the engine in a month's sum, in percent.
+double departure_percent(const std::vector<Light>& lights, const Irradiance& irradiance,
+                         std::size_t place, int utc_offset_s) {
+  double worst = 0;
+  for (std::size_t plane = 0; plane < probing_planes().size(); ++plane) {
+    std::array<std::pair<double, double>, months_per_year> sums{};
+    for (std::size_t slot = 0; slot < lights.size(); ++slot) {
+      const float exact = irradiance.on_plane(plane, slot)[place];
+      if (!(exact > 0)) continue;
+      auto& month = sums[to_date_time(irradiance.step_starts[slot], utc_offset_s).month - 1];
+      month = {month.first + lights[slot].on(probing_planes()[plane]), month.second + exact};
+    }
+    for (const auto& [linear, exact] : sums) {
+      if (exact > 0) worst = std::max(worst, 100 * std::abs(linear / exact - 1));
+    }
+  }
+  return worst;
+}
+
+struct WeatherColumn {
+  Element element;
+  const char* name;
+  const char* unit;
+};
+
+constexpr std::array<WeatherColumn, 6> weather_columns = {{
+    {Element::temperature, "temperature", "degC"},
+    {Element::sunshine, "sunshine", "h"},
+    {Element::precipitation, "precipitation", "mm"},
+    {Element::snow_depth, "snow_depth", "cm"},
+    {Element::wind_speed, "wind_speed", "m/s"},
+    {Element::wind_direction, "wind_direction", "degree"},
+}};
+
+/// The station's own records, where its steps are the run's.
+void add_weather(Json& series, const Series& records, const std::vector<UnixTime>& starts,
+                 int step_s) {
+  if (records.step_s != step_s || (starts.front() - records.start) % step_s != 0) return;
+  for (const auto& [element, name, unit] : weather_columns) {
+    std::vector<float> values(starts.size());
+    std::ranges::transform(starts, values.begin(), [&, which = element](UnixTime start) {
+      return start < records.start ? missing_value
+                                   : records.columns[which].at((start - records.start) / step_s);
+    });
+    if (std::ranges::all_of(values, is_missing)) continue;
+    series.push_back({{"name", name}, {"unit", unit}, {"values", pack_floats(values)}});
+  }
+}
+
+Json hours_of(const Irradiance& irradiance, std::size_t place, const Climate& climate,
+              const std::string& id) {
+  std::vector<Light> lights(irradiance.slots());
+  for (std::size_t slot = 0; slot < lights.size(); ++slot) {
+    lights[slot] = light_of(irradiance, slot, place);
+  }
+  Json series = Json::array();
+  const auto add = [&](const char* name, const std::function<double(std::size_t)>& value_at) {
+    // Whole sixteenths of a W/m2 compress to half the size.
+    std::vector<float> values(lights.size());
+    for (std::size_t slot = 0; slot < values.size(); ++slot) {
+      values[slot] = static_cast<float>(std::rint(16 * value_at(slot)) / 16 + 0.0);
+    }
+    series.push_back({{"name", name}, {"unit", "W/m2"}, {"values", pack_floats(values)}});
+  };
+  add("ghi", [&](std::size_t slot) { return irradiance.of(Quantity::ghi, slot)[place]; });
+  add("dhi", [&](std::size_t slot) { return irradiance.of(Quantity::dhi, slot)[place]; });
+  add("east", [&](std::size_t slot) { return lights[slot].direct.east; });
+  add("north", [&](std::size_t slot) { return lights[slot].direct.north; });
+  add("up", [&](std::size_t slot) { return lights[slot].direct.up; });
+  add("dome", [&](std::size_t slot) { return lights[slot].dome; });
+  add("horizon", [&](std::size_t slot) { return lights[slot].horizon; });
+  add("ground", [&](std::size_t slot) { return lights[slot].ground; });
+  const auto station = std::ranges::find(climate.records, id, &Station::id);
+  if (station != climate.records.end() && station->series) {
+    add_weather(series, *station->series, irradiance.step_starts, climate.step_s);
+  }
+  const UnixTime start = irradiance.step_starts.front();
+  const std::string stamp = to_iso8601(start, climate.utc_offset_s);
+  return {{"start", start + climate.utc_offset_s},
+          {"step", climate.step_s},
+          {"offset", stamp.substr(stamp.find_first_of("Z+-", stamp.find('T')))},
+          {"typical", climate.typical},
+          {"departure", departure_percent(lights, irradiance, place, climate.utc_offset_s)},
+          {"series", series}};
+}
+
+/// All of a record of about a year or less; of a longer one, the chosen or last whole year.
+TimeWindow graph_window(const Climate& climate, std::optional<int> chosen) {
+  if (!chosen && climate.end - climate.start <= 366 * seconds_per_day) {
+    return {climate.start, climate.end};
+  }
+  const int year = chosen.value_or(to_date_time(climate.end, climate.utc_offset_s).year - 1);
+  const auto new_year = [&](int which) {
+    const UnixTime time =
+        std::clamp(to_unix_time({which}, climate.utc_offset_s), climate.start, climate.end);
+    return time + (climate.end - time) % climate.step_s;
+  };
+  if (new_year(year) == new_year(year + 1)) {
+    throw InputError(fmt::format("--year is {}, but the records run from {} to {}", year,
+                                 to_iso8601(climate.start, climate.utc_offset_s),
+                                 to_iso8601(climate.end, climate.utc_offset_s)));
+  }
+  return {new_year(year), new_year(year + 1)};
+}
+
+Json months_of(const TableStation& station) {
+  Json rows = Json::array();
+  for (const StationQuantity& quantity : station.quantities) {
+    if (std::ranges::all_of(quantity.values, is_missing)) continue;
+    rows.push_back({{"name", quantity.name},
+                    {"unit", quantity.unit},
+                    {"values", quantity.values},
+                    {"sources", quantity.sources}});
+  }
+  return rows;
+}
+
+void write_station(const std::filesystem::path& site, std::size_t index, const Json& content) {
+  write_data_file(site, fmt::format("stations/{}", index), content);
+}
+
+void write_with_planes(const std::filesystem::path& site, const StationTable& table,
+                       const StationSkies& skies) {
+  const Climate& climate = skies.climate;
+
+  const SliderSteps steps = slider_steps(skies);
+  Request request;
+  std::size_t at_once = 256;
+  if (climate.hourly) {
+    const TimeWindow window = graph_window(climate, skies.year);
+    request = {.planes = probing_planes(), .components = true, .best_tilt = false, .steps = window};
+    at_once = 1 + station_steps_at_once / ((window.end - window.start) / climate.step_s);
+  } else {
+    request = plane_table_request(steps);
+  }
+  for (std::size_t first = 0; first < table.size(); first += at_once) {
+    const auto batch = std::span(table).subspan(first, std::min(at_once, table.size() - first));
+    std::vector<Location> locations(batch.size());
+    std::ranges::transform(batch, locations.begin(), &TableStation::location);
+    const Irradiance irradiance = skies.engine.compute(skies.ground.at(locations), request);
+    parallel_for(batch.size(), [&](std::size_t place) {
+      Json content = {{"months", months_of(batch[place])},
+                      {"steps", {{"tilt", steps.tilt}, {"azimuth", steps.azimuth}}}};
+      if (climate.hourly) {
+        content["hours"] = hours_of(irradiance, place, climate, batch[place].id);
+      } else {
+        content["planes"] = plane_table(irradiance, request.planes.size(), place);
+      }
+      write_station(site, first + place, content);
+    });
+  }
+}
+
+}  // namespace
+
+Json write_stations(const std::filesystem::path& site, const StationTable& table,
+                    const StationSkies* skies) {
+  if (skies != nullptr) write_with_planes(site, table, *skies);
+  Json stations = Json::array();
+  for (const TableStation& station : table) {
+    if (skies == nullptr) write_station(site, stations.size(), {{"months", months_of(station)}});
+    stations.push_back({{"id", station.id},
+                        {"name", station.name},
+                        {"latitude", station.location.latitude},
+                        {"longitude", station.location.longitude},
+                        {"elevation", station.elevation_m}});
+  }
+  return stations;
+}
+
+}  // namespace sunmesh

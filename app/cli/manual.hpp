@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/cli/command.hpp"
+
+namespace sunmesh {
+
+/// sunmesh(1) in roff.
+std::string manual_page(const std::vector<Command>& commands);
+
+}  // namespace sunmesh

@@ -1,0 +1,51 @@
+#include "app/cli/command.hpp"
+#include "io/run/merge.hpp"
+#include "io/run/run.hpp"
+#include "io/run/signals.hpp"
+#include "io/run/team.hpp"
+
+namespace sunmesh {
+namespace {
+
+void run(const Invocation& invocation) {
+  RunOptions options{.resume = invocation.has("--resume"), .dry_run = invocation.has("--dry-run")};
+  if (const auto shard = invocation.value("--shard")) options.shard = parse_shard(*shard);
+  const StopOnSignal stop;
+  run_maps(invocation.settings, options);
+}
+
+void merge(const Invocation& invocation) {
+  const StopOnSignal stop;
+  choose_threads(invocation.settings, {});
+  merge_shards(invocation.arguments.at(0));
+}
+
+}  // namespace
+
+std::vector<Command> run_commands() {
+  return {{.name = "run",
+           .summary = "Make irradiation maps from station records",
+           .examples = R"(  sunmesh run configs/demo.toml
+  sunmesh run --stations normals.csv --mask land.tif --output out/japan
+  sunmesh run japan.toml --bounds 138,35,140,36.5 --set grid.mesh=250m --dry-run
+  sunmesh run japan.toml --resume
+  mpirun -n 4 sunmesh run japan.toml)",
+           .arguments = Arguments::config,
+           .options = {{"--output", "DIR", "The folder for the maps", "output.directory"},
+                       {"--dry-run", "",
+                        "Check all input; print the cells, hours, memory and disk needed"},
+                       {"--resume", "", "Carry on with a run that was stopped"},
+                       {"--shard", "I/N", "Compute share I (from 0) of N, for `sunmesh merge`"}},
+           .run = run},
+          {.name = "merge",
+           .summary = "Join the shards of a job array into maps",
+           .examples = R"(  sunmesh run japan.toml --output out/japan --shard 0/2
+  sunmesh run japan.toml --output out/japan --shard 1/2
+  sunmesh merge out/japan)",
+           .arguments = Arguments::directory,
+           .options = {{"--threads", "N", "CPU threads (default: all that are allotted)",
+                        "run.threads"}},
+           .run = merge}};
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,279 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <iostream>
+#include <sstream>
+
+#include "app/cli/command.hpp"
+#include "base/log.hpp"
+#include "host/diagnosis/findings_text.hpp"
+#include "host/diagnosis/report.hpp"
+#include "host/preparation/aggregate.hpp"
+#include "host/preparation/series_tools.hpp"
+#include "host/preparation/sunshine_fit.hpp"
+#include "host/preparation/weather_year.hpp"
+#include "io/files.hpp"
+#include "io/stations/write_epw.hpp"
+#include "io/stations/write_metpv.hpp"
+
+namespace sunmesh {
+namespace {
+
+namespace fs = std::filesystem;
+
+void refuse_input(const fs::path& output, const StationSet& set) {
+  for (const InputFile& input : set.files) {
+    std::error_code absent;
+    if (fs::equivalent(output, input.path, absent)) {
+      throw InputError({output},
+                       "is an input, which is never overwritten; choose another --output");
+    }
+  }
+}
+
+/// To --output, or else to stdout.
+void deliver(const Invocation& call, const StationSet& set, const std::string& content) {
+  const std::string output = call.value("--output").value_or("-");
+  if (output == "-") {
+    std::cout << content;
+    return;
+  }
+  if (fs::is_directory(output))
+    throw InputError({output}, "is a folder; --output names a file here");
+  refuse_input(output, set);
+  write_file(output, content);
+}
+
+/// Figures about a result go to stdout, unless the result itself does.
+std::ostream& figures_stream(const Invocation& call) {
+  return call.value("--output").value_or("-") == "-" ? std::cerr : std::cout;
+}
+
+/// `need` is what a station must have for a table at this resolution.
+std::string table_of(const std::vector<Station>& stations, Resolution resolution,
+                     std::string_view need) {
+  const auto has = [&](const Station& station) { return has_records(station, resolution); };
+  if (std::ranges::none_of(stations, has)) throw InputError(fmt::format("no station has {}", need));
+  for (const Station& station : stations) {
+    if (!has(station)) warn(fmt::format("left out {}, which has no {}", station.id, need));
+  }
+  std::ostringstream table;
+  write_table(table, stations, resolution, FlagColumns::always);
+  return std::move(table).str();
+}
+
+void aggregate_command(const Invocation& call) {
+  const Resolution target = read_aggregation_target(call.settings);
+  StationSet set = read_raw_hours(call.settings, ValidRanges(call.settings));
+  aggregate(set.stations, target, call.settings);
+  deliver(call, set,
+          table_of(set.stations, target,
+                   target == Resolution::series ? "times of day, or daily global irradiation"
+                                                : "daily or finer records"));
+}
+
+void estimate_command(const Invocation& call) {
+  const SunshineModel model(call.settings);
+  StationSet set = read_checked_hours(call.settings);
+  std::string figures;
+  bool any_sunshine = false;
+  for (Station& station : set.stations) {
+    if (!station.series || station.series->columns[Element::sunshine].empty()) continue;
+    any_sunshine = true;
+    const EstimateErrors errors =
+        estimate_global(*station.series, location_of(station), model, call.has("--replace"));
+    if (errors.measured <= 0) continue;
+    figures += fmt::format(
+        "{}: against {} measured hours with the sun up, RMSE {:.1f} W/m2 and bias {:+.1f} %\n",
+        station.id, errors.steps, errors.rmse(), errors.bias_percent());
+  }
+  if (!any_sunshine) throw InputError("no station has hourly sunshine");
+  deliver(call, set, table_of(set.stations, Resolution::series, "hourly records"));
+  figures_stream(call) << figures;
+}
+
+std::string score_table(const SunshineFit& fit) {
+  const auto cells = [](const EstimateErrors& errors) {
+    return errors.steps == 0 ? ","
+                             : fmt::format("{:.1f},{:.1f}", errors.rmse(), errors.bias_percent());
+  };
+  std::string table =
+      "inputs,hours,rmse_w_m2,bias_percent,left_out_rmse_w_m2,left_out_bias_percent,built_in_rmse_"
+      "w_m2,built_in_bias_percent\n";
+  for (SunshineInputs inputs = 0; inputs < fit.scores.size(); ++inputs) {
+    const SunshineFit::Scores& scores = fit.scores[inputs];
+    if (!fit.coefficients[inputs]) continue;
+    table += fmt::format("{},{},{},{},{}\n", sunshine_input_names[inputs], scores.fitted.steps,
+                         cells(scores.fitted), cells(scores.left_out), cells(scores.built_in));
+  }
+  return table;
+}
+
+void fit_command(const Invocation& call) {
+  const StationSet set = read_checked_hours(call.settings, ReadScope::for_maps);
+  const SunshineFit fit = fit_sunshine_model(set.stations);
+  const std::string remark =
+      fmt::format("Fitted on {} hours at {} station{}", fit.scores[0].fitted.steps, fit.stations,
+                  fit.stations > 1 ? "s" : "");
+  deliver(call, set, format_sunshine_coefficients(fit.coefficients, remark));
+  figures_stream(call) << score_table(fit);
+}
+
+/// Writes none of the files if one of them is an input.
+void write_folder(const fs::path& folder, const std::map<std::string, std::string>& files,
+                  const StationSet& set) {
+  if (fs::exists(folder) && !fs::is_directory(folder))
+    throw InputError({folder}, "is a file; --output names a folder here");
+  for (const auto& [name, content] : files) refuse_input(folder / name, set);
+  for (const auto& [name, content] : files) write_file(folder / name, content);
+}
+
+void deliver_weather_files(const Invocation& call, const StationSet& set, TypicalYears& years,
+                           YearFormat format) {
+  std::map<std::string, std::string> files;
+  for (Station& station : years.stations) {
+    add_components(station, call.settings);
+    std::ostringstream text;
+    if (format == YearFormat::epw) {
+      write_epw(text, station, *station.series, years.title);
+    } else {
+      write_metpv(text, station, *station.series);
+    }
+    std::string name = station.id + (format == YearFormat::epw ? ".epw" : ".txt");
+    std::ranges::replace(name, '/', '_');
+    while (files.contains(name)) name.insert(0, "_");
+    files[name] = std::move(text).str();
+  }
+  const fs::path output = call.value("--output").value_or("-");
+  if (output != "-" && (!output.has_extension() || fs::is_directory(output))) {
+    write_folder(output, files, set);
+  } else if (files.size() == 1) {
+    deliver(call, set, files.begin()->second);
+  } else {
+    throw InputError(fmt::format(
+        "each of the {} stations takes a file of its own; give --output a folder, and --format",
+        files.size()));
+  }
+}
+
+void typical_year_command(const Invocation& call) {
+  const YearFormat format = read_year_format(call.settings, call.value("--output").value_or(""));
+  StationSet set = read_checked_hours(call.settings);
+  TypicalYears years = make_typical_years(std::move(set.stations), call.settings);
+  if (format == YearFormat::table) {
+    deliver(call, set,
+            table_of(years.stations, finest_resolution(years.stations), "hours like the others"));
+  } else {
+    deliver_weather_files(call, set, years, format);
+  }
+  figures_stream(call) << years.choices;
+}
+
+void diagnose_command(const Invocation& call) {
+  const DiagnosisOptions options = read_diagnosis_options(call.settings);
+  const SunshineModel model(call.settings);
+  ValidRanges ranges(call.settings);
+  ranges.keep_faulty_irradiance();
+  StationSet set = read_raw_hours(call.settings, ranges);
+  const Period period = read_period(call.settings, set.stations);
+  for (Station& station : set.stations) {
+    if (station.series) station.series->utc_offset_s = local_utc_offset(station, period);
+  }
+  const std::vector<Diagnosis> diagnoses = diagnose(set.stations, options, model);
+  std::vector<Station> corrected;
+  corrected.reserve(diagnoses.size());
+  for (const Diagnosis& diagnosis : diagnoses) corrected.push_back(diagnosis.station);
+  const fs::path folder = call.value("--output").value_or("diagnosis");
+  write_folder(folder,
+               {{"corrected.csv", table_of(corrected, Resolution::series, "hours")},
+                {"sensitivity.csv", sensitivity_table(diagnoses)},
+                {"shading.csv", shading_table(diagnoses)},
+                {"faults.csv", fault_table(diagnoses)},
+                {"days.csv", day_table(diagnoses)},
+                {"report.html", diagnosis_report(diagnoses, options)}},
+               set);
+  for (const Diagnosis& diagnosis : diagnoses) {
+    std::cout << diagnosis.station.id << '\n';
+    for (const std::string& line : summary_of(diagnosis, options))
+      std::cout << "  " << line << '\n';
+  }
+  note("wrote " + (folder / "report.html").string());
+}
+
+}  // namespace
+
+std::vector<Command> station_preparation_commands() {
+  const Option table_output{"--output", "FILE", "The table to write (default: standard output)"};
+  const Option model{"--model", "FILE", "A sunshine model from fit-sunshine", "model.sunshine"};
+  return {
+      {.name = "stations aggregate",
+       .summary = "Make hours, days or months of finer or coarser readings",
+       .examples = "  sunmesh stations aggregate logger/*.csv --output hours.csv\n"
+                   "  sunmesh stations aggregate hours.csv --to month\n"
+                   "  sunmesh stations aggregate days.csv satellite.csv --weights brightness",
+       .arguments = Arguments::station_files,
+       .options = {{"--to", "STEP", "hour (default), day or month", "aggregate.to"},
+                   {"--readings", "KIND", "Rows hours apart are: instant (default) or mean",
+                    "aggregate.readings"},
+                   {"--weights", "COLUMN", "Hourly weights for daily totals (default: weight)",
+                    "aggregate.weights"},
+                   {"--weight-kind", "KIND", "share (default), clearness or reflectance",
+                    "aggregate.weight_kind"},
+                   table_output},
+       .run = aggregate_command},
+      {.name = "stations estimate",
+       .summary = "Estimate hourly global irradiance from sunshine",
+       .examples = "  sunmesh stations estimate amedas.csv --output hours.csv",
+       .arguments = Arguments::station_files,
+       .options = {{"--replace", "", "Replace measurements too, not only gaps"},
+                   model,
+                   table_output},
+       .run = estimate_command},
+      {.name = "stations fit-sunshine",
+       .summary = "Fit the sunshine model to stations that also measure irradiance",
+       .examples = "  sunmesh stations fit-sunshine offices/ --output model.csv\n"
+                   "  sunmesh run japan.toml --set model.sunshine=model.csv",
+       .arguments = Arguments::station_files,
+       .options = {{"--output", "FILE", "The model to write (default: standard output)"}},
+       .run = fit_command},
+      {.name = "stations typical-year",
+       .summary = "Piece together an average, sunny or dull year",
+       .examples = "  sunmesh stations typical-year hours.csv --output average.epw\n"
+                   "  sunmesh stations typical-year days.csv --kind dull --output dull.csv",
+       .arguments = Arguments::station_files,
+       .options = {{"--kind", "KIND", "average (default), sunny, dull or fewest-gaps",
+                    "typical_year.kind"},
+                   {"--format", "NAME", "table, metpv or epw (default: .txt is metpv, .epw epw)",
+                    "typical_year.format"},
+                   model,
+                   {"--output", "PATH",
+                    "A file, or a folder for METPV or EPW files (default: standard output)"}},
+       .run = typical_year_command},
+      {.name = "stations diagnose",
+       .summary = "Find and correct a pyranometer's drift, shading and soiling",
+       .examples = "  sunmesh stations diagnose site.csv amedas.csv --output diagnosis\n"
+                   "  sunmesh stations diagnose plant.csv amedas.csv --sensor tilted_w_m2 \\\n"
+                   "      --tilt 30 --azimuth 180 --rated-kw 4.2",
+       .arguments = Arguments::station_files,
+       .options = {{"--station", "ID", "Only these (default: all that have the sensor)",
+                    "diagnose.stations", true},
+                   {"--reference", "ID", "The sunshine station (default: the nearest)",
+                    "diagnose.reference"},
+                   {"--sensor", "COLUMN", "A tilted sensor's column (default: global)",
+                    "diagnose.sensor"},
+                   {"--tilt", "DEGREES", "Of that sensor", "diagnose.tilt"},
+                   {"--azimuth", "DEGREES", "Of that sensor: 0 north, 90 east, 180 south",
+                    "diagnose.azimuth"},
+                   {"--pv-column", "COLUMN", "PV output, where there are several",
+                    "diagnose.pv_column"},
+                   {"--rated-kw", "KW", "The array's rating, for the performance ratio",
+                    "diagnose.rated_kw"},
+                   {"--estimator", "NAME", "median (default), or maximum: the published pattern",
+                    "diagnose.estimator"},
+                   model,
+                   {"--output", "DIR", "For the report and the tables (default: diagnosis)"}},
+       .run = diagnose_command}};
+}
+
+}  // namespace sunmesh

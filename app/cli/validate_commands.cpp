@@ -1,0 +1,72 @@
+#include <iostream>
+#include <nlohmann/json.hpp>
+
+#include "app/cli/command.hpp"
+#include "base/log.hpp"
+#include "host/validation/validate.hpp"
+#include "io/files.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key against_key{"validate.against"};
+const Key format_key{"validate.format"};
+const Key output_key{"validate.output"};
+
+enum class Format { table, csv, json };
+
+std::string formatted(const Validation& validation, Format format, bool every_station) {
+  if (format == Format::table) return as_table(validation, every_station);
+  if (format == Format::csv) return as_csv(validation);
+  nlohmann::json all = as_json(validation);
+  all["warnings"] = warnings();
+  return all.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + '\n';
+}
+
+void write_reports(const Validation& validation, const std::filesystem::path& output) {
+  const bool one_file =
+      output.extension() == ".txt" || output.extension() == ".csv" || output.extension() == ".json";
+  for (const auto& [extension, format] :
+       {std::pair{".txt", Format::table}, std::pair{".csv", Format::csv},
+        std::pair{".json", Format::json}}) {
+    if (one_file && output.extension() != extension) continue;
+    write_file(one_file ? output : (output / "validation").concat(extension),
+               formatted(validation, format, true));
+  }
+  if (!one_file && !validation.hidden.empty()) {
+    write_file(output / "validation_values.csv", values_as_csv(validation));
+  }
+  note("Wrote " + output.string());
+}
+
+void run_validate(const Invocation& invocation) {
+  const Settings& settings = invocation.settings;
+  const auto against = settings.choice_as<Against>(against_key, {"all", "stations", "planes"});
+  const auto format = settings.choice_as<Format>(format_key, {"table", "csv", "json"});
+  const std::optional<std::filesystem::path> output = settings.path(output_key);
+  const Validation validation = validate(read_stations(settings), settings, against);
+  if (output) write_reports(validation, *output);
+  std::cout << formatted(validation, format, invocation.has("--every-station"));
+}
+
+}  // namespace
+
+std::vector<Command> validate_commands() {
+  return {{
+      .name = "validate",
+      .summary = "Errors at hidden stations, and models ranked against measured planes",
+      .examples = "  sunmesh validate --stations normals.csv\n"
+                  "  sunmesh validate japan.toml --output out/errors\n"
+                  "  sunmesh validate --stations roof.csv --against planes --format csv",
+      .arguments = Arguments::config,
+      .options = {{"--against", "WHAT", "all, stations (hide each in turn) or planes (rank models)",
+                   "validate.against"},
+                  {"--format", "NAME", "Of standard output: table, csv or json", "validate.format"},
+                  {"--output", "PATH", "A .txt, .csv or .json file, or a folder for all of them",
+                   "validate.output"},
+                  {"--every-station", "", "List the stations without measurements too"}},
+      .run = run_validate,
+  }};
+}
+
+}  // namespace sunmesh

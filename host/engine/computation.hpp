@@ -1,0 +1,56 @@
+#pragma once
+
+#include <span>
+
+#include "host/engine/engine.hpp"
+#include "host/stations/skies/sky_source.hpp"
+#include "host/terrain/horizons.hpp"
+#include "kernels/backend.hpp"
+
+namespace sunmesh {
+
+/// What an Engine sets up once.
+struct EngineParts {
+  const SkySource& skies;
+  std::unique_ptr<kernel::Backend> backend;
+  StationIndex stations;
+  Interpolation rule;
+  std::unique_ptr<Terrain> terrain;  ///< Null without shading.
+  SkyModel sky;
+};
+
+/// One call of Engine::compute: places go to the back end in chunks, and come back as Irradiance.
+class Computation {
+ public:
+  Computation(const EngineParts& parts, std::span<const Place> places, const Request& request);
+
+  Irradiance run() &&;
+
+ private:
+  struct Chunk {
+    std::size_t first, count;
+  };
+
+  void run_batch(Chunk batch);
+  void run_year_by_year(const std::vector<Chunk>& chunks);
+  kernel::Cells cells_of(Chunk chunk);
+  void set_planes(kernel::Cells& cells, int cell, std::size_t place) const;
+  void weigh_group(kernel::Cells& cells, Chunk group);
+  void collect(Chunk chunk, const std::vector<float>& rows);
+  void blank(std::size_t field, std::size_t slot, Chunk chunk) const;
+  void report_progress(double places) const;
+
+  const EngineParts& parts_;
+  std::span<const Place> places_;
+  const Request& request_;
+  Slots slots_;
+  kernel::Layout layout_;
+  std::vector<Direction<double>> normals_;
+  std::vector<std::size_t> years_;  ///< Of the timeline: those that the slots touch.
+  std::vector<std::shared_ptr<const kernel::SkyTable>> tables_;  ///< Null for a year not held.
+  std::size_t first_surveyed_ = 0;
+  std::vector<Surroundings> surroundings_;  ///< Of the batch.
+  Irradiance result_;
+};
+
+}  // namespace sunmesh

@@ -1,0 +1,50 @@
+#include "host/engine/engine.hpp"
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "host/engine/backends.hpp"
+#include "host/engine/computation.hpp"
+#include "host/stations/interpolation_settings.hpp"
+
+namespace sunmesh {
+
+std::vector<Location> locations_of(std::span<const Place> places) {
+  std::vector<Location> locations(places.size());
+  std::ranges::transform(places, locations.begin(), &Place::location);
+  return locations;
+}
+
+struct Engine::State : EngineParts {};
+
+Engine::Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices)
+    : state_(std::make_unique<State>(EngineParts{
+          *climate.skies, choose_backend(settings, devices),
+          StationIndex(locations_of(climate.network.stations)),
+          read_interpolation(settings, climate.network),
+          wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr, climate.sky})) {}
+
+Engine::~Engine() = default;
+
+std::string Engine::backend() const {
+  return state_->backend->name();
+}
+
+std::string Engine::target() const {
+  return state_->backend->target();
+}
+
+std::size_t Engine::batch_places() const {
+  const kernel::Layout usual{.shaded = state_->terrain != nullptr};
+  const std::size_t most = state_->backend->batch_cells(usual);
+  // Years that are not held are made again for each batch.
+  if (!state_->skies.holds(state_->skies.timeline().years.size() - 1)) return most;
+  constexpr std::size_t tallies_per_thread = 96;
+  return std::min(most, tallies_per_thread * thread_count() * state_->backend->tally_cells(usual));
+}
+
+Irradiance Engine::compute(std::span<const Place> places, const Request& request) const {
+  return Computation(*state_, places, request).run();
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "grid/blocks.hpp"
+#include "host/engine/engine.hpp"
+#include "io/geo/raster.hpp"
+
+namespace sunmesh {
+
+/// The ground at any place: the rasters of grid.elevation and model.albedo, where they are given.
+class Ground {
+ public:
+  explicit Ground(const Settings& settings);
+
+  /// Safe from any thread. Throws an InputError for an impossible elevation or albedo.
+  std::vector<Place> at(std::span<const Location> locations) const;
+  /// The cells of `blocks`, one block after another, each in the order of Block::cells().
+  std::vector<Place> at(const Locator& locate, std::span<const Block> blocks) const;
+
+  void warn_if_elsewhere(const Locator& locate, std::span<const Block> blocks) const;
+
+  /// Every file that is read.
+  std::vector<std::filesystem::path> files() const;
+
+ private:
+  std::optional<Raster> elevation_;
+  std::optional<Raster> albedo_;
+};
+
+}  // namespace sunmesh

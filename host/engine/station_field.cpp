@@ -1,0 +1,74 @@
+#include "host/engine/station_field.hpp"
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "host/stations/blend.hpp"
+
+namespace sunmesh {
+
+StationField::StationField(const Network& network, Sourced StationMonth::* value,
+                           const Interpolation& rule, double per_metre)
+    : value_(value), rule_(rule), per_metre_(per_metre) {
+  for (std::size_t month = 0; month < months_per_year; ++month) {
+    std::vector<const StationClimate*> stations;
+    std::vector<Location> locations;
+    for (const StationClimate& station : network.stations) {
+      if (is_missing((station.months[month].*value).value)) continue;
+      stations.push_back(&station);
+      locations.push_back(station.location);
+    }
+    if (stations.empty()) continue;
+    if (const auto same = std::ranges::find(groups_, stations, &Group::stations);
+        same != groups_.end()) {
+      same->months.push_back(month);
+    } else {
+      groups_.push_back({std::move(stations), {month}, StationIndex(locations)});
+    }
+  }
+}
+
+bool StationField::has_month(std::size_t month) const {
+  return std::ranges::any_of(
+      groups_, [&](const Group& group) { return std::ranges::count(group.months, month) > 0; });
+}
+
+std::vector<StationField::Months> StationField::at(std::span<const Place> places) const {
+  Months unknown;
+  unknown.fill(missing_value);
+  std::vector<Months> values(places.size(), unknown);
+  constexpr std::size_t close_together = 64;
+  parallel_for((places.size() + close_together - 1) / close_together, [&](std::size_t part) {
+    const std::size_t first = part * close_together;
+    const std::size_t count = std::min(close_together, places.size() - first);
+    for (const Group& group : groups_) {
+      interpolate(group, places.subspan(first, count), std::span(values).subspan(first, count));
+    }
+  });
+  return values;
+}
+
+void StationField::interpolate(const Group& group, std::span<const Place> places,
+                               std::span<Months> values) const {
+  std::vector<Neighbour> found;
+  group.index.nearest(locations_of(places), rule_.neighbours + 1, found);
+  const std::size_t each = found.size() / places.size();
+  for (std::size_t place = 0; place < places.size(); ++place) {
+    const std::span<Neighbour> nearest = std::span(found).subspan(place * each, each);
+    assign_weights(nearest, rule_);
+    double rise_m = 0;
+    for (const Neighbour& near : nearest) {
+      const double rise = places[place].elevation_m -
+                          group.stations[near.station]->elevation_m.value_or(missing_value);
+      if (!is_missing(rise)) rise_m += near.weight * rise;
+    }
+    for (const std::size_t month : group.months) {
+      const double level = blend(nearest, [&](std::uint32_t station) {
+        return (group.stations[station]->months[month].*value_).value;
+      });
+      values[place][month] = static_cast<float>(level + per_metre_ * rise_m);
+    }
+  }
+}
+
+}  // namespace sunmesh

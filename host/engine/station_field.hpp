@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "host/engine/engine.hpp"
+
+namespace sunmesh {
+
+/// One of the stations' monthly values, carried to any place by inverse distance. Each month takes
+/// the nearest stations that have the value.
+class StationField {
+ public:
+  using Months = std::array<float, months_per_year>;
+
+  /// `per_metre` is how the value changes with height, where station and place both have one.
+  StationField(const Network& network, Sourced StationMonth::* value, const Interpolation& rule,
+               double per_metre = 0);
+
+  bool has_month(std::size_t month) const;
+  /// NaN in a month that no station has.
+  std::vector<Months> at(std::span<const Place> places) const;
+
+ private:
+  /// Months that the same stations have share one search.
+  struct Group {
+    std::vector<const StationClimate*> stations;
+    std::vector<std::size_t> months;
+    StationIndex index;
+  };
+
+  void interpolate(const Group& group, std::span<const Place> places,
+                   std::span<Months> values) const;
+
+  Sourced StationMonth::* value_;
+  Interpolation rule_;
+  double per_metre_;
+  std::vector<Group> groups_;
+};
+
+}  // namespace sunmesh

@@ -1,0 +1,222 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "base/parallel.hpp"
+#include "host/engine/station_field.hpp"
+#include "host/products/irradiation_products.hpp"
+#include "host/products/output_unit.hpp"
+#include "host/products/pv_yield.hpp"
+#include "host/products/surfaces.hpp"
+#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/year_parts.hpp"
+#include "io/exports/requests.hpp"
+
+namespace sunmesh {
+namespace {
+
+using Bands = std::span<const std::span<float>>;
+
+/// The standard atmosphere's.
+constexpr double celsius_per_metre = -0.0065;
+
+class Seasons : public Product {
+ public:
+  explicit Seasons(const RunContext& context)
+      : weights_(context.climate, context.settings),
+        unit_(read_output_unit(context.settings)),
+        surfaces_(all_surfaces(read_planes(context.settings))) {}
+
+  std::vector<MapSpec> maps() const override {
+    std::vector<MapSpec> all;
+    all.reserve(surfaces_.size());
+    for (const Surface& surface : surfaces_) {
+      all.push_back({surface.name + "_seasonal",
+                     surface.title("Irradiation") + ", by season",
+                     unit_.name,
+                     {"DJF", "MAM", "JJA", "SON"},
+                     {}});
+    }
+    return all;
+  }
+
+  void fill(const Batch& batch, Bands bands) const override {
+    constexpr std::size_t seasons = year_parts.size() - first_season;
+    parallel_for(bands.size(), [&](std::size_t band) {
+      const YearPart& season = year_parts[first_season + band % seasons];
+      const double factor = unit_.factor(weights_.days(season));
+      for (std::size_t place = 0; place < batch.places.size(); ++place) {
+        ByMonth watts{};
+        for (int i = 0; i < season.months; ++i) {
+          const int month = season.month(i);
+          watts[month] = surfaces_[band / seasons].in(batch.irradiance, month)[place];
+        }
+        bands[band][place] = static_cast<float>(factor * weights_.mean(season, watts));
+      }
+    });
+  }
+
+ private:
+  MonthWeights weights_;
+  OutputUnit unit_;
+  std::vector<Surface> surfaces_;
+};
+
+class DiffuseRatio : public Product {
+ public:
+  std::vector<MapSpec> maps() const override {
+    return yearly_and_monthly("diffuse_ratio", "Diffuse share of global irradiation", "1");
+  }
+
+  void fill(const Batch& batch, Bands bands) const override {
+    for (std::size_t band = 0; band < bands.size(); ++band) {
+      std::ranges::transform(batch.irradiance.of(Quantity::dhi, slot_of_band(band)),
+                             batch.irradiance.of(Quantity::ghi, slot_of_band(band)),
+                             bands[band].begin(), [](float diffuse, float global) {
+                               return global > 0 ? std::min(diffuse / global, 1.0F) : missing_value;
+                             });
+    }
+  }
+};
+
+/// Fills 13 bands from each place's months. Where the irradiation maps have no value, neither have
+/// these.
+void fill_months(const Batch& batch, Bands bands,
+                 const std::function<double(std::size_t place, std::size_t month)>& value,
+                 const std::function<double(const ByMonth&)>& year) {
+  for (std::size_t place = 0; place < batch.places.size(); ++place) {
+    ByMonth months{};
+    for (std::size_t month = 0; month < months_per_year; ++month) {
+      const bool mapped = !is_missing(batch.irradiance.of(Quantity::ghi, month)[place]);
+      months[month] = mapped ? value(place, month) : missing_value;
+      bands[month + 1][place] = static_cast<float>(months[month]);
+    }
+    bands[0][place] = static_cast<float>(year(months));
+  }
+}
+
+/// Throws an InputError unless some station has the value in every month of the run.
+StationField field_of(const RunContext& context, Sourced StationMonth::* value,
+                      std::string_view need, double per_metre = 0) {
+  const Network& network = context.climate.network;
+  StationField field(network, value, read_interpolation(context.settings, network), per_metre);
+  for (std::size_t month = 0; month < months_per_year; ++month) {
+    if (context.climate.days[month] > 0 && !field.has_month(month)) {
+      context.settings.refuse(
+          extra_maps_key,
+          fmt::format("asks for {}, which no station has for {}", need, month_names[month]));
+    }
+  }
+  return field;
+}
+
+class StationMaps : public Product {
+ public:
+  StationMaps(const RunContext& context, std::vector<MapSpec> maps, StationField field)
+      : maps_(std::move(maps)),
+        field_(std::move(field)),
+        weights_(context.climate, context.settings) {}
+
+  std::vector<MapSpec> maps() const override { return maps_; }
+
+  void fill(const Batch& batch, Bands bands) const override {
+    const std::vector<StationField::Months> values = field_.at(batch.places);
+    fill_months(
+        batch, bands, [&](std::size_t place, std::size_t month) { return values[place][month]; },
+        [&](const ByMonth& months) { return weights_.mean(year_parts[whole_year], months); });
+  }
+
+ private:
+  std::vector<MapSpec> maps_;
+  StationField field_;
+  MonthWeights weights_;
+};
+
+class PvYield : public Product {
+ public:
+  explicit PvYield(const RunContext& context)
+      : system_(read_pv_system(context.settings)),
+        days_(context.climate.days),
+        surfaces_(tilted_surfaces(read_planes(context.settings))) {
+    if (!system_.air_temperature) {
+      air_ = field_of(context, &StationMonth::temperature,
+                      "pv, and so for pv.air_temperature or a temperature", celsius_per_metre);
+    }
+  }
+
+  std::vector<MapSpec> maps() const override {
+    std::vector<MapSpec> all;
+    for (const Surface& surface : surfaces_) {
+      std::ranges::move(yearly_and_monthly(surface.plane ? "pv_" + surface.name : "pv_opt",
+                                           surface.title("PV yield"), "kWh/kWp", system_.stated()),
+                        std::back_inserter(all));
+    }
+    return all;
+  }
+
+  void fill(const Batch& batch, Bands bands) const override {
+    const auto air = air_ ? air_->at(batch.places) : std::vector<StationField::Months>();
+    const auto total = [&](const ByMonth& months) {
+      double sum = 0;
+      for (std::size_t month = 0; month < months_per_year; ++month) {
+        if (days_[month] > 0) sum += months[month];
+      }
+      return sum;
+    };
+    parallel_for(surfaces_.size(), [&](std::size_t surface) {
+      const auto yield = [&](std::size_t place, std::size_t month) {
+        const float watts = surfaces_[surface].in(batch.irradiance, month)[place];
+        const double celsius = air_ ? air[place][month] : *system_.air_temperature;
+        return days_[month] * system_.daily_yield(kwh_per_day_per_watt * watts, celsius);
+      };
+      fill_months(batch, bands.subspan(surface * yearly_and_monthly_bands), yield, total);
+    });
+  }
+
+ private:
+  PvSystem system_;
+  ByMonth days_;
+  std::vector<Surface> surfaces_;
+  std::optional<StationField> air_;
+};
+
+std::unique_ptr<Product> product_of(ExtraMap which, const RunContext& context) {
+  const auto from_stations = [&](const char* name, const char* title, const char* unit,
+                                 StationField field) {
+    return std::make_unique<StationMaps>(context, yearly_and_monthly(name, title, unit),
+                                         std::move(field));
+  };
+  switch (which) {
+    case ExtraMap::seasons:
+      return std::make_unique<Seasons>(context);
+    case ExtraMap::diffuse_ratio:
+      return std::make_unique<DiffuseRatio>();
+    case ExtraMap::thin_cloud:
+      return from_stations("thin_cloud", "Thin-cloud index", "1",
+                           field_of(context, &StationMonth::thin_cloud,
+                                    "thin_cloud, and so for monthly sunshine and cloud"));
+    case ExtraMap::snow:
+      return from_stations("snow", "Share of days with 10 cm of snow or more", "1",
+                           field_of(context, &StationMonth::snow_index, "snow"));
+    case ExtraMap::temperature:
+      return from_stations(
+          "temperature", "Mean air temperature", "degC",
+          field_of(context, &StationMonth::temperature, "temperature", celsius_per_metre));
+    case ExtraMap::pv:
+      break;
+  }
+  return std::make_unique<PvYield>(context);
+}
+
+}  // namespace
+
+Products analysis_products(const RunContext& context) {
+  Products products;
+  for (const ExtraMap which : read_extra_maps(context.settings)) {
+    products.push_back(product_of(which, context));
+  }
+  return products;
+}
+
+}  // namespace sunmesh

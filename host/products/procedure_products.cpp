@@ -1,0 +1,132 @@
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "host/products/bri_classes.hpp"
+#include "host/products/irradiation_products.hpp"
+#include "host/products/output_unit.hpp"
+#include "host/products/procedure_request.hpp"
+#include "host/stations/extremes.hpp"
+#include "host/stations/procedure.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key extremes_key{"output.extremes"};
+
+/// Maps in output.unit that come in pairs, the year and its months.
+class IrradiationPairs : public Product {
+ public:
+  explicit IrradiationPairs(const RunContext& context)
+      : climate_(context.climate), unit_(read_output_unit(context.settings)) {}
+
+  std::vector<MapSpec> maps() const override { return maps_; }
+
+ protected:
+  void add_pair(const std::string& name, const std::string& title) {
+    std::ranges::move(yearly_and_monthly(name, title, unit_.name), std::back_inserter(maps_));
+  }
+
+  /// `watts(pair, slot, place)` is a mean irradiance.
+  template <class Watts>
+  void fill_pairs(std::span<const std::span<float>> bands, const Watts& watts) const {
+    parallel_for(bands.size(), [&](std::size_t band) {
+      const std::size_t slot = slot_of_band(band % yearly_and_monthly_bands);
+      const auto factor = static_cast<float>(unit_.factor(climate_, slot));
+      for (std::size_t place = 0; place < bands[band].size(); ++place) {
+        bands[band][place] = watts(band / yearly_and_monthly_bands, slot, place) * factor;
+      }
+    });
+  }
+
+ private:
+  const Climate& climate_;
+  OutputUnit unit_;
+  std::vector<MapSpec> maps_;
+};
+
+class ComponentMaps : public IrradiationPairs {
+ public:
+  ComponentMaps(std::vector<PlanePart> parts, const RunContext& context)
+      : IrradiationPairs(context), parts_(std::move(parts)) {
+    for (const Plane& plane : read_planes(context.settings)) {
+      for (const PlanePart& part : parts_) {
+        add_pair("plane_" + plane.name + "_" + part.name,
+                 part.title + " irradiation on the plane " + plane.name);
+      }
+    }
+  }
+
+  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+    fill_pairs(bands, [&](std::size_t pair, std::size_t slot, std::size_t place) {
+      return parts_[pair % parts_.size()].at(batch.irradiance, pair / parts_.size(), slot, place);
+    });
+  }
+
+ private:
+  std::vector<PlanePart> parts_;
+};
+
+class ExtremeMaps : public IrradiationPairs {
+ public:
+  ExtremeMaps(Extremes extremes, const RunContext& context)
+      : IrradiationPairs(context), extremes_(std::move(extremes)) {
+    add_pair("ghi_max", "Global horizontal irradiation in the brightest year");
+    add_pair("ghi_min", "Global horizontal irradiation in the dullest year");
+  }
+
+  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+    std::vector<ExtremeRatios> ratios(batch.places.size());
+    parallel_for(ratios.size(),
+                 [&](std::size_t i) { ratios[i] = extremes_.at(batch.places[i].location); });
+    fill_pairs(bands, [&](std::size_t pair, std::size_t slot, std::size_t place) {
+      const ByYearPart& ratio = pair == 0 ? ratios[place].highest : ratios[place].lowest;
+      return batch.irradiance.of(Quantity::ghi, slot)[place] * static_cast<float>(ratio[slot]);
+    });
+  }
+
+ private:
+  Extremes extremes_;
+};
+
+class LatitudeTiltMaps : public IrradiationPairs {
+ public:
+  explicit LatitudeTiltMaps(const RunContext& context)
+      : IrradiationPairs(context), engine_(context.engine) {
+    add_pair("gti_latitude", "Irradiation at a tilt of the latitude, at least 10 degrees");
+  }
+
+  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+    const Irradiance tilted = engine_.compute(batch.places, latitude_tilt_request());
+    fill_pairs(bands, [&](std::size_t /*pair*/, std::size_t slot, std::size_t place) {
+      return tilted.of(Quantity::at_overall_tilt, slot)[place];
+    });
+  }
+
+ private:
+  const Engine& engine_;
+};
+
+}  // namespace
+
+Products procedure_products(const RunContext& context) {
+  const Settings& settings = context.settings;
+  Products products;
+  if (std::vector<PlanePart> parts = read_plane_parts(settings); !parts.empty()) {
+    products.push_back(std::make_unique<ComponentMaps>(std::move(parts), context));
+  }
+  Extremes extremes(context.climate, settings);
+  if (settings.flag_or(extremes_key,
+                       extremes.known() && read_method(settings) == Method::monsola11)) {
+    if (!extremes.known()) settings.refuse(extremes_key, "needs monthly records year by year");
+    products.push_back(std::make_unique<ExtremeMaps>(std::move(extremes), context));
+  }
+  if (wants_latitude_tilt(settings)) {
+    products.push_back(std::make_unique<LatitudeTiltMaps>(context));
+  }
+  if (const auto classes = read_bri_classes(context.climate, settings)) {
+    products.push_back(bri_class_map(*classes, context));
+  }
+  return products;
+}
+
+}  // namespace sunmesh

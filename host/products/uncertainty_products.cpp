@@ -1,0 +1,142 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <atomic>
+#include <nlohmann/json.hpp>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "host/products/irradiation_products.hpp"
+#include "host/products/output_unit.hpp"
+#include "host/stations/interpolation_settings.hpp"
+#include "host/validation/validate.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key monthly_key{"output.monthly_uncertainty"};
+
+/// Warns, once, of a cell far above every station that it draws on.
+class HeightWatch {
+ public:
+  HeightWatch(const Network& network, const Interpolation& rule)
+      : stations_(network.stations), index_(locations_of(stations_)), rule_(rule) {
+    for (const StationClimate& station : stations_) {
+      lowest_m_ = std::fmin(lowest_m_, station.elevation_m.value_or(missing_value));
+    }
+  }
+
+  void check(std::span<const Place> places) const {
+    constexpr std::size_t close_together = 32;
+    const auto is_high = [&](const Place& place) {
+      return place.elevation_m > lowest_m_ + far_above_m;
+    };
+    for (std::size_t first = 0; first < places.size() && !warned_; first += close_together) {
+      const auto group = places.subspan(first, std::min(close_together, places.size() - first));
+      if (std::ranges::none_of(group, is_high) || !any_far_above(group)) continue;
+      if (warned_.exchange(true)) return;
+      warn(fmt::format(
+          "some cells lie more than {} m above the highest station that they draw on. Their sky "
+          "is that of the lowlands, and ghi_uncertainty.tif does not cover the difference",
+          far_above_m));
+    }
+  }
+
+ private:
+  bool any_far_above(std::span<const Place> group) const {
+    std::vector<Neighbour> nearest;
+    index_.nearest(locations_of(group), rule_.neighbours, nearest);
+    const std::size_t each = nearest.size() / group.size();
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      const auto own = std::span(nearest).subspan(i * each, each);
+      if (is_far_above(group[i].elevation_m, own, stations_)) return true;
+    }
+    return false;
+  }
+
+  const std::vector<StationClimate>& stations_;
+  StationIndex index_;
+  Interpolation rule_;
+  double lowest_m_ = missing_value;
+  mutable std::atomic<bool> warned_ = false;
+};
+
+class UncertaintyMaps : public Product {
+ public:
+  explicit UncertaintyMaps(const RunContext& context)
+      : climate_(context.climate),
+        unit_(read_output_unit(context.settings)),
+        heights_(climate_.network, read_interpolation(context.settings, climate_.network)) {
+    const QuickValidation quick = validate_quickly(climate_, context.settings);
+    validation_ = summarize(quick, context.settings);
+    const bool monthly = context.settings.flag_or(monthly_key, false);
+    for (std::size_t band = 0; band < (monthly ? yearly_and_monthly_bands : 1); ++band) {
+      models_.push_back(calibrate(quick.all, quick.checked, slot_of_band(band)));
+    }
+    if (models_[0].basis != Uncertainty::Basis::measured) {
+      warn("ghi_uncertainty.tif is " + models_[0].description());
+    }
+  }
+
+  std::vector<MapSpec> maps() const override {
+    std::vector<MapSpec> all = yearly_and_monthly(
+        "ghi_uncertainty", "One standard deviation of global horizontal irradiation", unit_.name,
+        {{"CALIBRATION", models_[0].description()}});
+    if (models_.size() == 1) all.pop_back();
+    all.push_back({"station_distance", "Distance to the nearest station", "km", {"Distance"}});
+    return all;
+  }
+
+  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+    const std::vector<float>& distance_km = batch.irradiance.station_distance_km;
+    std::ranges::copy(distance_km, bands.back().begin());
+    constexpr std::size_t part_size = 1024;
+    parallel_for((distance_km.size() + part_size - 1) / part_size, [&](std::size_t part) {
+      const std::size_t first = part * part_size;
+      const std::size_t end = std::min(first + part_size, distance_km.size());
+      for (std::size_t band = 0; band < models_.size(); ++band) {
+        const std::size_t slot = slot_of_band(band);
+        const std::span<const float> global = batch.irradiance.of(Quantity::ghi, slot);
+        const double factor = unit_.factor(climate_, slot);
+        for (std::size_t i = first; i < end; ++i) {
+          bands[band][i] =
+              static_cast<float>(factor * global[i] * models_[band].relative(distance_km[i]));
+        }
+      }
+      heights_.check(batch.places.subspan(first, end - first));
+    });
+  }
+
+  void annotate(MapSpec& map) const override {
+    if (map.name.starts_with("ghi_uncertainty") || map.name == "station_distance") return;
+    std::string& text = map.metadata["VALIDATION"] = "not checked against measurements";
+    for (const ErrorRow& row : validation_.rows) {
+      const std::string name = row.scope == "year"      ? row.quantity
+                               : row.scope == "overall" ? row.quantity + "_monthly"
+                                                        : "";
+      if (row.test != "hidden" || row.reference != "measured" || name != map.name) continue;
+      text = fmt::format("RMSE {:.1f} %, bias {:+.1f} % on {} measured values at hidden stations",
+                         row.errors.percent(row.errors.rmse()),
+                         row.errors.percent(row.errors.bias()), row.errors.count());
+    }
+  }
+
+  void report(nlohmann::json& run) const override { run["validation"] = as_json(validation_); }
+
+ private:
+  const Climate& climate_;
+  OutputUnit unit_;
+  HeightWatch heights_;
+  Validation validation_;
+  std::vector<Uncertainty> models_;  ///< One for each band.
+};
+
+}  // namespace
+
+Products uncertainty_products(const RunContext& context) {
+  Products products;
+  products.push_back(std::make_unique<UncertaintyMaps>(context));
+  return products;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/stations/climate.hpp"
+#include "host/validation/statistics.hpp"
+
+namespace sunmesh {
+
+/// What a hidden value is. Only the first is a measurement of irradiation.
+enum class Reference { measured, sunshine, estimated };
+inline constexpr std::array<std::string_view, 3> reference_names = {"measured", "sunshine",
+                                                                    "estimated"};
+
+/// A month's or the whole period's means, in W/m2.
+struct HiddenValues {
+  std::optional<Reference> reference;  ///< None where the station has no value of its own.
+  Pair global;                         ///< Estimated from the other stations.
+  Pair diffuse;                        ///< Likewise; complete only where diffuse is measured.
+  Pair own_sunshine;                   ///< Measured global, and its estimate from sunshine.
+};
+
+inline constexpr std::size_t whole_period = months_per_year;
+
+/// A station, and what the map would say there without it.
+struct HiddenStation {
+  std::string id;
+  std::string name;
+  Location location;
+  double nearest_km = 0;
+  bool far_above = false;                               ///< Of the stations around it.
+  std::array<HiddenValues, months_per_year + 1> slots;  ///< The months, then `whole_period`.
+  Errors steps;  ///< Of measured global in daylight, where the stations' hours are simultaneous.
+
+  /// Sets the whole period from the months that share the commonest reference, if they are most.
+  void sum_up(const std::array<double, months_per_year>& days);
+};
+
+inline constexpr double far_above_m = 500;
+
+/// Whether a place is more than far_above_m above the highest of these stations.
+bool is_far_above(double elevation_m, std::span<const Neighbour> nearest,
+                  const std::vector<StationClimate>& stations);
+
+const Station& records_of(const Climate& climate, const std::string& id);
+
+/// Whether a series has light in this element that is not an estimate.
+bool measures(const Series& series, Element element);
+
+/// Each station from the monthly means of the others as they stand: quick, but nothing is refitted.
+std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Interpolation& rule);
+
+/// These of the network's stations, each hidden from every fit and choice. For monthly climates.
+std::vector<HiddenStation> hide_monthly(const Climate& climate,
+                                        const std::vector<std::size_t>& stations);
+
+/// Every station, each hidden from the splitting and gap filling of the others, with the engine run
+/// at its place. For hourly climates.
+std::vector<HiddenStation> hide_hourly(const Climate& climate, const Settings& settings);
+
+}  // namespace sunmesh

@@ -1,0 +1,117 @@
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "base/quiet_log.hpp"
+#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/monthly/observed.hpp"
+#include "host/validation/hidden.hpp"
+#include "host/validation/trial.hpp"
+
+namespace sunmesh {
+namespace {
+
+bool has_gaps(const Climate& climate, const Station& station) {
+  const Series& series = *station.series;
+  const Column& global = series.columns[Element::global];
+  const Column& given = global.empty() ? series.columns[Element::sunshine] : global;
+  return series.start > climate.start || series.end() < climate.end ||
+         std::ranges::any_of(given.values, is_missing);
+}
+
+/// The other stations that can reach a place: its neighbours, and those that fill their gaps.
+std::vector<Station> others_near(const Climate& climate, const StationIndex& index,
+                                 std::size_t hidden, std::size_t neighbours) {
+  const std::vector<StationClimate>& stations = climate.network.stations;
+  std::vector<std::uint32_t> chosen;
+  const auto add_near = [&](std::size_t station, std::size_t count) {
+    for (const Neighbour& near : index.nearest(stations[station].location, count)) {
+      if (near.station != hidden) chosen.push_back(near.station);
+    }
+  };
+  add_near(hidden, neighbours + 2);
+  for (const std::uint32_t station : std::vector(chosen)) {
+    if (has_gaps(climate, records_of(climate, stations[station].id))) {
+      add_near(station, neighbours + 3);
+    }
+  }
+  std::ranges::sort(chosen);
+  chosen.erase(std::ranges::unique(chosen).begin(), chosen.end());
+  std::vector<Station> records;
+  records.reserve(chosen.size());
+  for (const std::uint32_t station : chosen) {
+    records.push_back(records_of(climate, stations[station].id));
+  }
+  return records;
+}
+
+/// Truth and estimate over the steps that have both.
+struct PairedMeans {
+  Mean truth;
+  Mean estimate;
+
+  void add(Pair pair) {
+    if (!pair.complete()) return;
+    truth.add(pair.truth);
+    estimate.add(pair.estimate);
+  }
+  Pair pair() const { return {truth.value(), estimate.value()}; }
+};
+
+/// Replaces the measured months by means over the measured steps alone, so that neither a filled
+/// gap nor a shorter record enters.
+void compare_steps(const Trial& trial, const Station& station, HiddenStation& hidden) {
+  const Series& series = *station.series;
+  const Climate& climate = trial.climate();
+  std::array<PairedMeans, months_per_year> global;
+  std::array<PairedMeans, months_per_year> diffuse;
+  trial.for_each_step(station, {}, [&](const Irradiance& result, std::size_t slot) {
+    const UnixTime start = result.step_starts[slot];
+    const int month = to_date_time(start + climate.step_s / 2, climate.utc_offset_s).month - 1;
+    const Pair pair{trial.measured(series, series.columns[Element::global], start),
+                    result.of(Quantity::ghi, slot)[0]};
+    global[month].add(pair);
+    diffuse[month].add({trial.measured(series, series.columns[Element::diffuse], start),
+                        result.of(Quantity::dhi, slot)[0]});
+    if (pair.truth > 0 || pair.estimate > 0) hidden.steps.add(pair);
+  });
+  for (int month = 0; month < months_per_year; ++month) {
+    HiddenValues& values = hidden.slots[month];
+    if (values.reference != Reference::measured) continue;
+    if (!global[month].pair().complete()) continue;
+    // Nights are often left blank: keep the month's own mean, and take the ratio from the steps.
+    const auto rescale = [](Pair& monthly, Pair steps) {
+      monthly.estimate = monthly.truth * steps.estimate / steps.truth;
+    };
+    rescale(values.global, global[month].pair());
+    rescale(values.diffuse, diffuse[month].pair());
+  }
+}
+
+}  // namespace
+
+std::vector<HiddenStation> hide_hourly(const Climate& climate, const Settings& settings) {
+  const std::vector<StationClimate>& stations = climate.network.stations;
+  const StationIndex index(locations_of(stations));
+  const Interpolation rule = read_interpolation(settings);
+  const QuietLog quiet;
+  std::vector<HiddenStation> all = hide_without_refit(climate, rule);
+  parallel_for(stations.size(), [&](std::size_t i) {
+    const Station& station = records_of(climate, stations[i].id);
+    HiddenStation& hidden = all[i];
+    const Trial trial(others_near(climate, index, i, rule.neighbours), settings,
+                      climate.utc_offset_s);
+    const Irradiance result = trial.months(station);
+    for (std::size_t month = 0; month < months_per_year; ++month) {
+      hidden.slots[month].global.estimate = result.of(Quantity::ghi, month)[0];
+      hidden.slots[month].diffuse.estimate = result.of(Quantity::dhi, month)[0];
+    }
+    // A typical year's hours are not simultaneous, so only its whole months compare.
+    if (!climate.typical && !station.series->columns[Element::global].empty()) {
+      compare_steps(trial, station, hidden);
+    }
+    hidden.sum_up(climate.days);
+  });
+  return all;
+}
+
+}  // namespace sunmesh

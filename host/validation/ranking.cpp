@@ -1,0 +1,161 @@
+#include "host/validation/ranking.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "base/quiet_log.hpp"
+#include "host/validation/hidden.hpp"
+#include "host/validation/trial.hpp"
+#include "io/text/cells.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr std::string_view given_split = "measured";
+constexpr std::array<std::string_view, 6> splits = {given_split, "dirint", "erbs",
+                                                    "udagawa",   "nagata", "watanabe"};
+constexpr std::array<std::string_view, 5> skies = {"perez", "perez-1987", "perez-ea", "hay",
+                                                   "isotropic"};
+
+/// A station's sensors on planes.
+struct Sensors {
+  std::vector<Plane> planes;
+  std::vector<const Column*> columns;
+  std::vector<double> to_w_m2;
+};
+
+Sensors sensors_of(const Series& series, const std::vector<Plane>& configured) {
+  const std::array<std::pair<std::string_view, double>, 3> units = {
+      {{"_w_m2", 1}, {"_wh_m2", 3600.0 / series.step_s}, {"_mj_m2", 1e6 / series.step_s}}};
+  Sensors sensors;
+  for (const auto& [heading, column] : series.extras) {
+    for (const auto& [unit, factor] : units) {
+      if (!heading.ends_with(unit)) continue;
+      const std::string name = heading.substr(0, heading.size() - unit.size());
+      const auto found = std::ranges::find_if(
+          configured, [&](const Plane& plane) { return folded(plane.name) == folded(name); });
+      const std::optional<Plane> plane = found != configured.end() ? *found : plane_named(name);
+      if (!plane) {
+        warn(
+            fmt::format("the column {} is not compared: if it is on a plane, add a [[plane]] "
+                        "named \"{}\"",
+                        heading, name));
+        continue;
+      }
+      sensors.planes.push_back(*plane);
+      sensors.columns.push_back(&column);
+      sensors.to_w_m2.push_back(factor);
+    }
+  }
+  return sensors;
+}
+
+bool measures_parts(const Series& series) {
+  return measures(series, Element::diffuse) || measures(series, Element::dni);
+}
+
+/// Adds one station's errors under one pair of models. `parts` may be null.
+void score(const Station& station, const Sensors& sensors, Settings settings, ModelScore& model,
+           SplitScore* parts) {
+  const Series& series = *station.series;
+  Station input = station;
+  settings.set("model.sky", model.sky);
+  settings.set("model.method", "hourly");
+  if (model.split != given_split) {
+    settings.set("model.split", model.split);
+    input.series->columns[Element::diffuse] = {};
+    input.series->columns[Element::dni] = {};
+  }
+  const Trial trial({std::move(input)}, std::move(settings), series.utc_offset_s);
+  trial.for_each_step(station, sensors.planes, [&](const Irradiance& result, std::size_t slot) {
+    const auto measured = [&](const Column& column) {
+      return trial.measured(series, column, result.step_starts[slot]);
+    };
+    if (!(measured(series.columns[Element::global]) > 0)) return;
+    for (std::size_t plane = 0; plane < sensors.planes.size(); ++plane) {
+      const Pair pair{sensors.to_w_m2[plane] * measured(*sensors.columns[plane]),
+                      result.on_plane(plane, slot)[0]};
+      model.pooled.add(pair);
+      model.by_plane[sensors.planes[plane].name].add(pair);
+    }
+    if (parts == nullptr) return;
+    parts->diffuse.add(
+        {measured(series.columns[Element::diffuse]), result.of(Quantity::dhi, slot)[0]});
+    parts->dni.add({measured(series.columns[Element::dni]), result.of(Quantity::dni, slot)[0]});
+  });
+}
+
+void score_station(const Station& station, const Sensors& sensors, const Settings& settings,
+                   Ranking& ranking) {
+  const bool has_parts = measures_parts(*station.series);
+  const QuietLog quiet;
+  parallel_for(ranking.models.size(), [&](std::size_t i) {
+    ModelScore& model = ranking.models[i];
+    const bool given = model.split == given_split;
+    const bool scores_split = has_parts && !given && model.sky == skies[0];
+    if ((given && !has_parts) || (sensors.planes.empty() && !scores_split)) return;
+    score(station, sensors, settings, model,
+          scores_split ? &ranking.splits[i / skies.size()] : nullptr);
+  });
+}
+
+}  // namespace
+
+std::optional<Plane> plane_named(const std::string& name) {
+  constexpr std::array<std::string_view, 8> points = {"north", "northeast", "east", "southeast",
+                                                      "south", "southwest", "west", "northwest"};
+  const std::size_t digit = std::min(name.find_first_of("0123456789"), name.size());
+  std::string word = name.substr(0, digit);
+  std::erase(word, '_');
+  const std::size_t mark = name.find("_az", digit);
+  const std::optional<int> tilt = parse_integer(name.substr(digit, mark - digit));
+  std::optional<int> azimuth;
+  if (word == "tilt" && mark != std::string::npos) {
+    azimuth = parse_integer(name.substr(mark + 3));
+  } else if (const auto* point = std::ranges::find(points, word);
+             point != points.end() && mark == std::string::npos) {
+    azimuth = 45 * static_cast<int>(point - points.begin());
+  }
+  if (!tilt || !azimuth || *tilt > 90 || *azimuth > 360) return std::nullopt;
+  return Plane{name, static_cast<double>(*tilt), static_cast<double>(*azimuth)};
+}
+
+Ranking rank_models(const Climate& climate, const Settings& settings) {
+  Ranking ranking;
+  for (const std::string_view split : splits) {
+    ranking.splits.push_back({std::string(split)});
+    for (const std::string_view sky : skies) {
+      ranking.models.push_back({std::string(split), std::string(sky)});
+    }
+  }
+  const std::vector<Plane> configured = read_planes(settings);
+  for (const Station& station : climate.records) {
+    if (std::ranges::count(climate.network.stations, station.id, &StationClimate::id) == 0)
+      continue;
+    if (!station.series || !measures(*station.series, Element::global)) continue;
+    const Sensors sensors = sensors_of(*station.series, configured);
+    if (sensors.planes.empty() && !measures_parts(*station.series)) continue;
+    score_station(station, sensors, settings, ranking);
+    ranking.stations.push_back(station.id);
+    for (const Plane& plane : sensors.planes) {
+      if (std::ranges::count(ranking.planes, plane.name, &Plane::name) == 0) {
+        ranking.planes.push_back(plane);
+      }
+    }
+  }
+  std::erase_if(ranking.models, [](const ModelScore& model) { return model.pooled.count() == 0; });
+  std::erase_if(ranking.splits, [](const SplitScore& split) {
+    return split.diffuse.count() + split.dni.count() == 0;
+  });
+  std::ranges::stable_sort(ranking.models, {},
+                           [](const ModelScore& model) { return model.pooled.rmse(); });
+  std::ranges::stable_sort(ranking.splits, {}, [](const SplitScore& split) {
+    return (split.diffuse.count() > 0 ? split.diffuse : split.dni).rmse();
+  });
+  return ranking;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "host/engine/engine.hpp"
+#include "host/validation/statistics.hpp"
+
+namespace sunmesh {
+
+/// A split and a sky model against measured irradiance on planes, step by step in daylight.
+struct ModelScore {
+  std::string split;  ///< "measured" where the station's own diffuse or DNI is used.
+  std::string sky;
+  Errors pooled;
+  std::map<std::string, Errors> by_plane;
+};
+
+/// A split against measured diffuse and direct normal irradiance.
+struct SplitScore {
+  std::string split;
+  Errors diffuse;
+  Errors dni;
+};
+
+/// Each list is best first, by RMSE.
+struct Ranking {
+  std::vector<ModelScore> models;
+  std::vector<SplitScore> splits;
+  std::vector<Plane> planes;
+  std::vector<std::string> stations;
+};
+
+/// The plane that a name such as "south40", "northeast90" or "tilt30_az165" describes.
+std::optional<Plane> plane_named(const std::string& name);
+
+/// Empty if no station measures global together with diffuse, DNI or a plane. A column NAME_w_m2
+/// is on the [[plane]] called NAME, or else on plane_named(NAME).
+Ranking rank_models(const Climate& climate, const Settings& settings);
+
+}  // namespace sunmesh

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/validation/ranking.hpp"
+#include "host/validation/uncertainty.hpp"
+
+namespace sunmesh {
+
+/// One line of a report.
+struct ErrorRow {
+  std::string test;       ///< "hidden", "own_sunshine", "planes" or "split".
+  std::string quantity;   ///< "ghi", "dhi", "dni" or "gti".
+  std::string reference;  ///< One of reference_names.
+  /// "overall", "within_50km", "within_50km_500m", "year", "month", "station", "steps", "model" or
+  /// "plane".
+  std::string scope;
+  std::string key;   ///< The month's number, the station's id or the plane's name.
+  std::string name;  ///< Of the month or station.
+  std::string split;
+  std::string sky;
+  int rank = 0;
+  Errors errors;  ///< In W/m2.
+
+  bool by_step() const { return scope == "steps" || test == "planes" || test == "split"; }
+};
+
+struct Validation {
+  std::string unit;     ///< Of monthly and yearly means; steps are in W/m2.
+  double per_w_m2 = 1;  ///< One W/m2 in that unit.
+  std::vector<ErrorRow> rows;
+  std::vector<HiddenStation> hidden;
+  std::optional<Uncertainty> uncertainty;
+  std::vector<Plane> planes;
+  std::vector<std::string> remarks;  ///< What could not be checked.
+};
+
+/// With `detailed`, by month and by station too.
+std::vector<ErrorRow> rows_of(const std::vector<HiddenStation>& hidden, bool detailed);
+std::vector<ErrorRow> rows_of(const Ranking& ranking);
+
+/// Lists only the measuring stations, unless `every_station`.
+std::string as_table(const Validation& validation, bool every_station);
+std::string as_csv(const Validation& validation);
+/// Each hidden station-month's truth and estimate.
+std::string values_as_csv(const Validation& validation);
+nlohmann::json as_json(const Validation& validation);
+
+}  // namespace sunmesh

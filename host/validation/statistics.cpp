@@ -1,0 +1,71 @@
+#include "host/validation/statistics.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace sunmesh {
+namespace {
+
+/// The sum of squared deviations; NaN where it is only rounding.
+double spread(double sum, double sum_of_squares, double count) {
+  const double deviations = sum_of_squares - sum * sum / count;
+  return deviations > 1e-12 * sum_of_squares ? deviations : missing_value;
+}
+
+}  // namespace
+
+void Errors::add(Pair pair) {
+  if (!pair.complete()) return;
+  const auto [truth, estimate] = pair;
+  const double error = estimate - truth;
+  count_ += 1;
+  truth_ += truth;
+  estimate_ += estimate;
+  truth_squared_ += truth * truth;
+  estimate_squared_ += estimate * estimate;
+  product_ += truth * estimate;
+  squared_ += error * error;
+  absolute_ += std::abs(error);
+  if (truth > 0) {
+    positive_ += 1;
+    relative_squared_ += error * error / (truth * truth);
+  }
+}
+
+void Errors::add(const Errors& other) {
+  for (const auto sum :
+       {&Errors::count_, &Errors::truth_, &Errors::estimate_, &Errors::truth_squared_,
+        &Errors::estimate_squared_, &Errors::product_, &Errors::squared_, &Errors::absolute_,
+        &Errors::positive_, &Errors::relative_squared_}) {
+    this->*sum += other.*sum;
+  }
+}
+
+double Errors::slope() const {
+  return product_ / truth_squared_;
+}
+
+double Errors::r2() const {
+  const double unexplained = std::max(estimate_squared_ - slope() * product_, 0.0);
+  return 1 - unexplained / spread(estimate_, estimate_squared_, count_);
+}
+
+double Errors::correlation() const {
+  return (product_ - truth_ * estimate_ / count_) /
+         std::sqrt(spread(truth_, truth_squared_, count_) *
+                   spread(estimate_, estimate_squared_, count_));
+}
+
+double Errors::rmse() const {
+  return std::sqrt(squared_ / count_);
+}
+
+double Errors::percent(double error) const {
+  return truth_ > 0 ? 100 * error / mean_truth() : missing_value;
+}
+
+double Errors::rms_percent() const {
+  return 100 * std::sqrt(relative_squared_ / positive_);
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,67 @@
+#include "host/validation/trial.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace sunmesh {
+namespace {
+
+/// Steps computed at a time, to bound memory.
+constexpr UnixTime steps_per_window = 8784;
+
+Settings for_hours(Settings settings, int utc_offset_s) {
+  settings.set("period.utc_offset",
+               fmt::format("{}", static_cast<double>(utc_offset_s) / seconds_per_hour));
+  settings.set("model.records", "hourly");
+  // A GPU would spend its time starting up.
+  if (settings.resolved()["run.backend"] != "\"reference\"") settings.set("run.backend", "cpu");
+  return settings;
+}
+
+Place place_of(const Station& station) {
+  return {{station.latitude, station.longitude},
+          static_cast<float>(station.elevation_m.value_or(missing_value))};
+}
+
+}  // namespace
+
+Trial::Trial(std::vector<Station> records, Settings settings, int utc_offset_s)
+    : settings_(for_hours(std::move(settings), utc_offset_s)),
+      climate_(make_climate({.stations = std::move(records)}, settings_)),
+      engine_(climate_, settings_) {}
+
+Irradiance Trial::months(const Station& station) const {
+  const Place place = place_of(station);
+  return engine_.compute({&place, 1}, {.best_tilt = false});
+}
+
+void Trial::for_each_step(const Station& station, const std::vector<Plane>& planes,
+                          const std::function<void(const Irradiance&, std::size_t)>& each) const {
+  const Place place = place_of(station);
+  const UnixTime length = steps_per_window * climate_.step_s;
+  for (UnixTime start = climate_.start; start < climate_.end; start += length) {
+    const TimeWindow window{start, std::min(start + length, climate_.end)};
+    if (window.end <= station.series->start || window.start >= station.series->end()) continue;
+    const Irradiance result =
+        engine_.compute({&place, 1}, {.planes = planes, .best_tilt = false, .steps = window});
+    for (std::size_t slot = 0; slot < result.slots(); ++slot) each(result, slot);
+  }
+}
+
+double Trial::measured(const Series& series, const Column& column, UnixTime start) const {
+  const UnixTime offset = start - series.start;
+  if (offset < 0 || offset % series.step_s != 0 || climate_.step_s % series.step_s != 0) {
+    return missing_value;
+  }
+  const auto first = static_cast<std::size_t>(offset / series.step_s);
+  const int count = climate_.step_s / series.step_s;
+  double sum = 0;
+  for (std::size_t step = first; step < first + count; ++step) {
+    if (column.flag(step) == Flag::estimated) return missing_value;
+    sum += column.at(step);
+  }
+  return sum / count;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "host/engine/engine.hpp"
+
+namespace sunmesh {
+
+/// The engine at one station, with a climate made from some records alone.
+class Trial {
+ public:
+  Trial(std::vector<Station> records, Settings settings, int utc_offset_s);
+
+  const Climate& climate() const { return climate_; }
+  Irradiance months(const Station& station) const;
+
+  /// Calls `each` for every step that `station`'s series shares with the climate, with the result
+  /// that holds it and its slot there.
+  void for_each_step(const Station& station, const std::vector<Plane>& planes,
+                     const std::function<void(const Irradiance&, std::size_t)>& each) const;
+
+  /// The mean of a column over one of the climate's steps, if that is measured throughout.
+  double measured(const Series& series, const Column& column, UnixTime start) const;
+
+ private:
+  Settings settings_;
+  Climate climate_;
+  Engine engine_;
+};
+
+}  // namespace sunmesh

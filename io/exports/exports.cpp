@@ -1,0 +1,87 @@
+#include <gdal.h>
+
+#include <functional>
+#include <nlohmann/json.hpp>
+
+#include "base/parallel.hpp"
+#include "host/products/product.hpp"
+#include "host/products/pv_yield.hpp"
+#include "io/exports/formats.hpp"
+#include "io/exports/hourly_maps.hpp"
+#include "io/exports/requests.hpp"
+#include "io/files.hpp"
+#include "io/run/run_record.hpp"
+
+namespace sunmesh {
+namespace {
+
+void write_style_and_picture(const ExportRequest& request, const std::filesystem::path& folder,
+                             const MapSpec& map, const Grid& grid, Point cell_size_m,
+                             const RunFacts& run) {
+  const bool one_band = map.bands.size() == 1;
+  const bool pictured =
+      request.pictures == Pictures::all || (request.pictures == Pictures::yearly && one_band);
+  if (!pictured && !request.styles) return;
+  const MapFile file(folder, map);
+  const Window size = look_size(grid, cell_size_m, map.bands.size());
+  const Pixels look = pictured || one_band ? file.resampled(size.columns, size.rows) : Pixels{};
+  const ColourScale scale = colour_scale(map, file.range(), look.values);
+  if (request.styles) write_file(folder / (map.name + ".qml"), qgis_style(scale));
+  if (pictured) write_quick_look(folder / (map.name + ".png"), map, look, scale, grid, run);
+}
+
+}  // namespace
+
+void check_exports(const Settings& settings) {
+  read_extra_maps(settings);
+  read_pv_system(settings);
+  wants_hourly_maps(settings);
+  const ExportRequest request = read_export_request(settings);
+  if (request.polygons) check_polygons(*request.polygons);
+  if (request.netcdf) {
+    start_gdal();
+    if (GDALGetDriverByName("netCDF") == nullptr) {
+      throw InputError("export.netcdf needs GDAL's netCDF driver, which this GDAL lacks");
+    }
+  }
+}
+
+void check_exports(const RunContext& context, const std::vector<MapSpec>& maps) {
+  exported_families(context.settings, maps);
+  hourly_window(context.settings, context.climate);
+}
+
+void write_exports(const Settings& settings, const std::filesystem::path& folder,
+                   const std::vector<MapSpec>& maps, const nlohmann::json& run) {
+  const ExportRequest request = read_export_request(settings);
+  const Grid grid = grid_of_run(run);
+  const RunFacts facts = run_facts(run);
+  const Point cell_size_m = middle_cell_size(grid);
+  parallel_for(maps.size(), [&](std::size_t map) {
+    write_style_and_picture(request, folder, maps[map], grid, cell_size_m, facts);
+  });
+
+  const std::vector<MapFamily> families = exported_families(settings, maps);
+  std::vector<MapSpec> exported;
+  for (const MapFamily& family : families) {
+    exported.insert(exported.end(), family.maps.begin(), family.maps.end());
+  }
+  // The slowest come first, so that the threads finish together.
+  std::vector<std::function<void()>> tasks;
+  if (request.netcdf) tasks.emplace_back([&] { write_netcdf_maps(folder, exported, grid, facts); });
+  if (request.polygons) {
+    tasks.emplace_back(
+        [&] { write_polygon_statistics(folder, exported, grid, *request.polygons); });
+  }
+  for (const MapFamily& family : families) {
+    if (request.csv) tasks.emplace_back([&] { write_cell_table(folder, family, grid); });
+  }
+  if (request.stations) tasks.emplace_back([&] { write_station_points(folder); });
+  parallel_for(tasks.size(), [&](std::size_t task) { tasks[task](); });
+
+  if (wants_hourly_maps(settings)) {
+    write_hourly_maps(settings, folder, families, grid, facts, request.netcdf);
+  }
+}
+
+}  // namespace sunmesh

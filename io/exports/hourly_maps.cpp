@@ -1,0 +1,265 @@
+#include "io/exports/hourly_maps.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "host/engine/places.hpp"
+#include "host/products/procedure_request.hpp"
+#include "host/products/surfaces.hpp"
+#include "host/stations/procedure.hpp"
+#include "io/files.hpp"
+#include "io/geo/cog.hpp"
+#include "io/geo/grid_settings.hpp"
+#include "io/text/times.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key from_key{"export.hours_from"};
+const Key to_key{"export.hours_to"};
+
+constexpr int steps_per_file = 24;
+
+Stamp read_stamp(const Settings& settings, const Key& key) {
+  const std::string text = settings.text(key).value();
+  const std::optional<Stamp> stamp = parse_stamp(text);
+  if (!stamp || !stamp->has_day || stamp->needs_order) {
+    settings.refuse(key, fmt::format("is \"{}\", but must be a date or a time, such as 2022-06-21 "
+                                     "or 2022-06-21T09:00+09:00",
+                                     text));
+  }
+  return *stamp;
+}
+
+UnixTime time_of(const Settings& settings, const Key& key, const Climate& climate) {
+  Stamp stamp = read_stamp(settings, key);
+  if (climate.typical) stamp.at.year = typical_year;
+  if (!is_valid_date(stamp.at.year, stamp.at.month, stamp.at.day)) {
+    settings.refuse(key, "is 29 February, which a typical year does not have");
+  }
+  return to_unix_time(stamp.at, stamp.utc_offset_s.value_or(climate.utc_offset_s));
+}
+
+UnixTime next_midnight(UnixTime time, int utc_offset_s) {
+  const DateTime local = to_date_time(time, utc_offset_s);
+  return to_unix_time({local.year, local.month, local.day, 24}, utc_offset_s);
+}
+
+std::vector<Surface> surfaces_among(const std::vector<MapFamily>& families,
+                                    const std::vector<Plane>& planes) {
+  std::vector<Surface> surfaces = all_surfaces(planes);
+  std::erase_if(surfaces, [&](const Surface& surface) {
+    return std::ranges::count(families, surface.name, &MapFamily::name) == 0;
+  });
+  return surfaces;
+}
+
+/// The starts of the steps, in runs that end at midnight or after steps_per_file.
+std::vector<std::vector<UnixTime>> runs_of_steps(TimeWindow window, const Climate& climate) {
+  std::vector<std::vector<UnixTime>> runs;
+  for (UnixTime start = window.start; start < window.end; start += climate.step_s) {
+    if (runs.empty() || runs.back().size() == steps_per_file ||
+        start >= next_midnight(runs.back().front(), climate.utc_offset_s)) {
+      runs.emplace_back();
+    }
+    runs.back().push_back(start);
+  }
+  return runs;
+}
+
+MapSpec spec_of(const Surface& surface, const std::vector<UnixTime>& starts,
+                const Climate& climate) {
+  std::string first = to_iso8601(starts.front(), climate.utc_offset_s).substr(0, 16);
+  std::erase(first, ':');
+  MapSpec map{fmt::format("hourly/{}_{}", surface.name, first),
+              surface.title("Irradiance"),
+              "W/m2",
+              {},
+              {}};
+  for (const UnixTime start : starts) {
+    map.bands.push_back(to_iso8601(start + climate.step_s, climate.utc_offset_s));
+  }
+  map.metadata = {{"TITLE", surface.title("Irradiance")},
+                  {"STEP_SECONDS", std::to_string(climate.step_s)},
+                  {"BANDS", "the mean of the step that ends at the band's name"}};
+  return map;
+}
+
+/// The cells that have a value in the run's maps.
+std::vector<Block> blocks_held(const std::filesystem::path& folder, const Grid& grid) {
+  const MapFile map(folder, {.name = "ghi", .bands = {"Year"}});
+  std::vector<Block> blocks;
+  for (const Window& square : tiles_of(grid.columns(), grid.rows(), block_side)) {
+    if (!map.may_hold(square)) continue;
+    const std::vector<Cell> cells = cells_at(square, map.read(square).positions_held());
+    BlockBits bits{};
+    for (const Cell cell : cells) {
+      bits[cell.row % block_side] |= std::uint64_t{1} << (cell.column % block_side);
+    }
+    const Cell corner{static_cast<int>(square.column), static_cast<int>(square.row)};
+    if (!cells.empty()) blocks.emplace_back(corner, bits);
+  }
+  return blocks;
+}
+
+/// As the run has them, rounded where its procedure rounds.
+std::vector<Plane> planes_of(const Settings& settings, const Climate& climate) {
+  Request request{.planes = read_planes(settings)};
+  adapt_request(request, climate, settings);
+  return request.planes;
+}
+
+/// Computes and writes a few steps at a time, tile by tile.
+class HourlyWriter {
+ public:
+  HourlyWriter(const Settings& settings, const Climate& climate, std::filesystem::path folder,
+               const std::vector<MapFamily>& families, const Grid& grid)
+      : folder_(std::move(folder)),
+        engine_(climate, settings),
+        area_{grid, blocks_held(folder_, grid)},
+        layout_(area_.grid, area_.blocks),
+        locate_(area_.grid),
+        ground_(settings),
+        tilts_(folder_ / "opt_tilt.tif"),
+        planes_(planes_of(settings, climate)),
+        surfaces_(surfaces_among(families, planes_)) {}
+
+  const std::vector<Surface>& surfaces() const { return surfaces_; }
+
+  /// `maps` has one for each surface.
+  void write(const std::vector<MapSpec>& maps, TimeWindow steps) const {
+    std::deque<CogWriter> writers;
+    for (const MapSpec& map : maps) {
+      writers.emplace_back(
+          layout_, CogSpec{folder_ / (map.name + ".tif"), map.unit, map.bands, map.metadata});
+    }
+    for (std::size_t tile = 0; tile < layout_.tiles.size(); ++tile) {
+      std::vector<Block> blocks;
+      std::map<std::size_t, std::size_t> first_place;
+      for (const std::size_t block : layout_.tiles[tile]) {
+        first_place[block] = count_cells(blocks);
+        blocks.push_back(area_.blocks[block]);
+      }
+      const Irradiance irradiance = compute(ground_.at(locate_, blocks), steps);
+      parallel_for(maps.size(), [&](std::size_t map) {
+        writers[map].write_tile(tile, [&](std::size_t block, std::span<float> values) {
+          const std::vector<std::uint16_t> order = area_.blocks[block].reading_order();
+          const std::size_t slots = irradiance.slots();
+          for (std::size_t slot = 0; slot < slots; ++slot) {
+            const auto from = surfaces_[map].in(irradiance, slot).subspan(first_place.at(block));
+            for (std::size_t i = 0; i < order.size(); ++i)
+              values[order[i] * slots + slot] = from[i];
+          }
+        });
+      });
+    }
+  }
+
+ private:
+  Irradiance compute(const std::vector<Place>& places, TimeWindow steps) const {
+    const std::vector<Location> locations = locations_of(places);
+    const std::vector<float> tilts = tilts_.sample(locations, Resampling::nearest);
+    std::map<std::pair<double, double>, float> tilt_at;
+    for (std::size_t i = 0; i < tilts.size(); ++i) {
+      tilt_at[{locations[i].latitude, locations[i].longitude}] =
+          is_missing(tilts[i]) ? 0 : tilts[i];
+    }
+    const auto tilt_of = [&](const Place& place) {
+      return tilt_at.at({place.location.latitude, place.location.longitude});
+    };
+    return engine_.compute(
+        places, {.planes = planes_, .best_tilt = false, .fixed_tilt = tilt_of, .steps = steps});
+  }
+
+  std::filesystem::path folder_;
+  Engine engine_;
+  Area area_;
+  CogLayout layout_;
+  Locator locate_;
+  Ground ground_;
+  Raster tilts_;
+  std::vector<Plane> planes_;
+  std::vector<Surface> surfaces_;
+};
+
+/// One scale for the whole window. A file opens at its middle, since a day's first band is dark.
+void write_styles(const std::filesystem::path& folder, const std::vector<MapSpec>& days) {
+  Range all{0, 0};
+  for (const MapSpec& day : days) all.high = std::max(all.high, MapFile(folder, day).range().high);
+  const ColourScale scale = colour_scale(days[0], all);
+  for (const MapSpec& day : days) {
+    write_file(folder / (day.name + ".qml"), qgis_style(scale, (day.bands.size() + 1) / 2));
+  }
+}
+
+}  // namespace
+
+bool wants_hourly_maps(const Settings& settings) {
+  if (!settings.has(from_key)) {
+    if (settings.has(to_key)) settings.refuse(to_key, "needs export.hours_from");
+    return false;
+  }
+  if (read_procedure(settings).mean_day_step_s) {
+    settings.refuse(from_key, "asks for hours, but this model.method knows only mean days");
+  }
+  read_stamp(settings, from_key);
+  if (settings.has(to_key)) read_stamp(settings, to_key);
+  return true;
+}
+
+std::optional<TimeWindow> hourly_window(const Settings& settings, const Climate& climate) {
+  if (!wants_hourly_maps(settings)) return std::nullopt;
+  const UnixTime start = time_of(settings, from_key, climate);
+  UnixTime end = next_midnight(start, climate.utc_offset_s);
+  if (settings.has(to_key)) {
+    end = time_of(settings, to_key, climate);
+    if (!read_stamp(settings, to_key).has_clock) end += seconds_per_day;
+    if (end <= start) settings.refuse(to_key, "must be later than export.hours_from");
+  }
+  if (end <= climate.start || start >= climate.end) {
+    settings.refuse(from_key, fmt::format("is outside the records, which run from {} to {}",
+                                          to_iso8601(climate.start, climate.utc_offset_s),
+                                          to_iso8601(climate.end, climate.utc_offset_s)));
+  }
+  if (start < climate.start || end > climate.end) {
+    warn("the window of export.hours_from and export.hours_to is cut to the records");
+  }
+  const auto step_at = [&](UnixTime time) {
+    return time - (time - climate.start) % climate.step_s;
+  };
+  return TimeWindow{step_at(std::max(start, climate.start)),
+                    step_at(std::min(end, climate.end) + climate.step_s - 1)};
+}
+
+void write_hourly_maps(const Settings& settings, const std::filesystem::path& folder,
+                       const std::vector<MapFamily>& families, const Grid& grid,
+                       const RunFacts& run, bool netcdf) {
+  const Climate climate = make_climate(read_stations(settings, ReadScope::for_maps), settings);
+  const HourlyWriter writer(settings, climate, folder, families, grid);
+  std::vector<HourlyMaps> maps;
+  for (const Surface& surface : writer.surfaces()) maps.push_back({surface.name, {}});
+  if (maps.empty()) {
+    warn("no hourly maps are written, since none of export.maps has hourly values");
+    return;
+  }
+  std::filesystem::create_directories(folder / "hourly");
+  std::vector<UnixTime> all_starts;
+  for (const auto& starts : runs_of_steps(hourly_window(settings, climate).value(), climate)) {
+    std::vector<MapSpec> day;
+    day.reserve(maps.size());
+    for (std::size_t i = 0; i < maps.size(); ++i) {
+      day.push_back(maps[i].days.emplace_back(spec_of(writer.surfaces()[i], starts, climate)));
+    }
+    writer.write(day, {starts.front(), starts.back() + climate.step_s});
+    all_starts.insert(all_starts.end(), starts.begin(), starts.end());
+  }
+  for (const HourlyMaps& map : maps) write_styles(folder, map.days);
+  if (netcdf) write_netcdf_hours(folder, maps, all_starts, climate.step_s, grid, run);
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "io/exports/formats.hpp"
+
+namespace sunmesh {
+
+/// Whether export.hours_from asks for hourly maps. Throws an InputError for a time it cannot read.
+bool wants_hourly_maps(const Settings& settings);
+
+/// The window on the climate's own steps. Throws an InputError if it is not within the records.
+std::optional<TimeWindow> hourly_window(const Settings& settings, const Climate& climate);
+
+/// Writes hourly/NAME_START.tif with a style, for those of `families` that have hourly values, and
+/// with `netcdf` hourly.nc as well. Memory holds 24 steps of one tile, whatever the window.
+void write_hourly_maps(const Settings& settings, const std::filesystem::path& folder,
+                       const std::vector<MapFamily>& families, const Grid& grid,
+                       const RunFacts& run, bool netcdf);
+
+}  // namespace sunmesh

@@ -1,0 +1,195 @@
+#include "io/run/assemble.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <utility>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "io/geo/cog.hpp"
+#include "io/run/job.hpp"
+#include "io/run/progress.hpp"
+#include "io/run/run_record.hpp"
+#include "io/run/signals.hpp"
+#include "io/store/output_folder.hpp"
+
+namespace sunmesh {
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+
+/// An empty object if there is no readable run.json.
+json earlier_record(const fs::path& output) {
+  try {
+    return read_run_record(output);
+  } catch (const InputError&) {
+    return json::object();
+  }
+}
+
+std::vector<std::string> files_of(const json& run) {
+  std::vector<std::string> names;
+  for (const json& name : run.value("files", json::array())) {
+    if (name.is_string()) names.push_back(name);
+  }
+  return names;
+}
+
+void record_backends(json& run, const StoredBlocks& stored) {
+  std::map<std::pair<std::string, std::string>, std::size_t> blocks;
+  for (const StoredBlocks::Record& record : stored.records()) {
+    ++blocks[{record.part->label().backend, record.part->label().target}];
+  }
+  std::vector<std::string> names;
+  for (const auto& [kind, count] : blocks) {
+    const auto& [backend, target] = kind;
+    run["backends"].push_back({{"backend", backend}, {"target", target}, {"blocks", count}});
+    run["backend"] = run.value("backend", backend) == backend ? backend : "mixed";
+    run["target"] = run.value("target", target) == target ? target : "mixed";
+    names.push_back(fmt::format("{} on {} ({})", count, backend, target));
+  }
+  if (names.size() > 1) {
+    warn(
+        fmt::format("the blocks come from a mixture of back ends or SIMD targets: {}. They agree "
+                    "within 0.05 %, but not bit for bit",
+                    fmt::join(names, ", ")));
+  }
+}
+
+void record_far_cells(json& run, const StoredBlocks& stored) {
+  std::uint64_t far = 0;
+  for (const StoredBlocks::Record& record : stored.records()) far += record.notes.far_cells;
+  run["far_cells"] = far;
+  const bool limited = run.at("given").contains("interpolation.max_distance_km");
+  if (far == 0 || limited) return;
+  warn(fmt::format(
+      "{} of {} cells lie over {} km from a station; interpolation.max_distance_km "
+      "would leave such cells out",
+      count_text(static_cast<double>(far)), count_text(run.at("cells")), far_from_stations_km));
+}
+
+void record_warnings(json& run) {
+  json& kept = run["warnings"];
+  for (const std::string& warning : warnings()) {
+    if (std::find(kept.begin(), kept.end(), warning) == kept.end()) kept.push_back(warning);
+  }
+}
+
+/// A merge has only the store to go by: it counts the slowest shard.
+Effort effort_of_shards(const json& run, const StoredBlocks& stored) {
+  Effort effort{.processes = stored.records().at(0).part->label().shards};
+  for (const StoredBlocks::Record& record : stored.records()) {
+    effort.compute_s = std::max<double>(effort.compute_s, record.notes.seconds);
+  }
+  const json& seconds = run.at("seconds");
+  effort.total_s = seconds.value("read", 0.0) + seconds.value("prepare", 0.0) + effort.compute_s;
+  return effort;
+}
+
+void record_effort(json& run, const Effort& effort, double assembling_s) {
+  json& seconds = run["seconds"];
+  seconds["compute"] = effort.compute_s;
+  seconds["write"] = effort.store_s + assembling_s;
+  seconds["total"] = effort.total_s + assembling_s;
+  for (json& value : seconds) value = std::round(value.get<double>() * 1e4) / 1e4;
+  run["blocks"]["resumed"] = effort.resumed_blocks;
+  run["processes"] = effort.processes;
+  run["threads"] = thread_count();
+}
+
+CogSpec spec_of(const MapSpec& map, const fs::path& folder, const json& manifest) {
+  const std::string overviews = manifest.at("overviews");
+  CogSpec spec{folder / (map.name + ".tif"), map.unit, map.bands, map.metadata,
+               overviews == "all" || (overviews == "yearly" && map.bands.size() == 1)};
+  spec.metadata.merge(manifest.at("metadata").get<std::map<std::string, std::string>>());
+  spec.metadata.insert(
+      {{"TITLE", map.title}, {"UNIT", map.unit}, {"BACKEND", manifest.at("run").at("backend")}});
+  return spec;
+}
+
+/// This rank's share of them.
+void write_maps(const fs::path& folder, const json& manifest, const StoredBlocks& stored,
+                const Team& team) {
+  const json& run = manifest.at("run");
+  const std::vector<MapSpec> maps = maps_of_run(run);
+  std::vector<std::size_t> bands(maps.size());
+  std::ranges::transform(maps, bands.begin(), [](const MapSpec& map) { return map.bands.size(); });
+  const std::vector<std::size_t> mine = fair_share(bands, team.rank(), team.size());
+  std::vector<CogSpec> specs;
+  double values = 0;
+  for (const std::size_t map : mine) {
+    specs.push_back(spec_of(maps[map], folder, manifest));
+    values += static_cast<double>(bands[map]) * run.at("cells").get<double>();
+  }
+  Progress progress("writing", values, team.leads());
+  write_cogs(CogLayout(grid_of_run(run), stored.blocks()), specs,
+             [&](std::size_t map, std::size_t block, std::span<float> into) {
+               stored.read(mine[map], block, into);
+               progress.advance(static_cast<double>(into.size()));
+             });
+  // The leader cannot flush what lies in another node's cache.
+  if (team.leads()) return;
+  for (const CogSpec& spec : specs) File(spec.path, File::Mode::read).sync();
+}
+
+void require_all_blocks(const json& run, const StoredBlocks& stored, const fs::path& output) {
+  const std::size_t total = run.at("blocks").at("total");
+  if (stored.blocks().size() == total) return;
+  throw std::runtime_error(
+      fmt::format("{} holds {} of {} blocks. Do all nodes see the same output folder?",
+                  store_folder(output).string(), stored.blocks().size(), total));
+}
+
+}  // namespace
+
+void assemble(const fs::path& output, std::vector<Part> parts, const std::string& manifest,
+              const std::optional<Effort>& effort, const Team& team) {
+  const Stopwatch watch;
+  json described = json::from_cbor(manifest);
+  json& run = described.at("run");
+  const StoredBlocks stored(parts, StoredBlocks::Check::when_read);
+  const auto staged = team.leads() ? std::make_unique<Staging>(output) : nullptr;
+  team.wait_for_all();
+  if (std::cmp_less(team.rank(), run.at("maps").size())) {
+    require_all_blocks(run, stored, output);
+    record_backends(run, stored);
+    write_maps(staging_folder(output), described, stored, team);
+  }
+  const Effort spent = effort ? *effort : effort_of_shards(run, stored);
+  for (const Part& part : parts) std::ranges::for_each(part.warnings(), warn);
+  parts.clear();  // NFS cannot remove a folder with open files in it
+  team.wait_for_all();
+  if (!team.leads()) return;
+
+  const Staging& staging = *staged;
+  record_far_cells(run, stored);
+  write_file(staging.path() / "stations.csv", described.at("stations.csv").get<std::string>());
+  record_warnings(run);
+  record_effort(run, spent, watch.seconds());
+  write_exports(settings_of_run(run), staging.path(), maps_of_run(run), run);
+  staging.sync();
+  run["files"] = staging.files();
+  record_warnings(run);
+  record_effort(run, spent, watch.seconds());
+  write_file(staging.path() / run_record_name, run_record_text(run));
+  {
+    const DeferStop until_published;
+    staging.publish(files_of(earlier_record(output)));
+  }
+  fs::remove_all(store_folder(output));
+  note(fmt::format("wrote {} maps to {} in {}", run.at("maps").size(), output.string(),
+                   duration_text(watch.seconds() + (effort ? effort->total_s : 0))));
+}
+
+std::optional<std::string> finished_run(const fs::path& output) {
+  const json run = earlier_record(output);
+  const auto present = [&](const std::string& name) { return fs::exists(output / name); };
+  if (!run.contains("run_id") || !std::ranges::all_of(files_of(run), present)) return std::nullopt;
+  return run["run_id"];
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "io/run/team.hpp"
+#include "io/store/block_store.hpp"
+
+namespace sunmesh {
+
+/// What the process that assembles knows of the work before it, if it took part.
+struct Effort {
+  double compute_s = 0;
+  double store_s = 0;
+  double total_s = 0;
+  std::size_t resumed_blocks = 0;
+  int processes = 1;
+};
+
+/// Turns a complete store into maps, stations.csv, exports and run.json, puts them in the place of
+/// the earlier ones, and clears the store away. The leader must hold the lock on the whole folder.
+/// Ranks share the maps among them; those beyond the number of maps need no `parts`.
+void assemble(const std::filesystem::path& output, std::vector<Part> parts,
+              const std::string& manifest, const std::optional<Effort>& effort, const Team& team);
+
+/// The run_id of the run that lies finished in `output`, with all of its files.
+std::optional<std::string> finished_run(const std::filesystem::path& output);
+
+}  // namespace sunmesh

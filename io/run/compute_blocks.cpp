@@ -1,0 +1,157 @@
+#include "io/run/compute_blocks.hpp"
+
+#include <algorithm>
+#include <future>
+#include <numeric>
+#include <utility>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "io/run/progress.hpp"
+
+namespace sunmesh {
+namespace {
+
+/// Every band of every map for the cells of a batch. The memory serves batch after batch.
+class Bands {
+ public:
+  explicit Bands(const Job& job) : job_(job), per_map_(job.bands()) {
+    for (const auto& product : job.products) {
+      per_product_.push_back(0);
+      for (const MapSpec& map : product->maps()) per_product_.back() += map.bands.size();
+    }
+    bands_.resize(std::accumulate(per_map_.begin(), per_map_.end(), std::size_t{0}));
+  }
+
+  void fill(const Batch& batch) {
+    const std::size_t cells = batch.places.size();
+    if (cells > capacity_) {
+      capacity_ = cells + block_side * block_side;
+      values_.reset();
+      values_ = std::make_unique_for_overwrite<float[]>(capacity_ * bands_.size());
+    }
+    for (std::size_t band = 0; band < bands_.size(); ++band) {
+      bands_[band] = {&values_[band * capacity_], cells};
+    }
+    for (std::size_t product = 0, first = 0; product < per_product_.size(); ++product) {
+      job_.products[product]->fill(batch, std::span(bands_).subspan(first, per_product_[product]));
+      first += per_product_[product];
+    }
+  }
+
+  /// Stores the block that begins at cell `first` of the batch.
+  void store(const Block& block, std::size_t first, BlockNotes notes, PartWriter& part) const {
+    const std::vector<std::uint16_t> order = block.reading_order();
+    const std::size_t size = block.size() * bands_.size();
+    const auto stored = std::make_unique_for_overwrite<float[]>(size);
+    std::size_t first_band = 0;
+    for (const std::size_t count : per_map_) {
+      const float* from = &bands_[first_band][first];
+      float* map = &stored[first_band * block.size()];
+      for (std::size_t cell = 0; cell < order.size(); ++cell) {
+        float* to = map + order[cell] * count;
+        for (std::size_t band = 0; band < count; ++band) to[band] = from[band * capacity_ + cell];
+      }
+      first_band += count;
+    }
+    part.append(block, notes, {stored.get(), size});
+  }
+
+ private:
+  const Job& job_;
+  std::vector<std::size_t> per_map_;
+  std::vector<std::size_t> per_product_;
+  std::size_t capacity_ = 0;  ///< In cells.
+  std::unique_ptr<float[]> values_;
+  std::vector<std::span<float>> bands_;
+};
+
+std::vector<BlockNotes> notes_on(std::span<const Block> batch, const Irradiance& irradiance,
+                                 double compute_s) {
+  std::vector<BlockNotes> notes;
+  std::span<const float> distances_km = irradiance.station_distance_km;
+  for (const Block& block : batch) {
+    const auto far = std::ranges::count_if(distances_km.first(block.size()),
+                                           [](float km) { return km > far_from_stations_km; });
+    notes.push_back({static_cast<std::uint32_t>(far), static_cast<float>(compute_s)});
+    distances_km = distances_km.subspan(block.size());
+  }
+  return notes;
+}
+
+/// Stores a batch while the next is computed, so that neither cores nor GPUs wait for the disk.
+class BackgroundStore {
+ public:
+  BackgroundStore(const Bands& bands, PartWriter& part) : bands_(bands), part_(part) {}
+
+  /// The bands must stay as they are until wait() returns.
+  void start(std::span<const Block> batch, const std::vector<BlockNotes>& notes) {
+    constexpr std::size_t threads_per_writer = 8;
+    const std::size_t count = 1 + thread_count() / threads_per_writer;
+    for (std::size_t writer = 0; writer < count; ++writer) {
+      writers_.push_back(std::async(std::launch::async, [=, this] {
+        const std::vector<std::size_t> starts = first_cells(batch);
+        for (std::size_t block = writer; block < batch.size(); block += count) {
+          bands_.store(batch[block], starts[block], notes[block], part_);
+        }
+      }));
+    }
+    if (thread_count() == 1) wait();
+  }
+
+  void wait() {
+    for (std::future<void>& writer : std::exchange(writers_, {})) writer.get();
+  }
+
+ private:
+  const Bands& bands_;
+  PartWriter& part_;
+  std::vector<std::future<void>> writers_;
+};
+
+}  // namespace
+
+std::size_t batch_length(const Job& job, std::span<const Block> blocks) {
+  const std::size_t wanted = std::max<std::size_t>(job.engine->batch_places(), 1);
+  std::size_t length = 0;
+  for (std::size_t cells = 0; length < blocks.size() && cells < wanted; ++length) {
+    cells += blocks[length].size();
+  }
+  return length;
+}
+
+double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter& part,
+                      bool show_progress) {
+  Progress progress("computing", static_cast<double>(count_cells(blocks)), show_progress);
+  Request request = job.request;
+  request.progress = [&](double places) { progress.advance(places); };
+  Bands bands(job);
+  BackgroundStore store(bands, part);
+  Stopwatch watch;
+  double compute_s = 0;
+  double store_s = 0;
+  const std::size_t early_warnings = warnings().size();
+  std::size_t kept_warnings = early_warnings;
+  while (!blocks.empty()) {
+    const std::span<const Block> batch = blocks.first(batch_length(job, blocks));
+    blocks = blocks.subspan(batch.size());
+    const std::vector<Place> places = job.ground.at(*job.locate, batch);
+    const Irradiance irradiance = job.engine->compute(places, request);
+    compute_s += watch.lap();
+    store.wait();
+    store_s += watch.lap();
+    bands.fill({places, irradiance});
+    compute_s += watch.lap();
+
+    if (const std::vector<std::string> all = warnings(); all.size() > kept_warnings) {
+      part.keep_warnings(std::span(all).subspan(early_warnings));
+      kept_warnings = all.size();
+    }
+    store.start(batch, notes_on(batch, irradiance, compute_s));
+    store_s += watch.lap();
+  }
+  store.wait();
+  return store_s + watch.lap();
+}
+
+}  // namespace sunmesh

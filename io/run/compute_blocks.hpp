@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+
+#include "io/run/job.hpp"
+#include "io/store/block_store.hpp"
+
+namespace sunmesh {
+
+/// Computes every map for `blocks`, a batch at a time, into `part`. Returns the seconds that it
+/// waited for the store.
+double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter& part,
+                      bool show_progress);
+
+/// How many of the first blocks make a batch.
+std::size_t batch_length(const Job& job, std::span<const Block> blocks);
+
+}  // namespace sunmesh

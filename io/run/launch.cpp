@@ -1,0 +1,88 @@
+#include "io/run/launch.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cstdlib>
+
+#include "base/error.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr int most_shards = 100000;
+
+std::optional<int> to_count(std::string_view text) {
+  int value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(end - text.size(), end, value);
+  return error == std::errc() && stop == end && value >= 0 ? std::optional(value) : std::nullopt;
+}
+
+std::optional<int> count_in(const Environment& environment, const char* name) {
+  return to_count(environment(name).value_or(""));
+}
+
+Launch slurm_launch(const Environment& environment) {
+  const int tasks = count_in(environment, "SLURM_STEP_NUM_TASKS").value_or(1);
+  // An interactive shell from `srun --pty` is one task of many, but runs its commands alone.
+  if (tasks < 2 || environment("SLURM_PTY_PORT")) return {};
+  const int nodes = std::max(1, count_in(environment, "SLURM_STEP_NUM_NODES").value_or(1));
+  const int local_rank = count_in(environment, "SLURM_LOCALID").value_or(0);
+  return {environment("PMIX_RANK") ? Launch::Kind::mpi : Launch::Kind::slurm_tasks,
+          {count_in(environment, "SLURM_PROCID").value_or(0), tasks},
+          fmt::format("{}.{}.{}", environment("SLURM_JOB_ID").value_or(""),
+                      environment("SLURM_RESTART_COUNT").value_or("0"),
+                      environment("SLURM_STEP_ID").value_or("")),
+          {local_rank, std::max(local_rank + 1, (tasks + nodes - 1) / nodes)}};
+}
+
+}  // namespace
+
+std::optional<std::string> process_environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
+}
+
+Launch detect_launch(const Environment& environment) {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const auto size = count_in(environment, name)) {
+      return *size > 1 ? Launch{Launch::Kind::mpi, {0, *size}} : Launch{};
+    }
+  }
+  if (environment("SLURM_STEP_NUM_TASKS")) return slurm_launch(environment);
+  return environment("PMIX_RANK") ? Launch{Launch::Kind::mpi, {0, 0}} : Launch{};
+}
+
+Shard parse_shard(const std::string& text) {
+  const std::size_t slash = text.find('/');
+  const int index = to_count(text.substr(0, slash)).value_or(-1);
+  const int count = slash == std::string::npos ? 0 : to_count(text.substr(slash + 1)).value_or(0);
+  if (index < 0 || index >= count || count > most_shards) {
+    throw InputError({"--shard"},
+                     fmt::format("\"{}\" must read I/N, with I from 0 to N-1 and N at most {}",
+                                 text, most_shards));
+  }
+  return {index, count};
+}
+
+int allotted_threads(const Environment& environment, int affinity_cpus, const Seat& seat) {
+  int threads = affinity_cpus / seat.sharing_cpus;
+  if (const auto per_task = count_in(environment, "SLURM_CPUS_PER_TASK")) {
+    threads = std::min(threads, *per_task);
+  } else if (const auto on_node = count_in(environment, "SLURM_CPUS_ON_NODE")) {
+    threads = std::min(threads, *on_node / seat.local_size);
+  }
+  return std::max(threads, 1);
+}
+
+std::vector<int> allotted_gpus(int visible, const Seat& seat) {
+  std::vector<int> gpus;
+  if (visible == 0) return gpus;
+  for (int gpu = seat.local_rank % visible; gpu < visible; gpu += seat.local_size)
+    gpus.push_back(gpu);
+  return gpus;
+}
+
+}  // namespace sunmesh

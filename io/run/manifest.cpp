@@ -1,0 +1,203 @@
+#include "io/run/manifest.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "base/log.hpp"
+#include "base/version.hpp"
+#include "io/run/run_record.hpp"
+#include "io/run/station_audit.hpp"
+
+namespace sunmesh {
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+
+const Key credit_key{"output.credit"};
+const Key overviews_key{"output.overviews"};
+constexpr std::string_view station_paths = "stations.paths";
+/// Raised when a correction changes pixels, so that blocks from before and after it are not mixed.
+constexpr const char* formula_revision = "1";
+
+/// These say where and how a run is carried out, and leave no trace in its maps.
+bool is_incidental(std::string_view key) {
+  return key.starts_with("run.") || key == output_directory_key.name() || key == "format_version";
+}
+
+using InputsByKey = std::map<std::string, std::vector<InputFile>>;
+
+/// The station files, and every other file that a setting names.
+InputsByKey find_inputs(const Job& job) {
+  InputsByKey inputs = {{std::string(station_paths), job.climate.files}};
+  std::set<fs::path> seen;
+  const auto add = [&](const std::string& key, const fs::path& file) {
+    std::error_code ignored;
+    if (!fs::is_regular_file(file, ignored) || !seen.insert(file).second) return;
+    inputs[key].push_back({file.string(), fs::file_size(file), file_checksum(file)});
+  };
+  for (const auto& [key, entry] : job.settings.entries()) {
+    if (key == station_paths || is_incidental(key)) continue;
+    for (const std::string& item : entry.items) add(key, entry.folder / item);
+    seen.clear();
+  }
+  for (const auto& [key, files] : inputs) {
+    for (const InputFile& file : files) seen.insert(file.path);
+  }
+  for (const fs::path& file : job.ground.files()) {
+    // A GIS adds these to any raster that it opens.
+    if (file.extension() != ".xml" && file.extension() != ".ovr") add("raster tiles", file);
+  }
+  return inputs;
+}
+
+std::string cells_checksum(const Area& area) {
+  std::string text =
+      fmt::format("{} {}", fmt::join(area.grid.geotransform(), " "), area.grid.lattice.crs.label());
+  for (const Block& block : area.blocks) {
+    const BlockBits bits = block.bits();
+    text += fmt::format(" {} {} {}", block.corner().column, block.corner().row,
+                        checksum(std::as_bytes(std::span(bits))));
+  }
+  return checksum_text(text);
+}
+
+/// A file counts by its content, so that nodes may know it under different paths.
+RunIdentity identify(const Job& job, const InputsByKey& inputs) {
+  RunIdentity identity = job.settings.resolved();
+  std::erase_if(identity, [](const auto& setting) { return is_incidental(setting.first); });
+  for (const auto& [key, files] : inputs) {
+    std::multiset<std::string> checksums;
+    for (const InputFile& file : files) checksums.insert(file.checksum);
+    identity[key] = "content " + checksum_text(fmt::format("{}", fmt::join(checksums, " ")));
+  }
+  identity["the cells"] = cells_checksum(*job.area);
+  identity["the revision of sunmesh's formulas"] = formula_revision;
+  return identity;
+}
+
+json describe_period(const Climate& climate) {
+  return {{"start", to_iso8601(climate.start, climate.utc_offset_s)},
+          {"end", to_iso8601(climate.end, climate.utc_offset_s)},
+          {"utc_offset", static_cast<double>(climate.utc_offset_s) / seconds_per_hour},
+          {"typical", climate.typical},
+          {"hourly", climate.hourly},
+          {"step_seconds", climate.step_s},
+          {"whole_years", climate.whole_years},
+          {"days", climate.days}};
+}
+
+json describe_stations(const Network& network) {
+  json stations = {{"used", json::array()}, {"left_out", json::array()}};
+  for (const StationClimate& station : network.stations) stations["used"].push_back(station.id);
+  for (const auto& [id, reason] : network.left_out) {
+    stations["left_out"].push_back({{"id", id}, {"reason", reason}});
+  }
+  return stations;
+}
+
+/// Such as "measured, sunshine".
+std::string sources_of(const Network& network, Sourced StationMonth::* quantity) {
+  std::set<std::string> sources;
+  for (const StationClimate& station : network.stations) {
+    for (const StationMonth& month : station.months) sources.insert((month.*quantity).source);
+  }
+  sources.erase("");
+  return fmt::format("{}", fmt::join(sources, ", "));
+}
+
+/// The provenance that goes into every map. It has no date and no path, so that a rerun gives the
+/// same bytes.
+std::map<std::string, std::string> map_metadata(const Job& job, const json& run) {
+  const Climate& climate = job.climate;
+  const json& period = run.at("period");
+  const std::string dates = fmt::format("{}/{}", period.at("start").get<std::string>(),
+                                        period.at("end").get<std::string>());
+  std::map<std::string, std::string> metadata = {
+      {"SOFTWARE", fmt::format("sunmesh {}", version())},
+      {"FORMAT_VERSION", std::to_string(run_record_version)},
+      {"RUN_ID", run.at("run_id")},
+      {"PERIOD", climate.typical ? "normals or a typical year, under the sun of " + dates : dates},
+      {"WHOLE_YEARS", climate.whole_years ? "yes" : "no: the period is not whole years"},
+      {"GLOBAL_FROM", sources_of(climate.network, &StationMonth::global)},
+      {"DIFFUSE_FROM", sources_of(climate.network, &StationMonth::diffuse)},
+      {"STATIONS", fmt::format("{} {}", climate.network.stations.size(),
+                               climate.hourly ? "hourly" : "monthly")}};
+  const json model = run.at("configuration").value("model", json::object());
+  for (const auto& [key, name] : {std::pair{"method", "METHOD"}, {"sky", "SKY_MODEL"}}) {
+    if (model.contains(key) && model[key].is_string()) metadata[name] = model[key];
+  }
+  if (const auto used = climate.network.fits.find("global_from_sunshine");
+      used != climate.network.fits.end()) {
+    metadata["STATIONS_BY_SUNSHINE_FORMULA"] = used->second;
+  }
+  if (run.contains("credit")) metadata["CREDIT"] = run["credit"];
+  return metadata;
+}
+
+}  // namespace
+
+Manifest describe(const Job& job) {
+  const Climate& climate = job.climate;
+  const InputsByKey inputs = find_inputs(job);
+  json encoded = {{"stations.csv", station_audit(climate.network)},
+                  {"overviews", job.settings.choice(overviews_key, {"yearly", "all", "none"})}};
+  Manifest manifest{identify(job, inputs)};
+
+  json& run = encoded["run"] = {
+      {"format_version", run_record_version},
+      {"version", version()},
+      {"run_id", run_id(manifest.identity)},
+      {"cells", count_cells(job.area->blocks)},
+      {"blocks", {{"total", job.area->blocks.size()}}},
+      {"hours", climate.hours == std::floor(climate.hours) ? json(std::lround(climate.hours))
+                                                           : json(climate.hours)},
+      {"period", describe_period(climate)},
+      {"stations", describe_stations(climate.network)},
+      {"skipped_values", climate.skipped_values},
+      {"fits", json::object()},
+      {"seconds", {{"read", job.read_s}, {"prepare", job.prepare_s}}}};
+  if (const auto credit = job.settings.text(credit_key)) run["credit"] = *credit;
+  for (const auto& [name, fit] : climate.network.fits) run["fits"][name] = json::parse(fit);
+  for (const auto& [key, files] : inputs) {
+    for (const auto& [path, bytes, sum] : files) {
+      run["inputs"].push_back({{"key", key}, {"path", path}, {"bytes", bytes}, {"checksum", sum}});
+      manifest.inputs.emplace_back(path);
+    }
+  }
+  record_settings(run, job.settings);
+  record_grid(run, job.area->grid);
+  record_maps(run, job.maps);
+  for (const auto& product : job.products) product->report(run);
+  run["warnings"] = warnings();
+  encoded["metadata"] = map_metadata(job, run);
+  json::to_cbor(encoded, manifest.encoded);
+  return manifest;
+}
+
+std::string run_id(const RunIdentity& identity) {
+  std::string text;
+  for (const auto& [name, value] : identity) text += fmt::format("{}={}\n", name, value);
+  return fmt::format("{:016x}", checksum(std::as_bytes(std::span(text))));
+}
+
+std::string differences(const RunIdentity& one, const RunIdentity& other) {
+  RunIdentity both = one;
+  both.insert(other.begin(), other.end());
+  std::vector<std::string> found;
+  for (const auto& [name, unused] : both) {
+    const std::string first = one.contains(name) ? one.at(name) : "unset";
+    const std::string second = other.contains(name) ? other.at(name) : "unset";
+    if (first == second) continue;
+    found.push_back(first.find("xxh3:") != std::string::npos && second != "unset"
+                        ? fmt::format("{} (other content)", name)
+                        : fmt::format("{} ({:.60} against {:.60})", name, first, second));
+  }
+  return fmt::format("{}", fmt::join(found, ", "));
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,251 @@
+#include "io/run/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iostream>
+#include <utility>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "io/run/assemble.hpp"
+#include "io/run/compute_blocks.hpp"
+#include "io/run/dry_run.hpp"
+#include "io/run/manifest.hpp"
+#include "io/run/merge.hpp"
+#include "io/run/progress.hpp"
+#include "io/run/team.hpp"
+#include "io/store/output_folder.hpp"
+
+namespace sunmesh {
+namespace {
+
+namespace fs = std::filesystem;
+
+const Key launcher_key{"run.launcher"};
+
+fs::path read_output(const Settings& settings, bool needed) {
+  const auto output = settings.path(output_directory_key);
+  if (!output && needed)
+    throw InputError("no output folder: give --output DIR or output.directory");
+  fs::path existing = output.value_or("");
+  while (!existing.empty() && !fs::exists(existing)) existing = existing.parent_path();
+  if (!existing.empty() && !fs::is_directory(existing)) {
+    settings.refuse(output_directory_key,
+                    fmt::format("must be a folder, but {} is a file", existing.string()));
+  }
+  return output.value_or(".");
+}
+
+std::vector<Block> take_share(const std::vector<Block>& blocks, Shard shard) {
+  std::vector<Block> share;
+  for (const std::size_t block : share_of(blocks, shard.index, shard.count)) {
+    share.push_back(blocks[block]);
+  }
+  return share;
+}
+
+/// One process's part in a run.
+class Run {
+ public:
+  Run(const Settings& settings, const RunOptions& options, const Team& team, std::string launch)
+      : options_(options),
+        team_(team),
+        launch_(std::move(launch)),
+        output_(read_output(settings, !options.dry_run)),
+        job_(settings, team.seat().local_size > 1 ? allotted_gpus(gpu_count(), team.seat())
+                                                  : std::vector<int>()),
+        manifest_(describe(job_)),
+        share_(take_share(job_.area->blocks, options.shard.value_or(Shard{}))) {
+    if (settings.has(output_directory_key)) refuse_to_overwrite_inputs();
+  }
+
+  void check() const {
+    if (!team_.leads()) return;
+    std::cout << dry_run(job_, share_);
+    check_free_space(job_, share_, output_);
+  }
+
+  void make_maps() {
+    refuse_discord();
+    if (options_.resume && nothing_left()) return;
+    std::optional<FolderLock> lock;
+    if (team_.leads()) {
+      lock.emplace(output_, options_.shard ? std::optional(options_.shard->index) : std::nullopt);
+    }
+    const std::vector<Block> left = blocks_left();
+    if (team_.leads()) check_free_space(job_, left, output_);
+    announce(left);
+    Effort effort = compute(take_share(left, {team_.rank(), team_.size()}));
+    effort.resumed_blocks = share_.size() - left.size();
+
+    if (options_.shard) {
+      lock.reset();
+      note(fmt::format("shard {}/{} is done. {}", options_.shard->index, options_.shard->count,
+                       launch_.empty() ? "When all are, run: sunmesh merge " + output_.string()
+                                       : "The last task to finish writes the maps"));
+      if (!launch_.empty()) merge_if_last(output_, launch_, options_.shard->count);
+    } else {
+      effort.total_s = watch_.seconds();
+      const bool writes = std::cmp_less(team_.rank(), job_.maps.size());
+      assemble(output_, writes ? open_parts(store_folder(output_)) : std::vector<Part>(),
+               manifest_.encoded, effort, team_);
+    }
+  }
+
+ private:
+  void refuse_to_overwrite_inputs() const {
+    std::vector<std::string> names = {"stations.csv", run_record_name};
+    for (const MapSpec& map : job_.maps) names.push_back(map.name + ".tif");
+    for (const fs::path& input : manifest_.inputs) {
+      std::error_code absent;
+      const std::string name = fs::weakly_canonical(input, absent).filename();
+      if (std::ranges::count(names, name) > 0 && fs::equivalent(input, output_ / name, absent)) {
+        throw InputError(
+            {input.string()},
+            "is an input, and the run would overwrite it. Choose another output folder");
+      }
+    }
+  }
+
+  void refuse_discord() const {
+    const std::uint64_t id = std::stoull(run_id(manifest_.identity), nullptr, 16);
+    const std::vector<std::uint64_t> ids = team_.gather(id);
+    const auto stranger = std::ranges::find_if(ids, [&](auto other) { return other != ids[0]; });
+    if (stranger == ids.end()) return;
+    throw InputError(
+        fmt::format("rank {} has other settings or input than rank 0. For separate "
+                    "runs under one launcher, set run.launcher = \"none\"",
+                    stranger - ids.begin()));
+  }
+
+  /// True if --resume finds the maps finished. It refuses if they are from another run.
+  bool nothing_left() const {
+    std::vector<std::uint8_t> finished = {0};
+    const bool makes_maps = !options_.shard || !launch_.empty();
+    if (team_.leads() && makes_maps && open_parts(store_folder(output_)).empty()) {
+      const std::optional<std::string> id = finished_run(output_);
+      if (id && *id != run_id(manifest_.identity)) {
+        throw InputError({output_.string()},
+                         "cannot resume: the inputs or settings have changed since the run that "
+                         "lies finished here. Without --resume, its maps are replaced");
+      }
+      finished[0] = id ? 1 : 0;
+    }
+    team_.broadcast(finished);
+    if (finished[0] != 0)
+      note("nothing to resume: the maps in " + output_.string() + " are finished");
+    return finished[0] != 0;
+  }
+
+  /// The start of the names of the parts that this run answers for.
+  std::string own_parts() const {
+    return options_.shard ? shard_prefix(options_.shard->index, options_.shard->count) : "";
+  }
+
+  void mark_stored(std::vector<std::uint8_t>& stored) const {
+    const std::vector<Part> parts = open_parts(store_folder(output_), own_parts());
+    for (const Part& part : parts) {
+      const std::string changes = differences(part.label().identity, manifest_.identity);
+      if (changes.empty()) continue;
+      throw InputError(
+          {output_.string()},
+          fmt::format("cannot resume: the inputs or settings have changed: {}. Restore "
+                      "them, or start afresh without --resume",
+                      changes));
+    }
+    const StoredBlocks found(parts, StoredBlocks::Check::now);
+    std::ranges::transform(share_, stored.begin(),
+                           [&](const Block& block) { return found.holds(block); });
+    note(fmt::format("resuming: {} of {} blocks are already done", std::ranges::count(stored, 1),
+                     share_.size()));
+  }
+
+  /// Only the leader looks at the store, so that all ranks divide the same list.
+  std::vector<Block> blocks_left() const {
+    std::vector<std::uint8_t> stored(share_.size());
+    if (team_.leads() && options_.resume) mark_stored(stored);
+    if (team_.leads() && !options_.resume) remove_parts(store_folder(output_), own_parts());
+    team_.broadcast(stored);
+    std::vector<Block> left;
+    for (std::size_t block = 0; block < share_.size(); ++block) {
+      if (stored[block] == 0) left.push_back(share_[block]);
+    }
+    return left;
+  }
+
+  void announce(const std::vector<Block>& left) const {
+    note(fmt::format("computing {} cells x {} hours from {} stations on {} ({}), {}{} thread{}",
+                     count_text(static_cast<double>(count_cells(left))),
+                     count_text(job_.climate.hours), job_.climate.network.stations.size(),
+                     job_.engine->backend(), job_.engine->target(),
+                     team_.size() > 1 ? fmt::format("{} ranks x ", team_.size()) : "",
+                     thread_count(), thread_count() == 1 ? "" : "s"));
+  }
+
+  Effort compute(const std::vector<Block>& blocks) const {
+    const Stopwatch watch;
+    const PartLabel label{.identity = manifest_.identity,
+                          .bands = job_.bands(),
+                          .index = options_.shard ? options_.shard->index : team_.rank(),
+                          .shards = options_.shard ? options_.shard->count : 0,
+                          .share = share_.size(),
+                          .launch = launch_,
+                          .backend = job_.engine->backend(),
+                          .target = job_.engine->target()};
+    const bool keeps_manifest = options_.shard && options_.shard->index == 0;
+    PartWriter part(store_folder(output_), label,
+                    keeps_manifest ? manifest_.encoded : std::string_view());
+    const bool speaks = team_.leads() && (launch_.empty() || options_.shard->index == 0);
+    const double store_s = compute_blocks(job_, blocks, part, speaks);
+    part.close();
+    team_.wait_for_all();
+    return {.compute_s = watch.seconds() - store_s, .store_s = store_s, .processes = team_.size()};
+  }
+
+  Stopwatch watch_;
+  RunOptions options_;
+  const Team& team_;
+  std::string launch_;  ///< The Slurm step, if its tasks are the shards.
+  fs::path output_;
+  Job job_;
+  Manifest manifest_;
+  std::vector<Block> share_;
+};
+
+bool is_out_of_space(const std::system_error& error) {
+  return error.code() == std::errc::no_space_on_device ||
+         error.code() == std::errc::file_too_large || error.code().value() == EDQUOT;
+}
+
+}  // namespace
+
+void run_maps(const Settings& settings, const RunOptions& options) {
+  const bool heeds_launcher = settings.choice(launcher_key, {"auto", "none"}) == "auto";
+  Launch launch = detect_launch(process_environment);
+  if (options.shard || !heeds_launcher) launch = {.seat = launch.seat};
+  RunOptions own = options;
+  if (launch.kind != Launch::Kind::slurm_tasks) {
+    launch.step.clear();
+  } else if (!options.dry_run) {
+    own.shard = launch.task;
+  } else if (launch.task.index > 0) {
+    return;
+  }
+  const Team team(launch);
+  team.run([&] {
+    choose_threads(settings, team.seat());
+    Run run(settings, own, team, launch.step);
+    try {
+      options.dry_run ? run.check() : run.make_maps();
+    } catch (const std::system_error& error) {
+      if (!is_out_of_space(error)) throw;
+      throw std::runtime_error(
+          fmt::format("{}. The disk is full or a limit is reached: make room, then repeat the "
+                      "command with --resume",
+                      error.what()));
+    }
+  });
+}
+
+}  // namespace sunmesh

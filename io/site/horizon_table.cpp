@@ -1,0 +1,29 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/terrain/horizons.hpp"
+#include "io/site/tables.hpp"
+
+namespace sunmesh {
+
+void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled,
+                   const TextSink& write) {
+  const std::vector<Surroundings> all = Terrain(settings).survey(locations_of(sites));
+  if (std::ranges::none_of(all, &Surroundings::surveyed)) {
+    throw InputError(fmt::format("grid.elevation has no value at {}{}", sites[0].id,
+                                 sites.size() > 1 ? " or any other site" : ""));
+  }
+  write(label_header(labelled) + "azimuth_deg,horizon_deg\n");
+  for (std::size_t i = 0; i < sites.size(); ++i) {
+    std::string text;
+    for (int azimuth = 0; azimuth < horizon_azimuths; ++azimuth) {
+      text += label_of(sites[i], labelled) + std::to_string(azimuth * 360 / horizon_azimuths);
+      append_cell(text, all[i].surveyed ? all[i].elevation(azimuth) : missing_value, 2);
+      text += '\n';
+    }
+    write(text);
+  }
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,107 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "base/parallel.hpp"
+#include "host/stations/procedure.hpp"
+#include "host/stations/station_sun.hpp"
+#include "host/stations/year_parts.hpp"
+#include "io/site/tables.hpp"
+
+namespace sunmesh {
+namespace {
+
+/// These two bound the memory: of the engine's results, and of the text that waits for its turn.
+constexpr UnixTime steps_per_window = 366 * 24;
+constexpr UnixTime rows_per_batch = 32 * steps_per_window;
+
+std::string header_of(const SiteJob& job) {
+  std::string header = label_header(job.labelled) +
+                       "time_end,sun_zenith_deg,sun_azimuth_deg,global_w_m2,diffuse_w_m2,dni_w_m2,"
+                       "gti_opt_w_m2";
+  for (const Plane& plane : job.request.planes) {
+    header += fmt::format(",plane_{}_w_m2", plane.name);
+    for (const PlanePart& part : job.parts) {
+      header += fmt::format(",plane_{}_{}_w_m2", plane.name, part.name);
+    }
+  }
+  return header + '\n';
+}
+
+/// The job's request, with Quantity::at_overall_tilt held at the whole period's best tilt.
+Request at_best_tilt(const SiteJob& job, std::span<const Site> batch) {
+  const Irradiance period = job.compute(batch, {});
+  std::map<std::pair<double, double>, double> tilts;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const auto [latitude, longitude] = batch[i].place.location;
+    const double tilt = period.of(Quantity::best_tilt, whole_year)[i];
+    tilts[{latitude, longitude}] = is_missing(tilt) ? 0 : tilt;
+  }
+  Request request = job.request;
+  request.best_tilt = false;
+  request.fixed_tilt = [tilts](const Place& place) {
+    return tilts.at({place.location.latitude, place.location.longitude});
+  };
+  return request;
+}
+
+void append_rows(std::string& text, const SiteJob& job, const Site& site,
+                 const Irradiance& irradiance, std::size_t place) {
+  if (irradiance.step_starts.empty()) return;
+  const Climate& climate = job.climate;
+  const UnixTime start = irradiance.step_starts.front();
+  const auto index_of = [&](UnixTime time) { return (time - start) / climate.step_s; };
+  const std::vector<StepSun> suns = sun_through(
+      start, climate.step_s, index_of(irradiance.step_starts.back()) + 1, site.place.location);
+  const std::string label = label_of(site, job.labelled);
+  for (std::size_t step = 0; step < irradiance.slots(); ++step) {
+    const UnixTime time = irradiance.step_starts[step];
+    text += label + to_iso8601(time + climate.step_s, climate.utc_offset_s);
+    const StepSun& sun = suns[index_of(time)];
+    append_cell(text, sun.lit_fraction > 0 ? zenith_degrees(sun.sun) : missing_value, 3);
+    append_cell(text, sun.lit_fraction > 0 ? azimuth_degrees(sun.sun) : missing_value, 3);
+    for (const Quantity quantity :
+         {Quantity::ghi, Quantity::dhi, Quantity::dni, Quantity::at_overall_tilt}) {
+      append_cell(text, irradiance.of(quantity, step)[place], 2);
+    }
+    for (std::size_t plane = 0; plane < job.request.planes.size(); ++plane) {
+      append_cell(text, irradiance.on_plane(plane, step)[place], 2);
+      for (const PlanePart& part : job.parts) {
+        append_cell(text, part.at(irradiance, plane, step, place), 2);
+      }
+    }
+    text += '\n';
+  }
+}
+
+}  // namespace
+
+void require_hours(const Settings& settings) {
+  if (!read_procedure(settings).mean_day_step_s) return;
+  throw InputError(
+      "this model.method has one mean day for each month, and so no hourly series. Take "
+      "--table monthly, or model.method=hourly with its model.sky");
+}
+
+void hourly_table(const SiteJob& job, const TextSink& write) {
+  const Climate& climate = job.climate;
+  const UnixTime steps = (climate.end - climate.start) / climate.step_s;
+  const UnixTime window_s = steps_per_window * climate.step_s;
+  write(header_of(job));
+  job.in_batches(std::clamp<UnixTime>(rows_per_batch / steps, 1, 32), [&](auto batch) {
+    Request request = at_best_tilt(job, batch);
+    std::vector<std::string> texts(batch.size());
+    for (UnixTime start = climate.start; start < climate.end; start += window_s) {
+      request.steps = {start, std::min(start + window_s, climate.end)};
+      const Irradiance irradiance = job.compute(batch, request);
+      parallel_for(batch.size(),
+                   [&](std::size_t i) { append_rows(texts[i], job, batch[i], irradiance, i); });
+      write(std::exchange(texts.front(), {}));
+    }
+    for (const std::string& text : texts) write(text);
+  });
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,257 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "host/products/bri_classes.hpp"
+#include "host/products/output_unit.hpp"
+#include "host/stations/blend.hpp"
+#include "host/stations/extremes.hpp"
+#include "host/stations/procedure.hpp"
+#include "host/terrain/horizons.hpp"
+#include "io/site/tables.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr std::size_t sites_per_batch = 1024;
+
+/// The engine finds the best tilt of each month and of the year. A season's is read off a ladder
+/// of tilts from the pole-facing wall to the equator-facing one.
+constexpr int rung_degrees = 5;
+constexpr std::size_t rungs = 180 / rung_degrees + 1;
+
+/// What every site's table shares. The request's planes are the user's, the fan, then the ladder.
+struct Layout {
+  explicit Layout(const SiteJob& job)
+      : request(job.request),
+        first_of_fan(request.planes.size()),
+        unit(read_output_unit(job.settings)),
+        weights(job.climate, job.settings),
+        extremes(job.climate, job.settings),
+        classes(read_bri_classes(job.climate, job.settings)),
+        mean_ratios(read_method(job.settings) == Method::monsola11) {
+    // Days made from monthly means are symmetric about noon.
+    const bool symmetric = !job.climate.hourly && !wants_shading(job.settings);
+    for (int azimuth = 0; azimuth <= (symmetric ? 180 : 345); azimuth += 15) {
+      for (int tilt = 10; tilt <= 90; tilt += 10) {
+        request.planes.push_back({"", 1.0 * tilt, 1.0 * ((azimuth + 180) % 360)});
+      }
+    }
+    first_rung = request.planes.size();
+    for (int tilt = -90; tilt <= 90; tilt += rung_degrees) {
+      request.planes.push_back({"", 1.0 * std::abs(tilt), tilt < 0 ? 0.0 : 180.0, Facing::equator});
+    }
+  }
+
+  Request request;
+  std::size_t first_of_fan;
+  std::size_t first_rung = 0;
+  OutputUnit unit;
+  MonthWeights weights;
+  Extremes extremes;
+  std::optional<BriClasses> classes;
+  /// In MONSOLA-11's tables, a season's ratio is the mean of its months' ratios.
+  bool mean_ratios;
+};
+
+struct Peak {
+  double tilt = missing_value;
+  double watts = missing_value;
+};
+
+/// The top of the parabola through the best rung and those beside it.
+Peak peak_of(const std::array<double, rungs>& ladder) {
+  const auto* best = std::ranges::max_element(ladder);
+  if (is_missing(*best)) return {};
+  if (*best <= 0) return {0, 0};
+  const auto rung = std::clamp<std::size_t>(best - ladder.begin(), 1, rungs - 2);
+  const double slope = (ladder[rung + 1] - ladder[rung - 1]) / 2;
+  const double bend = ladder[rung + 1] - 2 * ladder[rung] + ladder[rung - 1];
+  const double offset =
+      bend < 0 ? std::clamp(-slope / bend, -1.0, 1.0) : static_cast<double>(best - &ladder[rung]);
+  return {(rung + offset) * rung_degrees - 90, ladder[rung] + offset * (slope + offset * bend / 2)};
+}
+
+ByMonth months_of(const ByYearPart& all) {
+  ByMonth months{};
+  std::copy_n(all.begin(), months.size(), months.begin());
+  return months;
+}
+
+ByYearPart combined(ByYearPart first, const ByYearPart& second, double (*rule)(double, double)) {
+  std::ranges::transform(first, second, first.begin(), rule);
+  return first;
+}
+
+double ratio(double over, double under) {
+  return under > 0 ? over / under : missing_value;
+}
+
+double product(double first, double second) {
+  return first * second;
+}
+
+/// The rows of one site, which is number `place` of `irradiance`.
+class SiteRows {
+ public:
+  SiteRows(const SiteJob& job, const Layout& layout, const Site& site, const Irradiance& irradiance,
+           std::size_t place)
+      : job_(job), layout_(layout), site_(site), irradiance_(irradiance), place_(place) {}
+
+  std::string text(const std::optional<Irradiance>& at_latitude_tilt) && {
+    add_irradiation("ghi,,", of(Quantity::ghi));
+    add_irradiation("dhi,,", of(Quantity::dhi));
+    for (std::size_t plane = layout_.first_of_fan; plane < layout_.first_rung; ++plane) {
+      add_irradiation("tilted," + orientation(layout_.request.planes[plane]), on_plane(plane));
+    }
+    add_optimum();
+    add_extremes();
+    add_from_stations("temperature,,", &StationMonth::temperature, 1);
+    add_from_stations("snow10,,", &StationMonth::snow_index, 3);
+    add_irradiation("dni,,", of(Quantity::dni));
+    if (at_latitude_tilt) {
+      add_irradiation(
+          "at_latitude_tilt," + orientation({"", latitude_tilt(site_.place), 180, Facing::equator}),
+          over_year([&](std::size_t slot) {
+            return at_latitude_tilt->of(Quantity::at_overall_tilt, slot)[place_];
+          }));
+    }
+    for (std::size_t plane = 0; plane < layout_.first_of_fan; ++plane) add_plane(plane);
+    add_class();
+    return std::move(text_);
+  }
+
+ private:
+  /// The months and the year are the engine's, and so the maps'.
+  template <class InSlot>
+  ByYearPart over_year(const InSlot& in_slot) const {
+    ByMonth months{};
+    for (std::size_t month = 0; month < months.size(); ++month) months[month] = in_slot(month);
+    ByYearPart all = layout_.weights.means(months);
+    all[whole_year] = in_slot(whole_year);
+    return all;
+  }
+  ByYearPart of(Quantity quantity) const {
+    return over_year([&](std::size_t slot) { return irradiance_.of(quantity, slot)[place_]; });
+  }
+  ByYearPart on_plane(std::size_t plane) const {
+    return over_year([&](std::size_t slot) { return irradiance_.on_plane(plane, slot)[place_]; });
+  }
+
+  /// The two cells: azimuth from the south, west positive, and tilt.
+  std::string orientation(const Plane& plane) const {
+    if (plane.facing == Facing::ground) return ",";
+    const bool mirrored = plane.facing == Facing::equator && site_.place.location.latitude < 0;
+    const double from_south = mirrored ? 720 - plane.azimuth : plane.azimuth + 180;
+    return fmt::format("{:g},{:g}", std::fmod(from_south, 360), plane.tilt);
+  }
+
+  void add(const std::string& head, const ByYearPart& values, int decimals) {
+    text_ += label_of(site_, job_.labelled) + head;
+    for (const double value : values) append_cell(text_, value, decimals);
+    text_ += '\n';
+  }
+
+  void add_irradiation(const std::string& head, ByYearPart watts) {
+    for (std::size_t i = 0; i < watts.size(); ++i) {
+      watts[i] *= layout_.unit.factor(layout_.weights.days(year_parts[i]));
+    }
+    add(head, watts, 4);
+  }
+
+  void add_ratio(const std::string& head, const ByYearPart& over, const ByYearPart& under) {
+    const ByYearPart ratios = combined(over, under, ratio);
+    add(head, layout_.mean_ratios ? layout_.weights.means(months_of(ratios)) : ratios, 3);
+  }
+
+  void add_optimum() {
+    ByYearPart tilt = of(Quantity::best_tilt);
+    ByYearPart at_best = of(Quantity::at_best_tilt);
+    // As NEDO has it, the year's figure is for a plane that is reset every month.
+    at_best[whole_year] = layout_.weights.mean(year_parts[whole_year], months_of(at_best));
+    std::array<std::array<double, rungs>, year_parts.size()> ladders{};
+    for (std::size_t rung = 0; rung < rungs; ++rung) {
+      const ByYearPart watts = on_plane(layout_.first_rung + rung);
+      for (std::size_t i = first_season; i < watts.size(); ++i) ladders[i][rung] = watts[i];
+    }
+    for (std::size_t season = first_season; season < ladders.size(); ++season) {
+      const Peak peak = peak_of(ladders[season]);
+      tilt[season] = peak.tilt;
+      at_best[season] = peak.watts;
+    }
+    const ByYearPart at_annual = of(Quantity::at_overall_tilt);
+    add("opt_tilt,,", tilt, 1);
+    add_irradiation("at_opt_tilt,,", at_best);
+    add_irradiation("at_annual_opt_tilt,,", at_annual);
+    add_ratio("ratio_opt_to_annual_opt,,", at_best, at_annual);
+    add_ratio("ratio_annual_opt_to_ghi,,", at_annual, of(Quantity::ghi));
+  }
+
+  void add_extremes() {
+    if (!layout_.extremes.known()) return;
+    const ExtremeRatios ratios = layout_.extremes.at(site_.place.location);
+    add_irradiation("ghi_max,,", combined(of(Quantity::ghi), ratios.highest, product));
+    add_irradiation("ghi_min,,", combined(of(Quantity::ghi), ratios.lowest, product));
+  }
+
+  void add_from_stations(const std::string& head, Sourced StationMonth::* member, int decimals) {
+    const std::vector<Neighbour> near = job_.neighbours(site_);
+    ByMonth months{};
+    for (std::size_t month = 0; month < months.size(); ++month) {
+      months[month] = blend(near, [&](std::size_t station) {
+        const Sourced& found = job_.climate.network.stations[station].months[month].*member;
+        return found.source == "assumed" ? missing_value : found.value;
+      });
+    }
+    if (!std::ranges::all_of(months, is_missing))
+      add(head, layout_.weights.means(months), decimals);
+  }
+
+  void add_plane(std::size_t index) {
+    const Plane& plane = layout_.request.planes[index];
+    add_irradiation(fmt::format("plane_{},{}", plane.name, orientation(plane)), on_plane(index));
+    for (const PlanePart& part : job_.parts) {
+      add_irradiation(
+          fmt::format("plane_{}_{},{}", plane.name, part.name, orientation(plane)),
+          over_year([&](std::size_t slot) { return part.at(irradiance_, index, slot, place_); }));
+    }
+  }
+
+  void add_class() {
+    if (!layout_.classes) return;
+    ByYearPart values{};
+    values.fill(missing_value);
+    values[whole_year] = layout_.classes->of(of(Quantity::ghi)[whole_year]);
+    add("bri_class_unofficial,,", values, 0);
+  }
+
+  const SiteJob& job_;
+  const Layout& layout_;
+  const Site& site_;
+  const Irradiance& irradiance_;
+  std::size_t place_;
+  std::string text_;
+};
+
+}  // namespace
+
+void monthly_table(const SiteJob& job, const TextSink& write) {
+  const Layout layout(job);
+  const bool by_latitude = wants_latitude_tilt(job.settings);
+  std::string header = label_header(job.labelled) + "row,azimuth_from_south,tilt";
+  for (const YearPart& part : year_parts) header += fmt::format(",{}", part.name);
+  write(header + '\n');
+  job.in_batches(sites_per_batch, [&](std::span<const Site> batch) {
+    const Irradiance irradiance = job.compute(batch, layout.request);
+    std::optional<Irradiance> at_latitude_tilt;
+    if (by_latitude) at_latitude_tilt = job.compute(batch, latitude_tilt_request());
+    std::vector<std::string> texts(batch.size());
+    parallel_for(batch.size(), [&](std::size_t i) {
+      texts[i] = SiteRows(job, layout, batch[i], irradiance, i).text(at_latitude_tilt);
+    });
+    for (const std::string& text : texts) write(text);
+  });
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,94 @@
+#include "io/site/site_job.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/log.hpp"
+#include "host/stations/interpolation_settings.hpp"
+#include "io/text/delimited.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr double far_km = 100;
+
+Request request_of(const Climate& climate, const Settings& settings) {
+  Request request{.planes = read_planes(settings)};
+  adapt_request(request, climate, settings);
+  return request;
+}
+
+}  // namespace
+
+SiteJob::SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen, bool several)
+    : settings(given),
+      climate(made),
+      sites(std::move(chosen)),
+      request(request_of(climate, settings)),
+      parts(read_plane_parts(settings)),
+      labelled(several),
+      rule_(read_interpolation(settings, climate.network)),
+      index_(locations_of(climate.network.stations)),
+      engine_(climate, settings) {
+  check_distances();
+}
+
+void SiteJob::check_distances() const {
+  const bool limited = std::isfinite(rule_.max_distance_km);
+  const double reach = limited ? rule_.max_distance_km : far_km;
+  std::size_t beyond = 0;
+  std::string first;
+  for (const Site& site : sites) {
+    const double distance = index_.nearest(site.place.location, 1).at(0).distance_km;
+    if (distance <= reach || beyond++ > 0) continue;
+    first = fmt::format("site {} is {:.0f} km from the nearest station", site.id, distance);
+  }
+  if (beyond == 0) return;
+  if (limited) first += ", beyond interpolation.max_distance_km";
+  if (limited && beyond == sites.size()) throw InputError(first);
+  if (beyond > 1) first += fmt::format("; {} sites in all are over {} km away", beyond, reach);
+  warn(first);
+}
+
+void SiteJob::in_batches(std::size_t size,
+                         const std::function<void(std::span<const Site>)>& action) const {
+  for (std::size_t first = 0; first < sites.size(); first += size) {
+    action(std::span(sites).subspan(first, std::min(size, sites.size() - first)));
+  }
+}
+
+Irradiance SiteJob::compute(std::span<const Site> batch, const Request& wanted) const {
+  std::vector<Place> places(batch.size());
+  std::ranges::transform(batch, places.begin(), &Site::place);
+  return engine_.compute(places, wanted);
+}
+
+std::vector<Neighbour> SiteJob::neighbours(const Site& site) const {
+  std::vector<Neighbour> near = weighted_neighbours(index_, site.place.location, rule_);
+  if (!near.empty() && near[0].distance_km > rule_.max_distance_km) near.clear();
+  return near;
+}
+
+std::string label_header(bool labelled) {
+  return labelled ? "site,latitude,longitude," : "";
+}
+
+std::string label_of(const Site& site, bool labelled) {
+  if (!labelled) return {};
+  const Location location = site.place.location;
+  return fmt::format("{},{:.6f},{:.6f},", csv_text(site.id), location.latitude, location.longitude);
+}
+
+void append_cell(std::string& text, double value, int decimals) {
+  text += ',';
+  if (is_missing(value)) return;
+  const std::size_t start = text.size();
+  fmt::format_to(std::back_inserter(text), "{:.{}f}", value, decimals);
+  if (text[start] == '-' && text.find_first_not_of("0.", start + 1) == std::string::npos) {
+    text.erase(start, 1);
+  }
+}
+
+}  // namespace sunmesh

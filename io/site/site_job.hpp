@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/products/procedure_request.hpp"
+#include "io/site/sites.hpp"
+
+namespace sunmesh {
+
+/// Takes a table's text, piece by piece.
+using TextSink = std::function<void(std::string_view)>;
+
+/// What all of `site`'s tables are made from. The arguments must outlive it.
+class SiteJob {
+ public:
+  SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen, bool several);
+
+  /// Calls `action` on the sites in order, `size` at a time.
+  void in_batches(std::size_t size, const std::function<void(std::span<const Site>)>& action) const;
+  Irradiance compute(std::span<const Site> batch, const Request& wanted) const;
+  /// The stations that carry weight at a site, as indices into Network::stations.
+  std::vector<Neighbour> neighbours(const Site& site) const;
+
+  const Settings& settings;
+  const Climate& climate;
+  const std::vector<Site> sites;
+  const Request request;  ///< As `run` would make it.
+  const std::vector<PlanePart> parts;
+  const bool labelled;  ///< Each row of a table begins with its site.
+
+ private:
+  void check_distances() const;
+
+  Interpolation rule_;
+  StationIndex index_;
+  Engine engine_;
+};
+
+/// The start of the header and of a site's rows; empty unless `labelled`.
+std::string label_header(bool labelled);
+std::string label_of(const Site& site, bool labelled);
+
+/// Adds a comma and the number, or the comma alone for NaN.
+void append_cell(std::string& text, double value, int decimals);
+
+}  // namespace sunmesh
