@@ -1,5 +1,7 @@
 #pragma once
 
+// Weather stations and their records, as every reader gives them and every method takes them.
+
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -29,8 +31,20 @@ enum class Element : std::uint8_t {
   wind_speed,      ///< m/s.
   wind_direction,  ///< Compass degrees that it blows from: 360 is north, 0 calm.
   albedo,          ///< 0 to 1.
+  // The rest serve building simulation alone: runs that make maps do not read them.
+  relative_humidity,  ///< Per cent, over water.
+  humidity_ratio,     ///< Grams of water vapour in a kilogram of dry air.
+  pressure,           ///< hPa at the station, not reduced to sea level.
+  infrared,           ///< Mean W/m2 of long-wave radiation from the sky, on the horizontal.
+  opaque_cloud,       ///< Tenths of the sky that cloud hides altogether.
 };
-inline constexpr std::size_t element_count = 13;
+inline constexpr std::size_t element_count = 18;
+
+inline constexpr auto all_elements = [] {
+  std::array<Element, element_count> elements{};
+  for (std::size_t i = 0; i < element_count; ++i) elements[i] = static_cast<Element>(i);
+  return elements;
+}();
 
 enum class Flag : std::uint8_t { observed, estimated, corrected, missing };
 

@@ -86,7 +86,16 @@ Range ValidRanges::range_of(Element element, int step_s) const {
     case Element::wind_direction:
       return {0, 360};
     case Element::cloud:
+    case Element::opaque_cloud:
       return {0, 10};
+    case Element::relative_humidity:
+      return {0, 110};
+    case Element::humidity_ratio:
+      return {0, 60};
+    case Element::pressure:
+      return {300, 1100};
+    case Element::infrared:
+      return {40, 700};
     case Element::albedo:
     case Element::snow10_days:
       break;

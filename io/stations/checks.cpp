@@ -32,6 +32,7 @@ Limits limits_of(Element element, double step_s, int days) {
     case Element::sunshine:
       return {0, 0, open, open};
     case Element::cloud:
+    case Element::opaque_cloud:
       return {0, 0, 10, 10};
     case Element::snow10_days:
       return {0, 0, month, std::max(month, 29.0F)};
@@ -48,6 +49,14 @@ Limits limits_of(Element element, double step_s, int days) {
       return {0, 0, 360, 360};
     case Element::albedo:
       return {-0.1F, 0, 1, 1.5F};
+    case Element::relative_humidity:
+      return {0, 0, 100, 110};
+    case Element::humidity_ratio:
+      return {0, 0, 60, 60};
+    case Element::pressure:
+      return {300, 300, 1100, 1100};
+    case Element::infrared:
+      return {40, 40, 700, 700};  // BSRN's physically possible limits
   }
   return {};
 }

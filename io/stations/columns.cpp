@@ -56,9 +56,10 @@ constexpr std::array<std::string_view, role_count> role_names = {
     "unit units 単位"};
 
 constexpr std::array<std::string_view, element_count> element_names = {
-    "global",     "diffuse",        "dni",           "sunshine",    "cloud",
-    "snow10",     "snow_depth",     "precipitation", "temperature", "dew_point",
-    "wind_speed", "wind_direction", "albedo"};
+    "global",     "diffuse",        "dni",           "sunshine",          "cloud",
+    "snow10",     "snow_depth",     "precipitation", "temperature",       "dew_point",
+    "wind_speed", "wind_direction", "albedo",        "relative_humidity", "humidity_ratio",
+    "pressure",   "infrared",       "opaque_cloud"};
 
 constexpr std::array<std::string_view, element_count> element_aliases = {
     "global ghi globalradiation globalirradiation globalirradiance globalhorizontal "
@@ -79,7 +80,13 @@ constexpr std::array<std::string_view, element_count> element_aliases = {
     "dewpoint dewpointtemperature tempdew 露点温度 露点",
     "windspeed wind 風速 平均風速",
     "winddirection winddir 風向",
-    "albedo アルベド"};
+    "albedo アルベド",
+    "relativehumidity humidity rh 相対湿度 湿度 平均湿度",
+    "humidityratio mixingratio 絶対湿度 重量絶対湿度",
+    "pressure airpressure stationpressure surfacepressure atmosphericpressure 現地気圧 "
+    "平均現地気圧 気圧",
+    "infrared ghiinfrared longwavedown lwd 下向き赤外放射量 下向き赤外放射 大気放射量",
+    "opaquecloud opaqueskycover"};
 
 struct UnitNames {
   Element element;
@@ -89,8 +96,9 @@ struct UnitNames {
 
 constexpr double per_day = 1.0 / seconds_per_day;
 
-// The units of global irradiation serve diffuse and direct too, and temperature's the dew point.
-constexpr std::array<UnitNames, 30> units = {{
+// The units of global irradiation serve all radiation, temperature's the dew point, and cloud's
+// opaque cloud.
+constexpr std::array<UnitNames, 34> units = {{
     {Element::global, "wm2", {}},
     {Element::global, "kwm2", {1000}},
     {Element::global, "whm2", {3600, 0, Basis::energy}},
@@ -121,6 +129,10 @@ constexpr std::array<UnitNames, 30> units = {{
     {Element::temperature, "k kelvin", {1, -273.15}},
     {Element::temperature, "f degf", {5.0 / 9, -160.0 / 9}},
     {Element::wind_direction, "16方位", {22.5}},
+    {Element::relative_humidity, "fraction", {100}},
+    {Element::humidity_ratio, "kgkg", {1000}},
+    {Element::pressure, "pa", {0.01}},
+    {Element::pressure, "kpa", {10}},
 }};
 
 constexpr std::array<std::string_view, element_count> own_units = {"wm2",
@@ -135,7 +147,12 @@ constexpr std::array<std::string_view, element_count> own_units = {"wm2",
                                                                    "c degc celsius 度",
                                                                    "ms",
                                                                    "deg degrees 度",
-                                                                   "fraction"};
+                                                                   "fraction",
+                                                                   "% percent pct",
+                                                                   "gkg",
+                                                                   "hpa mbar mb",
+                                                                   "wm2",
+                                                                   "tenths"};
 
 constexpr std::array<std::string_view, 9> extra_units = {
     "_w_m2", "_kw_m2", "_wh_m2", "_kwh_m2", "_mj_m2", "_kw", "_kwh", "_w", "_wh"};
@@ -148,7 +165,9 @@ constexpr std::array<std::string_view, 4> flag_names = {"observed", "estimated",
 std::optional<Unit> find_unit(Element element, std::string_view unit) {
   const std::string name = squashed(unit);
   if (place_in(own_units[static_cast<std::size_t>(element)], name)) return Unit{};
-  if (element == Element::diffuse || element == Element::dni) element = Element::global;
+  if (element == Element::diffuse || element == Element::dni || element == Element::infrared)
+    element = Element::global;
+  if (element == Element::opaque_cloud) element = Element::cloud;
   if (element == Element::dew_point) element = Element::temperature;
   for (const UnitNames& entry : units) {
     if (entry.element == element && place_in(entry.names, name)) return entry.unit;
@@ -167,8 +186,8 @@ std::string_view element_name(Element element) {
 
 std::string column_name(Element element, bool per_day_totals) {
   constexpr std::array<std::string_view, element_count> suffixes = {
-      "_w_m2", "_w_m2", "_w_m2", "_h",   "_tenths", "_days", "_cm",
-      "_mm",   "_c",    "_c",    "_m_s", "_deg",    ""};
+      "_w_m2", "_w_m2", "_w_m2", "_h", "_tenths",  "_days", "_cm",  "_mm",   "_c",
+      "_c",    "_m_s",  "_deg",  "",   "_percent", "_g_kg", "_hpa", "_w_m2", "_tenths"};
   return std::string(element_name(element))
       .append(per_day_totals && element <= Element::dni
                   ? "_mj_m2_day"

@@ -77,7 +77,8 @@ bool ReadOptions::excludes(std::string_view station) const {
 
 bool ReadOptions::wants(Element element) const {
   return scope != ReadScope::for_maps ||
-         (element != Element::wind_speed && element != Element::wind_direction);
+         (element != Element::wind_speed && element != Element::wind_direction &&
+          element < Element::relative_humidity);
 }
 
 ReadOptions read_options(const Settings& settings, ReadScope scope) {

@@ -38,7 +38,7 @@ TEST(SunshineModel, AnyWeatherGivesAPhysicalSky) {
   Series hours = angstrom_hours();
   const auto wild = [&](Element element, double low, double high) {
     fill(hours, element, [&](std::size_t h) {
-      const double draw = scattered(h * element_count + static_cast<std::size_t>(element));
+      const double draw = scattered(h * 13 + static_cast<std::size_t>(element));
       return draw < 0.2 ? missing_value : std::lerp(low, high, scattered(7 * h) * draw);
     });
   };
