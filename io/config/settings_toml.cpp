@@ -68,7 +68,33 @@ void add_table(Settings& settings, const std::string& prefix, const toml::table&
   }
 }
 
-std::optional<toml::table> parse_value(const std::string& text) {
+/// toml++ recurses once for each part of a dotted key and sets no limit, so thousands of parts
+/// overflow the stack.
+void refuse_deep_keys(std::string_view text, const std::string& source) {
+  constexpr int most_parts = 32;
+  std::size_t line = 1;
+  int parts = 1;
+  char closer = 0;  // of the string or comment that is open
+  for (const char letter : text) {
+    if (letter == '\n') {
+      ++line;
+      closer = 0;
+    }
+    if (closer != 0) {
+      if (letter == closer) closer = 0;
+    } else if (letter == '"' || letter == '\'' || letter == '#') {
+      closer = letter == '#' ? '\n' : letter;
+    } else if (letter == '\n' || letter == ',' || letter == '=') {
+      parts = 1;
+    } else if (letter == '.' && ++parts > most_parts) {
+      throw InputError({source, line},
+                       fmt::format("a dotted key has more than {} parts", most_parts));
+    }
+  }
+}
+
+std::optional<toml::table> parse_value(const std::string& text, const std::string& source) {
+  refuse_deep_keys(text, source);
   try {
     return toml::parse("value = " + text);
   } catch (const toml::parse_error&) {
@@ -85,6 +111,7 @@ Settings Settings::from_file(const std::filesystem::path& file) {
   }
   std::ostringstream text;
   text << stream.rdbuf();
+  refuse_deep_keys(text.str(), file.string());
   Settings settings;
   try {
     add_table(settings, "", toml::parse(text.str()), {file.string(), file.parent_path(), true});
@@ -100,7 +127,7 @@ Settings Settings::from_file(const std::filesystem::path& file) {
 
 void Settings::set(std::string_view key, const std::string& text, const std::string& source) {
   const bool structured = text.starts_with('[') || text.starts_with('"') || text.starts_with('\'');
-  if (const auto parsed = structured ? parse_value(text) : std::nullopt) {
+  if (const auto parsed = structured ? parse_value(text, source) : std::nullopt) {
     add_value(*this, std::string(key), *parsed->get("value"), {source});
   } else if (text.starts_with('[') && text.ends_with(']')) {
     // The shell has eaten the quotes of ["a", "b"].
