@@ -30,7 +30,8 @@ void sample(const Raster& raster, std::span<const Location> locations, Range ran
 }  // namespace
 
 Ground::Ground(const Settings& settings) {
-  if (const auto file = settings.path(grid_elevation_key)) elevation_.emplace(*file);
+  if (const auto file = settings.path(grid_elevation_key))
+    elevation_.emplace(*file, Raster::Heights{});
   if (const auto file = albedo_raster(settings)) albedo_.emplace(*file);
   if (albedo_ && albedo_->band_count() > 1) {
     throw InputError({albedo_->file().string()},

@@ -92,7 +92,7 @@ double rise(const Relief& relief, int column, int row, int across, int down) {
 }  // namespace
 
 Dem::Dem(const std::filesystem::path& file)
-    : raster(file),
+    : raster(file, Raster::Heights{}),
       from_degrees(Crs::wgs84(), raster.frame().crs()),
       to_degrees(raster.frame().crs(), Crs::wgs84()) {}
 

@@ -3,12 +3,15 @@
 #include <cpl_string.h>
 #include <fmt/core.h>
 #include <gdal.h>
+#include <ogr_srs_api.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "base/error.hpp"
+#include "base/log.hpp"
+#include "io/text/length_units.hpp"
 
 namespace sunmesh {
 namespace {
@@ -39,6 +42,41 @@ PixelFrame frame_of(GDALDatasetH dataset, const std::filesystem::path& file) {
   const int rows = GDALGetRasterYSize(dataset);
   return {crs_of(GDALGetSpatialRef(dataset), file, extent_of(affine, columns, rows)), affine,
           columns, rows};
+}
+
+/// The band's own unit comes first: a tool that converts the values often leaves the CRS as it was.
+double metres_per_height(GDALDatasetH dataset, const std::filesystem::path& file) {
+  const std::string unit = GDALGetRasterUnitType(GDALGetRasterBand(dataset, 1));
+  if (const std::optional<double> metres = metres_per_unit(unit)) return *metres;
+  OGRSpatialReferenceH crs = GDALGetSpatialRef(dataset);
+  if (crs != nullptr && OSRIsVertical(crs) != 0) {
+    return OSRGetTargetLinearUnits(crs, "VERT_CS", nullptr);
+  }
+  const bool in_feet = crs != nullptr && OSRIsProjected(crs) != 0 &&
+                       std::abs(OSRGetLinearUnits(crs, nullptr) - 1) > 0.01;
+  if (!unit.empty() || in_feet) {
+    warn(fmt::format(
+        "{}: its heights are taken as metres, though {}. `gdal_edit.py -units ft` "
+        "declares feet",
+        file.string(), unit.empty() ? "its coordinates are not" : "its unit is \"" + unit + '"'));
+  }
+  return 1;
+}
+
+/// Blanks the numbers that elevation models use for "no data", often without declaring them.
+void blank_voids(std::span<float> heights, const std::filesystem::path& file) {
+  constexpr std::array<float, 7> marks = {-999, -9999, -32767, -32768, -99999, 32767, 65535};
+  bool found = false;
+  for (float& height : heights) {
+    if (!(height <= -999 || height >= 32767)) continue;
+    if (std::abs(height) < 1e30F && std::ranges::count(marks, height) == 0) continue;
+    height = no_value;
+    found = true;
+  }
+  if (found) {
+    warn(file.string() + " holds -9999 or a like mark that it does not declare as nodata; " +
+         "those pixels have no height");
+  }
 }
 
 /// A centre or an edge that rounding has missed by a hair is put back on it.
@@ -153,6 +191,17 @@ Raster::Raster(const std::filesystem::path& file, int band)
   }
 }
 
+Raster::Raster(const std::filesystem::path& file, Heights) : Raster(file) {
+  GDALRasterBandH band = GDALGetRasterBand(dataset_.get(), 1);
+  if (GDALGetRasterDataType(band) == GDT_Byte &&
+      (band_count() >= 3 || GDALGetRasterColorTable(band) != nullptr)) {
+    throw InputError({file.string()},
+                     "is a colour picture, not an elevation model. If it is a terrain-RGB tile, "
+                     "decode it to one band of heights first");
+  }
+  metres_per_unit_ = metres_per_height(dataset_.get(), file);
+}
+
 int Raster::band_count() const {
   return GDALGetRasterCount(dataset_.get());
 }
@@ -182,8 +231,9 @@ std::vector<float> Raster::read(const Window& window) const {
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] = valid[i] == 0 ? no_value : values[i];
   }
-  const double scale = GDALGetRasterScale(band, nullptr);
-  const double offset = GDALGetRasterOffset(band, nullptr);
+  if (metres_per_unit_) blank_voids(values, file_);
+  const double scale = GDALGetRasterScale(band, nullptr) * metres_per_unit_.value_or(1);
+  const double offset = GDALGetRasterOffset(band, nullptr) * metres_per_unit_.value_or(1);
   if (scale != 1 || offset != 0) {
     for (float& value : values) value = static_cast<float>(value * scale + offset);
   }

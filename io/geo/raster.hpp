@@ -1,5 +1,7 @@
 #pragma once
 
+// Rasters as input: where their pixels lie, and their values in a window or at places.
+
 #include <array>
 #include <filesystem>
 #include <mutex>
@@ -66,6 +68,11 @@ class Raster : public PixelSource {
  public:
   explicit Raster(const std::filesystem::path& file, int band = 1);
 
+  struct Heights {};
+  /// An elevation model, read in metres whatever unit its band or its vertical CRS declares. The
+  /// usual marks of a void, such as -9999, are nodata even if undeclared. A picture is refused.
+  Raster(const std::filesystem::path& file, Heights);
+
   const std::filesystem::path& file() const { return file_; }
   int band_count() const;
   /// The file and those that go with it, such as the tiles of a VRT.
@@ -87,6 +94,7 @@ class Raster : public PixelSource {
   Dataset dataset_;
   int band_;
   PixelFrame frame_;
+  std::optional<double> metres_per_unit_;  ///< Of heights only.
   mutable std::mutex mutex_;
   mutable std::optional<Transform> from_degrees_;
 };
