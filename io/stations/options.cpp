@@ -18,6 +18,7 @@ const Key time_label_key{"stations.time_label"};
 const Key step_key{"stations.step_seconds"};
 const Key date_order_key{"stations.date_order"};
 const Key decimal_key{"stations.decimal"};
+const Key encoding_key{"stations.encoding"};
 const Key unit_key{"stations.unit"};
 const Key columns_key{"stations.columns"};
 const Key metpv_year_key{"stations.metpv_year"};
@@ -43,12 +44,13 @@ void read_clock(const Settings& settings, ReadOptions& options) {
   if (options.step_s && !is_usable_step(*options.step_s)) {
     settings.refuse(step_key, "must divide an hour, or be whole hours that divide a day");
   }
-  options.date_order = settings.choice_as<DateOrder>(date_order_key, {"auto", "dmy", "mdy"});
+  options.date_order = settings.choice_as<DateOrder>(date_order_key, {"auto", "dmy", "mdy", "ymd"});
   options.check_clock = settings.flag_or(check_clock_key, true);
 }
 
 void read_columns(const Settings& settings, ReadOptions& options) {
   options.decimal = choice_if_given<DecimalMark>(settings, decimal_key, {"point", "comma"});
+  options.encoding = settings.text(encoding_key).value_or("");
   options.unit = folded(settings.text(unit_key).value_or(""));
   if (!options.unit.empty() && !find_unit(Element::global, options.unit)) {
     settings.refuse(unit_key,

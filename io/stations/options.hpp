@@ -49,7 +49,8 @@ struct ReadOptions {
   std::optional<int> step_s;
   DateOrder date_order = DateOrder::unknown;
   std::optional<DecimalMark> decimal;
-  std::string unit;  ///< Of irradiation that comes without one; folded.
+  std::string encoding;  ///< Of plain tables that are not UTF-8; empty if not given.
+  std::string unit;      ///< Of irradiation that comes without one; folded.
   std::vector<std::pair<std::string, std::string>> columns;  ///< A folded name, and its meaning.
   std::optional<MetpvYear> metpv_year;
   std::vector<std::string> prefer;

@@ -16,11 +16,6 @@
 namespace sunmesh {
 namespace {
 
-const std::array formats = {&hasp_format,         &metpv_format,       &monsola_format,
-                            &jma_download_format, &jma_normals_format, &jma_stations_format,
-                            &epw_format,          &tmy3_format,        &bri_format,
-                            &world_met_format,    &nedo_project_format};
-
 /// Only plain tables are read in blocks; the agencies' files are at most a few MB.
 constexpr std::size_t largest_document = std::size_t{512} << 20;
 constexpr std::size_t recognition_bytes = std::size_t{32} << 10;
@@ -48,9 +43,9 @@ bool is_litter(const std::string& path) {
 
 const Format* find_format(const Document& document) {
   const Document head{document.file, document.text.substr(0, recognition_bytes)};
-  const auto* found =
-      std::ranges::find_if(formats, [&](const Format* format) { return format->recognises(head); });
-  return found == formats.end() ? nullptr : *found;
+  const auto* found = std::ranges::find_if(
+      all_formats, [&](const Format* format) { return format->recognises(head); });
+  return found == all_formats.end() ? nullptr : *found;
 }
 
 ReadJob pass_over(const std::string& name, bool named) {

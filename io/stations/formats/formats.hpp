@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <string_view>
 
 #include "io/stations/findings.hpp"
@@ -12,6 +13,8 @@ struct Format {
   /// From the first lines. True also for a file that is damaged further on, so that it is refused.
   bool (*recognises)(const Document& head);
   void (*read)(const Document& document, Findings& findings);
+  /// What the agency writes, where that is not ASCII. A copy saved as UTF-8 is read too.
+  const char* encoding = nullptr;
 };
 
 // Each is defined in the file of its name.
@@ -26,5 +29,11 @@ extern const Format monsola_format;
 extern const Format nedo_project_format;
 extern const Format tmy3_format;
 extern const Format world_met_format;
+
+/// In the order in which they are tried.
+inline constexpr std::array all_formats = {
+    &hasp_format,        &metpv_format,        &monsola_format,     &jma_download_format,
+    &jma_normals_format, &jma_stations_format, &epw_format,         &tmy3_format,
+    &bri_format,         &world_met_format,    &nedo_project_format};
 
 }  // namespace sunmesh
