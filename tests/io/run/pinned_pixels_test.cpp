@@ -28,7 +28,7 @@ TEST_P(PinnedPixels, AreThoseOfTheFirstRelease) {
     std::size_t index = 0;
     words >> map >> index;
     const MapBand band = read_map(dir / map).bands.at(index);
-    for (const float pixel : band.pixels) {
+    for (const double pixel : band.pixels) {
       std::string word;
       words >> word;
       const double expected = word == "nan" ? band.nodata : std::stod(word);
