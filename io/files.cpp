@@ -6,11 +6,14 @@
 #include <unistd.h>
 #include <xxhash.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <memory>
 #include <system_error>
 #include <utility>
 #include <vector>
+
+#include "io/output_file.hpp"
 
 namespace sunmesh {
 namespace {
@@ -24,17 +27,6 @@ int open_flags(File::Mode mode) {
 
 std::string labelled(std::uint64_t hash) {
   return fmt::format("xxh3:{:016x}", hash);
-}
-
-/// A device or a pipe, such as /dev/stdout, must not be replaced by a file.
-void write_to_stream(const fs::path& path, std::string_view content) {
-  std::FILE* stream = std::fopen(path.c_str(), "wb");
-  const bool written =
-      stream != nullptr && std::fwrite(content.data(), 1, content.size(), stream) == content.size();
-  const bool closed = stream != nullptr && std::fclose(stream) == 0;
-  if (!written || !closed) {
-    throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
-  }
 }
 
 }  // namespace
@@ -84,10 +76,6 @@ void File::write_at(std::uint64_t offset, std::span<const std::byte> bytes) cons
   }
 }
 
-void File::start_sync() const {
-  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
-}
-
 void File::sync() const {
   if (fdatasync(descriptor_) != 0 && errno != EINVAL) fail("write");
 }
@@ -96,41 +84,25 @@ void File::close() {
   if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
 }
 
-PendingFile::PendingFile(fs::path path)
-    : path_(std::move(path)),
-      draft_(path_.parent_path() /
-             fmt::format(".{}.{}.part", path_.filename().string(), getpid())) {}
-
-PendingFile::~PendingFile() {
-  std::error_code ignored;
-  fs::remove(draft_, ignored);
-}
-
-void PendingFile::commit() {
-  std::error_code error;
-  fs::rename(draft_, path_, error);
-  if (error) throw std::system_error(error, "cannot write " + path_.string());
-}
-
 void write_file(const fs::path& path, std::string_view content) {
-  if (fs::is_other(path) || fs::is_symlink(path)) return write_to_stream(path, content);
-  if (path.has_parent_path()) fs::create_directories(path.parent_path());
-  PendingFile pending(path);
-  try {
-    File file(pending.draft(), File::Mode::create);
-    file.write_at(0, std::as_bytes(std::span(content)));
-    file.close();
-  } catch (const std::system_error& error) {
-    throw std::system_error(error.code(), "cannot write " + path.string());
-  }
-  pending.commit();
+  OutputFile file(path);
+  file.write(content);
+  file.commit();
+}
+
+std::string read_head(const fs::path& path, std::size_t most_bytes) {
+  const File file(path, File::Mode::read);
+  std::string content(std::min<std::uint64_t>(file.size(), most_bytes), '\0');
+  content.resize(file.read_at(0, std::as_writable_bytes(std::span(content))));
+  return content;
+}
+
+bool has_mark(const fs::path& path, std::string_view mark) {
+  return fs::is_regular_file(path) && read_head(path, 1 << 14).find(mark) != std::string::npos;
 }
 
 std::string read_whole_file(const fs::path& path) {
-  const File file(path, File::Mode::read);
-  std::string content(file.size(), '\0');
-  content.resize(file.read_at(0, std::as_writable_bytes(std::span(content))));
-  return content;
+  return read_head(path, std::string::npos);
 }
 
 std::uint64_t checksum(std::span<const std::byte> bytes) {

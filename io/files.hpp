@@ -1,5 +1,7 @@
 #pragma once
 
+// Reading and writing at given offsets, whole small files, and checksums.
+
 #include <cstdint>
 #include <filesystem>
 #include <span>
@@ -29,8 +31,6 @@ class File {
   /// Returns the bytes read, which are fewer only at the end of the file. Safe from any thread.
   std::size_t read_at(std::uint64_t offset, std::span<std::byte> bytes) const;
   void write_at(std::uint64_t offset, std::span<const std::byte> bytes) const;
-  /// Starts the content on its way to the disk, so that a later sync() has little to wait for.
-  void start_sync() const;
   /// Waits until the content is on the disk.
   void sync() const;
   /// A network file system may report a failed write only here.
@@ -43,28 +43,13 @@ class File {
   int descriptor_ = -1;
 };
 
-/// A file that appears under its name only once it is complete.
-class PendingFile {
- public:
-  explicit PendingFile(std::filesystem::path path);
-  PendingFile(const PendingFile&) = delete;
-  PendingFile& operator=(const PendingFile&) = delete;
-  /// Removes what was not committed.
-  ~PendingFile();
-
-  /// The name to write to until commit().
-  const std::filesystem::path& draft() const { return draft_; }
-  void commit();
-
- private:
-  std::filesystem::path path_;
-  std::filesystem::path draft_;
-};
-
-/// Writes all of `content` or leaves `path` as it was. Makes the folders above it.
+/// A whole OutputFile at once: writes all of `content`, or leaves `path` as it was.
 void write_file(const std::filesystem::path& path, std::string_view content);
 
 std::string read_whole_file(const std::filesystem::path& path);
+std::string read_head(const std::filesystem::path& path, std::size_t most_bytes);
+/// Whether `path` is a file with this text in its first 16 kB.
+bool has_mark(const std::filesystem::path& path, std::string_view mark);
 
 /// XXH3, 64 bits.
 std::uint64_t checksum(std::span<const std::byte> bytes);

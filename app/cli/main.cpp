@@ -6,6 +6,7 @@
 #include "app/cli/command.hpp"
 #include "base/parallel.hpp"
 #include "base/version.hpp"
+#include "io/inputs_read.hpp"
 
 namespace sunmesh {
 namespace {
@@ -82,6 +83,7 @@ void take_arguments(const Parser& parser, Invocation& invocation) {
     if (kind == Arguments::config ||
         (kind == Arguments::station_files && argument.ends_with(".toml"))) {
       invocation.settings = Settings::from_file(argument);
+      note_input(argument);
     } else if (kind == Arguments::station_files) {
       invocation.options["--stations"].push_back(argument);
     } else {

@@ -1,12 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
-#include <iostream>
 #include <set>
 
 #include "app/cli/command.hpp"
 #include "io/files.hpp"
+#include "io/output_file.hpp"
 #include "io/site/tables.hpp"
 #include "io/text/cells.hpp"
 
@@ -73,47 +72,12 @@ std::vector<Site> plain_sites(const Invocation& invocation) {
   return {};
 }
 
-void refuse_to_overwrite(const std::filesystem::path& output, const Invocation& invocation,
-                         const Climate& climate) {
-  std::vector<std::string> inputs{invocation.value("--points").value_or("")};
-  for (const InputFile& file : climate.files) inputs.push_back(file.path);
-  for (const std::string& input : inputs) {
-    std::error_code absent;
-    if (std::filesystem::equivalent(input, output, absent)) {
-      throw InputError({"--output"}, output.string() + " is one of the inputs");
-    }
-  }
-}
-
-/// To a file that appears only when complete, or else to standard output.
+/// To a file, or else to standard output.
 void write_to(const std::optional<std::filesystem::path>& output,
               const std::function<void(const TextSink&)>& produce) {
-  if (!output || *output == "-" || *output == "/dev/stdout") {
-    produce([](std::string_view text) { std::cout << text; });
-    return;
-  }
-  if (std::filesystem::is_directory(*output)) {
-    throw InputError({"--output"}, output->string() + " is a folder, but must be a file");
-  }
-  std::optional<PendingFile> pending;
-  // A pipe or a device is written to, not replaced.
-  if (!std::filesystem::is_other(*output)) {
-    if (output->has_parent_path()) std::filesystem::create_directories(output->parent_path());
-    pending.emplace(*output);
-  }
-  std::ofstream file(pending ? pending->draft() : *output, std::ios::binary);
-  const auto check = [&] {
-    if (!file)
-      throw std::system_error(errno, std::generic_category(), "cannot write " + output->string());
-  };
-  check();
-  produce([&](std::string_view text) {
-    file << text;
-    check();
-  });
-  file.close();
-  check();
-  if (pending) pending->commit();
+  OutputFile file(output.value_or("-"));
+  produce([&](std::string_view text) { file.write(text); });
+  file.commit();
 }
 
 std::string epw_name(const Site& site) {
@@ -132,6 +96,7 @@ void write_epw_folder(const SiteJob& job, const std::optional<std::string>& fold
   }
   std::set<std::string> names;
   for (const Site& site : job.sites) {
+    require_replaceable(std::filesystem::path(*folder) / epw_name(site), epw_mark);
     if (names.insert(epw_name(site)).second) continue;
     throw InputError({points},
                      fmt::format("two points would both be written to {}", epw_name(site)));
@@ -165,7 +130,6 @@ void site(const Invocation& invocation) {
   }
   if (points) sites = read_sites(*points, climate);
   put_on_ground(sites, settings);
-  if (output) refuse_to_overwrite(*output, invocation, climate);
 
   if (table == Table::horizon) {
     write_to(output, [&](const TextSink& write) {

@@ -2,13 +2,12 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <fstream>
 #include <iostream>
 #include <set>
 
 #include "app/cli/command.hpp"
 #include "base/log.hpp"
-#include "io/files.hpp"
+#include "io/output_file.hpp"
 #include "io/stations/columns.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/stations/write_table.hpp"
@@ -181,29 +180,9 @@ void convert(const Invocation& call) {
   const StationSet set = read_stations(call.settings);
   const Resolution resolution = chosen_resolution(call, set.stations);
   report(set);
-  const std::filesystem::path file = call.value("--output").value_or("-");
-  if (file == "-") {
-    write_table(std::cout, set.stations, resolution);
-    return;
-  }
-  std::error_code absent;
-  if (std::filesystem::is_directory(file, absent))
-    throw InputError({file.string()}, "is a folder: --output names a file");
-  for (const InputFile& input : set.files) {
-    if (std::filesystem::equivalent(input.path, file, absent))
-      throw InputError({file.string()}, "is one of the inputs: choose another --output");
-  }
-  // A device or a pipe cannot be replaced by a finished file.
-  std::optional<PendingFile> pending;
-  if (!std::filesystem::is_other(file, absent) && !std::filesystem::is_symlink(file, absent)) {
-    if (file.has_parent_path()) std::filesystem::create_directories(file.parent_path());
-    pending.emplace(file);
-  }
-  std::ofstream out(pending ? pending->draft() : file, std::ios::binary);
-  write_table(out, set.stations, resolution);
-  out.close();
-  if (!out) throw std::runtime_error(file.string() + ": cannot be written");
-  if (pending) pending->commit();
+  OutputFile file(call.value("--output").value_or("-"));
+  write_table(file.stream(), set.stations, resolution);
+  file.commit();
 }
 
 }  // namespace

@@ -14,6 +14,7 @@
 #include "host/preparation/sunshine_fit.hpp"
 #include "host/preparation/weather_year.hpp"
 #include "io/files.hpp"
+#include "io/output_file.hpp"
 #include "io/stations/write_epw.hpp"
 #include "io/stations/write_metpv.hpp"
 
@@ -22,27 +23,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void refuse_input(const fs::path& output, const StationSet& set) {
-  for (const InputFile& input : set.files) {
-    std::error_code absent;
-    if (fs::equivalent(output, input.path, absent)) {
-      throw InputError({output},
-                       "is an input, which is never overwritten; choose another --output");
-    }
-  }
-}
-
 /// To --output, or else to stdout.
-void deliver(const Invocation& call, const StationSet& set, const std::string& content) {
-  const std::string output = call.value("--output").value_or("-");
-  if (output == "-") {
-    std::cout << content;
-    return;
-  }
-  if (fs::is_directory(output))
-    throw InputError({output}, "is a folder; --output names a file here");
-  refuse_input(output, set);
-  write_file(output, content);
+void deliver(const Invocation& call, const std::string& content) {
+  write_file(call.value("--output").value_or("-"), content);
 }
 
 /// Figures about a result go to stdout, unless the result itself does.
@@ -67,10 +50,9 @@ void aggregate_command(const Invocation& call) {
   const Resolution target = read_aggregation_target(call.settings);
   StationSet set = read_raw_hours(call.settings, ValidRanges(call.settings));
   aggregate(set.stations, target, call.settings);
-  deliver(call, set,
-          table_of(set.stations, target,
-                   target == Resolution::series ? "times of day, or daily global irradiation"
-                                                : "daily or finer records"));
+  deliver(call, table_of(set.stations, target,
+                         target == Resolution::series ? "times of day, or daily global irradiation"
+                                                      : "daily or finer records"));
 }
 
 void estimate_command(const Invocation& call) {
@@ -89,7 +71,7 @@ void estimate_command(const Invocation& call) {
         station.id, errors.steps, errors.rmse(), errors.bias_percent());
   }
   if (!any_sunshine) throw InputError("no station has hourly sunshine");
-  deliver(call, set, table_of(set.stations, Resolution::series, "hourly records"));
+  deliver(call, table_of(set.stations, Resolution::series, "hourly records"));
   figures_stream(call) << figures;
 }
 
@@ -116,22 +98,12 @@ void fit_command(const Invocation& call) {
   const std::string remark =
       fmt::format("Fitted on {} hours at {} station{}", fit.scores[0].fitted.steps, fit.stations,
                   fit.stations > 1 ? "s" : "");
-  deliver(call, set, format_sunshine_coefficients(fit.coefficients, remark));
+  deliver(call, format_sunshine_coefficients(fit.coefficients, remark));
   figures_stream(call) << score_table(fit);
 }
 
-/// Writes none of the files if one of them is an input.
-void write_folder(const fs::path& folder, const std::map<std::string, std::string>& files,
-                  const StationSet& set) {
-  if (fs::exists(folder) && !fs::is_directory(folder))
-    throw InputError({folder}, "is a file; --output names a folder here");
-  for (const auto& [name, content] : files) refuse_input(folder / name, set);
-  for (const auto& [name, content] : files) write_file(folder / name, content);
-}
-
-void deliver_weather_files(const Invocation& call, const StationSet& set, TypicalYears& years,
-                           YearFormat format) {
-  std::map<std::string, std::string> files;
+void deliver_weather_files(const Invocation& call, TypicalYears& years, YearFormat format) {
+  std::vector<NamedOutput> files;
   for (Station& station : years.stations) {
     add_components(station, call.settings);
     std::ostringstream text;
@@ -142,14 +114,14 @@ void deliver_weather_files(const Invocation& call, const StationSet& set, Typica
     }
     std::string name = station.id + (format == YearFormat::epw ? ".epw" : ".txt");
     std::ranges::replace(name, '/', '_');
-    while (files.contains(name)) name.insert(0, "_");
-    files[name] = std::move(text).str();
+    while (std::ranges::count(files, name, &NamedOutput::name) > 0) name.insert(0, "_");
+    files.push_back({name, std::move(text).str(), format == YearFormat::epw ? epw_mark : ""});
   }
   const fs::path output = call.value("--output").value_or("-");
   if (output != "-" && (!output.has_extension() || fs::is_directory(output))) {
-    write_folder(output, files, set);
+    write_into_folder(output, files);
   } else if (files.size() == 1) {
-    deliver(call, set, files.begin()->second);
+    deliver(call, files[0].content);
   } else {
     throw InputError(fmt::format(
         "each of the {} stations takes a file of its own; give --output a folder, and --format",
@@ -162,10 +134,10 @@ void typical_year_command(const Invocation& call) {
   StationSet set = read_checked_hours(call.settings);
   TypicalYears years = make_typical_years(std::move(set.stations), call.settings);
   if (format == YearFormat::table) {
-    deliver(call, set,
+    deliver(call,
             table_of(years.stations, finest_resolution(years.stations), "hours like the others"));
   } else {
-    deliver_weather_files(call, set, years, format);
+    deliver_weather_files(call, years, format);
   }
   figures_stream(call) << years.choices;
 }
@@ -185,14 +157,15 @@ void diagnose_command(const Invocation& call) {
   corrected.reserve(diagnoses.size());
   for (const Diagnosis& diagnosis : diagnoses) corrected.push_back(diagnosis.station);
   const fs::path folder = call.value("--output").value_or("diagnosis");
-  write_folder(folder,
-               {{"corrected.csv", table_of(corrected, Resolution::series, "hours")},
-                {"sensitivity.csv", sensitivity_table(diagnoses)},
-                {"shading.csv", shading_table(diagnoses)},
-                {"faults.csv", fault_table(diagnoses)},
-                {"days.csv", day_table(diagnoses)},
-                {"report.html", diagnosis_report(diagnoses, options)}},
-               set);
+  write_into_folder(
+      folder,
+      std::vector<NamedOutput>{
+          {"corrected.csv", table_of(corrected, Resolution::series, "hours"), "_flag"},
+          {"sensitivity.csv", sensitivity_table(diagnoses)},
+          {"shading.csv", shading_table(diagnoses)},
+          {"faults.csv", fault_table(diagnoses)},
+          {"days.csv", day_table(diagnoses)},
+          {"report.html", diagnosis_report(diagnoses, options), "<title>Pyranometer diagnosis"}});
   for (const Diagnosis& diagnosis : diagnoses) {
     std::cout << diagnosis.station.id << '\n';
     for (const std::string& line : summary_of(diagnosis, options))

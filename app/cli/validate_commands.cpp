@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
@@ -5,6 +6,7 @@
 #include "base/log.hpp"
 #include "host/validation/validate.hpp"
 #include "io/files.hpp"
+#include "io/output_file.hpp"
 
 namespace sunmesh {
 namespace {
@@ -24,17 +26,18 @@ std::string formatted(const Validation& validation, Format format, bool every_st
 }
 
 void write_reports(const Validation& validation, const std::filesystem::path& output) {
-  const bool one_file =
-      output.extension() == ".txt" || output.extension() == ".csv" || output.extension() == ".json";
-  for (const auto& [extension, format] :
-       {std::pair{".txt", Format::table}, std::pair{".csv", Format::csv},
-        std::pair{".json", Format::json}}) {
-    if (one_file && output.extension() != extension) continue;
-    write_file(one_file ? output : (output / "validation").concat(extension),
-               formatted(validation, format, true));
-  }
-  if (!one_file && !validation.hidden.empty()) {
-    write_file(output / "validation_values.csv", values_as_csv(validation));
+  std::vector<NamedOutput> files = {
+      {"validation.txt", formatted(validation, Format::table, true), "RMSE %  bias %"},
+      {"validation.csv", formatted(validation, Format::csv, true)},
+      {"validation.json", formatted(validation, Format::json, true), "{\n  \"errors\": ["}};
+  const auto only =
+      std::ranges::find(files, "validation" + output.extension().string(), &NamedOutput::name);
+  if (only != files.end()) {
+    write_file(output, only->content);
+  } else {
+    if (!validation.hidden.empty())
+      files.push_back({"validation_values.csv", values_as_csv(validation)});
+    write_into_folder(output, files);
   }
   note("Wrote " + output.string());
 }

@@ -1,9 +1,9 @@
 #include "host/stations/sunshine_hours.hpp"
 
 #include <algorithm>
-#include <fstream>
 #include <numeric>
-#include <sstream>
+
+#include "io/text/encoding.hpp"
 
 namespace sunmesh {
 namespace {
@@ -36,12 +36,7 @@ double saturating(double value, double half) {
 SunshineCoefficients read_coefficients(const Settings& settings) {
   const auto path = settings.path(sunshine_model_key);
   if (!path) return built_in_sunshine_coefficients();
-  const std::ifstream file(*path);
-  if (!file)
-    settings.refuse(sunshine_model_key, "names a file that cannot be read: " + path->string());
-  std::ostringstream text;
-  text << file.rdbuf();
-  return parse_sunshine_coefficients(text.str(), *path);
+  return parse_sunshine_coefficients(read_text_file(*path), *path);
 }
 
 }  // namespace

@@ -1,27 +1,29 @@
 #include <algorithm>
 
+#include "base/csv.hpp"
 #include "io/exports/formats.hpp"
-#include "io/exports/text_file.hpp"
+#include "io/output_file.hpp"
 #include "io/text/cells.hpp"
 
 namespace sunmesh {
 namespace {
 
-void print_header(TextFile& table, const MapFamily& family, const Grid& grid) {
-  table.print("{},latitude,longitude,unit", grid.lattice.mesh ? "mesh_code" : "x,y");
+void write_heading(CsvWriter& table, const MapFamily& family, const Grid& grid) {
+  grid.lattice.mesh ? table.text("mesh_code") : table.texts({"x", "y"});
+  table.texts({"latitude", "longitude", "unit"});
   for (const MapSpec& map : family.maps) {
-    for (const auto& band : map.bands) table.print(",{}", period_column(band));
+    for (const auto& band : map.bands) table.text(period_column(band));
   }
-  table.print("\n");
+  table.end_row();
 }
 
-void print_key(TextFile& table, const Grid& grid, Cell cell, Location place) {
+void write_place(CsvWriter& table, const Grid& grid, Cell cell, Location place) {
   if (grid.lattice.mesh) {
-    table.print("{}", mesh_code(mesh_at(place, *grid.lattice.mesh).value()));
+    table.text(mesh_code(mesh_at(place, *grid.lattice.mesh).value()));
   } else {
-    table.print("{:.12g},{:.12g}", grid.centre(cell).x, grid.centre(cell).y);
+    table.number(grid.centre(cell).x, "{:.12g}").number(grid.centre(cell).y, "{:.12g}");
   }
-  table.print(",{:.6f},{:.6f}", place.latitude, place.longitude);
+  table.number(place.latitude, "{:.6f}").number(place.longitude, "{:.6f}");
 }
 
 }  // namespace
@@ -34,8 +36,9 @@ void write_cell_table(const std::filesystem::path& folder, const MapFamily& fami
                       const Grid& grid) {
   const FamilyFiles files(folder, family);
   const Locator locate(grid);
-  TextFile table(folder / (family.name + ".csv"));
-  print_header(table, family, grid);
+  OutputFile file(folder / (family.name + ".csv"));
+  CsvWriter table(file.stream());
+  write_heading(table, family, grid);
   for (const Window& tile : tiles_of(grid.columns(), grid.rows())) {
     if (!files.may_hold(tile)) continue;
     const Pixels pixels = files.read(tile);
@@ -43,16 +46,14 @@ void write_cell_table(const std::filesystem::path& folder, const MapFamily& fami
     const std::vector<Cell> cells = cells_at(tile, positions);
     const std::vector<Location> places = locate(cells);
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      print_key(table, grid, cells[i], places[i]);
-      table.print(",{}", family.maps[0].unit);
-      for (std::size_t band = 0; band < pixels.bands(); ++band) {
-        const float value = pixels.band(band)[positions[i]];
-        is_missing(value) ? table.print(",") : table.print(",{}", value);
-      }
-      table.print("\n");
+      write_place(table, grid, cells[i], places[i]);
+      table.text(family.maps[0].unit);
+      for (std::size_t band = 0; band < pixels.bands(); ++band)
+        table.number(pixels.band(band)[positions[i]]);
+      table.end_row();
     }
   }
-  table.close();
+  file.commit();
 }
 
 }  // namespace sunmesh

@@ -8,12 +8,12 @@
 #include <limits>
 #include <map>
 
+#include "base/csv.hpp"
 #include "base/log.hpp"
 #include "io/exports/coverage.hpp"
 #include "io/exports/formats.hpp"
 #include "io/exports/ogr_handles.hpp"
-#include "io/exports/text_file.hpp"
-#include "io/text/delimited.hpp"
+#include "io/output_file.hpp"
 
 namespace sunmesh {
 namespace {
@@ -234,25 +234,28 @@ void write_polygon_statistics(const std::filesystem::path& folder, const std::ve
                               const Grid& grid, const PolygonSource& source) {
   const Overlay overlay = read_overlay(source, grid);
   if (overlay.pieces.empty()) warn(source.file.string() + ": no polygon touches the grid");
-  TextFile table(folder / "polygons.csv");
-  table.print("feature,name,map,period,unit,area_km2,mapped_km2,mean,min,max\n");
+  OutputFile file(folder / "polygons.csv");
+  CsvWriter table(file.stream());
+  table
+      .texts({"feature", "name", "map", "period", "unit", "area_km2", "mapped_km2", "mean", "min",
+              "max"})
+      .end_row();
   for (const MapSpec& map : maps) {
     const std::vector<Summary> summaries = summarise(MapFile(folder, map), overlay, grid);
     for (std::size_t at = 0; at < summaries.size(); ++at) {
       const Polygon& polygon = overlay.polygons[at / map.bands.size()];
       const Summary& summary = summaries[at];
-      table.print("{},{},{},{},{},{:.7g},{:.7g},", polygon.feature, csv_text(polygon.name),
-                  csv_text(map.name), csv_text(map.bands[at % map.bands.size()]), map.unit,
-                  polygon.area_km2, summary.area_km2);
-      if (summary.area_km2 > 0) {
-        table.print("{},{},{}\n", static_cast<float>(summary.sum / summary.area_km2), summary.least,
-                    summary.most);
-      } else {
-        table.print(",,\n");
+      table.number(polygon.feature);
+      table.texts({polygon.name, map.name, map.bands[at % map.bands.size()], map.unit});
+      table.number(polygon.area_km2, "{:.7g}").number(summary.area_km2, "{:.7g}");
+      for (const float value :
+           {static_cast<float>(summary.sum / summary.area_km2), summary.least, summary.most}) {
+        table.number(summary.area_km2 > 0 ? value : NAN);
       }
+      table.end_row();
     }
   }
-  table.close();
+  file.commit();
 }
 
 }  // namespace sunmesh

@@ -170,9 +170,9 @@ TiffHead empty_head(const CogLayout& layout, const CogSpec& spec) {
 /// The tiles of one resolution, in a file of their own until their place is known.
 struct Level {
   explicit Level(const std::filesystem::path& path, std::uint64_t start)
-      : pending(path), file(pending.draft(), File::Mode::create), end(start) {}
+      : file(path.string() + ".part", File::Mode::create), end(start) {}
+  ~Level() { std::remove(file.path().c_str()); }
 
-  PendingFile pending;
   File file;
   std::uint64_t end;
 };
@@ -275,9 +275,8 @@ struct CogWriter::State {
     Level& map = *levels.back();
     const std::string bytes = serialise(head);
     map.file.write_at(0, std::as_bytes(std::span(bytes)));
-    map.file.start_sync();
     map.file.close();
-    map.pending.commit();
+    std::filesystem::rename(map.file.path(), spec.path);
     levels.clear();
     overviews.clear();
     head = {};

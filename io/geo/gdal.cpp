@@ -6,9 +6,11 @@
 #include <ogr_srs_api.h>
 
 #include <mutex>
+#include <regex>
 
 #include "base/error.hpp"
 #include "base/log.hpp"
+#include "io/inputs_read.hpp"
 
 namespace sunmesh {
 namespace {
@@ -18,7 +20,10 @@ Dataset open_as(const std::filesystem::path& file, unsigned kind, const std::str
   CPLErrorReset();
   Dataset dataset(
       GDALOpenEx(file.c_str(), kind | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
-  if (dataset) return dataset;
+  if (dataset) {
+    for (const std::filesystem::path& part : files_of(dataset)) note_input(file_on_disk(part));
+    return dataset;
+  }
   std::error_code ignored;
   if (!std::filesystem::exists(file, ignored)) throw InputError({file.string()}, "no such file");
   throw InputError({file.string()}, "cannot be read as a " + noun + ": " + gdal_error());
@@ -61,6 +66,22 @@ Dataset open_raster(const std::filesystem::path& file) {
 
 Dataset open_vector(const std::filesystem::path& file) {
   return open_as(file, GDAL_OF_VECTOR, "vector file");
+}
+
+std::vector<std::filesystem::path> files_of(const Dataset& dataset) {
+  const CPLStringList names(GDALGetFileList(dataset.get()));
+  return {names.List(), names.List() + names.size()};
+}
+
+std::filesystem::path file_on_disk(const std::filesystem::path& file) {
+  static const std::regex unpackers(R"(^(/vsi(zip|tar|gzip|7z|rar)/\{?)+|\})");
+  if (!file.string().starts_with("/vsi")) return file;
+  std::filesystem::path path = std::regex_replace(file.string(), unpackers, "");
+  std::error_code absent;
+  while (path.has_relative_path() && !std::filesystem::is_regular_file(path, absent)) {
+    path = path.parent_path();
+  }
+  return path.has_relative_path() ? path : file;
 }
 
 void close_written(Dataset dataset, const std::filesystem::path& file) {

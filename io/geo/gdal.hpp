@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "grid/crs.hpp"
 
@@ -27,6 +28,11 @@ using Dataset = std::unique_ptr<void, DatasetCloser>;
 /// These throw an InputError that names the file.
 Dataset open_raster(const std::filesystem::path& file);
 Dataset open_vector(const std::filesystem::path& file);
+
+/// All that it is made of, such as the tiles of a mosaic or the parts of a shapefile.
+std::vector<std::filesystem::path> files_of(const Dataset& dataset);
+/// The archive, for a name such as /vsizip/tiles.zip/a.tif; any other name as it is.
+std::filesystem::path file_on_disk(const std::filesystem::path& file);
 
 /// Closes a dataset that was written to. GDALClose() itself does not tell of a full disk.
 void close_written(Dataset dataset, const std::filesystem::path& file);

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/error.hpp"
+#include "io/inputs_read.hpp"
 
 namespace sunmesh {
 namespace {
@@ -54,6 +55,7 @@ std::optional<std::vector<MeshCell>> read_mesh_list(const std::filesystem::path&
   const std::unique_ptr<VSILFILE, decltype(&VSIFCloseL)> stream(VSIFOpenL(name.c_str(), "rb"),
                                                                 VSIFCloseL);
   if (!stream || std::filesystem::is_directory(file)) return std::nullopt;
+  note_input(file);
   std::vector<MeshCell> cells;
   std::optional<std::size_t> column;
   bool header_seen = false;

@@ -1,10 +1,9 @@
 #include "io/run/station_audit.hpp"
 
-#include <fmt/format.h>
+#include <array>
+#include <cmath>
 
-#include <iterator>
-
-#include "io/text/delimited.hpp"
+#include "base/csv.hpp"
 
 namespace sunmesh {
 namespace {
@@ -28,28 +27,26 @@ constexpr std::array<AuditColumn, 6> columns = {{
 }  // namespace
 
 std::string station_audit(const Network& network) {
-  std::string table = "station_id,name,latitude,longitude,elevation_m,month";
-  const auto out = std::back_inserter(table);
-  for (const AuditColumn& column : columns)
-    fmt::format_to(out, ",{},{}", column.name, column.source_name);
-  table += '\n';
+  CsvWriter table;
+  table.texts({"station_id", "name", "latitude", "longitude", "elevation_m", "month"});
+  for (const AuditColumn& column : columns) table.texts({column.name, column.source_name});
+  table.end_row();
   for (const StationClimate& station : network.stations) {
-    const std::string place =
-        fmt::format("{},{},{:.6f},{:.6f},{}", csv_text(station.id), csv_text(station.name),
-                    station.location.latitude, station.location.longitude,
-                    station.elevation_m ? fmt::format("{:g}", *station.elevation_m) : "");
     for (int month = 0; month < months_per_year; ++month) {
-      fmt::format_to(out, "{},{}", place, month + 1);
+      table.texts({station.id, station.name});
+      table.number(station.location.latitude, "{:.6f}")
+          .number(station.location.longitude, "{:.6f}");
+      table.number(station.elevation_m.value_or(NAN), "{:g}").number(month + 1);
       for (const AuditColumn& column : columns) {
         const Sourced& cell = station.months[month].*column.member;
         // The shortest form of a rounded number is quicker to print than a fixed one.
         const double rounded = std::rint(cell.value * column.factor * 1e4) / 1e4 + 0.0;
-        table += is_missing(rounded) ? ",," : fmt::format(",{},{}", rounded, csv_text(cell.source));
+        table.number(rounded).text(is_missing(rounded) ? std::string_view() : cell.source);
       }
-      table += '\n';
+      table.end_row();
     }
   }
-  return table;
+  return table.take();
 }
 
 }  // namespace sunmesh

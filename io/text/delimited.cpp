@@ -10,13 +10,6 @@
 namespace sunmesh {
 namespace {
 
-bool starts_formula(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of("' "), text.size()));
-  return (!text.empty() && std::string_view("=+-@\t\r\n").find(text[0]) != std::string::npos) ||
-         std::ranges::any_of(std::initializer_list<std::string_view>{"＝", "＋", "－", "＠"},
-                             [&](std::string_view sign) { return text.starts_with(sign); });
-}
-
 bool is_gap(char character) {
   return character == ' ' || character == '\t';
 }
@@ -144,18 +137,6 @@ const char* RowReader::take_quoted(const char* quote) {
   }
   cells_.push_back(trimmed(cell));
   return after;
-}
-
-std::string csv_text(std::string_view text) {
-  std::string cell = starts_formula(text) ? "'" : "";
-  for (const char character : text) cell.append(character == '"' ? 2 : 1, character);
-  // Semicolons and tabs too: a spreadsheet may cut there, and find a formula after the cut.
-  const bool quoted = cell.find_first_of(",;\t\"\r\n") != std::string::npos || cell[0] == '#';
-  return quoted ? '"' + cell + '"' : cell;
-}
-
-std::string_view without_formula_guard(std::string_view cell) {
-  return cell.starts_with('\'') && starts_formula(cell) ? cell.substr(1) : cell;
 }
 
 }  // namespace sunmesh

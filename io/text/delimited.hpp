@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/csv.hpp"
 #include "base/error.hpp"
 
 namespace sunmesh {
@@ -64,11 +65,5 @@ class RowReader {
   std::vector<std::string_view> cells_;
   std::deque<std::string> unquoted_;
 };
-
-/// Text as a CSV cell: quoted where it must be, and behind an apostrophe where a spreadsheet would
-/// run it as a formula. Not for numbers, which may start with a minus.
-std::string csv_text(std::string_view text);
-/// Takes that apostrophe off again.
-std::string_view without_formula_guard(std::string_view cell);
 
 }  // namespace sunmesh

@@ -12,6 +12,7 @@
 #include <system_error>
 
 #include "base/error.hpp"
+#include "io/inputs_read.hpp"
 
 namespace sunmesh {
 namespace {
@@ -145,6 +146,7 @@ ByteSource file_source(const std::filesystem::path& file) {
   };
   std::FILE* opened = std::fopen(file.c_str(), "rb");
   if (opened == nullptr) refuse();
+  note_input(file);
   const std::shared_ptr<std::FILE> stream(opened, [](std::FILE* done) { std::fclose(done); });
   return [stream, refuse](char* buffer, std::size_t size) {
     const std::size_t count = std::fread(buffer, 1, size, stream.get());
