@@ -25,18 +25,21 @@ SUNMESH_INLINE void accumulate(const CellsView<Memory>& cells, const TableView<M
   const Cell<Real> cell(cells, index);
   const Layout layout = cells.layout;
   const SkyModel model = table.model[0].model;
+  const bool disc = layout.curve && model == SkyModel::perez_1987;
   const Real equatorward = cell.equatorward();
-  const Skies<Real, TableView<Memory>> skies(cell, table, stretch);
+  Skies<Real, TableView<Memory>> skies(cell, table, stretch);
   const Stretch month = table.stretches[stretch];
   for (int interval = month.first_interval; interval < month.end_interval; ++interval) {
     const Fields<Real> sums = fields_of<Real>(all_sums.data(), layout.sums_per_cell(), index)
                                   .from(table.intervals[interval].slot * layout.sum_fields());
+    DiscLight<Real> discs;
     const auto add_direct = [&](const DirectLight<Real>& light) {
       if (layout.curve) {
         const Meridional<Real> sun{light.sun.up, light.sun.north * equatorward};
-        const bool disc = model == SkyModel::perez_1987;
         add_to_bin(sun, disc ? light.beam : light.beam + light.circumsolar, sums);
-        if (disc) add_disc(sun, light.circumsolar, cells.knots.data(), sums);
+        if (disc) [[unlikely]] {
+          discs.add(sun, light.circumsolar);
+        }
       }
       for (int plane = 0; plane < layout.planes; ++plane) {
         const DirectParts<Real> direct = direct_on_plane(model, light, cell.normal(plane));
@@ -44,7 +47,10 @@ SUNMESH_INLINE void accumulate(const CellsView<Memory>& cells, const TableView<M
         sums.add(layout.plane_sum(plane) + 1, direct.circumsolar);
       }
     };
-    add_totals(walk<shaded>(cell, table, skies, interval, add_direct), sums);
+    const auto track_done = [&] {
+      if (disc) discs.move_to_bins(cells.knots.data(), sums);
+    };
+    add_totals(walk<shaded>(cell, table, skies, interval, add_direct, track_done), sums);
   }
 }
 

@@ -28,6 +28,8 @@ class BlendedSteps {
     return sky;
   }
 
+  SUNMESH_INLINE Real reflected(const Sky<Real>& sum) const { return sum.reflected; }
+
   SUNMESH_INLINE SpreadLight<Real> twilight(int interval) const {
     SpreadLight<Real> light{Real(0.0F), Real(0.0F), Real(0.0F)};
     for (int i = 0; i < cell_.station_count; ++i) {
@@ -49,50 +51,81 @@ template <class Real, class Table>
 class SpreadMonth {
  public:
   SUNMESH_INLINE SpreadMonth(const Cell<Real>& cell, const Table& table, int stretch)
-      : model_(table.model[0]) {
+      : model_(table.model[0]), albedo_(0.0F) {
     Real clearness(0.0F);
     Real diffuse_share(0.0F);
     Real pressure(0.0F);
-    month_.albedo = Real(0.0F);
     for (int i = 0; i < cell.station_count; ++i) {
       const MonthSky theirs = table.months[cell.stations[i] * table.stretch_count + stretch];
       const Real weight = cell.weights[i];
       clearness = mul_add(weight, Real(theirs.clearness), clearness);
       diffuse_share = mul_add(weight, Real(theirs.diffuse_share), diffuse_share);
-      month_.albedo = mul_add(weight, Real(theirs.albedo), month_.albedo);
+      albedo_ = mul_add(weight, Real(theirs.albedo), albedo_);
       pressure = mul_add(weight, Real(theirs.pressure), pressure);
     }
     const Real own_pressure = cell.fields[CellField::pressure];
-    month_.pressure = select(own_pressure < Real(0.0F), pressure, own_pressure);
-    month_.diffuse = clearness * min(diffuse_share, Real(1.0F));
-    const Real beam = clearness - month_.diffuse;
-    month_.sunny = sunny_part(table.profile, beam);
-    month_.over_sunny = Real(1.0F) / month_.sunny;
+    const Real diffuse = clearness * min(diffuse_share, Real(1.0F));
+    const Real beam = clearness - diffuse;
 
     const Stretch& steps = table.stretches[stretch];
     const Angle<Real> declination{Real(steps.declination.cosine), Real(steps.declination.sine)};
-    month_.shape = beam_shape(table.profile, cell.frame(), declination, diffuse_share);
-    Real extraterrestrial(0.0F);
-    Real shaped(0.0F);
-    for_each_lit_step(cell.frame(), table.sun.data(), steps.first_step, steps.end_step,
-                      [&](int step, const Sunlit<Real>& lit) {
-                        const Real horizontal =
-                            Real(table.sun[step].extraterrestrial) * lit.part.fraction * lit.sun.up;
-                        extraterrestrial = extraterrestrial + horizontal;
-                        shaped = mul_add(month_.shape.at(lit.sun), horizontal, shaped);
-                      });
-    month_.beam_scale = beam * extraterrestrial / max(shaped, Real(1e-12F));
+    const BeamShape<Real> shape =
+        beam_shape(table.profile, cell.frame(), declination, diffuse_share);
+    ShapeSums sums{Real(0.0F), Real(0.0F)};
+    for (int track = steps.first_track; track < steps.end_track; ++track) {
+      const ShapeSums more = sum_over(table, table.tracks[track], cell.frame(), shape);
+      sums = {sums.plain + more.plain, sums.shaped + more.shaped};
+    }
+    // So that the month's beam comes back exactly.
+    const Real scale = beam * sums.plain / max(sums.shaped, Real(1e-12F));
+    month_ = {model_, shape.times(scale), diffuse, sunny_part(table.profile, beam),
+              select(own_pressure < Real(0.0F), pressure, own_pressure)};
   }
 
-  SUNMESH_INLINE Sky<Real> at(int /*step*/, const Direction<Real>& sun) const {
+  SUNMESH_INLINE Sky<Real> at(int /*step*/, const Direction<Real>& sun) {
     return month_.at(model_, sun);
+  }
+  /// The albedo is the same all month, so it multiplies the sum.
+  SUNMESH_INLINE Real reflected(const Sky<Real>& sum) const {
+    return albedo_ * (sum.beam + sum.diffuse);
   }
   SUNMESH_INLINE SpreadLight<Real> twilight(int /*interval*/) const {
     return {Real(0.0F), Real(0.0F), Real(0.0F)};
   }
 
  private:
+  /// Extraterrestrial irradiation on the horizontal, and the same times the beam's shape.
+  struct ShapeSums {
+    Real plain, shaped;
+  };
+
+  /// While the sun is up and the shape above 0, the shape is linear in the sun, and the track's
+  /// sums have a closed form. Only the tracks around sunrise and sunset are walked.
+  static SUNMESH_INLINE ShapeSums sum_over(const Table& table, const SunTrack& track,
+                                           const Frame<Real>& place, const BeamShape<Real>& shape) {
+    const Real zero(0.0F);
+    const HeightRange<Real> heights = height_range(place, track);
+    if (all(heights.highest < zero)) return {zero, zero};
+    const BeamShape<Real> swing{zero, shape.by_up, shape.by_north};
+    const Real least = shape.unlimited(place.local(track.middle)) -
+                       magnitude(swing.unlimited(place.local(track.drift))) -
+                       (magnitude(shape.by_up) + magnitude(shape.by_north)) * Real(track.scatter);
+    const auto linear = min(heights.lowest, least) > zero;
+    ShapeSums walked{zero, zero};
+    if (!all(linear)) {
+      for_each_lit_step(place, table.sun.data(), track, [&](int step, const Sunlit<Real>& lit) {
+        const Real horizontal =
+            Real(table.sun[step].extraterrestrial) * lit.part.fraction * lit.sun.up;
+        walked = {walked.plain + horizontal, mul_add(shape.at(lit.sun), horizontal, walked.shaped)};
+      });
+    }
+    const Real plain = place.up(track.total);
+    const Real shaped = mul_add(shape.constant, plain, swing.unlimited(weighted_sun(place, track)));
+    return {select(linear, plain, walked.plain), select(linear, shaped, walked.shaped)};
+  }
+
   const SkyCoefficients& model_;
+  Real albedo_;
   MonthlySky<Real> month_;
 };
 
@@ -104,10 +137,11 @@ struct Totals {
   Real open_global;
 };
 
-/// Takes a cell through an interval. `direct` is called with each step's DirectLight.
-template <bool shaded, class Real, class Table, class Skies, class Direct>
-SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, const Skies& skies,
-                                 int interval, const Direct& direct) {
+/// Takes a cell through an interval. `direct` is called with each step's DirectLight, and
+/// `track_done` after each SunTrack.
+template <bool shaded, class Real, class Table, class Skies, class Direct, class TrackDone>
+SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, Skies& skies,
+                                 int interval, const Direct& direct, const TrackDone& track_done) {
   const Frame<Real> frame = cell.frame();
   const Real zero(0.0F);
   Sky<Real> open{zero, zero, zero, zero, zero};  // Each share times what it is a share of.
@@ -133,8 +167,12 @@ SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, con
     sum.dni = sum.dni + light.beam;
     direct(light);
   };
-  for_each_lit_step(frame, table.sun.data(), table.intervals[interval].first_step,
-                    table.intervals[interval].end_step, add_step);
+  const Interval steps = table.intervals[interval];
+  for (int index = steps.first_track; index < steps.end_track; ++index) {
+    for_each_lit_step(frame, table.sun.data(), table.tracks[index], add_step);
+    track_done();
+  }
+  open.reflected = skies.reflected(open);
   if constexpr (!shaded) {
     sum.beam = open.beam;
     sum.circumsolar = open.circumsolar;

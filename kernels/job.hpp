@@ -50,6 +50,7 @@ struct TableView {
   Span<const SunStep<Scalar>, Memory> sun;
   Span<const Stretch, Memory> stretches;
   Span<const Interval, Memory> intervals;
+  Span<const SunTrack, Memory> tracks;
   Span<const StepSky, Memory> skies;
   Span<const float, Memory> reflected;
   Span<const Twilight, Memory> twilight;
@@ -79,6 +80,7 @@ TableView<Memory, Scalar> view_of(const SkyTable& table, const std::vector<SunSt
           whole(sun),
           whole(table.stretches),
           whole(table.intervals),
+          whole(table.tracks),
           whole(steps.skies),
           whole(steps.reflected),
           whole(table.twilight),

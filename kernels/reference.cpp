@@ -160,7 +160,7 @@ class ReferenceTally final : public Tally {
   template <class Skies>
   void receive(const Table& table, int index, int stretch) {
     const Cell<double> cell(view_, index);
-    const Skies skies(cell, table, stretch);
+    Skies skies(cell, table, stretch);
     const Stretch& month = table.stretches[stretch];
     for (int interval = month.first_interval; interval < month.end_interval; ++interval) {
       const int slot = table.intervals[interval].slot;
@@ -169,8 +169,8 @@ class ReferenceTally final : public Tally {
       const auto keep = [&](const DirectLight<double>& light) {
         received.direct.push_back({light.sun, scale * light.beam, scale * light.circumsolar});
       };
-      received.add(cell.layout.shaded ? walk<true>(cell, table, skies, interval, keep)
-                                      : walk<false>(cell, table, skies, interval, keep),
+      received.add(cell.layout.shaded ? walk<true>(cell, table, skies, interval, keep, [] {})
+                                      : walk<false>(cell, table, skies, interval, keep, [] {}),
                    scale);
     }
   }

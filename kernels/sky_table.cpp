@@ -1,10 +1,64 @@
 #include "kernels/sky_table.hpp"
 
+#include <algorithm>
+#include <cassert>
+#include <cmath>
+
 namespace sunmesh::kernel {
 namespace {
 
 Vector<float> to_float(const Vector<double>& v) {
   return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
+}
+
+Vector<double> plus_scaled(const Vector<double>& sum, const Vector<double>& v, double weight) {
+  return {sum.x + weight * v.x, sum.y + weight * v.y, sum.z + weight * v.z};
+}
+
+/// From the angle that the Earth turns in one step.
+int steps_per_day(const SunStep<double>& step) {
+  const double turn = std::atan2(step.start.y * step.end.x - step.start.x * step.end.y,
+                                 step.start.x * step.end.x + step.start.y * step.end.y);
+  return static_cast<int>(std::lround(2 * pi / std::max(std::abs(turn), 1e-6)));
+}
+
+SunTrack track_of(const std::vector<SunStep<double>>& sun, int first, int end, int stride) {
+  const int days = (end - first + stride - 1) / stride;
+  const SunStep<double>& centre = sun.at(first + days / 2 * stride);
+  const Vector<double> drift = plus_scaled(centre.middle, sun.at(first).middle, -1);
+  double scatter_squared = 0;
+  Vector<double> total{};
+  Vector<double> by_x{};
+  Vector<double> by_y{};
+  Vector<double> by_z{};
+  for (int day = 0; day < days; ++day) {
+    const SunStep<double>& step = sun.at(first + day * stride);
+    const int half = days / 2;
+    const double along = static_cast<double>(day - half) / std::max(half, 1);
+    for (const auto moment :
+         {&SunStep<double>::start, &SunStep<double>::middle, &SunStep<double>::end}) {
+      const auto [x, y, z] =
+          plus_scaled(plus_scaled(step.*moment, centre.*moment, -1), drift, -along);
+      scatter_squared = std::max(scatter_squared, x * x + y * y + z * z);
+    }
+    total = plus_scaled(total, step.middle, step.extraterrestrial);
+    by_x = plus_scaled(by_x, step.middle, step.extraterrestrial * step.middle.x);
+    by_y = plus_scaled(by_y, step.middle, step.extraterrestrial * step.middle.y);
+    by_z = plus_scaled(by_z, step.middle, step.extraterrestrial * step.middle.z);
+  }
+  constexpr double rounding = 1e-5;
+  return {first,
+          end,
+          stride,
+          to_float(centre.start),
+          to_float(centre.middle),
+          to_float(centre.end),
+          to_float(drift),
+          static_cast<float>(std::sqrt(scatter_squared) + rounding),
+          to_float(total),
+          to_float(by_x),
+          to_float(by_y),
+          to_float(by_z)};
 }
 
 }  // namespace
@@ -19,13 +73,30 @@ void SkyTable::append_sun(const std::vector<SunStep<double>>& more) {
 
 void SkyTable::append_stretch(int first_step, int end_step,
                               const std::vector<Interval>& its_intervals) {
-  const float sine = sun_float.at((first_step + end_step) / 2).middle.z;
+  const int stride = steps_per_day(sun.at(first_step));
+  const auto with_tracks = [&](Interval interval) {
+    interval.first_track = static_cast<int>(tracks.size());
+    const int end =
+        std::min(interval.end_step, interval.first_step + (interval.one_time_of_day ? 1 : stride));
+    for (int first = interval.first_step; first < end; ++first) {
+      tracks.push_back(track_of(sun, first, interval.end_step, stride));
+    }
+    interval.end_track = static_cast<int>(tracks.size());
+    return interval;
+  };
+  const Interval whole = with_tracks({first_step, end_step, 0});
   const auto first_interval = static_cast<int>(intervals.size());
-  intervals.insert(intervals.end(), its_intervals.begin(), its_intervals.end());
+  for (const Interval& interval : its_intervals) {
+    assert(first_step <= interval.first_step && interval.end_step <= end_step);
+    intervals.push_back(with_tracks(interval));
+  }
+  const float sine = sun_float.at((first_step + end_step) / 2).middle.z;
   stretches.push_back({first_step,
                        end_step,
                        first_interval,
                        static_cast<int>(intervals.size()),
+                       whole.first_track,
+                       whole.end_track,
                        {complement(sine), sine}});
 }
 

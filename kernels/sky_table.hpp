@@ -7,6 +7,7 @@
 
 #include "kernels/physics/ephemeris.hpp"
 #include "kernels/physics/sky.hpp"
+#include "kernels/sun_track.hpp"
 
 namespace sunmesh::kernel {
 
@@ -25,16 +26,20 @@ struct alignas(8) Twilight {
   float diffuse, reflected;
 };
 
-/// Consecutive steps whose light is added to one slot of the results.
+/// Steps whose light is added to one slot of the results.
 struct Interval {
   int first_step, end_step;
   int slot;
+  /// Take every step, or only the first and those whole days after it.
+  bool one_time_of_day = false;
+  int first_track = 0, end_track = 0;  ///< Set by SkyTable::append_stretch().
 };
 
 /// The steps of a month. Its intervals lie within it, and share no slot with another's.
 struct Stretch {
   int first_step, end_step;
   int first_interval, end_interval;
+  int first_track, end_track;
   Angle<float> declination;  ///< At its middle.
 };
 
@@ -54,6 +59,7 @@ struct SkyTable {
   std::vector<SunStep<float>> sun_float;
   std::vector<Stretch> stretches;
   std::vector<Interval> intervals;
+  std::vector<SunTrack> tracks;
 
   // From series:
   std::shared_ptr<const StepSkies> steps;
@@ -62,6 +68,7 @@ struct SkyTable {
   std::vector<MonthSky> months;  ///< By station, then stretch.
 
   void append_sun(const std::vector<SunStep<double>>& more);
+  /// Its sun must have been appended.
   void append_stretch(int first_step, int end_step, const std::vector<Interval>& its_intervals);
 };
 

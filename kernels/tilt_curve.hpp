@@ -45,38 +45,90 @@ SUNMESH_INLINE auto bin_of(const Meridional<Real>& sun) {
 
 template <class Real>
 SUNMESH_INLINE void add_to_bin(const Meridional<Real>& sun, Real light, const Fields<Real>& sums) {
+  assert(!any(sun.up < Real(0.0F)));  // Or the bin would lie outside the sums.
   add_to_row(sums.row(Layout::bin(0, 0)), 2 * group_size, group_size, bin_of(sun), light, sun.up,
              sun.toward);
 }
 
 /// Light from Perez's circumsolar disc does not fall as a cosine, so it goes into every bin: at
-/// each knot, the U and S that give its value and slope there.
+/// each knot, the U and S that give its value and slope there. That is too dear for each step. The
+/// suns of a SunTrack lie close together on a line, so two suns with their weighted mean and spread
+/// stand for them all, which is exact for a quadratic and changes the curve by under 1e-4.
 template <class Real>
-SUNMESH_INLINE void add_disc(const Meridional<Real>& sun, Real light, const Knot* knots,
-                             const Fields<Real>& sums) {
-  const auto at = [&](int knot, int side) {
-    const Angle<Real> tilt = tilt_at<Real>(knots[knot], side);
-    const DiscView<Real> disc = disc_view(sun.along(tilt));
-    const Real value = light * disc.projection;
-    const Real slope = light * disc.slope * sun.across(tilt);
-    return Meridional<Real>{value * tilt.cosine - slope * tilt.sine,
-                            value * tilt.sine + slope * tilt.cosine};
-  };
-  const Meridional<Real> level = at(0, equatorward_side);
-  for (int side = 0; side < 2; ++side) {
-    Meridional<Real> inner = level;
-    for (int bin = 0; bin < bins_per_side; ++bin) {
-      const Meridional<Real> outer = at(bin + 1, side);
-      sums.add(Layout::bin(side, bin), inner.up - outer.up);
-      sums.add(Layout::bin(side, bin) + 1, inner.toward - outer.toward);
-      inner = outer;
-    }
-    // This side's bins have gained level - inner.
-    const Real share(side == 0 ? 0.0F : 1.0F);
-    sums.add(Layout::unbinned(), inner.up - share * level.up);
-    sums.add(Layout::unbinned() + 1, inner.toward - share * level.toward);
+class DiscLight {
+ public:
+  SUNMESH_INLINE DiscLight() { clear(); }
+
+  SUNMESH_INLINE void add(const Meridional<Real>& sun, Real light) {
+    const Meridional<Real> weighted{light * sun.up, light * sun.toward};
+    light_ = light_ + light;
+    sum_ = {sum_.up + weighted.up, sum_.toward + weighted.toward};
+    squares_ = {mul_add(weighted.up, sun.up, squares_.up),
+                mul_add(weighted.toward, sun.toward, squares_.toward)};
+    products_ = mul_add(weighted.up, sun.toward, products_);
   }
-}
+
+  SUNMESH_INLINE void move_to_bins(const Knot* knots, const Fields<Real>& sums) {
+    const Real zero(0.0F);
+    if (!any(light_ > zero)) return;
+    const Real over = Real(1.0F) / max(light_, Real(1e-20F));
+    const Meridional<Real> mean{sum_.up * over, sum_.toward * over};
+    const auto deviation = [&](Real squares, Real centre) {
+      return square_root(max(squares * over - centre * centre, zero));
+    };
+    const Real up = deviation(squares_.up, mean.up);
+    const Meridional<Real> spread{select(products_ * over < mean.up * mean.toward, -up, up),
+                                  deviation(squares_.toward, mean.toward)};
+    add_pair({mean.up - spread.up, mean.toward - spread.toward},
+             {mean.up + spread.up, mean.toward + spread.toward}, knots, sums);
+    clear();
+  }
+
+ private:
+  SUNMESH_INLINE void clear() {
+    light_ = products_ = Real(0.0F);
+    sum_ = squares_ = {light_, light_};
+  }
+
+  /// The U and S of a unit of light at one tilt.
+  static SUNMESH_INLINE Meridional<Real> as_cosine(const Meridional<Real>& sun,
+                                                   const Angle<Real>& tilt) {
+    const Real incidence = sun.along(tilt);
+    if (all(incidence < Real(-sine_of_disc_radius))) return {Real(0.0F), Real(0.0F)};
+    const DiscProjection<Real> disc = disc_projection(incidence);
+    const Real rest = mul_add(-disc.slope, incidence, disc.value);
+    return {mul_add(rest, tilt.cosine, disc.slope * sun.up),
+            mul_add(rest, tilt.sine, disc.slope * sun.toward)};
+  }
+
+  SUNMESH_INLINE void add_pair(const Meridional<Real>& one, const Meridional<Real>& other,
+                               const Knot* knots, const Fields<Real>& sums) const {
+    const Real each = Real(0.5F) * light_;
+    const auto at = [&](int knot, int side) {
+      const Angle<Real> tilt = tilt_at<Real>(knots[knot], side);
+      const Meridional<Real> first = as_cosine(one, tilt);
+      const Meridional<Real> second = as_cosine(other, tilt);
+      return Meridional<Real>{each * (first.up + second.up), each * (first.toward + second.toward)};
+    };
+    const Meridional<Real> level = at(0, equatorward_side);
+    for (int side = 0; side < 2; ++side) {
+      Meridional<Real> inner = level;
+      for (int bin = 0; bin < bins_per_side; ++bin) {
+        const Meridional<Real> outer = at(bin + 1, side);
+        sums.add(Layout::bin(side, bin), inner.up - outer.up);
+        sums.add(Layout::bin(side, bin) + 1, inner.toward - outer.toward);
+        inner = outer;
+      }
+      // This side's bins have gained level - inner.
+      const Real share(side == 0 ? 0.0F : 1.0F);
+      sums.add(Layout::unbinned(), inner.up - share * level.up);
+      sums.add(Layout::unbinned() + 1, inner.toward - share * level.toward);
+    }
+  }
+
+  Real light_, products_;
+  Meridional<Real> sum_, squares_;
+};
 
 template <class Real>
 struct CurvePoint {

@@ -130,13 +130,6 @@ SUNMESH_INLINE Lanes lookup8(const float* table, const Indices& index) {
   return {entry(index.low), entry(index.high)};
 }
 
-SUNMESH_INLINE Indices rank8(const float* edges, const Lanes& x) {
-  Indices rank{simd::Zero(Integers()), simd::Zero(Integers())};
-  SUNMESH_UNROLL
-  for (int i = 1; i < 8; ++i) rank = plus_where(x > Lanes(edges[i]), rank, 1);
-  return rank;
-}
-
 /// Cells side by side nearly always want the same row, and a gather costs ten loads.
 SUNMESH_INLINE bool all_are(const Indices& rows, int row) {
   const auto wanted = simd::Set(Integers(), row);

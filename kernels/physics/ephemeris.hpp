@@ -1,5 +1,8 @@
 #pragma once
 
+// The sun's place in time, and the angles of the textbooks. In double, on the host only: a float
+// cannot hold a date to the second.
+
 #include <vector>
 
 #include "kernels/physics/sun.hpp"
@@ -18,6 +21,7 @@ SunPosition sun_position(double unix_time);
 /// Irradiance normal to the sun above the atmosphere, W/m2.
 double extraterrestrial_normal(const SunPosition& sun);
 
+/// North and east are positive.
 Frame<double> frame_at(double latitude_degrees, double longitude_degrees);
 
 /// `count` steps of at most an hour each.

@@ -1,6 +1,12 @@
 #pragma once
 
-// From a sky and a sun to irradiation on a plane.
+// From a sky and a sun to irradiation on a plane. With b its tilt and i the angle of incidence,
+// Perez et al. (1990), eq. 9, and an evenly bright ground give
+//
+//   DNI cos i + DHI F1 cos i / cos z                               direct: it has a direction
+//   + DHI (1 - F1) (1 + cos b) / 2 + DHI F2 sin b + albedo GHI (1 - cos b) / 2        spread
+//
+// Any one unit of irradiance or irradiation will do; the kernels use Wh/m2.
 
 #include "kernels/physics/sky.hpp"
 #include "kernels/physics/sun.hpp"
@@ -22,42 +28,54 @@ struct SpreadLight {
   Real reflected;  ///< albedo x GHI
 };
 
-/// For the 25-degree circumsolar disc of Perez et al. (1987): how much of it a plane sees, and
-/// the mean cosine of incidence that results (NEDO's Asian database manual, eq. 3.26 to 3.29).
-template <class Real>
-struct DiscView {
-  Real visible;
-  Real projection;
-  Real slope;  ///< Of `projection`, by the cosine of incidence.
-};
+/// In Perez et al. (1987) circumsolar light comes from a disc of this radius, not from a point.
+inline constexpr float disc_radius = 25 * pi_float / 180;
+inline constexpr float sine_of_disc_radius = 0.42261826F;
 
+/// The share of that disc in front of a plane, from cos i: (pi / 2 - i + radius) / (2 radius),
+/// within 0 to 1. NEDO's Asian database manual, eq. 3.27 and 3.28.
 template <class Real>
-SUNMESH_INLINE DiscView<Real> disc_view(Real incidence) {
-  constexpr float radius = 25 * pi_float / 180;
-  constexpr float over_sine_of_radius = 0.423F;
-  if (all(magnitude(incidence) > Real(over_sine_of_radius))) {
-    const Real in_front = select(incidence > Real(0.0F), Real(1.0F), Real(0.0F));
-    return {in_front, max(incidence, Real(0.0F)), in_front};
-  }
-  const Real visible =
-      clamp(mul_add(arc_sine(incidence), Real(0.5F / radius), Real(0.5F)), Real(0.0F), Real(1.0F));
-  const Real angle = visible * Real(radius);
-  const Real sine = angle * polynomial(angle * angle, 1.0F, -1.0F / 6, 1.0F / 120);
-  const Real slope = mul_add(angle, complement(sine), sine) /
-                     (Real(2 * radius) * max(complement(incidence), Real(0.5F)));
-  const auto cut = visible < Real(1.0F);
-  return {visible, select(cut, visible * sine, incidence), select(cut, slope, Real(1.0F))};
+SUNMESH_INLINE Real disc_in_front(Real incidence) {
+  return clamp(mul_add(arc_sine(incidence), Real(0.5F / disc_radius), Real(0.5F)), Real(0.0F),
+               Real(1.0F));
 }
 
-/// `normal` is extraterrestrial irradiation normal to the sun, over the time that it shines.
+/// What takes the place of max(cos i, 0) for the disc's light.
+template <class Real>
+struct DiscProjection {
+  Real value;
+  Real slope;  ///< By cos i.
+};
+
+/// Eq. 3.26 and 3.29 there: cos i for a whole disc, and f sin(f x radius) where only the share f is
+/// in front. The polynomial is a fit to that within 2e-6, exact at both ends.
+template <class Real>
+SUNMESH_INLINE DiscProjection<Real> disc_projection(Real incidence) {
+  constexpr float c2 = 0.696809226F;
+  constexpr float c3 = -0.34647185F;
+  constexpr float c4 = 0.397235917F;
+  constexpr float c5 = -0.249370985F;
+  constexpr float c6 = 0.106545841F;
+  const Real risen = max(incidence + Real(sine_of_disc_radius), Real(0.0F));
+  const auto whole = incidence > Real(sine_of_disc_radius);
+  if (all(whole)) return {incidence, Real(1.0F)};
+  return {
+      select(whole, incidence, risen * risen * polynomial(risen, c2, c3, c4, c5, c6)),
+      select(whole, Real(1.0F), risen * polynomial(risen, 2 * c2, 3 * c3, 4 * c4, 5 * c5, 6 * c6))};
+}
+
+/// DNI, and DHI F1 / cos z. The models keep the second finite at sunrise by a floor under cos z,
+/// or by the part of the disc that is up. `normal` is extraterrestrial irradiation normal to the
+/// sun, over the time that it shines.
 template <class Real>
 SUNMESH_INLINE DirectLight<Real> direct_light(const SkyCoefficients& model, const Sky<Real>& sky,
                                               const Direction<Real>& sun, Real normal) {
-  // DHI F1 / max(cos z, floor), with DHI = share x normal x cos z.
-  Real gain = min(sun.up * Real(model.low_sun_gain), Real(1.0F));
-  if (model.model == SkyModel::perez_1987) {
-    const DiscView<Real> level = disc_view(sun.up);
-    gain = sun.up * level.visible / level.projection;
+  // DHI is share x normal x cos z, so the gain is cos z over what the model divides by.
+  Real gain(1.0F);
+  if (model.model != SkyModel::perez_1987) [[likely]] {
+    gain = min(sun.up * Real(model.low_sun_gain), gain);
+  } else if (const auto cut = sun.up < Real(sine_of_disc_radius); any(cut)) {
+    gain = select(cut, sun.up * disc_in_front(sun.up) / disc_projection(sun.up).value, gain);
   }
   return {sun, sky.beam * normal, max(sky.circumsolar, Real(0.0F)) * gain * normal};
 }
@@ -82,12 +100,13 @@ struct DirectParts {
   Real beam, circumsolar;
 };
 
+/// `normal` is the plane's, a unit vector. A sun behind the plane gives nothing.
 template <class Real>
 SUNMESH_INLINE DirectParts<Real> direct_on_plane(SkyModel model, const DirectLight<Real>& light,
                                                  const Direction<Real>& normal) {
   const Real incidence = dot(light.sun, normal);
   const Real facing = max(incidence, Real(0.0F));
-  const Real disc = model == SkyModel::perez_1987 ? disc_view(incidence).projection : facing;
+  const Real disc = model == SkyModel::perez_1987 ? disc_projection(incidence).value : facing;
   return {light.beam * facing, light.circumsolar * disc};
 }
 
@@ -97,7 +116,7 @@ struct View {
   Real sky, horizon, ground;
 };
 
-/// With nothing in the way.
+/// With nothing in the way: (1 + cos b) / 2, sin b and (1 - cos b) / 2 (Liu and Jordan 1963).
 template <class Real>
 SUNMESH_INLINE View<Real> open_view(const Angle<Real>& tilt) {
   return {mul_add(tilt.cosine, Real(0.5F), Real(0.5F)), magnitude(tilt.sine),

@@ -1,6 +1,8 @@
 #pragma once
 
-// From a month's mean global and diffuse irradiation to the sky at any moment of it.
+// From a month's mean global and diffuse irradiation to the sky at any moment of it. Every day of
+// the month gets the same mean course, so sums over the month are meaningful and single hours are
+// not weather. Equation numbers are those of NEDO's handbook to METPV-11 and MONSOLA-11.
 
 #include "kernels/physics/sky.hpp"
 #include "kernels/physics/sun.hpp"
@@ -12,13 +14,22 @@ template <class Real>
 struct BeamShape {
   Real constant, by_up, by_north;
 
+  /// Negative where the diffuse light alone would exceed the global.
+  SUNMESH_INLINE Real unlimited(const Direction<Real>& sun) const {
+    return mul_add(by_up, sun.up, mul_add(by_north, sun.north, constant));
+  }
   SUNMESH_INLINE Real at(const Direction<Real>& sun) const {
-    return max(mul_add(by_up, sun.up, mul_add(by_north, sun.north, constant)), Real(0.0F));
+    return max(unlimited(sun), Real(0.0F));
+  }
+  SUNMESH_INLINE BeamShape times(Real scale) const {
+    return {constant * scale, by_up * scale, by_north * scale};
   }
 };
 
 /// Diffuse light keeps step with extraterrestrial (Liu and Jordan 1960), and global goes as
-/// a + b cos(hour angle) times that (Collares-Pereira and Rabl 1979): NEDO eq. 5-25 to 5-28.
+/// a + b cos(hour angle) times that (Collares-Pereira and Rabl 1979), eq. 5-25 to 5-28:
+///   a = 0.4090 + 0.5016 sin(sunset - 60 degrees),  b = 0.6609 - 0.4767 sin(sunset - 60 degrees).
+/// The beam is the difference. `diffuse_share` is the month's diffuse over its global, 0 to 1.
 template <class Real>
 SUNMESH_INLINE BeamShape<Real> beam_shape(DayProfile profile, const Frame<Real>& place,
                                           const Angle<Real>& declination, Real diffuse_share) {
@@ -38,35 +49,57 @@ SUNMESH_INLINE BeamShape<Real> beam_shape(DayProfile profile, const Frame<Real>&
   return {a / mean - diffuse_share, swing * place.cos_latitude, -swing * place.sin_latitude};
 }
 
-/// A place's month. Shares are of extraterrestrial irradiation on the horizontal.
-template <class Real>
-struct MonthlySky {
-  BeamShape<Real> shape;
-  Real beam_scale;  ///< Turns `shape` into the beam's share, so that the month's sum comes back.
-  Real diffuse;
-  Real sunny;       ///< The part of the time that has all the beam; the rest is overcast.
-  Real over_sunny;  ///< 1 / sunny
-  Real albedo;
-  Real pressure;
-
-  SUNMESH_INLINE Sky<Real> at(const SkyCoefficients& model, const Direction<Real>& sun) const {
-    const Real beam = beam_scale * shape.at(sun);
-    const SunHeight<Real> height = sun_height(model, sun.up, pressure);
-    const Anisotropy<Real> clear = anisotropy(model, height, beam * over_sunny, diffuse);
-    const Anisotropy<Real> dull = overcast_anisotropy(model, height, diffuse);
-    const Anisotropy<Real> mean{
-        mul_add(sunny, clear.circumsolar - dull.circumsolar, dull.circumsolar),
-        mul_add(sunny, clear.horizon - dull.horizon, dull.horizon)};
-    return make_sky(beam, diffuse, mean, albedo);
-  }
-};
-
-/// Perez's model is far from linear, so one mean sky would overstate tilted irradiation by 2 %.
+/// The part of the time that has all the beam, 0 to 1; the rest is overcast. Perez's model is far
+/// from linear, so one mean sky would overstate tilted irradiation by 2 %. The 0.45 is in no
+/// source: it was chosen against hourly records from Japan.
 template <class Real>
 SUNMESH_INLINE Real sunny_part(DayProfile profile, Real beam_share) {
   constexpr float beam_share_when_sunny = 0.45F;
   if (profile != DayProfile::two_skies) return Real(1.0F);
   return clamp(beam_share * Real(1 / beam_share_when_sunny), Real(1e-6F), Real(1.0F));
 }
+
+/// A place's month, as a sunny and an overcast sky with the same diffuse light.
+template <class Real>
+class MonthlySky {
+ public:
+  MonthlySky() = default;
+  /// `beam` and `diffuse` give shares of extraterrestrial irradiance; `sunny` is sunny_part().
+  SUNMESH_INLINE MonthlySky(const SkyCoefficients& model, const BeamShape<Real>& beam, Real diffuse,
+                            Real sunny, Real pressure)
+      : beam_(beam),
+        diffuse_(diffuse),
+        sunny_(sunny),
+        sunny_diffuse_(sunny * diffuse),
+        overcast_diffuse_(diffuse - sunny_diffuse_),
+        thinned_diffuse_(pressure * diffuse),
+        bin_(overcast_bin<Real>(model)) {}
+
+  /// The mean of the two skies, without `reflected`. Fastest when the sun has moved little since
+  /// the last call.
+  SUNMESH_INLINE Sky<Real> at(const SkyCoefficients& model, const Direction<Real>& sun) {
+    const Real beam = beam_.at(sun);
+    const SunHeight<Real> height = sun_height(model, sun.up, Real(1.0F));
+    const SkyClearness<Real> clearness(model, height, beam, sunny_diffuse_);
+    if (!bin_.holds(clearness)) [[unlikely]] {
+      bin_ = bin_of(model, clearness);
+    }
+    Anisotropy<Real> clear = perez_anisotropy(model, bin_, height, thinned_diffuse_);
+    if (model.model == SkyModel::hay) [[unlikely]] {
+      clear.circumsolar = hay_circumsolar(beam / sunny_);
+    }
+    const Anisotropy<Real> dull = overcast_anisotropy(model, height, thinned_diffuse_);
+    return {beam, diffuse_,
+            mul_add(sunny_diffuse_, clear.circumsolar, overcast_diffuse_ * dull.circumsolar),
+            mul_add(sunny_diffuse_, clear.horizon, overcast_diffuse_ * dull.horizon), Real(0.0F)};
+  }
+
+ private:
+  BeamShape<Real> beam_;
+  Real diffuse_, sunny_;
+  Real sunny_diffuse_, overcast_diffuse_;  ///< What each sky adds to the mean.
+  Real thinned_diffuse_;    ///< Times the pressure, which acts only on the sky's brightness.
+  ClearnessBin<Real> bin_;  ///< The sunny sky's, at the last call.
+};
 
 }  // namespace sunmesh

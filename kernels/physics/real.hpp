@@ -1,7 +1,9 @@
 #pragma once
 
-// What a formula may do with its number type. These are the scalar forms, for double and float;
-// kernels/cpu/lanes.hpp has the same for SIMD lanes.
+// What a formula may do with its number type, `Real`. These are the scalar forms, for double and
+// float; kernels/cpu/lanes.hpp has the same for SIMD vectors, in which each lane is another cell.
+// A formula therefore picks with select() and branches only on any() or all(), and writes its
+// constants as Real(0.5F), since a bare 0.5 would make a GPU compute in doubles.
 
 #include <cmath>
 #include <concepts>
@@ -92,14 +94,6 @@ SUNMESH_INLINE int whole_part(Real x) {
 template <std::floating_point Real>
 SUNMESH_INLINE int whole_part(Real x, bool condition, int offset) {
   return whole_part(x) + (condition ? offset : 0);
-}
-
-/// The last of eight rising edges that `x` is above; 0 if none.
-template <std::floating_point Real>
-SUNMESH_INLINE int rank8(const float* edges, Real x) {
-  int rank = x > edges[4] ? 4 : 0;
-  rank += x > edges[rank + 2] ? 2 : 0;
-  return rank + (x > edges[rank + 1] ? 1 : 0);
 }
 
 /// Entry `index` of a table of eight.

@@ -1,9 +1,14 @@
 #pragma once
 
+// Where the sun stands for a place, and for how much of a time step it is up. The sun comes as a
+// unit vector in an Earth-fixed frame (ephemeris.hpp), so a place needs only dot products with its
+// own axes, and no trigonometry. Light is not refracted.
+
 #include "kernels/physics/real.hpp"
 
 namespace sunmesh {
 
+/// The World Radiation Centre's value, with which the sky models were fitted.
 inline constexpr double solar_constant_w_m2 = 1367;
 
 /// In the Earth-fixed frame: x towards 0 N 0 E, y towards 0 N 90 E, z towards the North Pole.
@@ -23,7 +28,7 @@ SUNMESH_INLINE Real dot(const Direction<Real>& a, const Direction<Real>& b) {
   return mul_add(a.east, b.east, mul_add(a.north, b.north, a.up * b.up));
 }
 
-/// A place, as the axes that turn Earth-fixed vectors into its own frame.
+/// A place, as the axes that turn Earth-fixed vectors into its own east, north and up.
 template <class Real>
 struct Frame {
   Frame() = default;
@@ -37,6 +42,7 @@ struct Frame {
         north_x(-sin_lat * cos_lon),
         north_y(-sin_lat * sin_lon) {}
 
+  /// For the sun, the textbook's cos z = sin(lat) sin(decl) + cos(lat) cos(decl) cos(hour angle).
   template <class Scalar>
   SUNMESH_INLINE Real up(const Vector<Scalar>& v) const {
     return mul_add(up_x, Real(v.x), mul_add(up_y, Real(v.y), sin_latitude * Real(v.z)));
@@ -87,7 +93,7 @@ SUNMESH_INLINE SunPath<Real> sun_path(const Frame<Real>& frame, const SunStep<Sc
 template <class Real>
 struct Portion {
   Real fraction;  ///< Of the whole, 0 to 1.
-  Real centre;
+  Real centre;    ///< The middle of the part, -1 to 1.
 };
 
 /// The part of an interval that reaches to its higher end.
@@ -97,6 +103,7 @@ SUNMESH_INLINE Portion<Real> higher_portion(Real first, Real last, Real fraction
   return {fraction, select(last > first, rest, -rest)};
 }
 
+/// Never 0, so that it can divide.
 template <class Real>
 SUNMESH_INLINE Real rise_between(Real first, Real last) {
   return max(magnitude(last - first), Real(1e-12F));
@@ -121,41 +128,26 @@ SUNMESH_INLINE Portion<Real> portion_above_zero(Real first, Real middle, Real la
       first, last, clamp(chord + at_crossing / rise_between(first, last), Real(0.0F), Real(1.0F)));
 }
 
-/// The part of a step with the sun up, and the sun at the middle of that part.
+/// The part of a step with the sun up, and the sun at the middle of that part. The middle of the
+/// whole step would be dark in half of all sunrise hours, though they have light.
 template <class Real>
 struct Sunlit {
   Portion<Real> part;
   Direction<Real> sun;
 };
 
+/// Undoes rounding, so that cos z lies from 0 to 1.
 template <class Real>
 SUNMESH_INLINE Direction<Real> above_ground(const Direction<Real>& sun) {
   return {sun.east, sun.north, clamp(sun.up, Real(0.0F), Real(1.0F))};
 }
 
+/// Sunrise is found within half a minute in an hourly step. A day that both begins and ends within
+/// one step, at the edge of the polar night, is missed.
 template <class Real>
 SUNMESH_INLINE Sunlit<Real> sunlit(const SunPath<Real>& path) {
   const Portion<Real> part = portion_above_zero(path.start.up, path.middle.up, path.end.up);
   return {part, above_ground(path.at(part.centre))};
-}
-
-/// Calls visit(step, Sunlit) for each of consecutive steps in which the sun is up in any lane.
-/// A lane gets the same bits whichever branch its neighbours force.
-template <class Real, class Scalar, class Visit>
-SUNMESH_INLINE void for_each_lit_step(const Frame<Real>& place, const SunStep<Scalar>* steps,
-                                      int first, int end, const Visit& visit) {
-  const auto sun_is_up = [&](const Vector<Scalar>& sun) { return place.up(sun) > Real(0.0F); };
-  auto before = sun_is_up(steps[first].start);
-  for (int step = first; step < end; ++step) {
-    const auto after = sun_is_up(steps[step].end);
-    if (all(before) && all(after)) {
-      visit(step,
-            Sunlit<Real>{{Real(1.0F), Real(0.0F)}, above_ground(place.local(steps[step].middle))});
-    } else if (any(before) || any(after)) {
-      visit(step, sunlit(sun_path(place, steps[step])));
-    }
-    before = after;
-  }
 }
 
 }  // namespace sunmesh

@@ -1,6 +1,9 @@
 #pragma once
 
-// What a horizon hides: the sun for part of a step, and part of the sky for good.
+// What a horizon hides: the sun for part of a step, and part of the sky for good. Elevations are
+// kept as their sines, 0 (level) to 1, and are linear between the azimuths.
+//
+// Dozier and Frew (1990), IEEE Transactions on Geoscience and Remote Sensing 28(5), 963-969.
 
 #include "kernels/physics/light.hpp"
 
@@ -23,6 +26,7 @@ struct Horizon {
   }
 
   SUNMESH_INLINE Real sine_at(Real position) const {
+    assert(!any(position < Real(0.0F)));
     const Real before = min(round_down(position), Real(horizon_azimuths - 1.0F));
     const Real low(lookup_row(sines, stride, whole_part(before)));
     const Real high(lookup_row(sines + stride, stride, whole_part(before)));
@@ -75,22 +79,33 @@ SUNMESH_INLINE Sunlit<Real> unshaded(const SunPath<Real>& path, const Sunlit<Rea
   return {{lit.part.fraction * share * Real(0.25F), centre}, above_ground(path.at(centre))};
 }
 
+/// Twice the integral of cos^2(elevation) from the level up to the elevation with this sine: what
+/// a strip of sky gives a wall that faces it. For the horizontal the same is sine^2.
+template <class Real>
+SUNMESH_INLINE Real strip_sideways(Real sine) {
+  return mul_add(sine, complement(sine), arc_sine(sine));
+}
+
+/// The sine of the elevation up to which a plane hides the sky from itself in one azimuth. `ahead`
+/// is its normal's component in that azimuth.
+template <class Real>
+SUNMESH_INLINE Real own_horizon(Real ahead, Real up) {
+  return max(-ahead, Real(0.0F)) / square_root(max(mul_add(ahead, ahead, up * up), Real(1e-12F)));
+}
+
 /// The sum of the directions, over pi, in which terrain hides sky from a plane. Its dot product
 /// with the normal is the sky view lost. After Dozier and Frew (1990), eq. 7b, counting only what
 /// lies above the plane's own horizon.
 template <class Real>
 SUNMESH_INLINE Direction<Real> hidden_sky(const Horizon<Real>& horizon,
                                           const Direction<Real>& normal) {
-  // Twice the integral of cos^2(elevation) from the level.
-  const auto sideways = [](Real sine) { return mul_add(sine, complement(sine), arc_sine(sine)); };
   Direction<Real> sum{Real(0.0F), Real(0.0F), Real(0.0F)};
   horizon.sweep([&](const Angle<Real>& azimuth, Real terrain) {
     const Real ahead = mul_add(normal.east, azimuth.sine, normal.north * azimuth.cosine);
-    const Real own = max(-ahead, Real(0.0F)) /
-                     square_root(max(mul_add(ahead, ahead, normal.up * normal.up), Real(1e-12F)));
+    const Real own = own_horizon(ahead, normal.up);
     if (!any(terrain > own)) return;
     const Real top = max(terrain, own);
-    const Real level = sideways(top) - sideways(own);
+    const Real level = strip_sideways(top) - strip_sideways(own);
     sum = {mul_add(level, azimuth.sine, sum.east), mul_add(level, azimuth.cosine, sum.north),
            sum.up + (top * top - own * own)};
   });
@@ -114,6 +129,7 @@ SUNMESH_INLINE Real open_horizon_band(const Horizon<Real>& horizon, const Direct
   return Real(1.0F) - hidden / max(all, Real(1e-12F));
 }
 
+/// open_view() under a horizon.
 template <class Real>
 SUNMESH_INLINE View<Real> shaded_view(const Horizon<Real>& horizon, const Direction<Real>& normal) {
   const View<Real> open = open_view(tilt_of(normal));

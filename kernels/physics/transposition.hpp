@@ -1,5 +1,7 @@
 #pragma once
 
+// light.hpp for one moment, from the irradiances that a station measures.
+
 #include "kernels/physics/light.hpp"
 
 namespace sunmesh {

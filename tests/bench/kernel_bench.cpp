@@ -36,7 +36,6 @@ Counted operator*(Counted a, Counted b) { return Counted::count(Counted(a.value 
 Counted operator/(Counted a, Counted b) { return Counted::count(Counted(a.value / b.value)); }
 Counted operator-(Counted a) { return Counted(-a.value); }
 bool operator<(Counted a, Counted b) { return Counted::count(a.value < b.value); }
-
 bool operator>(Counted a, Counted b) { return b < a; }
 Counted select(bool condition, Counted yes, Counted no) { return Counted::count(condition ? yes : no); }
 Counted min(Counted a, Counted b) { return a < b ? a : b; }
@@ -44,7 +43,7 @@ Counted max(Counted a, Counted b) { return a < b ? b : a; }
 Counted magnitude(Counted x) { return max(x, -x); }
 Counted square_root(Counted x) { return Counted::count(Counted(std::sqrt(x.value))); }
 int whole_part(Counted x, bool condition, int offset) { Counted::operations += 2; return sunmesh::whole_part(x.value, condition, offset); }
-int rank8(const float* edges, Counted x) { Counted::operations += 6; return sunmesh::rank8(edges, x.value); }
+int whole_part(Counted x) { return Counted::count(sunmesh::whole_part(x.value)); }
 void add_to_row(float*, int, int, int, Counted, Counted, Counted) { Counted::operations += 2; Counted::fused += 2; }
 void store(float* target, Counted x) { *target = x.value; }
 // clang-format on
@@ -144,5 +143,13 @@ int main(int argc, char** argv) {
   std::printf("{\n  \"target\": \"%s\",\n  \"peak_gflops\": %.1f", target.c_str(), 2 * peak / 1e9);
   test::report(*backend, {.name = "monthly", .planes = 0}, peak);
   test::report(*backend, {.name = "hourly", .hourly = true, .planes = 0}, peak);
+  for (const bool hourly : {false, true}) {
+    test::report(*backend,
+                 {.name = hourly ? "hourly_1987" : "monthly_1987",
+                  .hourly = hourly,
+                  .model = sunmesh::SkyModel::perez_1987,
+                  .planes = 0},
+                 peak);
+  }
   std::printf("\n}\n");
 }

@@ -47,6 +47,37 @@ TEST(CpuBackend, ACellsBitsDoNotDependOnTheOtherLanes) {
   }
 }
 
+/// The beam is scaled by closed forms and summed hour by hour, so each checks the other. The
+/// expected extraterrestrial irradiation comes from a plain walk through the days.
+TEST(CpuBackend, AMonthsGlobalAndDiffuseComeBackAtEveryLatitude) {
+  const auto backend = make_cpu_backend(simd_targets().front());
+  const Case of{.planes = 0};
+  const auto table = made_up_table(of, 1);
+  const auto latitude = [](int lane) { return 5.5 * lane - 85; };
+  Cells cells(Layout{.curve = false}, made_up_cells(of, 1, 0, 1).scales, 1);
+  std::vector<StationWeight> weights;
+  for (int lane = 0; lane < group_size; ++lane) {
+    cells.set_place(lane, frame_at(latitude(lane), 47.0 * lane));
+    weights.push_back({0, lane, 1});
+  }
+  cells.append_weights(weights);
+  const std::vector<float> rows = results_of(*backend, cells, table);
+  for (const Interval& month : table->intervals) {
+    const std::vector hours(table->sun.begin() + month.first_step,
+                            table->sun.begin() + month.end_step);
+    const MonthSky& sky = table->months.at(month.slot);
+    for (int lane = 0; lane < group_size; ++lane) {
+      const double global =
+          sky.clearness * month_sun(hours, latitude(lane), 47.0 * lane).extraterrestrial_w_m2;
+      const auto found = [&](int field) {
+        return rows.at(cells.layout.result_row(field, month.slot) * group_size + lane);
+      };
+      EXPECT_NEAR(found(ResultField::ghi), global, 1e-3) << month.slot << " " << lane;
+      EXPECT_NEAR(found(ResultField::dhi), global * sky.diffuse_share, 1e-3);
+    }
+  }
+}
+
 TEST(CpuBackend, ThirtyYearsOfSumsDoNotDrift) {
   const Case hourly{.hourly = true};
   const auto table = made_up_table(hourly, 8);

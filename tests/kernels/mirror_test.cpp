@@ -9,15 +9,19 @@ constexpr int stations = 8;
 
 /// The same skies, under a sun reflected in the plane of the equator.
 std::shared_ptr<const SkyTable> mirrored(const SkyTable& original) {
-  auto table = std::make_shared<SkyTable>(original);
-  const auto reflect = [](auto& steps) {
-    for (auto& step : steps) {
-      for (auto* sun : {&step.start, &step.middle, &step.end}) sun->z = -sun->z;
-    }
-  };
-  reflect(table->sun);
-  reflect(table->sun_float);
-  for (Stretch& stretch : table->stretches) stretch.declination.sine *= -1;
+  auto table = std::make_shared<SkyTable>(SkyTable{.model = original.model,
+                                                   .profile = original.profile,
+                                                   .steps = original.steps,
+                                                   .twilight = original.twilight,
+                                                   .months = original.months});
+  std::vector<SunStep<double>> sun = original.sun;
+  for (SunStep<double>& step : sun) {
+    for (Vector<double>* moment : {&step.start, &step.middle, &step.end}) moment->z = -moment->z;
+  }
+  table->append_sun(sun);
+  for (const Interval& month : original.intervals) {
+    table->append_stretch(month.first_step, month.end_step, {month});
+  }
   return table;
 }
 

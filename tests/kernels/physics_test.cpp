@@ -73,15 +73,15 @@ TEST(Sun, TheSunlitPartOfAStepIsFoundWithinHalfAMinute) {
   const auto start = static_cast<double>(to_unix_time({2023, 12, 22}, 9 * seconds_per_hour));
   const std::vector<SunStep<double>> hours = sun_steps(start, 3600, 24);
   int visited = 0;
-  for_each_lit_step(
-      frame_at(35.69, 139.75), hours.data(), 0, 24, [&](int hour, const Sunlit<double>& lit) {
-        int seconds = 0;
-        for (int second = 0; second < 3600; ++second) {
-          seconds += sun_at(start + 3600 * hour + second, 35.69, 139.75).up > 0 ? 1 : 0;
-        }
-        EXPECT_NEAR(3600 * lit.part.fraction, seconds, 30) << hour;
-        ++visited;
-      });
+  for (int hour = 0; hour < 24; ++hour) {
+    const double fraction = sunlit(sun_path(frame_at(35.69, 139.75), hours[hour])).part.fraction;
+    int seconds = 0;
+    for (int second = 0; second < 3600; ++second) {
+      seconds += sun_at(start + 3600 * hour + second, 35.69, 139.75).up > 0 ? 1 : 0;
+    }
+    EXPECT_NEAR(3600 * fraction, seconds, 30) << hour;
+    visited += fraction > 0 ? 1 : 0;
+  }
   EXPECT_EQ(visited, 11);  // From 06:52 to 16:27.
 }
 
@@ -92,6 +92,11 @@ TEST(Approximations, KeepTheErrorsThatTheyState) {
     ASSERT_NEAR(arc_sine(-up), std::asin(-up), 1e-6);
     const double turn = (i + 0.5) * radians(360) / 10001;
     ASSERT_NEAR(bearing((up + 1) * std::sin(turn), (up + 1) * std::cos(turn)), turn, 3e-5);
+    const double incidence = 2 * up - 1;
+    const double radius = radians(25);
+    const double in_front = clamp(0.5 + std::asin(incidence) / (2 * radius), 0.0, 1.0);
+    ASSERT_NEAR(disc_projection(incidence).value,
+                in_front < 1 ? in_front * std::sin(in_front * radius) : incidence, 2e-6);
     const double altitude = degrees(std::asin(up));
     const auto air_mass = [&](SkyModel model) {
       return sun_height(sky_coefficients(model), up, 1.0).air_mass;
@@ -100,6 +105,20 @@ TEST(Approximations, KeepTheErrorsThatTheyState) {
                 1, 1e-4);
     ASSERT_NEAR(air_mass(SkyModel::perez_ea) * (up + 0.15 * std::pow(altitude + 3.885, -1.253)), 1,
                 1e-4);
+  }
+}
+
+TEST(Perez, AnOvercastSkyNeedsNoLimits) {
+  for (const SkyModel model : {SkyModel::perez, SkyModel::perez_1987, SkyModel::perez_ea}) {
+    const SkyCoefficients& sky = sky_coefficients(model);
+    for (int up = 0; up <= 20; ++up) {
+      for (int diffuse = 0; diffuse <= 20; ++diffuse) {
+        const SunHeight<double> sun = sun_height(sky, up / 20.0, pressure_for(model, -400));
+        const Anisotropy<double> limited = anisotropy(sky, sun, 0.0, diffuse / 20.0);
+        ASSERT_EQ(overcast_anisotropy(sky, sun, diffuse / 20.0).circumsolar, limited.circumsolar);
+        ASSERT_EQ(overcast_anisotropy(sky, sun, diffuse / 20.0).horizon, limited.horizon);
+      }
+    }
   }
 }
 

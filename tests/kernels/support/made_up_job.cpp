@@ -51,6 +51,7 @@ std::vector<Case> agreement_cases() {
           {"hourly_shaded_south", true, perez, -34, true},
           {"monthly_equator_ea", false, perez_ea, -0.01},
           {"hourly_tropics_1987", true, perez_1987, 12},
+          {"hourly_shaded_1987", true, perez_1987, 36, true},
           {"monthly_polar_1987", false, perez_1987, 71},
           {"hourly_polar_isotropic", true, isotropic, -78},
           {"mean_sky_hay", false, hay, 43, false, 2, DayProfile::mean_sky},
