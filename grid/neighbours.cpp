@@ -3,98 +3,49 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <nanoflann.hpp>
 
-#include "kernels/physics/real.hpp"
+#include "kernels/physics/ephemeris.hpp"
+#include "kernels/weights.hpp"
 
 namespace sunmesh {
 namespace {
 
-constexpr double earth_radius_km = 6371.0088;
-/// Closer than a metre, a station is on the spot.
-constexpr double same_spot_km = 0.001;
+using kernel::Candidate;
+using Coordinates = std::array<double, 3>;
 
-using UnitVector = std::array<double, 3>;
-
-UnitVector unit_vector(Location place) {
-  const double latitude = radians(place.latitude);
-  const double longitude = radians(place.longitude);
-  return {std::cos(latitude) * std::cos(longitude), std::cos(latitude) * std::sin(longitude),
-          std::sin(latitude)};
+Vector<double> point_at(Location place) {
+  return kernel::point_of(frame_at(place.latitude, place.longitude));
 }
 
-double chord_squared(const UnitVector& a, const UnitVector& b) {
-  return (a[0] - b[0]) * (a[0] - b[0]) + (a[1] - b[1]) * (a[1] - b[1]) +
-         (a[2] - b[2]) * (a[2] - b[2]);
+Coordinates coordinates_of(const Vector<double>& point) {
+  return {point.x, point.y, point.z};
 }
 
-double arc_km(double squared_chord) {
-  const double chord = std::sqrt(squared_chord);
-  // The series of 2 asin(chord / 2): within a micrometre up to 250 km, and much quicker.
-  if (chord < 0.04) {
-    return earth_radius_km * chord * polynomial(squared_chord, 1.0, 1.0 / 24, 3.0 / 640);
-  }
-  return 2 * earth_radius_km * std::asin(std::min(chord / 2, 1.0));
+kernel::WeightRule weight_rule(const Interpolation& rule) {
+  return {static_cast<int>(rule.neighbours), rule.power, rule.taper, rule.direction};
 }
 
-Neighbour seen_from(const UnitVector& place, const UnitVector& station, std::uint32_t index,
-                    double squared_chord) {
-  // Both components carry the same factor, the cosine of the latitude.
-  const double east = place[0] * station[1] - place[1] * station[0];
-  const double north = (place[0] * place[0] + place[1] * place[1]) * station[2] -
-                       place[2] * (place[0] * station[0] + place[1] * station[1]);
-  const double length = std::sqrt(east * east + north * north);
-  const double to_unit = length > 0 ? 1 / length : 0;
-  return {index, arc_km(squared_chord), 0, east * to_unit, north * to_unit};
-}
-
-/// Multiplies each weight by (1 + t)^exponent, where Shepard's t runs from 0, for a station in line
-/// with the others, to 2 for one opposite them. Close to a station t fades, so that it holds there.
-void favour_lone_directions(std::span<Neighbour> used, int exponent) {
-  double total = 0;
-  double strongest = 0;
-  double east = 0;
-  double north = 0;
-  for (const Neighbour& neighbour : used) {
-    const double pull = std::sqrt(neighbour.weight);
-    total += pull;
-    strongest = std::max(strongest, pull);
-    east += pull * neighbour.east;
-    north += pull * neighbour.north;
-  }
-  const double fade = 1 - strongest / total;
-  east /= total;
-  north /= total;
-  for (Neighbour& neighbour : used) {
-    const double gain = 1 + fade * (1 - neighbour.east * east - neighbour.north * north);
-    for (int i = 0; i < exponent; ++i) neighbour.weight *= gain;
-  }
-}
-
-void confine_summits(std::span<Neighbour> used, const std::vector<Summit>& summits) {
-  for (const Summit& summit : summits) {
-    const auto found = std::ranges::find(used, summit.station, &Neighbour::station);
-    if (found == used.end()) continue;
-    // Never quite zero, in case it is the only one.
-    const double left = std::max(1 - found->distance_km / summit.reach_km, 1e-3);
-    found->weight *= left * left;
-  }
-}
-
-/// An insertion sort, since the order hardly changes from one place to the next.
-template <class Item>
-void restore_order(std::vector<Item>& items) {
-  for (std::size_t i = 1; i < items.size(); ++i) {
-    for (std::size_t j = i; j > 0 && items[j] < items[j - 1]; --j)
-      std::swap(items[j], items[j - 1]);
-  }
-}
-
+/// The stations, as nanoflann reads them.
 struct Cloud {
-  std::vector<UnitVector> points;
+  std::vector<Candidate> stations;
+  std::vector<int> crowds;  ///< By the first station at a position: how many stand there.
 
-  std::size_t kdtree_get_point_count() const { return points.size(); }
-  double kdtree_get_pt(std::size_t index, std::size_t axis) const { return points[index][axis]; }
+  explicit Cloud(const std::vector<Location>& locations) : crowds(locations.size()) {
+    std::map<Coordinates, std::uint32_t> first_at;
+    for (std::uint32_t station = 0; station < locations.size(); ++station) {
+      const Vector<double> point = point_at(locations[station]);
+      const std::uint32_t first = first_at.emplace(coordinates_of(point), station).first->second;
+      stations.push_back({point, station, first});
+      ++crowds[first];
+    }
+  }
+
+  std::size_t kdtree_get_point_count() const { return stations.size(); }
+  double kdtree_get_pt(std::size_t index, std::size_t axis) const {
+    return coordinates_of(stations[index].point)[axis];
+  }
   template <class Box>
   bool kdtree_get_bbox(Box& /*box*/) const {
     return false;
@@ -106,26 +57,47 @@ struct Cloud {
 struct StationIndex::Tree {
   using Metric = nanoflann::L2_Simple_Adaptor<double, Cloud>;
 
-  explicit Tree(Cloud stations) : cloud(std::move(stations)), kd(3, cloud) {
-    if (!cloud.points.empty()) kd.buildIndex();
+  explicit Tree(const std::vector<Location>& stations) : cloud(stations), kd(3, cloud) {
+    if (!stations.empty()) kd.buildIndex();
   }
 
   /// Every station that is among the `count` nearest of some point within `reach` of `centre`.
-  std::vector<std::uint32_t> candidates(const UnitVector& centre, double reach,
-                                        std::size_t count) const {
+  std::vector<std::uint32_t> search(const Vector<double>& centre, double reach,
+                                    std::size_t count) const {
     std::vector<std::uint32_t> found;
     std::vector<double> squared;
-    for (std::size_t tried = 2 * count + 2;; tried *= 2) {
-      found.resize(std::min(tried, cloud.points.size()));
+    for (std::size_t tried = 3 * count + 2;; tried *= 2) {
+      found.resize(std::min(tried, cloud.stations.size()));
       squared.resize(found.size());
-      kd.knnSearch(centre.data(), found.size(), found.data(), squared.data());
+      kd.knnSearch(coordinates_of(centre).data(), found.size(), found.data(), squared.data());
       const double limit = std::sqrt(squared[count - 1]) + 2 * reach + 1e-12;
       const auto beyond = std::ranges::upper_bound(squared, limit * limit);
-      if (beyond != squared.end() || found.size() == cloud.points.size()) {
+      if (beyond != squared.end() || found.size() == cloud.stations.size()) {
         found.resize(static_cast<std::size_t>(beyond - squared.begin()));
         return found;
       }
     }
+  }
+
+  /// Lists the candidates for the `count` nearest of vicinity.places.
+  void shortlist(kernel::Vicinity& vicinity, std::size_t count) const {
+    count = std::min(count, cloud.stations.size());
+    if (count == 0 || vicinity.places.empty()) return;
+    // On a Z-order curve the two ends are opposite corners.
+    const Vector<double>& first = vicinity.places.front();
+    const Vector<double>& last = vicinity.places.back();
+    const Vector<double> centre{(first.x + last.x) / 2, (first.y + last.y) / 2,
+                                (first.z + last.z) / 2};
+    double reach_squared = 0;
+    for (const Vector<double>& place : vicinity.places) {
+      reach_squared = std::max(reach_squared, kernel::chord_squared(place, centre));
+    }
+    int crowd = 1;
+    for (const std::uint32_t station : search(centre, std::sqrt(reach_squared), count)) {
+      vicinity.candidates.push_back(cloud.stations[station]);
+      crowd = std::max(crowd, cloud.crowds[station]);
+    }
+    vicinity.room = static_cast<int>(std::min(count - 1 + crowd, vicinity.candidates.size()));
   }
 
   Cloud cloud;
@@ -133,84 +105,53 @@ struct StationIndex::Tree {
 };
 
 double distance_km(Location from, Location to) {
-  return arc_km(chord_squared(unit_vector(from), unit_vector(to)));
+  return kernel::arc_km(kernel::chord_squared(point_at(from), point_at(to)));
 }
 
-StationIndex::StationIndex(const std::vector<Location>& stations) {
-  Cloud cloud;
-  for (const Location station : stations) cloud.points.push_back(unit_vector(station));
-  tree_ = std::make_unique<Tree>(std::move(cloud));
-}
+StationIndex::StationIndex(const std::vector<Location>& stations)
+    : tree_(std::make_unique<Tree>(stations)) {}
 
 StationIndex::StationIndex(StationIndex&&) noexcept = default;
 StationIndex& StationIndex::operator=(StationIndex&&) noexcept = default;
 StationIndex::~StationIndex() = default;
 
 std::size_t StationIndex::size() const {
-  return tree_->cloud.points.size();
+  return tree_->cloud.stations.size();
 }
 
 std::vector<Neighbour> StationIndex::nearest(Location place, std::size_t count) const {
   std::vector<Neighbour> found;
   nearest({&place, 1}, count, found);
+  std::erase_if(found, [](const Neighbour& filler) { return std::isinf(filler.distance_km); });
   return found;
 }
 
 void StationIndex::nearest(std::span<const Location> places, std::size_t count,
                            std::vector<Neighbour>& found) const {
-  found.clear();
-  count = std::min(count, size());
-  if (count == 0 || places.empty()) return;
-  std::vector<UnitVector> points(places.size());
-  std::ranges::transform(places, points.begin(), unit_vector);
-  const UnitVector& centre = points[points.size() / 2];
-  double reach_squared = 0;
-  for (const UnitVector& point : points) {
-    reach_squared = std::max(reach_squared, chord_squared(point, centre));
+  kernel::Vicinity vicinity;
+  vicinity.places.resize(places.size());
+  std::ranges::transform(places, vicinity.places.begin(), point_at);
+  tree_->shortlist(vicinity, count);
+  found.resize(places.size() * vicinity.room);
+  for (std::size_t place = 0; place < places.size() && !found.empty(); ++place) {
+    Neighbour* own = &found[place * vicinity.room];
+    const int length = kernel::find_nearest(vicinity.places[place], vicinity.candidates.data(),
+                                            static_cast<int>(vicinity.candidates.size()),
+                                            static_cast<int>(count), vicinity.room, own);
+    std::fill(own + length, own + vicinity.room, Neighbour{own[0].station, HUGE_VAL});
   }
+}
 
-  std::vector<std::pair<double, std::uint32_t>> ranked;
-  for (const std::uint32_t station : tree_->candidates(centre, std::sqrt(reach_squared), count)) {
-    ranked.emplace_back(0, station);
-  }
-  for (const UnitVector& point : points) {
-    for (auto& [squared, station] : ranked) {
-      squared = chord_squared(point, tree_->cloud.points[station]);
-    }
-    if (ranked.size() > 64) {
-      std::ranges::sort(ranked);
-    } else {
-      restore_order(ranked);
-    }
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto [squared, station] = ranked[i];
-      found.push_back(seen_from(point, tree_->cloud.points[station], station, squared));
-    }
-  }
+void StationIndex::shortlist(kernel::Vicinity& vicinity, const Interpolation& rule) const {
+  vicinity.rule = weight_rule(rule);
+  vicinity.summits = rule.summits;
+  tree_->shortlist(vicinity, rule.neighbours + 1);
 }
 
 void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule) {
   if (nearest.empty()) return;
-  const std::span<Neighbour> used = nearest.first(std::min(nearest.size(), rule.neighbours));
-  const double closest = used[0].distance_km;
-  const double edge = nearest.back().distance_km;
-  const bool tapered = rule.taper && nearest.size() > used.size() && edge - closest > same_spot_km;
-  const double floor = tapered ? 1 / edge : 0;
-  for (Neighbour& neighbour : nearest) neighbour.weight = 0;
-
-  for (Neighbour& neighbour : used) {
-    if (closest < same_spot_km) {
-      neighbour.weight = neighbour.distance_km < same_spot_km ? 1 : 0;
-    } else if (const double nearness = (1 / neighbour.distance_km - floor) / (1 / closest - floor);
-               nearness > 0) {
-      neighbour.weight = rule.power == 2 ? nearness * nearness : std::pow(nearness, rule.power);
-    }
-  }
-  confine_summits(used, rule.summits);
-  if (rule.direction > 0 && closest >= same_spot_km) favour_lone_directions(used, rule.direction);
-  double total = 0;
-  for (const Neighbour& neighbour : used) total += neighbour.weight;
-  for (Neighbour& neighbour : used) neighbour.weight /= total;
+  kernel::weigh(nearest.data(), static_cast<int>(nearest.size()), weight_rule(rule),
+                rule.summits.data(), static_cast<int>(rule.summits.size()));
 }
 
 std::vector<Neighbour> weighted_neighbours(const StationIndex& index, Location place,

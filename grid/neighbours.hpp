@@ -1,12 +1,20 @@
 #pragma once
 
+// Which stations a place draws on, and how much. The formulas are in kernels/weights.hpp.
+
 #include <cstdint>
 #include <limits>
 #include <memory>
 #include <span>
 #include <vector>
 
+#include "kernels/neighbour.hpp"
+
 namespace sunmesh {
+
+namespace kernel {
+struct Vicinity;
+}
 
 struct Location {
   double latitude = 0;
@@ -16,16 +24,10 @@ struct Location {
 /// On the sphere.
 double distance_km(Location from, Location to);
 
-struct Neighbour {
-  std::uint32_t station = 0;  ///< Its place in the list that the index was made from.
-  double distance_km = 0;
-  double weight = 0;
-  /// The unit vector towards it; zero on the spot.
-  double east = 0;
-  double north = 0;
-};
+struct Interpolation;
 
-/// Finds the nearest stations. Ties go to the earlier one, so give the stations sorted by id.
+/// Finds the nearest stations. Those at one position are found all or none. Other ties go to the
+/// earlier station, so give the stations sorted by id.
 class StationIndex {
  public:
   explicit StationIndex(const std::vector<Location>& stations);
@@ -35,23 +37,20 @@ class StationIndex {
 
   std::size_t size() const;
 
-  /// Up to `count` stations, nearest first.
+  /// Up to `count` stations, nearest first, and any more that stand where the last one does.
   std::vector<Neighbour> nearest(Location place, std::size_t count) const;
 
   /// The same for places that lie close together, with one search for them all.
-  /// `found` receives min(count, size()) stations for each place in turn.
+  /// `found` receives equally many entries for each place in turn; spare ones are infinitely far.
   void nearest(std::span<const Location> places, std::size_t count,
                std::vector<Neighbour>& found) const;
+
+  /// Adds to vicinity.places all that a back end needs to weigh their stations by `rule`.
+  void shortlist(kernel::Vicinity& vicinity, const Interpolation& rule) const;
 
  private:
   struct Tree;
   std::unique_ptr<Tree> tree_;
-};
-
-/// A station on a lone peak, whose sky says little about the land around it.
-struct Summit {
-  std::uint32_t station = 0;
-  double reach_km = 0;  ///< Where its weight has faded away.
 };
 
 struct Interpolation {
@@ -78,8 +77,9 @@ struct NeighbourChoice {
   }
 };
 
-/// Sets inverse-distance weights that sum to 1. `nearest` is sorted by distance and holds one
-/// station more than `rule.neighbours` if there is one; that one gets no weight.
+/// Sets inverse-distance weights that sum to 1. `nearest` is sorted by distance and holds more
+/// stations than `rule.neighbours` if there are; they get no weight unless tied with the last that
+/// does.
 void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule);
 
 /// The stations that carry weight at a place, nearest first.

@@ -1,11 +1,14 @@
 #pragma once
 
+// What the engine asks of the code that runs the kernels: cpu/, cuda/ or reference.cpp.
+
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "kernels/trace.hpp"
+#include "kernels/weights.hpp"
 
 namespace sunmesh::kernel {
 
@@ -16,6 +19,17 @@ class Tally {
   virtual void add(const std::shared_ptr<const SkyTable>& table) = 0;
   /// Layout::result_rows() rows of Cells::count values. Once only.
   virtual std::vector<float> results() = 0;
+};
+
+/// What was found in weighing the stations of some cells.
+struct Weighing {
+  std::vector<float> nearest_km;        ///< From each place to a station.
+  std::vector<std::uint32_t> stations;  ///< Those that carry weight, with repeats.
+};
+
+struct WeighedTally {
+  std::unique_ptr<Tally> tally;
+  Weighing weighing;
 };
 
 /// Runs the kernels. It starts no threads; any number of the caller's may use it at once.
@@ -30,11 +44,17 @@ class Backend {
   /// The cells that may be in open tallies at once.
   virtual std::size_t batch_cells(const Layout& layout) const = 0;
   virtual std::unique_ptr<Tally> open(Cells cells) const = 0;
+  /// The same for cells without weights yet, the first of which lie at vicinity.places.
+  virtual WeighedTally weigh_and_open(Cells cells, const Vicinity& vicinity) const;
 
   /// The runs that one call of trace() should have.
   virtual std::size_t trace_runs() const { return 64; }
   /// Writes the sines of the horizon by run, then azimuth, then pixel.
   virtual void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const = 0;
+
+  /// The time in kernels so far: on the CPU the sum over threads, else that of the busiest GPU.
+  /// 0 if it is not measured.
+  virtual double kernel_seconds() const { return 0; }
 };
 
 /// As many whole groups as fit in `bytes`, from one group to `most` cells.
@@ -52,6 +72,8 @@ struct GpuSurvey {
   std::string why_none;
 };
 GpuSurvey survey_gpus();
+/// Starts a listed GPU and tries a kernel on it. Empty if that works.
+std::string why_unusable(int gpu);
 /// `devices` are CUDA's device numbers, at least one.
 std::unique_ptr<Backend> make_cuda_backend(const std::vector<int>& devices);
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "kernels/job.hpp"
+#include "kernels/neighbour.hpp"
 
 namespace sunmesh::kernel {
 
@@ -90,7 +91,7 @@ SUNMESH_INLINE Ray ray_of(const ReliefView<Memory>& relief, const PixelRun& run,
 /// level.
 template <class Real, class Memory>
 SUNMESH_INLINE void trace(const ReliefView<Memory>& relief, int run_index, int azimuth, int lane) {
-  constexpr float earth_diameter_m = 2 * 6371008.8F;
+  constexpr auto earth_diameter_m = static_cast<float>(2000 * earth_radius_km);
   const PixelRun& run = relief.runs[run_index];
   const Ray ray = ray_of(relief, run, relief.azimuths[azimuth]);
   const float* origin = relief.heights_m.data() +

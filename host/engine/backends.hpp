@@ -1,6 +1,11 @@
 #pragma once
 
+// Which back end a run takes, by run.backend and run.simd and by what this machine can do.
+// `devices` are the GPUs to use; none means all that are visible.
+
+#include <future>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "io/config/settings.hpp"
@@ -8,8 +13,19 @@
 
 namespace sunmesh {
 
-/// By run.backend and run.simd. `devices` are the GPUs to use; none means all that are visible.
-std::unique_ptr<kernel::Backend> choose_backend(const Settings& settings,
-                                                std::vector<int> devices = {});
+struct ChosenBackend {
+  std::unique_ptr<kernel::Backend> backend;
+  std::string why_no_gpu;  ///< If "auto" took the CPU.
+};
+
+/// GPUs that are listed but do not work are left out, with a warning.
+ChosenBackend choose_backend(const Settings& settings, const std::vector<int>& devices = {});
+
+/// Starts the GPUs that choose_backend() will want, so that input can be read meanwhile.
+std::future<void> wake_gpus(const Settings& settings, const std::vector<int>& devices);
+
+/// A run's settings, less the hardware that they name and this machine lacks. Shards from GPU nodes
+/// are often merged on a login node.
+Settings for_this_machine(Settings settings);
 
 }  // namespace sunmesh

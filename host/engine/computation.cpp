@@ -83,7 +83,7 @@ void Computation::run_batch(Chunk batch) {
     return;
   }
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    const auto tally = parts_.backend->open(cells_of(chunks[chunk]));
+    const auto tally = open(chunks[chunk]).tally;
     for (const auto& table : tables_) tally->add(table);
     collect(chunks[chunk], tally->results());
     report_progress(static_cast<double>(chunks[chunk].count));
@@ -96,12 +96,10 @@ void Computation::run_year_by_year(const std::vector<Chunk>& chunks) {
   std::vector<bool> needed(parts_.stations.size());
   std::mutex mutex;
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    kernel::Cells cells = cells_of(chunks[chunk]);
-    {
-      const std::scoped_lock lock(mutex);
-      for (const std::uint32_t station : cells.stations) needed[station] = true;
-    }
-    tallies[chunk] = parts_.backend->open(std::move(cells));
+    kernel::WeighedTally opened = open(chunks[chunk]);
+    tallies[chunk] = std::move(opened.tally);
+    const std::scoped_lock lock(mutex);
+    for (const std::uint32_t station : opened.weighing.stations) needed[station] = true;
   });
   for (std::size_t i = 0; i < years_.size(); ++i) {
     const auto table = tables_[i] ? tables_[i] : parts_.skies.table(years_[i], slots_, needed);
@@ -117,14 +115,18 @@ void Computation::run_year_by_year(const std::vector<Chunk>& chunks) {
   });
 }
 
-kernel::Cells Computation::cells_of(Chunk chunk) {
+kernel::WeighedTally Computation::open(Chunk chunk) {
   kernel::Cells cells(layout_, slots_.scales,
                       static_cast<int>((chunk.count + group_size - 1) / group_size));
+  kernel::Vicinity vicinity;
+  vicinity.places.resize(chunk.count);
   for (int cell = 0; cell < cells.count; ++cell) {
     // Spare lanes repeat the last place, so that they take no branch of their own.
     const std::size_t index = chunk.first + std::min<std::size_t>(cell, chunk.count - 1);
     const Place& place = places_[index];
-    cells.set_place(cell, frame_at(place.location.latitude, place.location.longitude));
+    const Frame<double> frame = frame_at(place.location.latitude, place.location.longitude);
+    cells.set_place(cell, frame);
+    vicinity.places[index - chunk.first] = kernel::point_of(frame);
     if (!is_missing(place.albedo)) cells.at(cell, kernel::CellField::albedo) = place.albedo;
     if (!is_missing(place.elevation_m)) {
       store(&cells.at(cell, kernel::CellField::pressure),
@@ -133,10 +135,10 @@ kernel::Cells Computation::cells_of(Chunk chunk) {
     if (layout_.shaded) cells.set_horizon(cell, surroundings_[index - first_surveyed_].sines);
     set_planes(cells, cell, index);
   }
-  for (std::size_t done = 0; done < chunk.count; done += group_size) {
-    weigh_group(cells, {chunk.first + done, std::min<std::size_t>(group_size, chunk.count - done)});
-  }
-  return cells;
+  parts_.stations.shortlist(vicinity, parts_.rule);
+  kernel::WeighedTally opened = parts_.backend->weigh_and_open(std::move(cells), vicinity);
+  std::ranges::copy(opened.weighing.nearest_km, &result_.station_distance_km[chunk.first]);
+  return opened;
 }
 
 void Computation::set_planes(kernel::Cells& cells, int cell, std::size_t place) const {
@@ -151,29 +153,6 @@ void Computation::set_planes(kernel::Cells& cells, int cell, std::size_t place) 
     const Direction<double> normal = direction_of(request_.fixed_tilt(places_[place]), 180);
     cells.set_normal(cell, plane, facing_equator(normal, places_[place]));
   }
-}
-
-void Computation::weigh_group(kernel::Cells& cells, Chunk group) {
-  thread_local std::vector<Neighbour> nearest;
-  thread_local std::vector<kernel::StationWeight> weights;
-  std::array<Location, group_size> locations;
-  std::ranges::transform(places_.subspan(group.first, group.count), locations.begin(),
-                         &Place::location);
-  parts_.stations.nearest(std::span(locations).first(group.count), parts_.rule.neighbours + 1,
-                          nearest);
-  const std::size_t each = nearest.size() / group.count;
-  weights.clear();
-  for (std::size_t lane = 0; lane < group.count; ++lane) {
-    const std::span<Neighbour> own = std::span(nearest).subspan(lane * each, each);
-    assign_weights(own, parts_.rule);
-    result_.station_distance_km[group.first + lane] = static_cast<float>(own[0].distance_km);
-    for (const Neighbour& neighbour : own) {
-      if (neighbour.weight == 0) continue;
-      weights.push_back(
-          {neighbour.station, static_cast<int>(lane), static_cast<float>(neighbour.weight)});
-    }
-  }
-  cells.append_weights(weights);
 }
 
 void Computation::collect(Chunk chunk, const std::vector<float>& rows) {

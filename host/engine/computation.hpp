@@ -17,6 +17,7 @@ struct EngineParts {
   Interpolation rule;
   std::unique_ptr<Terrain> terrain;  ///< Null without shading.
   SkyModel sky;
+  std::string why_no_gpu;
 };
 
 /// One call of Engine::compute: places go to the back end in chunks, and come back as Irradiance.
@@ -33,9 +34,8 @@ class Computation {
 
   void run_batch(Chunk batch);
   void run_year_by_year(const std::vector<Chunk>& chunks);
-  kernel::Cells cells_of(Chunk chunk);
+  kernel::WeighedTally open(Chunk chunk);
   void set_planes(kernel::Cells& cells, int cell, std::size_t place) const;
-  void weigh_group(kernel::Cells& cells, Chunk group);
   void collect(Chunk chunk, const std::vector<float>& rows);
   void blank(std::size_t field, std::size_t slot, Chunk chunk) const;
   void report_progress(double places) const;

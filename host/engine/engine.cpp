@@ -17,12 +17,15 @@ std::vector<Location> locations_of(std::span<const Place> places) {
 
 struct Engine::State : EngineParts {};
 
-Engine::Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices)
-    : state_(std::make_unique<State>(EngineParts{
-          *climate.skies, choose_backend(settings, devices),
-          StationIndex(locations_of(climate.network.stations)),
-          read_interpolation(settings, climate.network),
-          wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr, climate.sky})) {}
+Engine::Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices) {
+  ChosenBackend chosen = choose_backend(settings, devices);
+  state_ = std::make_unique<State>(
+      EngineParts{*climate.skies, std::move(chosen.backend),
+                  StationIndex(locations_of(climate.network.stations)),
+                  read_interpolation(settings, climate.network),
+                  wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr,
+                  climate.sky, std::move(chosen.why_no_gpu)});
+}
 
 Engine::~Engine() = default;
 
@@ -32,6 +35,14 @@ std::string Engine::backend() const {
 
 std::string Engine::target() const {
   return state_->backend->target();
+}
+
+std::string Engine::why_no_gpu() const {
+  return state_->why_no_gpu;
+}
+
+double Engine::kernel_seconds() const {
+  return state_->backend->kernel_seconds();
 }
 
 std::size_t Engine::batch_places() const {

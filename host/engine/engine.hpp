@@ -38,7 +38,7 @@ struct Request {
   bool components = false;  ///< Each plane's five parts as well as their sum.
   bool best_tilt = true;
   /// Gives Quantity::at_overall_tilt a tilt of the caller's, in degrees towards the equator.
-  /// It is then the whole period's Quantity::best_tilt too.
+  /// It is then the whole period's Quantity::best_tilt too. It gets the caller's own places.
   std::function<double(const Place&)> fixed_tilt;
   /// If set, the slots are the steps in this window, not the twelve months, and no best tilt
   /// is sought.
@@ -99,6 +99,10 @@ class Engine {
   std::string backend() const;
   /// The SIMD target or the GPUs' names.
   std::string target() const;
+  /// Why run.backend = "auto" took the CPU; else empty.
+  std::string why_no_gpu() const;
+  /// The time in kernels so far: on the CPU the sum over threads, else that of the busiest GPU.
+  double kernel_seconds() const;
   /// How many places a call of compute() should be given to keep the back end busy.
   std::size_t batch_places() const;
 

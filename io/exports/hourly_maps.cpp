@@ -8,6 +8,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "host/engine/backends.hpp"
 #include "host/engine/places.hpp"
 #include "host/products/procedure_request.hpp"
 #include "host/products/surfaces.hpp"
@@ -120,7 +121,7 @@ class HourlyWriter {
   HourlyWriter(const Settings& settings, const Climate& climate, std::filesystem::path folder,
                const std::vector<MapFamily>& families, const Grid& grid)
       : folder_(std::move(folder)),
-        engine_(climate, settings),
+        engine_(climate, for_this_machine(settings)),
         area_{grid, blocks_held(folder_, grid)},
         layout_(area_.grid, area_.blocks),
         locate_(area_.grid),
@@ -162,15 +163,10 @@ class HourlyWriter {
 
  private:
   Irradiance compute(const std::vector<Place>& places, TimeWindow steps) const {
-    const std::vector<Location> locations = locations_of(places);
-    const std::vector<float> tilts = tilts_.sample(locations, Resampling::nearest);
-    std::map<std::pair<double, double>, float> tilt_at;
-    for (std::size_t i = 0; i < tilts.size(); ++i) {
-      tilt_at[{locations[i].latitude, locations[i].longitude}] =
-          is_missing(tilts[i]) ? 0 : tilts[i];
-    }
-    const auto tilt_of = [&](const Place& place) {
-      return tilt_at.at({place.location.latitude, place.location.longitude});
+    const std::vector<float> tilts = tilts_.sample(locations_of(places), Resampling::nearest);
+    const auto tilt_of = [&](const Place& one_of_places) {
+      const float tilt = tilts.at(&one_of_places - places.data());
+      return is_missing(tilt) ? 0 : tilt;
     };
     return engine_.compute(
         places, {.planes = planes_, .best_tilt = false, .fixed_tilt = tilt_of, .steps = steps});

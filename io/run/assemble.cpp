@@ -96,6 +96,7 @@ void record_effort(json& run, const Effort& effort, double assembling_s) {
   seconds["write"] = effort.store_s + assembling_s;
   seconds["total"] = effort.total_s + assembling_s;
   for (json& value : seconds) value = std::round(value.get<double>() * 1e4) / 1e4;
+  if (effort.kernel_s > 0) run["kernel_seconds"] = std::round(effort.kernel_s * 1e6) / 1e6;
   run["blocks"]["resumed"] = effort.resumed_blocks;
   run["processes"] = effort.processes;
   run["threads"] = thread_count();

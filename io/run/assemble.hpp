@@ -15,6 +15,7 @@ struct Effort {
   double compute_s = 0;
   double store_s = 0;
   double total_s = 0;
+  double kernel_s = 0;  ///< See Engine::kernel_seconds.
   std::size_t resumed_blocks = 0;
   int processes = 1;
 };

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/parallel.hpp"
+#include "host/engine/backends.hpp"
 #include "host/products/output_unit.hpp"
 #include "host/products/procedure_request.hpp"
 #include "host/stations/interpolation_settings.hpp"
@@ -112,6 +113,7 @@ Job::Job(const Settings& run_settings, const std::vector<int>& gpus)
   check_exports(settings);
   request.planes = read_planes(settings);
 
+  std::future<void> gpus_awake = wake_gpus(settings, gpus);
   [[maybe_unused]] const auto libraries = in_background([] {
     start_gdal();
     Crs::jgd2011();
@@ -131,6 +133,7 @@ Job::Job(const Settings& run_settings, const std::vector<int>& gpus)
   ground.warn_if_elsewhere(*locate, area->blocks);
 
   adapt_request(request, climate, settings);
+  gpus_awake = {};  // waits
   engine.emplace(climate, settings, gpus);
   context.emplace(RunContext{settings, climate, *engine, request});
   add_products(*this);

@@ -24,6 +24,14 @@ std::optional<int> count_in(const Environment& environment, const char* name) {
   return to_count(environment(name).value_or(""));
 }
 
+/// Whether Slurm has dealt the node's GPUs out to the tasks itself.
+bool binds_gpus(const Environment& environment) {
+  const std::string binding = environment("SLURM_GPU_BIND").value_or("");
+  if (!binding.empty()) return !binding.ends_with("none") && !binding.ends_with("closest");
+  return environment("SLURM_GPUS_PER_TASK") ||
+         environment("SLURM_TRES_PER_TASK").value_or("").find("gpu") != std::string::npos;
+}
+
 Launch slurm_launch(const Environment& environment) {
   const int tasks = count_in(environment, "SLURM_STEP_NUM_TASKS").value_or(1);
   // An interactive shell from `srun --pty` is one task of many, but runs its commands alone.
@@ -35,7 +43,9 @@ Launch slurm_launch(const Environment& environment) {
           fmt::format("{}.{}.{}", environment("SLURM_JOB_ID").value_or(""),
                       environment("SLURM_RESTART_COUNT").value_or("0"),
                       environment("SLURM_STEP_ID").value_or("")),
-          {local_rank, std::max(local_rank + 1, (tasks + nodes - 1) / nodes)}};
+          {.local_rank = local_rank,
+           .local_size = std::max(local_rank + 1, (tasks + nodes - 1) / nodes),
+           .own_gpus = binds_gpus(environment)}};
 }
 
 }  // namespace
@@ -47,9 +57,13 @@ std::optional<std::string> process_environment(const char* name) {
 
 Launch detect_launch(const Environment& environment) {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const auto size = count_in(environment, name)) {
-      return *size > 1 ? Launch{Launch::Kind::mpi, {0, *size}} : Launch{};
-    }
+    const auto size = count_in(environment, name);
+    if (!size) continue;
+    if (*size < 2) return {};
+    // Under mpirun, Slurm's one task on a node is a daemon, and all its ranks see the same GPUs.
+    const bool by_srun = count_in(environment, "SLURM_STEP_NUM_TASKS") == size &&
+                         !environment("OMPI_COMM_WORLD_SIZE");
+    return {Launch::Kind::mpi, {0, *size}, "", {.own_gpus = by_srun && binds_gpus(environment)}};
   }
   if (environment("SLURM_STEP_NUM_TASKS")) return slurm_launch(environment);
   return environment("PMIX_RANK") ? Launch{Launch::Kind::mpi, {0, 0}} : Launch{};
@@ -80,8 +94,9 @@ int allotted_threads(const Environment& environment, int affinity_cpus, const Se
 std::vector<int> allotted_gpus(int visible, const Seat& seat) {
   std::vector<int> gpus;
   if (visible == 0) return gpus;
-  for (int gpu = seat.local_rank % visible; gpu < visible; gpu += seat.local_size)
-    gpus.push_back(gpu);
+  const int first = seat.own_gpus ? 0 : seat.local_rank % visible;
+  const int stride = seat.own_gpus ? 1 : seat.local_size;
+  for (int gpu = first; gpu < visible; gpu += stride) gpus.push_back(gpu);
   return gpus;
 }
 

@@ -20,7 +20,8 @@ struct Shard {
 struct Seat {
   int local_rank = 0;
   int local_size = 1;
-  int sharing_cpus = 1;  ///< Processes with the same affinity mask, this one included.
+  int sharing_cpus = 1;   ///< Processes with the same affinity mask, this one included.
+  bool own_gpus = false;  ///< The launcher shows it GPUs that the others do not see.
 };
 
 /// How this process was started.

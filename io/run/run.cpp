@@ -58,6 +58,9 @@ class Run {
         manifest_(describe(job_)),
         share_(take_share(job_.area->blocks, options.shard.value_or(Shard{}))) {
     if (settings.has(output_directory_key)) refuse_to_overwrite_inputs();
+    if (const std::string why = job_.engine->why_no_gpu(); !why.empty()) {
+      note("taking the CPU: " + why);
+    }
   }
 
   void check() const {
@@ -200,7 +203,10 @@ class Run {
     const double store_s = compute_blocks(job_, blocks, part, speaks);
     part.close();
     team_.wait_for_all();
-    return {.compute_s = watch.seconds() - store_s, .store_s = store_s, .processes = team_.size()};
+    return {.compute_s = watch.seconds() - store_s,
+            .store_s = store_s,
+            .kernel_s = job_.engine->kernel_seconds(),
+            .processes = team_.size()};
   }
 
   Stopwatch watch_;

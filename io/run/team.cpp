@@ -59,13 +59,19 @@ Seat Team::find_seat() const {
   sched_getaffinity(0, sizeof affinity, affinity.data());
   const std::vector<std::uint64_t> hosts = gather(hash_of(host));
   const std::vector<std::uint64_t> masks = gather(hash_of(affinity));
+  const std::vector<std::uint64_t> gpus =
+      gather(std::hash<std::string>()(process_environment("CUDA_VISIBLE_DEVICES").value_or("")));
   Seat seat{0, 0, 0};
+  int seeing_same_gpus = 0;
   for (int other = 0; other < size_; ++other) {
     if (hosts[other] != hosts[rank_]) continue;
     ++seat.local_size;
     if (other < rank_) ++seat.local_rank;
     if (masks[other] == masks[rank_]) ++seat.sharing_cpus;
+    if (gpus[other] == gpus[rank_]) ++seeing_same_gpus;
   }
+  // In Slurm's cgroups the tasks' GPUs all have the same numbers, so only it can tell.
+  seat.own_gpus = seat_.own_gpus || seeing_same_gpus == 1;
   return seat;
 }
 

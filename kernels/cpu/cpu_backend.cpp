@@ -1,3 +1,5 @@
+#include <atomic>
+#include <chrono>
 #include <stdexcept>
 
 #include "kernels/backend.hpp"
@@ -26,21 +28,36 @@ std::vector<Target> usable_targets() {
   return targets;
 }
 
+/// Adds its lifetime to a sum that all threads share.
+class Timed {
+ public:
+  explicit Timed(std::atomic<double>& seconds) : seconds_(seconds) {}
+  ~Timed() { seconds_ += std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  std::atomic<double>& seconds_;
+  Clock::time_point start_ = Clock::now();
+};
+
 class CpuTally final : public Tally {
  public:
-  CpuTally(const SimdKernels& kernels, Cells cells)
+  CpuTally(const SimdKernels& kernels, Cells cells, std::atomic<double>& seconds)
       : kernels_(kernels),
+        seconds_(seconds),
         cells_(std::move(cells)),
         view_(view_of<HostMemory>(cells_, in_place)),
         sums_(static_cast<std::size_t>(cells_.count) * cells_.layout.sums_per_cell()) {}
 
   void add(const std::shared_ptr<const SkyTable>& table) override {
+    const Timed timed(seconds_);
     kernels_.accumulate(view_, view_of<HostMemory>(*table, table->sun_float, in_place),
                         table->steps != nullptr, sums());
   }
 
   std::vector<float> results() override {
     std::vector<float> rows(static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count);
+    const Timed timed(seconds_);
     kernels_.finish(view_, sums(), HostMemory::span(rows.data()));
     return rows;
   }
@@ -49,6 +66,7 @@ class CpuTally final : public Tally {
   SimdKernels::Floats sums() { return HostMemory::span(sums_.data()); }
 
   const SimdKernels& kernels_;
+  std::atomic<double>& seconds_;
   Cells cells_;
   CellsView<HostMemory> view_;
   Rows sums_;
@@ -68,15 +86,18 @@ class CpuBackend final : public Backend {
     return cells_within(layout, 512 << 20, 1 << 17);
   }
   std::unique_ptr<Tally> open(Cells cells) const override {
-    return std::make_unique<CpuTally>(*target_.kernels, std::move(cells));
+    return std::make_unique<CpuTally>(*target_.kernels, std::move(cells), kernel_seconds_);
   }
   void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const override {
+    const Timed timed(kernel_seconds_);
     target_.kernels->trace(view_of(relief, runs, HostMemory::span(sines), in_place),
                            static_cast<int>(runs.size()));
   }
+  double kernel_seconds() const override { return kernel_seconds_; }
 
  private:
   Target target_;
+  mutable std::atomic<double> kernel_seconds_ = 0;
 };
 
 }  // namespace

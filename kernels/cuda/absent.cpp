@@ -10,6 +10,10 @@ GpuSurvey survey_gpus() {
   return {{}, "built without CUDA"};
 }
 
+std::string why_unusable(int /*gpu*/) {
+  return survey_gpus().why_none;
+}
+
 std::unique_ptr<Backend> make_cuda_backend(const std::vector<int>& /*devices*/) {
   throw std::logic_error(survey_gpus().why_none);
 }

@@ -33,13 +33,15 @@ set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
 set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
 
 find_package(CUDAToolkit REQUIRED)
-add_library(sunmesh_cuda OBJECT cuda/cuda_backend.cu)
+add_library(sunmesh_cuda OBJECT cuda/cuda_backend.cu cuda/weigh.cu)
 set_target_properties(sunmesh_cuda PROPERTIES CUDA_STANDARD 20 CUDA_STANDARD_REQUIRED ON)
 target_link_libraries(sunmesh_cuda PRIVATE sunmesh_options)
 # Division and square root become single instructions, good to two units in the last place.
 # Multiply-adds are fused only where the source says so, as on the CPU.
 target_compile_options(sunmesh_cuda PRIVATE --default-stream=per-thread -prec-div=false
-  -prec-sqrt=false -ftz=true -fmad=false -lineinfo
+  -prec-sqrt=false -ftz=true -fmad=false -lineinfo)
+# Weights are meant to be doubles, and Thrust's kernels are not ours to mend.
+set_source_files_properties(cuda/cuda_backend.cu PROPERTIES COMPILE_OPTIONS
   -Xptxas=--warn-on-double-precision-use,--warn-on-local-memory-usage,--warn-on-spills)
 if(SUNMESH_WERROR)
   target_compile_options(sunmesh_cuda PRIVATE -Werror=all-warnings -Xptxas=--warning-as-error)

@@ -1,69 +1,19 @@
-#include <thrust/copy.h>
-#include <thrust/device_vector.h>
-#include <thrust/fill.h>
+// The CUDA back end: the kernels of accumulate.hpp, finish.hpp and trace.hpp, a thread to a cell.
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <deque>
 #include <mutex>
 
 #include "kernels/accumulate.hpp"
 #include "kernels/backend.hpp"
-#include "kernels/cuda/device.hpp"
+#include "kernels/cuda/tables.hpp"
+#include "kernels/cuda/weigh.hpp"
 #include "kernels/finish.hpp"
 
 namespace sunmesh::kernel {
 namespace {
-
-/// Arrays on one GPU. After rewind() they are written over, since freeing one would stall every
-/// stream.
-class DeviceMemory {
- public:
-  void rewind() { used_ = 0; }
-
-  template <class Value>
-  Span<const Value, DeviceMemory> copy_of(const Value* first, std::size_t count) {
-    const auto* bytes = reinterpret_cast<const Byte*>(first);
-    Bytes& array = next(count * sizeof(Value));
-    thrust::copy(bytes, bytes + count * sizeof(Value), array.begin());
-    return Span<const Value, DeviceMemory>(start_of<Value>(array));
-  }
-
-  Span<float, DeviceMemory> zeros(std::size_t count) {
-    Bytes& array = next(count * sizeof(float));
-    thrust::fill_n(thrust::device_pointer_cast(start_of<float>(array)), count, 0.0F);
-    return Span<float, DeviceMemory>(start_of<float>(array));
-  }
-
-  static void read(Span<float, DeviceMemory> source, std::size_t count, float* target) {
-    const auto first = thrust::device_pointer_cast(source.data());
-    thrust::copy(first, first + static_cast<std::ptrdiff_t>(count), target);
-  }
-
-  /// For view_of().
-  auto copier() {
-    return [this](const auto* first, std::size_t count) { return copy_of(first, count); };
-  }
-
- private:
-  using Byte = unsigned char;
-  using Bytes = thrust::device_vector<Byte>;
-
-  template <class Value>
-  static Value* start_of(Bytes& array) {
-    return reinterpret_cast<Value*>(thrust::raw_pointer_cast(array.data()));
-  }
-
-  Bytes& next(std::size_t bytes) {
-    if (used_ == arrays_.size()) arrays_.emplace_back();
-    Bytes& array = arrays_[used_++];
-    if (array.size() < bytes) array = Bytes(bytes);
-    return array;
-  }
-
-  std::deque<Bytes> arrays_;
-  std::size_t used_ = 0;
-};
 
 using Floats = Span<float, DeviceMemory>;
 
@@ -98,82 +48,101 @@ struct Trace {
   }
 };
 
-struct DeviceTable {
-  std::weak_ptr<const SkyTable> original;
-  DeviceMemory memory;
-  TableView<DeviceMemory> view;
+/// Shows that a GPU can run this build's code.
+struct Probe {
+  Floats mark;
+
+  SUNMESH_INLINE void operator()(int x, int /*y*/) const { mark[x] = 1; }
+};
+
+/// The time during which at least one thread waits for a kernel. Streams overlap, so the sum of
+/// their times would be too much.
+class BusyClock {
+ public:
+  template <class Work>
+  void time(const Work& work) {
+    device::wait();  // for copies, which do not count
+    change(1);
+    work();
+    change(-1);
+  }
+
+  double seconds() const { return seconds_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void change(int more) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    const Clock::time_point now = Clock::now();
+    if (busy_ > 0) seconds_ += std::chrono::duration<double>(now - since_).count();
+    since_ = now;
+    busy_ += more;
+  }
+
+  std::mutex mutex_;
+  int busy_ = 0;
+  Clock::time_point since_;
+  std::atomic<double> seconds_ = 0;
 };
 
 /// What stays on one GPU between tallies. Safe from any thread that has chosen it.
-class Gpu {
- public:
-  explicit Gpu(int number) : number_(number) {}
+struct Gpu {
+  explicit Gpu(int its_number) : number(its_number) {}
 
-  void use() const { device::use(number_); }
-
-  /// Copied once, and kept for as long as the original is.
-  std::shared_ptr<const DeviceTable> table(const std::shared_ptr<const SkyTable>& original) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    std::erase_if(tables_, [](const auto& table) { return table->original.expired(); });
-    for (const auto& table : tables_) {
-      if (table->original.lock() == original) return table;
-    }
-    auto table = std::make_shared<DeviceTable>();
-    table->original = original;
-    table->view = view_of<DeviceMemory>(*original, original->sun_float, table->memory.copier());
-    device::wait();
-    return tables_.emplace_back(std::move(table));
+  Gpu& use() {
+    device::use(number);
+    return *this;
   }
 
-  std::unique_ptr<DeviceMemory> borrow_memory() {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    if (idle_.empty()) return std::make_unique<DeviceMemory>();
-    std::unique_ptr<DeviceMemory> memory = std::move(idle_.back());
-    idle_.pop_back();
-    memory->rewind();
-    return memory;
+  template <class Work>
+  void launch(const Work& work, int width, int height) {
+    clock.time([&] { device::launch(work, width, height); });
   }
 
-  void return_memory(std::unique_ptr<DeviceMemory> memory) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    idle_.push_back(std::move(memory));
-  }
-
- private:
-  int number_;
-  std::mutex mutex_;
-  std::vector<std::shared_ptr<const DeviceTable>> tables_;
-  std::vector<std::unique_ptr<DeviceMemory>> idle_;
+  int number;
+  BusyClock clock;
+  DeviceTables tables;
+  MemoryPool for_tallies;
+  MemoryPool for_weighing;
+  MemoryPool for_tracing;
 };
 
 class CudaTally final : public Tally {
  public:
-  CudaTally(Gpu& gpu, const Cells& cells) : gpu_(gpu), memory_(gpu.borrow_memory()) {
-    gpu_.use();
-    cells_ = view_of<DeviceMemory>(cells, memory_->copier());
-    sums_ = memory_->zeros(static_cast<std::size_t>(cells.count) * cells.layout.sums_per_cell());
+  /// The calling thread has chosen `gpu`.
+  CudaTally(Gpu& gpu, const Cells& cells)
+      : gpu_(gpu),
+        memory_(gpu.for_tallies.borrow()),
+        cells_(view_of<DeviceMemory>(cells, memory_->copier())),
+        sums_(memory_->zeros<float>(static_cast<std::size_t>(cells.count) *
+                                    cells.layout.sums_per_cell())) {
     // The next call may come from another thread, and so on another stream.
     device::wait();
   }
 
+  Weighing weigh(const Vicinity& vicinity) {
+    const MemoryPool::Loan scratch = gpu_.for_weighing.borrow();
+    Weighing found;
+    gpu_.clock.time([&] { found = weigh_on_device(vicinity, cells_, *memory_, *scratch); });
+    return found;
+  }
+
   void add(const std::shared_ptr<const SkyTable>& table) override {
-    gpu_.use();
-    const std::shared_ptr<const DeviceTable> copy = gpu_.table(table);
+    const TableView<DeviceMemory> view = gpu_.use().tables.view(table);
     if (table->steps) {
-      add_skies<BlendedSteps>(copy->view);
+      add_skies<BlendedSteps>(view);
     } else {
-      add_skies<SpreadMonth>(copy->view);
+      add_skies<SpreadMonth>(view);
     }
   }
 
   std::vector<float> results() override {
     gpu_.use();
-    std::vector<float> rows(static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count);
-    const Floats on_device = memory_->zeros(rows.size());
-    device::launch(Finish{cells_, sums_, on_device}, cells_.count, 1);
-    DeviceMemory::read(on_device, rows.size(), rows.data());
-    gpu_.return_memory(std::move(memory_));
-    return rows;
+    const std::size_t count = static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count;
+    const Floats rows = memory_->zeros<float>(count);
+    gpu_.launch(Finish{cells_, sums_, rows}, cells_.count, 1);
+    return DeviceMemory::read(rows, count);
   }
 
  private:
@@ -181,15 +150,15 @@ class CudaTally final : public Tally {
   void add_skies(const TableView<DeviceMemory>& table) const {
     const int months = table.stretch_count;
     if (cells_.layout.shaded) {
-      device::launch(Accumulate<Skies, true>{cells_, table, sums_}, cells_.count, months);
+      gpu_.launch(Accumulate<Skies, true>{cells_, table, sums_}, cells_.count, months);
     } else {
-      device::launch(Accumulate<Skies, false>{cells_, table, sums_}, cells_.count, months);
+      gpu_.launch(Accumulate<Skies, false>{cells_, table, sums_}, cells_.count, months);
     }
   }
 
   Gpu& gpu_;
-  std::unique_ptr<DeviceMemory> memory_;
-  CellsView<DeviceMemory> cells_{};
+  MemoryPool::Loan memory_;
+  CellsView<DeviceMemory> cells_;
   Floats sums_;
 };
 
@@ -218,20 +187,32 @@ class CudaBackend final : public Backend {
   std::unique_ptr<Tally> open(Cells cells) const override {
     return std::make_unique<CudaTally>(next_gpu(), cells);
   }
+  WeighedTally weigh_and_open(Cells cells, const Vicinity& vicinity) const override {
+    auto tally = std::make_unique<CudaTally>(next_gpu(), cells);
+    Weighing weighing = tally->weigh(vicinity);
+    return {std::move(tally), std::move(weighing)};
+  }
 
   std::size_t trace_runs() const override { return 4096; }
   void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const override {
-    next_gpu().use();
-    DeviceMemory memory;
+    Gpu& gpu = next_gpu();
+    const MemoryPool::Loan memory = gpu.for_tracing.borrow();
     const std::size_t count = runs.size() * horizon_azimuths * group_size;
-    const Floats on_device = memory.zeros(count);
-    device::launch(Trace{view_of(relief, runs, on_device, memory.copier())},
-                   static_cast<int>(runs.size()) * group_size, horizon_azimuths);
-    DeviceMemory::read(on_device, count, sines);
+    const Floats on_device = memory->uninitialized<float>(count);
+    gpu.launch(Trace{view_of(relief, runs, on_device, memory->copier())},
+               static_cast<int>(runs.size()) * group_size, horizon_azimuths);
+    device::download(sines, on_device.data(), count * sizeof(float));
+  }
+
+  double kernel_seconds() const override {
+    double longest = 0;
+    for (const Gpu& gpu : gpus_) longest = std::max(longest, gpu.clock.seconds());
+    return longest;
   }
 
  private:
-  Gpu& next_gpu() const { return gpus_[turn_++ % gpus_.size()]; }
+  /// It is the calling thread's from here on.
+  Gpu& next_gpu() const { return gpus_[turn_++ % gpus_.size()].use(); }
 
   mutable std::deque<Gpu> gpus_;
   mutable std::atomic<std::size_t> turn_ = 0;
@@ -243,6 +224,21 @@ class CudaBackend final : public Backend {
 
 GpuSurvey survey_gpus() {
   return device::survey();
+}
+
+std::string why_unusable(int gpu) {
+  // A tally of full size, with a year of hourly skies from some hundred stations.
+  constexpr std::size_t least_megabytes = 256;
+  try {
+    device::use(gpu);
+    const std::size_t megabytes = device::free_bytes() >> 20;
+    if (megabytes < least_megabytes) return "only " + std::to_string(megabytes) + " MB are free";
+    DeviceMemory memory;
+    device::launch(Probe{memory.uninitialized<float>(1)}, 1, 1);
+    return "";
+  } catch (const std::runtime_error& error) {
+    return error.what();
+  }
 }
 
 std::unique_ptr<Backend> make_cuda_backend(const std::vector<int>& devices) {

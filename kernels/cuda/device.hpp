@@ -1,8 +1,10 @@
 #pragma once
 
-// All that touches the CUDA runtime. Without nvcc, and with Thrust's CPP device system, the same
-// calls run on the host, where tests execute the back end under the sanitizers.
+// Every call to the CUDA runtime. The tests compile this without nvcc, against a mock of the
+// runtime, and so execute the back end on the host under the sanitizers.
 
+#include <cstddef>
+#include <memory>
 #include <stdexcept>
 #include <string>
 
@@ -10,33 +12,47 @@
 
 namespace sunmesh::kernel::device {
 
-inline constexpr int threads_per_block = 128;
-
-#if defined(__CUDACC__)
-
 inline void check(cudaError_t status, const char* action) {
   if (status == cudaSuccess) return;
+  cudaGetLastError();  // or the next launch would report it again, on whichever GPU
   throw std::runtime_error(std::string(action) + ": " + cudaGetErrorString(status));
+}
+
+/// "13.0" for 13000.
+inline std::string version_text(int version) {
+  return std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10);
+}
+
+/// A driver serves every minor version of its CUDA release (NVIDIA, "CUDA Compatibility").
+inline std::string driver_needed() {
+  constexpr int release = CUDART_VERSION / 1000;
+  const std::string start = "this build's CUDA " + version_text(CUDART_VERSION) + " needs ";
+  if (release > 13) return start + "a driver for CUDA " + std::to_string(release);
+  return start + (release == 13 ? "driver 580" : "driver 525") + " or later";
 }
 
 inline GpuSurvey survey() {
   int count = 0;
-  // Without a driver this fails and leaves the count alone.
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaErrorInsufficientDriver) {
-    return {{}, "no NVIDIA driver, or one too old for this build's CUDA"};
+    int supported = 0;
+    cudaDriverGetVersion(&supported);
+    if (supported == 0) return {{}, "no NVIDIA driver; " + driver_needed()};
+    return {{},
+            "the NVIDIA driver is for CUDA " + version_text(supported) + "; " + driver_needed()};
   }
   if (status != cudaSuccess) return {{}, cudaGetErrorString(status)};
   GpuSurvey found;
   for (int gpu = 0; gpu < count; ++gpu) {
     cudaDeviceProp properties{};
-    check(cudaGetDeviceProperties(&properties, gpu), "asking about a GPU");
-    found.names.emplace_back(properties.name);
+    const bool answers = cudaGetDeviceProperties(&properties, gpu) == cudaSuccess;
+    found.names.emplace_back(answers ? properties.name : "unknown");
   }
+  cudaGetLastError();
   return found;
 }
 
-/// For the calling thread.
+/// For the calling thread. The first call in a process starts the GPU, which takes a while.
 inline void use(int gpu) {
   check(cudaSetDevice(gpu), "choosing a GPU");
 }
@@ -48,10 +64,45 @@ inline std::size_t free_bytes() {
   return free;
 }
 
+/// After a fault in a kernel every call fails, this one too. The fault has been reported by then,
+/// and to throw here, as Thrust's containers do, would abort the program.
+struct Free {
+  void operator()(void* memory) const noexcept { cudaFree(memory); }
+};
+using Allocation = std::unique_ptr<void, Free>;
+
+inline Allocation allocate(std::size_t bytes) {
+  void* memory = nullptr;
+  check(cudaMalloc(&memory, bytes), "taking GPU memory");
+  return Allocation(memory);
+}
+
+// Each host thread has a stream of its own, so that one's copies overlap another's kernel.
+
 /// For all that this thread has started.
 inline void wait() {
   check(cudaStreamSynchronize(cudaStreamPerThread), "working on the GPU");
 }
+
+inline void clear(void* target, std::size_t bytes) {
+  check(cudaMemsetAsync(target, 0, bytes, cudaStreamPerThread), "clearing GPU memory");
+}
+
+/// `source` is ordinary memory, and so has been read when this returns.
+inline void upload(void* target, const void* source, std::size_t bytes) {
+  check(cudaMemcpyAsync(target, source, bytes, cudaMemcpyHostToDevice, cudaStreamPerThread),
+        "copying to the GPU");
+}
+
+inline void download(void* target, const void* source, std::size_t bytes) {
+  check(cudaMemcpyAsync(target, source, bytes, cudaMemcpyDeviceToHost, cudaStreamPerThread),
+        "copying from the GPU");
+  wait();
+}
+
+#if defined(__CUDACC__)
+
+inline constexpr int threads_per_block = 128;
 
 /// Four blocks to a multiprocessor allow 128 registers. Left to itself, ptxas spills to fit more.
 template <class Work>
@@ -60,42 +111,21 @@ __global__ void __launch_bounds__(threads_per_block, 4) run(const Work work, int
   if (x < width) work(x, static_cast<int>(blockIdx.y));
 }
 
-/// Calls work(x, y) over a grid and waits. Each host thread has a stream of its own, so one's
-/// copies overlap another's kernel.
 template <class Work>
-void launch(const Work& work, int width, int height) {
-  if (width == 0 || height == 0) return;
+void start_kernel(const Work& work, int width, int height) {
   const dim3 blocks((width + threads_per_block - 1) / threads_per_block, height);
   run<<<blocks, threads_per_block, 0, cudaStreamPerThread>>>(work, width);
-  check(cudaGetLastError(), "starting a kernel");
-  wait();
-}
-
-#else
-
-/// Two small ones, so that sharing and chunking are exercised.
-inline GpuSurvey survey() {
-  return {{"host-executed", "host-executed"}};
-}
-
-inline void use(int gpu) {
-  if (gpu < 0 || gpu > 1) throw std::runtime_error("choosing a GPU: invalid device ordinal");
-}
-
-inline std::size_t free_bytes() {
-  return 8 << 20;
-}
-
-inline void wait() {}
-
-/// Backwards, since a GPU promises no order.
-template <class Work>
-void launch(const Work& work, int width, int height) {
-  for (int y = height - 1; y >= 0; --y) {
-    for (int x = width - 1; x >= 0; --x) work(x, y);
-  }
 }
 
 #endif
+
+/// Calls work(x, y) over a grid, in any order, and waits.
+template <class Work>
+void launch(const Work& work, int width, int height) {
+  if (width == 0 || height == 0) return;
+  start_kernel(work, width, height);
+  check(cudaGetLastError(), "starting a kernel");
+  wait();
+}
 
 }  // namespace sunmesh::kernel::device

@@ -64,11 +64,45 @@ TEST(Neighbours, AgreeWithBruteForceAcrossTheDateLineAndAtThePole) {
   }
 }
 
-TEST(Neighbours, TiesGoToTheEarlierStation) {
-  const std::vector<Neighbour> found =
-      StationIndex(std::vector<Location>(40, {35, 139})).nearest({36, 139}, 3);
-  ASSERT_EQ(found.size(), 3U);
-  for (std::uint32_t rank = 0; rank < 3; ++rank) EXPECT_EQ(found[rank].station, rank);
+TEST(Neighbours, TiesBetweenPositionsGoToTheEarlierStation) {
+  for (const double side : {-1, 1}) {
+    const std::vector<Neighbour> found =
+        StationIndex({{0, side}, {0, -side}, {0, side}}).nearest({0, 0}, 1);
+    ASSERT_EQ(found.size(), 2U);
+    EXPECT_EQ(found[0].station, 0U);
+    EXPECT_EQ(found[1].station, 2U);
+  }
+}
+
+TEST(Weights, AllStationsAtOnePositionShareAlike) {
+  for (const std::size_t crowd : {2, 6, 7, 8, 40}) {
+    std::vector<Location> stations(crowd, {36, 138});
+    std::ranges::copy(scattered(12, {36, 138}, 1, 4), std::back_inserter(stations));
+    const StationIndex index(stations);
+    std::vector<Location> places = scattered(30, {36, 138}, 0.6, 5);
+    places.push_back({36, 138});
+    for (const Interpolation& rule :
+         {Interpolation{}, {.neighbours = 1}, {.taper = false}, {.direction = 4}}) {
+      std::vector<Neighbour> together;
+      index.nearest(places, rule.neighbours + 1, together);
+      const std::size_t each = together.size() / places.size();
+      for (std::size_t place = 0; place < places.size(); ++place) {
+        const auto own = std::span(together).subspan(place * each, each);
+        assign_weights(own, rule);
+        std::vector<double> weights(stations.size());
+        for (const Neighbour& near : own) weights[near.station] += near.weight;
+        for (const Neighbour& near : weighted_neighbours(index, places[place], rule)) {
+          ASSERT_EQ(weights[near.station], near.weight);
+        }
+        for (std::size_t station = 1; station < crowd; ++station) {
+          ASSERT_EQ(weights[station], weights[0]) << crowd << " stations, place " << place;
+        }
+      }
+    }
+    std::vector<double> values(stations.size());
+    values[crowd - 1] = 1;
+    EXPECT_DOUBLE_EQ(interpolate(stations, values, {36, 138}), 1.0 / static_cast<double>(crowd));
+  }
 }
 
 TEST(Neighbours, NoStationGivesNone) {

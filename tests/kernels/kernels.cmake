@@ -16,15 +16,22 @@ add_test(NAME Cuda.AgreesWithReferenceOnGpu COMMAND gpu_check 0)
 set_tests_properties(Cuda.AgreesWithReferenceOnGpu PROPERTIES SKIP_RETURN_CODE 77)
 
 if(SUNMESH_THRUST_INCLUDES)
-  # Its own back end is linked first, so nvcc's is never taken from the library.
-  add_executable(host_executed_check ${here}/cuda/host_executed.cpp)
+  # This back end is linked first, so nvcc's is never taken from the library.
+  add_library(host_executed OBJECT ${here}/cuda/host_executed.cpp)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-  target_compile_options(host_executed_check PRIVATE -O1 ${sanitizers})
-  target_compile_definitions(host_executed_check PRIVATE
-                             THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
-  target_include_directories(host_executed_check SYSTEM PRIVATE ${SUNMESH_THRUST_INCLUDES})
-  target_link_options(host_executed_check PRIVATE ${sanitizers})
-  target_link_libraries(host_executed_check PRIVATE gpu_check_main)
+  target_compile_options(host_executed PRIVATE -O1 ${sanitizers})
+  target_compile_definitions(host_executed PRIVATE THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_CPP)
+  target_include_directories(host_executed SYSTEM PUBLIC ${SUNMESH_THRUST_INCLUDES})
+  target_link_options(host_executed INTERFACE ${sanitizers})
+  target_link_libraries(host_executed PUBLIC made_up_job)
+
+  add_executable(kernels_cuda_tests ${here}/cuda/mock_gpu_test.cpp)
+  target_link_libraries(kernels_cuda_tests PRIVATE host_executed test_support sunmesh_core)
+  target_precompile_headers(kernels_cuda_tests REUSE_FROM test_support)
+  gtest_discover_tests(kernels_cuda_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+  add_executable(host_executed_check)
+  target_link_libraries(host_executed_check PRIVATE host_executed gpu_check_main)
   add_test(NAME Cuda.AgreesWithReferenceWhenHostExecuted COMMAND host_executed_check 16 8)
 else()
   add_test(NAME Cuda.AgreesWithReferenceWhenHostExecuted COMMAND sh -c "exit 77")

@@ -55,7 +55,12 @@ NeighbourChooser::ChoiceErrors NeighbourChooser::errors_at(
   ChoiceErrors errors{};
   for (std::size_t choice = 0; choice < errors.size(); ++choice) {
     const Interpolation rule = choice_number(choice).applied_to(rule_);
-    const std::span<Neighbour> used = std::span(others).first(rule.neighbours + 1);
+    std::size_t count = rule.neighbours + 1;
+    // Stations at one position count all or none.
+    while (count < others.size() && others[count].distance_km == others[count - 1].distance_km) {
+      ++count;
+    }
+    const std::span<Neighbour> used = std::span(others).first(count);
     assign_weights(used, rule);
     for (int month = 0; month < months_per_year; ++month) {
       const double error =

@@ -28,6 +28,24 @@ TEST(Launch, RanksTakeGpusByWhatEachSees) {
   EXPECT_THAT(allotted_gpus(0, {3, 8}), ElementsAre());
 }
 
+TEST(Launch, ATaskKeepsAllTheGpusThatSlurmBindsToIt) {
+  const auto second_task_takes = [](std::map<std::string, std::string> variables) {
+    variables.insert({{"SLURM_STEP_NUM_TASKS", "2"}, {"SLURM_LOCALID", "1"}});
+    Seat seat = detect_launch(environment_of(variables)).seat;
+    seat.local_rank = 1;  // as MPI would find
+    seat.local_size = 2;
+    return allotted_gpus(2, seat);
+  };
+  const std::pair<std::string, std::string> two_each{"SLURM_GPUS_PER_TASK", "2"};
+  EXPECT_THAT(second_task_takes({}), ElementsAre(1));
+  EXPECT_THAT(second_task_takes({two_each}), ElementsAre(0, 1));
+  EXPECT_THAT(second_task_takes({two_each, {"PMI_SIZE", "2"}}), ElementsAre(0, 1));
+  EXPECT_THAT(second_task_takes({two_each, {"PMIX_RANK", "1"}}), ElementsAre(0, 1));
+  EXPECT_THAT(second_task_takes({{"SLURM_TRES_PER_TASK", "gres/gpu=2"}}), ElementsAre(0, 1));
+  EXPECT_THAT(second_task_takes({two_each, {"SLURM_GPU_BIND", "none"}}), ElementsAre(1));
+  EXPECT_THAT(second_task_takes({two_each, {"OMPI_COMM_WORLD_SIZE", "2"}}), ElementsAre(1));
+}
+
 TEST(Launch, ThreadsFollowTheAffinityMaskAndSlurm) {
   EXPECT_EQ(allotted_threads(environment_of({}), 12, {}), 12);
   EXPECT_EQ(allotted_threads(environment_of({}), 12, {0, 8, 4}), 3);

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <future>
 #include <numeric>
+#include <utility>
 
 #include "tests/kernels/support/made_up_job.hpp"
 
@@ -62,6 +63,50 @@ bool check_division(const Backend& cuda) {
   return same;
 }
 
+/// Cells of 1 km in rows of 90, among stations some 20 km apart, every tenth of which stands where
+/// the one before does.
+Vicinity made_up_vicinity(int places, int stations) {
+  Vicinity vicinity{{}, {}, std::min(8, stations), {6, 2, true, 2}, {{3, 25}}};
+  for (int place = 0; place < places; ++place) {
+    const int row = place / 90;
+    vicinity.places.push_back(point_of(frame_at(36 + row / 120.0, 135 + place % 90 / 80.0)));
+  }
+  for (std::uint32_t station = 0; std::cmp_less(station, stations); ++station) {
+    const std::uint32_t first = station % 10 == 1 ? station - 1 : station;
+    const double away = 0.1 * std::sqrt(first);
+    const Frame<double> frame =
+        frame_at(36.2 + away * std::sin(2.4 * first), 135.5 + away * std::cos(2.4 * first));
+    vicinity.candidates.push_back({point_of(frame), station, first});
+  }
+  return vicinity;
+}
+
+Cells unweighed_cells(const Case& of, int places) {
+  Cells cells = made_up_cells(of, 8, 0, (places + group_size - 1) / group_size);
+  cells.first_station = {0};
+  cells.stations.clear();
+  cells.weights.clear();
+  return cells;
+}
+
+/// Weights from the GPU must give the same bits as those from the host.
+bool check_weights(const Backend& cuda) {
+  constexpr int places = 70;
+  constexpr int stations = 24;
+  const Case monthly{.planes = 0};
+  const auto table = made_up_table(monthly, stations);
+  const Vicinity vicinity = made_up_vicinity(places, stations);
+  const auto own = cuda.weigh_and_open(unweighed_cells(monthly, places), vicinity);
+  const auto hosts = cuda.Backend::weigh_and_open(unweighed_cells(monthly, places), vicinity);
+  own.tally->add(table);
+  hosts.tally->add(table);
+  const bool same = own.weighing.stations == hosts.weighing.stations &&
+                    own.weighing.nearest_km == hosts.weighing.nearest_km &&
+                    own.tally->results() == hosts.tally->results();
+  std::printf("  \"same_weights_as_host\": %s,\n", same ? "true" : "false");
+  return same;
+}
+
 template <class Work>
 double milliseconds(const Work& work) {
   const auto start = std::chrono::steady_clock::now();
@@ -86,6 +131,20 @@ void time_year(const Backend& cuda, const Case& of, int cells, int stations) {
       of.name.c_str(), made.count, hours_ms, results_ms);
 }
 
+/// One tally's worth, as the engine hands it over.
+void time_weights(const Backend& cuda, int cells, int stations) {
+  const Case of{.planes = 0};
+  const int places = std::min(cells, cuda.tally_cells({}));
+  const Vicinity vicinity = made_up_vicinity(places, std::min(stations, 80));
+  double best_ms = HUGE_VAL;
+  for (int round = 0; round < 4; ++round) {
+    const double before = cuda.kernel_seconds();
+    cuda.weigh_and_open(unweighed_cells(of, places), vicinity);
+    best_ms = std::min(best_ms, 1e3 * (cuda.kernel_seconds() - before));
+  }
+  std::printf("  \"weights\": {\"cells\": %d, \"ms\": %.2f},\n", places, best_ms);
+}
+
 int run(int cells, int stations) {
   const GpuSurvey gpus = survey_gpus();
   if (gpus.names.empty()) {
@@ -98,13 +157,15 @@ int run(int cells, int stations) {
   std::printf("{\n  \"gpus\": \"%s\",\n", all->target().c_str());
   const bool agrees = check_agreement(*all);
   const bool divides = check_division(*all);
+  const bool passed = check_weights(*all) && agrees && divides;
   if (cells > 0) {
     const auto first = make_cuda_backend({0});
+    time_weights(*first, cells, stations);
     time_year(*first, {.name = "monthly_year", .planes = 0}, cells, stations);
     time_year(*first, {.name = "hourly_year", .hourly = true, .planes = 0}, cells, stations);
   }
-  std::printf("  \"passed\": %s\n}\n", agrees && divides ? "true" : "false");
-  return agrees && divides ? 0 : 1;
+  std::printf("  \"passed\": %s\n}\n", passed ? "true" : "false");
+  return passed ? 0 : 1;
 }
 
 }  // namespace
