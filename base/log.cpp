@@ -1,65 +1,58 @@
 #include "base/log.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
-#include <atomic>
-#include <cstdio>
-#include <mutex>
-
-#include "base/quiet_log.hpp"
+#include <utility>
 
 namespace sunmesh {
 namespace {
 
-std::mutex log_mutex;
-std::vector<std::string> kept_warnings;
-bool silent = false;
-std::atomic<int> quiet_scopes = 0;
+thread_local Log* current_log = nullptr;
 
-void print(const char* prefix, const std::string& message) {
-  // On a terminal, wipe the progress bar first.
-  const char* wipe = isatty(STDERR_FILENO) != 0 ? "\r\033[K" : "";
-  if (!silent) std::fprintf(stderr, "%s%s%s\n", wipe, prefix, message.c_str());
+template <class Action>
+void with_log(Action action) {
+  if (current_log == nullptr) return;
+  const std::scoped_lock lock(current_log->mutex);
+  action(*current_log);
 }
 
 }  // namespace
 
-QuietLog::QuietLog() {
-  ++quiet_scopes;
+LogScope::LogScope(Log* log) : outer_(std::exchange(current_log, log)) {}
+
+LogScope::~LogScope() {
+  current_log = outer_;
 }
 
-QuietLog::~QuietLog() {
-  --quiet_scopes;
+Log* LogScope::current() {
+  return current_log;
 }
 
 void note(const std::string& message) {
-  if (quiet_scopes > 0) return;
-  const std::scoped_lock lock(log_mutex);
-  print("", message);
+  with_log([&](const Log& log) {
+    if (log.sink) log.sink(Log::Level::note, message);
+  });
 }
 
 void warn(const std::string& message) {
-  if (quiet_scopes > 0) return;
-  const std::scoped_lock lock(log_mutex);
-  if (std::ranges::find(kept_warnings, message) != kept_warnings.end()) return;
-  kept_warnings.push_back(message);
-  print("warning: ", message);
+  with_log([&](Log& log) {
+    if (std::ranges::count(log.warnings, message) > 0) return;
+    log.warnings.push_back(message);
+    if (log.sink) log.sink(Log::Level::warning, message);
+  });
 }
 
 std::vector<std::string> warnings() {
-  const std::scoped_lock lock(log_mutex);
-  return kept_warnings;
+  std::vector<std::string> all;
+  with_log([&](const Log& log) { all = log.warnings; });
+  return all;
 }
 
 void clear_warnings() {
-  const std::scoped_lock lock(log_mutex);
-  kept_warnings.clear();
+  with_log([](Log& log) { log.warnings.clear(); });
 }
 
 void silence_log() {
-  const std::scoped_lock lock(log_mutex);
-  silent = true;
+  with_log([](Log& log) { log.sink = nullptr; });
 }
 
 }  // namespace sunmesh

@@ -9,13 +9,12 @@
 namespace sunmesh {
 namespace {
 
-// OpenMP's own setting is per thread; this one holds for the process.
-std::atomic<int> chosen_threads = 0;
+thread_local int chosen_threads = 0;
 
 }  // namespace
 
 int thread_count() {
-  return chosen_threads > 0 ? chosen_threads.load() : omp_get_max_threads();
+  return chosen_threads > 0 ? chosen_threads : omp_get_max_threads();
 }
 
 void set_thread_count(int threads) {
@@ -26,9 +25,13 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
   std::atomic<std::size_t> first_failed = count;
   std::exception_ptr failure;
   std::mutex failure_mutex;
-#pragma omp parallel for schedule(dynamic) num_threads(thread_count()) if (count > 1)
+  Log* const log = LogScope::current();
+  const int threads = thread_count();
+#pragma omp parallel for schedule(dynamic) num_threads(threads) if (count > 1)
   for (std::size_t index = 0; index < count; ++index) {
     if (index > first_failed) continue;
+    const LogScope scope(log);
+    chosen_threads = threads;
     try {
       body(index);
     } catch (...) {

@@ -8,9 +8,12 @@
 
 #include "app/atlas/data_files.hpp"
 #include "base/log.hpp"
+#include "host/engine/backends.hpp"
+#include "io/config/read_config.hpp"
 #include "io/exports/embedded.hpp"
 #include "io/files.hpp"
 #include "io/run/run_record.hpp"
+#include "io/stations/read_stations.hpp"
 #include "io/store/output_folder.hpp"
 
 namespace sunmesh {
@@ -56,31 +59,24 @@ void check_inputs(const Json& run, const std::vector<InputFile>& station_files) 
   if (now != then) throw InputError("the station files are not those that the run read");
 }
 
-/// The run's own climate, made again from its inputs.
-struct Rebuilt {
-  Settings settings;
-  Climate climate;
-  std::optional<Ground> ground;
-  std::optional<Engine> engine;
-
-  Rebuilt(const Json& run, const std::vector<std::string>& moved) : settings(settings_of_run(run)) {
-    if (!moved.empty()) settings.set_texts(station_paths, moved, "--stations");
-    settings.set("run.backend", "cpu");  // The run's GPU may be elsewhere, and this is little work.
-    StationSet stations = read_stations(settings);
-    check_inputs(run, stations.files);
-    climate = make_climate(std::move(stations), settings);
-    ground.emplace(settings);
-    engine.emplace(climate, settings);
-  }
-};
+/// The run's own session, made again from its inputs.
+std::unique_ptr<Session> rebuilt_session(const Json& run, const std::vector<std::string>& moved) {
+  Settings given = settings_of_run(run);
+  if (!moved.empty()) given.set_texts(station_paths, moved, "--stations");
+  Config config = for_this_machine(read_config(given));
+  config.run.backend = BackendChoice::cpu;  // This is little work.
+  StationSet stations = read_stations(given);
+  check_inputs(run, stations.files);
+  return std::make_unique<Session>(std::move(config), std::move(stations));
+}
 
 /// The record `stations`. Inputs that are gone cost the sliders, not the atlas.
 Json write_station_files(const fs::path& site, const fs::path& folder, const Json& run,
                          const AtlasOptions& options, Json& notes) {
   const StationTable table = read_station_table(folder);
-  std::optional<Rebuilt> rebuilt;
+  std::unique_ptr<const Session> session;
   try {
-    rebuilt.emplace(run, options.stations);
+    session = rebuilt_session(run, options.stations);
   } catch (const InputError& error) {
     if (!options.stations.empty()) throw;
     warn(
@@ -92,8 +88,7 @@ Json write_station_files(const fs::path& site, const fs::path& folder, const Jso
         "stations have no sliders or hourly graphs.");
     return write_stations(site, table, nullptr);
   }
-  const StationSkies skies{rebuilt->settings, rebuilt->climate, *rebuilt->engine, *rebuilt->ground,
-                           options.year};
+  const StationSkies skies{*session, options.year};
   return write_stations(site, table, &skies);
 }
 

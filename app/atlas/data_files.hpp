@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "host/engine/places.hpp"
+#include "host/session.hpp"
 #include "io/exports/map_file.hpp"
 #include "io/exports/station_table.hpp"
 
@@ -31,10 +31,7 @@ nlohmann::json about_run(const nlohmann::json& run);
 
 /// What the sliders are computed from.
 struct StationSkies {
-  const Settings& settings;
-  const Climate& climate;
-  const Engine& engine;
-  const Ground& ground;
+  const Session& session;
   std::optional<int> year;  ///< Of the graphs, where the records hold more than one.
 };
 

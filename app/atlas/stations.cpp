@@ -6,7 +6,6 @@
 
 #include "app/atlas/data_files.hpp"
 #include "base/parallel.hpp"
-#include "host/stations/procedure.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
@@ -24,8 +23,9 @@ struct SliderSteps {
 };
 
 SliderSteps slider_steps(const StationSkies& skies) {
-  if (read_method(skies.settings) == Method::bri) return {10, 30};  // It rounds planes to these.
-  return skies.climate.hourly ? SliderSteps{1, 1} : SliderSteps{5, 15};
+  if (skies.session.config.model.method == Method::bri)
+    return {10, 30};  // It rounds planes to these.
+  return skies.session.climate.hourly ? SliderSteps{1, 1} : SliderSteps{5, 15};
 }
 
 /// Every plane that the sliders of a station without hours can reach.
@@ -208,7 +208,7 @@ void write_station(const std::filesystem::path& site, std::size_t index, const J
 
 void write_with_planes(const std::filesystem::path& site, const StationTable& table,
                        const StationSkies& skies) {
-  const Climate& climate = skies.climate;
+  const Climate& climate = skies.session.climate;
 
   const SliderSteps steps = slider_steps(skies);
   Request request;
@@ -224,7 +224,8 @@ void write_with_planes(const std::filesystem::path& site, const StationTable& ta
     const auto batch = std::span(table).subspan(first, std::min(at_once, table.size() - first));
     std::vector<Location> locations(batch.size());
     std::ranges::transform(batch, locations.begin(), &TableStation::location);
-    const Irradiance irradiance = skies.engine.compute(skies.ground.at(locations), request);
+    const Irradiance irradiance =
+        skies.session.engine.compute(skies.session.ground.at(locations), request);
     parallel_for(batch.size(), [&](std::size_t place) {
       Json content = {{"months", months_of(batch[place])},
                       {"steps", {{"tilt", steps.tilt}, {"azimuth", steps.azimuth}}}};

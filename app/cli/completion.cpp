@@ -6,6 +6,8 @@
 #include <map>
 #include <set>
 
+#include "host/config/schema.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -27,7 +29,7 @@ Followers followers_of(const std::vector<Command>& commands) {
 
 std::string assignments() {
   std::set<std::string> words;
-  for (const std::string_view key : Key::all()) {
+  for (const std::string_view key : key_names()) {
     // Planes are an array of tables, which --set cannot reach.
     if (key.find('.') == std::string_view::npos || key.starts_with("plane.")) continue;
     words.insert(std::string(key) + "=");

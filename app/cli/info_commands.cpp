@@ -6,6 +6,7 @@
 #include "app/cli/command.hpp"
 #include "base/parallel.hpp"
 #include "base/version.hpp"
+#include "host/config/schema.hpp"
 #include "io/run/team.hpp"
 #include "kernels/backend.hpp"
 
@@ -33,7 +34,11 @@ std::vector<Command> info_commands() {
   return {{.name = "info",
            .summary = "Show the version, GPUs, SIMD target and libraries",
            .examples = "  sunmesh info",
-           .run = print_info}};
+           .run = print_info},
+          {.name = "keys",
+           .summary = "List every configuration key, with its range, default and meaning",
+           .examples = "  sunmesh keys | grep terrain",
+           .run = [](const Invocation&) { fmt::print("{}", key_reference()); }}};
 }
 
 }  // namespace sunmesh

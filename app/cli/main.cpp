@@ -1,11 +1,15 @@
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 #include <cstdio>
 #include <iostream>
 #include <list>
 
 #include "app/cli/command.hpp"
+#include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/version.hpp"
+#include "host/config/schema.hpp"
 #include "io/inputs_read.hpp"
 
 namespace sunmesh {
@@ -14,7 +18,11 @@ namespace {
 constexpr int exit_failure = 1;
 constexpr int exit_bad_input = 2;
 
-const Key threads_key{"run.threads"};
+void print_message(Log::Level level, const std::string& message) {
+  const char* wipe_progress_bar = isatty(STDERR_FILENO) != 0 ? "\r\033[K" : "";
+  std::fprintf(stderr, "%s%s%s\n", wipe_progress_bar,
+               level == Log::Level::warning ? "warning: " : "", message.c_str());
+}
 
 constexpr const char* examples = R"(Examples:
   sunmesh run configs/demo.toml
@@ -132,9 +140,7 @@ int dispatch(int argc, char** argv) {
   for (const Parser& parser : parsers) {
     if (!parser.app->parsed()) continue;
     const Invocation invocation = interpret(parser);
-    if (const auto threads = invocation.settings.integer(threads_key, {1, 4096})) {
-      set_thread_count(*threads);
-    }
+    set_thread_count(parse_config(invocation.settings).run.threads.value_or(0));
     parser.command.run(invocation);
     if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       throw std::runtime_error("cannot write to standard output");
@@ -149,6 +155,8 @@ int dispatch(int argc, char** argv) {
 }  // namespace sunmesh
 
 int main(int argc, char** argv) {
+  sunmesh::Log log(sunmesh::print_message);
+  const sunmesh::LogScope scope(&log);
   try {
     return sunmesh::dispatch(argc, argv);
   } catch (const sunmesh::InputError& error) {

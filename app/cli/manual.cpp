@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/version.hpp"
+#include "host/config/schema.hpp"
 
 namespace sunmesh {
 namespace {
@@ -109,7 +110,7 @@ std::string manual_page(const std::vector<Command>& commands) {
   for (const Command& command : commands) page += command_section(command);
   page +=
       ".SH CONFIGURATION KEYS\nconfiguration.md, in the full manual, explains them.\n.PP\n.EX\n";
-  for (const std::string_view key : Key::all()) page += escaped(std::string(key)) + "\n";
+  for (const std::string_view key : key_names()) page += escaped(std::string(key)) + "\n";
   return page + ".EE\n" + closing;
 }
 

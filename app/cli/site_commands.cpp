@@ -7,6 +7,7 @@
 #include "io/files.hpp"
 #include "io/output_file.hpp"
 #include "io/site/tables.hpp"
+#include "io/stations/read_stations.hpp"
 #include "io/text/cells.hpp"
 
 namespace sunmesh {

@@ -7,6 +7,7 @@
 #include "host/validation/validate.hpp"
 #include "io/files.hpp"
 #include "io/output_file.hpp"
+#include "io/stations/read_stations.hpp"
 
 namespace sunmesh {
 namespace {

@@ -12,13 +12,6 @@
 namespace sunmesh {
 namespace {
 
-const Key backend_key{"run.backend"};
-const Key simd_key{"run.simd"};
-
-std::string backend_asked(const Settings& settings) {
-  return settings.choice(backend_key, {"auto", "cuda", "cpu", "reference"});
-}
-
 struct TriedGpus {
   std::vector<int> working;
   std::string faults;  ///< Of the others, or why none is listed.
@@ -46,12 +39,14 @@ TriedGpus try_gpus(std::vector<int> devices) {
   return {working, fmt::format("{}", fmt::join(faults, "; ")), true};
 }
 
-std::unique_ptr<kernel::Backend> cpu_backend(const Settings& settings) {
+std::unique_ptr<kernel::Backend> cpu_backend(const Config& config) {
   const std::vector<std::string> targets = kernel::simd_targets();
-  // Only a choice is recorded, so that shards from unlike processors have the same settings.
-  return kernel::make_cpu_backend(settings.has(simd_key)
-                                      ? settings.choice(simd_key, {targets.begin(), targets.end()})
-                                      : targets.front());
+  const std::string target = config.run.simd.value_or(targets.front());
+  if (std::ranges::count(targets, target) == 0) {
+    config.refuse(config.run.simd, fmt::format("is \"{}\", but must be one of {}", target,
+                                               fmt::join(targets, ", ")));
+  }
+  return kernel::make_cpu_backend(target);
 }
 
 }  // namespace
@@ -60,32 +55,29 @@ int gpu_count() {
   return static_cast<int>(kernel::survey_gpus().names.size());
 }
 
-ChosenBackend choose_backend(const Settings& settings, const std::vector<int>& devices) {
-  const std::string asked = backend_asked(settings);
-  if (asked == "reference") return {kernel::make_reference_backend()};
-  if (asked == "cpu") return {cpu_backend(settings)};
+ChosenBackend choose_backend(const Config& config, const std::vector<int>& devices) {
+  const BackendChoice asked = config.run.backend;
+  if (asked == BackendChoice::reference) return {kernel::make_reference_backend()};
+  if (asked == BackendChoice::cpu) return {cpu_backend(config)};
   const TriedGpus gpus = try_gpus(devices);
-  if (gpus.working.empty() && asked == "cuda") {
-    settings.refuse(backend_key, "is cuda, but there is no GPU to run on: " + gpus.faults);
+  if (gpus.working.empty() && asked == BackendChoice::cuda) {
+    config.refuse(config.run.backend, "is cuda, but there is no GPU to run on: " + gpus.faults);
   }
   if (gpus.any_listed && !gpus.faults.empty()) warn(gpus.faults);
-  if (gpus.working.empty()) return {cpu_backend(settings), gpus.faults};
+  if (gpus.working.empty()) return {cpu_backend(config), gpus.faults};
   return {kernel::make_cuda_backend(gpus.working)};
 }
 
-std::future<void> wake_gpus(const Settings& settings, const std::vector<int>& devices) {
-  const std::string asked = backend_asked(settings);
-  if (asked != "auto" && asked != "cuda") return {};
+std::future<void> wake_gpus(const Config& config, const std::vector<int>& devices) {
+  const BackendChoice asked = config.run.backend;
+  if (asked != BackendChoice::automatic && asked != BackendChoice::cuda) return {};
   return std::async(std::launch::async, [devices] { try_gpus(devices); });
 }
 
-Settings for_this_machine(Settings settings) {
-  if (backend_asked(settings) == "cuda") settings.set("run.backend", "auto");
-  const std::vector<std::string> targets = kernel::simd_targets();
-  if (settings.has(simd_key) && std::ranges::count(targets, settings.text(simd_key)) == 0) {
-    settings.set("run.simd", targets.front());
-  }
-  return settings;
+Config for_this_machine(Config config) {
+  if (config.run.backend == BackendChoice::cuda) config.run.backend = BackendChoice::automatic;
+  if (std::ranges::count(kernel::simd_targets(), config.run.simd) == 0) config.run.simd.reset();
+  return config;
 }
 
 }  // namespace sunmesh

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "io/config/settings.hpp"
+#include "host/config/config.hpp"
 #include "kernels/backend.hpp"
 
 namespace sunmesh {
@@ -19,13 +19,13 @@ struct ChosenBackend {
 };
 
 /// GPUs that are listed but do not work are left out, with a warning.
-ChosenBackend choose_backend(const Settings& settings, const std::vector<int>& devices = {});
+ChosenBackend choose_backend(const Config& config, const std::vector<int>& devices = {});
 
 /// Starts the GPUs that choose_backend() will want, so that input can be read meanwhile.
-std::future<void> wake_gpus(const Settings& settings, const std::vector<int>& devices);
+std::future<void> wake_gpus(const Config& config, const std::vector<int>& devices);
 
 /// A run's settings, less the hardware that they name and this machine lacks. Shards from GPU nodes
 /// are often merged on a login node.
-Settings for_this_machine(Settings settings);
+Config for_this_machine(Config config);
 
 }  // namespace sunmesh

@@ -17,14 +17,14 @@ std::vector<Location> locations_of(std::span<const Place> places) {
 
 struct Engine::State : EngineParts {};
 
-Engine::Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices) {
-  ChosenBackend chosen = choose_backend(settings, devices);
+Engine::Engine(const Climate& climate, const Config& config, const std::vector<int>& devices) {
+  ChosenBackend chosen = choose_backend(config, devices);
   state_ = std::make_unique<State>(
       EngineParts{*climate.skies, std::move(chosen.backend),
                   StationIndex(locations_of(climate.network.stations)),
-                  read_interpolation(settings, climate.network),
-                  wants_shading(settings) ? std::make_unique<Terrain>(settings) : nullptr,
-                  climate.sky, std::move(chosen.why_no_gpu)});
+                  read_interpolation(config, climate.network),
+                  config.terrain.shading ? std::make_unique<Terrain>(config) : nullptr, climate.sky,
+                  std::move(chosen.why_no_gpu)});
 }
 
 Engine::~Engine() = default;

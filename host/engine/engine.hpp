@@ -11,27 +11,17 @@
 
 namespace sunmesh {
 
+struct Lattice;
+
 /// A cell's centre, or a site.
 struct Place {
   Location location;
   float elevation_m = missing_value;
   float albedo = missing_value;  ///< From a raster; if missing, the stations' holds.
+  const float* horizon = nullptr;
 };
 
 std::vector<Location> locations_of(std::span<const Place> places);
-
-enum class Facing {
-  compass,  ///< `azimuth` as given.
-  equator,  ///< `azimuth` as given in the north, mirrored in the south.
-  ground,   ///< The ground's own slope, from the elevation model.
-};
-
-struct Plane {
-  std::string name;
-  double tilt = 0;       ///< Degrees from the horizontal.
-  double azimuth = 180;  ///< Compass degrees.
-  Facing facing = Facing::compass;
-};
 
 struct Request {
   std::vector<Plane> planes;
@@ -45,6 +35,7 @@ struct Request {
   std::optional<TimeWindow> steps;
   /// Called from any thread with the number of places just finished. It may throw to stop the work.
   std::function<void(double)> progress;
+  const Lattice* cells = nullptr;
 };
 
 enum class Quantity {
@@ -76,7 +67,10 @@ class Irradiance {
   std::vector<UnixTime> step_starts;       ///< Of the slots, where they are steps.
   std::vector<float> sky_view;             ///< Of the horizontal, with terrain.shading.
 
+  std::vector<float> dem_cover, open_ghi;
+
  private:
+  friend class CellMeans;
   friend class Computation;
   std::span<float> row(std::size_t field, std::size_t slot) const;
 
@@ -92,7 +86,7 @@ class Engine {
  public:
   /// Reads run.backend, [interpolation] and [terrain]. `devices` are the GPUs to use; none means
   /// all that are visible. `climate` must outlive the engine.
-  Engine(const Climate& climate, const Settings& settings, const std::vector<int>& devices = {});
+  Engine(const Climate& climate, const Config& config, const std::vector<int>& devices = {});
   ~Engine();
 
   /// "cuda", "cpu" or "reference".
@@ -117,7 +111,7 @@ class Engine {
 /// 0 without a driver, or in a build without CUDA.
 int gpu_count();
 
-/// The [[plane]] tables.
-std::vector<Plane> read_planes(const Settings& settings);
+/// The [[plane]] tables, and the ground's own slope where terrain adds it.
+std::vector<Plane> read_planes(const Config& config);
 
 }  // namespace sunmesh

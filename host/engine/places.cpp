@@ -6,19 +6,17 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
-#include "host/stations/albedo.hpp"
-#include "io/geo/grid_settings.hpp"
 
 namespace sunmesh {
 namespace {
 
-void sample(const Raster& raster, std::span<const Location> locations, Range range,
+void sample(const Field& raster, std::span<const Location> locations, Range range,
             std::string_view expected, float Place::* member, std::vector<Place>& places) {
   const std::vector<float> values = raster.sample(locations);
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (values[i] < range.low || values[i] > range.high) {
       throw InputError(
-          {raster.file().string()},
+          {raster.name()},
           fmt::format("holds {:g} at latitude {:.4f}, longitude {:.4f}, but {}. Is its "
                       "scale or its nodata value missing?",
                       values[i], locations[i].latitude, locations[i].longitude, expected));
@@ -29,12 +27,11 @@ void sample(const Raster& raster, std::span<const Location> locations, Range ran
 
 }  // namespace
 
-Ground::Ground(const Settings& settings) {
-  if (const auto file = settings.path(grid_elevation_key))
-    elevation_.emplace(*file, Raster::Heights{});
-  if (const auto file = albedo_raster(settings)) albedo_.emplace(*file);
+Ground::Ground(const Config& config) {
+  if (config.grid.elevation) elevation_ = config.grid.elevation.open();
+  if (config.model.albedo.raster) albedo_ = config.model.albedo.raster.open();
   if (albedo_ && albedo_->band_count() > 1) {
-    throw InputError({albedo_->file().string()},
+    throw InputError({albedo_->name()},
                      fmt::format("has {} bands, but an albedo raster has one for the whole year",
                                  albedo_->band_count()));
   }
@@ -68,7 +65,7 @@ void Ground::warn_if_elsewhere(const Locator& locate, std::span<const Block> blo
       return !std::ranges::all_of((*raster)->sample(locate(block.cells())), is_missing);
     };
     if (*raster && std::ranges::none_of(blocks, covers)) {
-      warn((*raster)->file().string() + " has no value at any cell of the grid");
+      warn((*raster)->name() + " has no value at any cell of the grid");
     }
   }
 }

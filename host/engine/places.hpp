@@ -7,14 +7,14 @@
 
 #include "grid/blocks.hpp"
 #include "host/engine/engine.hpp"
-#include "io/geo/raster.hpp"
+#include "host/field.hpp"
 
 namespace sunmesh {
 
 /// The ground at any place: the rasters of grid.elevation and model.albedo, where they are given.
 class Ground {
  public:
-  explicit Ground(const Settings& settings);
+  explicit Ground(const Config& config);
 
   /// Safe from any thread. Throws an InputError for an impossible elevation or albedo.
   std::vector<Place> at(std::span<const Location> locations) const;
@@ -27,8 +27,8 @@ class Ground {
   std::vector<std::filesystem::path> files() const;
 
  private:
-  std::optional<Raster> elevation_;
-  std::optional<Raster> albedo_;
+  std::shared_ptr<const Field> elevation_;
+  std::shared_ptr<const Field> albedo_;
 };
 
 }  // namespace sunmesh

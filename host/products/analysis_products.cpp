@@ -7,11 +7,8 @@
 #include "host/engine/station_field.hpp"
 #include "host/products/irradiation_products.hpp"
 #include "host/products/output_unit.hpp"
-#include "host/products/pv_yield.hpp"
 #include "host/products/surfaces.hpp"
-#include "host/stations/interpolation_settings.hpp"
 #include "host/stations/year_parts.hpp"
-#include "io/exports/requests.hpp"
 
 namespace sunmesh {
 namespace {
@@ -23,10 +20,10 @@ constexpr double celsius_per_metre = -0.0065;
 
 class Seasons : public Product {
  public:
-  explicit Seasons(const RunContext& context)
-      : weights_(context.climate, context.settings),
-        unit_(read_output_unit(context.settings)),
-        surfaces_(all_surfaces(read_planes(context.settings))) {}
+  explicit Seasons(const Session& session)
+      : weights_(session.climate, session.config),
+        unit_(read_output_unit(session.config)),
+        surfaces_(all_surfaces(session.request.planes)) {}
 
   std::vector<MapSpec> maps() const override {
     std::vector<MapSpec> all;
@@ -97,14 +94,13 @@ void fill_months(const Batch& batch, Bands bands,
 }
 
 /// Throws an InputError unless some station has the value in every month of the run.
-StationField field_of(const RunContext& context, Sourced StationMonth::* value,
-                      std::string_view need, double per_metre = 0) {
-  const Network& network = context.climate.network;
-  StationField field(network, value, read_interpolation(context.settings, network), per_metre);
+StationField field_of(const Session& session, Sourced StationMonth::* value, std::string_view need,
+                      double per_metre = 0) {
+  StationField field(session.climate.network, value, session.rule, per_metre);
   for (std::size_t month = 0; month < months_per_year; ++month) {
-    if (context.climate.days[month] > 0 && !field.has_month(month)) {
-      context.settings.refuse(
-          extra_maps_key,
+    if (session.climate.days[month] > 0 && !field.has_month(month)) {
+      session.config.refuse(
+          session.config.output.extra_maps,
           fmt::format("asks for {}, which no station has for {}", need, month_names[month]));
     }
   }
@@ -113,10 +109,10 @@ StationField field_of(const RunContext& context, Sourced StationMonth::* value,
 
 class StationMaps : public Product {
  public:
-  StationMaps(const RunContext& context, std::vector<MapSpec> maps, StationField field)
+  StationMaps(const Session& session, std::vector<MapSpec> maps, StationField field)
       : maps_(std::move(maps)),
         field_(std::move(field)),
-        weights_(context.climate, context.settings) {}
+        weights_(session.climate, session.config) {}
 
   std::vector<MapSpec> maps() const override { return maps_; }
 
@@ -133,14 +129,23 @@ class StationMaps : public Product {
   MonthWeights weights_;
 };
 
+std::map<std::string, std::string> stated(const PvSystem& pv) {
+  return {
+      {"PV_LOSSES",
+       fmt::format("reflection {} %, system {} %, inverter {} %, temperature {} "
+                   "%/K on an open rack{}",
+                   pv.reflection_loss, pv.system_loss, pv.inverter_loss, pv.temperature_coefficient,
+                   pv.extra_heating == 0 ? "" : fmt::format(" {:+} K", pv.extra_heating))}};
+}
+
 class PvYield : public Product {
  public:
-  explicit PvYield(const RunContext& context)
-      : system_(read_pv_system(context.settings)),
-        days_(context.climate.days),
-        surfaces_(tilted_surfaces(read_planes(context.settings))) {
+  explicit PvYield(const Session& session)
+      : system_(session.config.pv),
+        days_(session.climate.days),
+        surfaces_(tilted_surfaces(session.request.planes)) {
     if (!system_.air_temperature) {
-      air_ = field_of(context, &StationMonth::temperature,
+      air_ = field_of(session, &StationMonth::temperature,
                       "pv, and so for pv.air_temperature or a temperature", celsius_per_metre);
     }
   }
@@ -149,7 +154,7 @@ class PvYield : public Product {
     std::vector<MapSpec> all;
     for (const Surface& surface : surfaces_) {
       std::ranges::move(yearly_and_monthly(surface.plane ? "pv_" + surface.name : "pv_opt",
-                                           surface.title("PV yield"), "kWh/kWp", system_.stated()),
+                                           surface.title("PV yield"), "kWh/kWp", stated(system_)),
                         std::back_inserter(all));
     }
     return all;
@@ -181,40 +186,40 @@ class PvYield : public Product {
   std::optional<StationField> air_;
 };
 
-std::unique_ptr<Product> product_of(ExtraMap which, const RunContext& context) {
+std::unique_ptr<Product> product_of(ExtraMap which, const Session& session) {
   const auto from_stations = [&](const char* name, const char* title, const char* unit,
                                  StationField field) {
-    return std::make_unique<StationMaps>(context, yearly_and_monthly(name, title, unit),
+    return std::make_unique<StationMaps>(session, yearly_and_monthly(name, title, unit),
                                          std::move(field));
   };
   switch (which) {
     case ExtraMap::seasons:
-      return std::make_unique<Seasons>(context);
+      return std::make_unique<Seasons>(session);
     case ExtraMap::diffuse_ratio:
       return std::make_unique<DiffuseRatio>();
     case ExtraMap::thin_cloud:
       return from_stations("thin_cloud", "Thin-cloud index", "1",
-                           field_of(context, &StationMonth::thin_cloud,
+                           field_of(session, &StationMonth::thin_cloud,
                                     "thin_cloud, and so for monthly sunshine and cloud"));
     case ExtraMap::snow:
       return from_stations("snow", "Share of days with 10 cm of snow or more", "1",
-                           field_of(context, &StationMonth::snow_index, "snow"));
+                           field_of(session, &StationMonth::snow_index, "snow"));
     case ExtraMap::temperature:
       return from_stations(
           "temperature", "Mean air temperature", "degC",
-          field_of(context, &StationMonth::temperature, "temperature", celsius_per_metre));
+          field_of(session, &StationMonth::temperature, "temperature", celsius_per_metre));
     case ExtraMap::pv:
       break;
   }
-  return std::make_unique<PvYield>(context);
+  return std::make_unique<PvYield>(session);
 }
 
 }  // namespace
 
-Products analysis_products(const RunContext& context) {
+Products analysis_products(const Session& session) {
   Products products;
-  for (const ExtraMap which : read_extra_maps(context.settings)) {
-    products.push_back(product_of(which, context));
+  for (const ExtraMap which : session.config.output.extra_maps) {
+    products.push_back(product_of(which, session));
   }
   return products;
 }

@@ -7,18 +7,10 @@
 #include <nlohmann/json.hpp>
 
 #include "base/log.hpp"
-#include "host/engine/places.hpp"
 #include "host/stations/year_parts.hpp"
-#include "io/geo/grid_settings.hpp"
-#include "io/geo/regions.hpp"
 
 namespace sunmesh {
 namespace {
-
-const Key classes_key{"bri.classes"};
-const Key limits_key{"bri.class_limits"};
-const Key polygons_key{"bri.polygons"};
-const Key field_key{"bri.polygon_field"};
 
 constexpr const char* disclaimer =
     "the classes are like BRI's regions A1 to A5, but are not the official assignment";
@@ -36,20 +28,20 @@ struct RegionSum {
 
 /// A pass of its own over the whole area, since a polygon's class is needed before its first cell
 /// is stored, and must be the same in every shard.
-std::vector<RegionSum> sum_by_region(const Regions& regions, const RunContext& context) {
-  const Area area = read_area(context.settings, locations_of(context.climate.network.stations));
+std::vector<RegionSum> sum_by_region(const Areas& regions, const Session& session,
+                                     const Area& area) {
   const Locator locate(area.grid);
-  const Ground ground(context.settings);
-  std::vector<RegionSum> sums(regions.names().size());
+
+  std::vector<RegionSum> sums(regions.names.size());
   std::vector<Place> places;
   for (const Block& block : area.blocks) {
-    std::ranges::copy(ground.at(locate, {&block, 1}), std::back_inserter(places));
-    if (places.size() < context.engine.batch_places() && &block != &area.blocks.back()) continue;
-    const Irradiance irradiance = context.engine.compute(places, {.best_tilt = false});
+    std::ranges::copy(session.ground.at(locate, {&block, 1}), std::back_inserter(places));
+    if (places.size() < session.engine.batch_places() && &block != &area.blocks.back()) continue;
+    const Irradiance irradiance = session.engine.compute(places, {.best_tilt = false});
     const std::span<const float> global = irradiance.of(Quantity::ghi, whole_year);
     const std::vector<int> found = regions.find(locations_of(places));
     for (std::size_t i = 0; i < places.size(); ++i) {
-      if (found[i] == Regions::none || is_missing(global[i])) continue;
+      if (found[i] == Areas::none || is_missing(global[i])) continue;
       sums[found[i]].global_w_m2 += global[i];
       ++sums[found[i]].cells;
     }
@@ -60,13 +52,13 @@ std::vector<RegionSum> sum_by_region(const Regions& regions, const RunContext& c
 
 class ClassMap : public Product {
  public:
-  ClassMap(BriClasses classes, const RunContext& context) : classes_(std::move(classes)) {
-    const auto file = context.settings.path(polygons_key);
-    if (!file) return;
-    regions_.emplace(*file, context.settings.text(field_key));
-    sums_ = sum_by_region(*regions_, context);
+  ClassMap(BriClasses classes, const Session& session, const Area& area)
+      : classes_(std::move(classes)) {
+    if (!session.config.bri.polygons) return;
+    regions_ = session.config.bri.polygons.open();
+    sums_ = sum_by_region(*regions_, session, area);
     if (std::ranges::all_of(sums_, [](const RegionSum& sum) { return sum.cells == 0; })) {
-      throw InputError({*file}, "none of its polygons holds a cell of the map");
+      throw InputError({regions_->source}, "none of its polygons holds a cell of the map");
     }
   }
 
@@ -88,7 +80,7 @@ class ClassMap : public Product {
     if (!regions_) return;
     const std::vector<int> found = regions_->find(locations_of(batch.places));
     for (std::size_t i = 0; i < band.size(); ++i) {
-      const bool classed = found[i] != Regions::none && !is_missing(band[i]);
+      const bool classed = found[i] != Areas::none && !is_missing(band[i]);
       band[i] = classed ? classes_.of(sums_[found[i]].mean()) : missing_value;
     }
   }
@@ -98,7 +90,7 @@ class ClassMap : public Product {
     report = {{"official", false}, {"note", disclaimer}, {"limits_mj_m2", classes_.limits_mj_m2}};
     for (std::size_t i = 0; i < sums_.size(); ++i) {
       if (sums_[i].cells == 0) continue;
-      report["polygons"].push_back({{"name", regions_->names()[i]},
+      report["polygons"].push_back({{"name", regions_->names[i]},
                                     {"cells", sums_[i].cells},
                                     {"global_mj_m2", yearly_mj_m2(sums_[i].mean())},
                                     {"class", static_cast<int>(classes_.of(sums_[i].mean()))}});
@@ -107,7 +99,7 @@ class ClassMap : public Product {
 
  private:
   BriClasses classes_;
-  std::optional<Regions> regions_;
+  std::shared_ptr<const Areas> regions_;
   std::vector<RegionSum> sums_;
 };
 
@@ -119,28 +111,20 @@ float BriClasses::of(double global_w_m2) const {
   return static_cast<float>(1 + (above - limits_mj_m2.begin()));
 }
 
-std::optional<BriClasses> read_bri_classes(const Climate& climate, const Settings& settings) {
-  if (!settings.flag_or(classes_key, settings.has(limits_key) || settings.has(polygons_key))) {
-    return std::nullopt;
-  }
-  BriClasses classes{{3780, 4230, 4670, 5120}};
-  settings.record(limits_key, nlohmann::json(classes.limits_mj_m2).dump());
-  if (settings.has(limits_key)) classes.limits_mj_m2 = settings.numbers(limits_key, {100, 15000});
-  const std::vector<double>& limits = classes.limits_mj_m2;
-  if (limits.size() != 4 || !std::ranges::is_sorted(limits) ||
-      std::ranges::adjacent_find(limits) != limits.end()) {
-    settings.refuse(limits_key, "must be four rising numbers, in MJ/m2 a year");
-  }
+std::optional<BriClasses> read_bri_classes(const Climate& climate, const Config& config) {
+  if (!config.bri.classes) return std::nullopt;
   if (const auto* empty = std::ranges::find(climate.days, 0); empty != climate.days.end()) {
-    settings.refuse(classes_key, fmt::format("needs the whole year, but there is no data for {}",
-                                             month_names[empty - climate.days.begin()]));
+    config.refuse(config.bri.classes,
+                  fmt::format("needs the whole year, but there is no data for {}",
+                              month_names[empty - climate.days.begin()]));
   }
   warn(disclaimer);
-  return classes;
+  return BriClasses{config.bri.class_limits};
 }
 
-std::unique_ptr<Product> bri_class_map(const BriClasses& classes, const RunContext& context) {
-  return std::make_unique<ClassMap>(classes, context);
+std::unique_ptr<Product> bri_class_map(const BriClasses& classes, const Session& session,
+                                       const Area& area) {
+  return std::make_unique<ClassMap>(classes, session, area);
 }
 
 }  // namespace sunmesh

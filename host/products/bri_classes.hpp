@@ -17,9 +17,10 @@ struct BriClasses {
 };
 
 /// Absent unless the settings ask for classes.
-std::optional<BriClasses> read_bri_classes(const Climate& climate, const Settings& settings);
+std::optional<BriClasses> read_bri_classes(const Climate& climate, const Config& config);
 
 /// bri_class.tif, by cell or by the polygons of bri.polygons.
-std::unique_ptr<Product> bri_class_map(const BriClasses& classes, const RunContext& context);
+std::unique_ptr<Product> bri_class_map(const BriClasses& classes, const Session& session,
+                                       const Area& area);
 
 }  // namespace sunmesh

@@ -45,10 +45,10 @@ void round_to_tenths(std::span<const float> from, std::span<float> to) {
 
 class IrradiationMaps : public Product {
  public:
-  explicit IrradiationMaps(const RunContext& context)
-      : climate_(context.climate),
-        planes_(std::span(context.request.planes).first(read_planes(context.settings).size())),
-        unit_(read_output_unit(context.settings)) {}
+  explicit IrradiationMaps(const Session& session)
+      : climate_(session.climate),
+        planes_(session.request.planes),
+        unit_(read_output_unit(session.config)) {}
 
   std::vector<MapSpec> maps() const override {
     std::vector<MapSpec> all;
@@ -84,7 +84,7 @@ class IrradiationMaps : public Product {
 
  private:
   const Climate& climate_;
-  std::span<const Plane> planes_;  ///< The first of the request's; other products may add theirs.
+  std::span<const Plane> planes_;
   OutputUnit unit_;
 };
 
@@ -101,9 +101,9 @@ std::vector<MapSpec> yearly_and_monthly(const std::string& name, const std::stri
            metadata}};
 }
 
-Products irradiation_products(const RunContext& context) {
+Products irradiation_products(const Session& session) {
   Products products;
-  products.push_back(std::make_unique<IrradiationMaps>(context));
+  products.push_back(std::make_unique<IrradiationMaps>(session));
   return products;
 }
 

@@ -3,20 +3,14 @@
 #include <numeric>
 
 namespace sunmesh {
-namespace {
-
-const Key unit_key{"output.unit"};
-
-}  // namespace
 
 double OutputUnit::factor(const Climate& climate, std::size_t slot) const {
   const auto& days = climate.days;
   return factor(slot < days.size() ? days[slot] : std::accumulate(days.begin(), days.end(), 0.0));
 }
 
-OutputUnit read_output_unit(const Settings& settings) {
-  const std::string name =
-      settings.choice(unit_key, {"kWh/m2/day", "MJ/m2/day", "kWh/m2", "MJ/m2"});
+OutputUnit read_output_unit(const Config& config) {
+  const std::string name(unit_names.at(static_cast<std::size_t>(config.output.unit)));
   return {name, name.starts_with("MJ") ? mj_per_day_per_watt : kwh_per_day_per_watt,
           !name.ends_with("/day")};
 }

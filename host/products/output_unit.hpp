@@ -18,6 +18,6 @@ struct OutputUnit {
   double factor(const Climate& climate, std::size_t slot) const;
 };
 
-OutputUnit read_output_unit(const Settings& settings);
+OutputUnit read_output_unit(const Config& config);
 
 }  // namespace sunmesh

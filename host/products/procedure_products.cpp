@@ -6,18 +6,15 @@
 #include "host/products/output_unit.hpp"
 #include "host/products/procedure_request.hpp"
 #include "host/stations/extremes.hpp"
-#include "host/stations/procedure.hpp"
 
 namespace sunmesh {
 namespace {
 
-const Key extremes_key{"output.extremes"};
-
 /// Maps in output.unit that come in pairs, the year and its months.
 class IrradiationPairs : public Product {
  public:
-  explicit IrradiationPairs(const RunContext& context)
-      : climate_(context.climate), unit_(read_output_unit(context.settings)) {}
+  explicit IrradiationPairs(const Session& session)
+      : climate_(session.climate), unit_(read_output_unit(session.config)) {}
 
   std::vector<MapSpec> maps() const override { return maps_; }
 
@@ -46,9 +43,9 @@ class IrradiationPairs : public Product {
 
 class ComponentMaps : public IrradiationPairs {
  public:
-  ComponentMaps(std::vector<PlanePart> parts, const RunContext& context)
-      : IrradiationPairs(context), parts_(std::move(parts)) {
-    for (const Plane& plane : read_planes(context.settings)) {
+  ComponentMaps(std::vector<PlanePart> parts, const Session& session)
+      : IrradiationPairs(session), parts_(std::move(parts)) {
+    for (const Plane& plane : session.request.planes) {
       for (const PlanePart& part : parts_) {
         add_pair("plane_" + plane.name + "_" + part.name,
                  part.title + " irradiation on the plane " + plane.name);
@@ -68,8 +65,8 @@ class ComponentMaps : public IrradiationPairs {
 
 class ExtremeMaps : public IrradiationPairs {
  public:
-  ExtremeMaps(Extremes extremes, const RunContext& context)
-      : IrradiationPairs(context), extremes_(std::move(extremes)) {
+  ExtremeMaps(Extremes extremes, const Session& session)
+      : IrradiationPairs(session), extremes_(std::move(extremes)) {
     add_pair("ghi_max", "Global horizontal irradiation in the brightest year");
     add_pair("ghi_min", "Global horizontal irradiation in the dullest year");
   }
@@ -90,8 +87,8 @@ class ExtremeMaps : public IrradiationPairs {
 
 class LatitudeTiltMaps : public IrradiationPairs {
  public:
-  explicit LatitudeTiltMaps(const RunContext& context)
-      : IrradiationPairs(context), engine_(context.engine) {
+  explicit LatitudeTiltMaps(const Session& session)
+      : IrradiationPairs(session), engine_(session.engine) {
     add_pair("gti_latitude", "Irradiation at a tilt of the latitude, at least 10 degrees");
   }
 
@@ -108,23 +105,23 @@ class LatitudeTiltMaps : public IrradiationPairs {
 
 }  // namespace
 
-Products procedure_products(const RunContext& context) {
-  const Settings& settings = context.settings;
+Products procedure_products(const Session& session, const Area& area) {
+  const Config& config = session.config;
   Products products;
-  if (std::vector<PlanePart> parts = read_plane_parts(settings); !parts.empty()) {
-    products.push_back(std::make_unique<ComponentMaps>(std::move(parts), context));
+  if (std::vector<PlanePart> parts = read_plane_parts(config); !parts.empty()) {
+    products.push_back(std::make_unique<ComponentMaps>(std::move(parts), session));
   }
-  Extremes extremes(context.climate, settings);
-  if (settings.flag_or(extremes_key,
-                       extremes.known() && read_method(settings) == Method::monsola11)) {
-    if (!extremes.known()) settings.refuse(extremes_key, "needs monthly records year by year");
-    products.push_back(std::make_unique<ExtremeMaps>(std::move(extremes), context));
+  if (wants_extremes(session.climate, config)) {
+    Extremes extremes(session.climate, config);
+    if (!extremes.known())
+      config.refuse(config.output.extremes, "needs monthly records year by year");
+    products.push_back(std::make_unique<ExtremeMaps>(std::move(extremes), session));
   }
-  if (wants_latitude_tilt(settings)) {
-    products.push_back(std::make_unique<LatitudeTiltMaps>(context));
+  if (config.output.latitude_tilt) {
+    products.push_back(std::make_unique<LatitudeTiltMaps>(session));
   }
-  if (const auto classes = read_bri_classes(context.climate, settings)) {
-    products.push_back(bri_class_map(*classes, context));
+  if (const auto classes = read_bri_classes(session.climate, config)) {
+    products.push_back(bri_class_map(*classes, session, area));
   }
   return products;
 }

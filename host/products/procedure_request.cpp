@@ -1,20 +1,15 @@
 #include "host/products/procedure_request.hpp"
 
 #include <fmt/format.h>
+#include <strings.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/log.hpp"
-#include "host/stations/procedure.hpp"
 
 namespace sunmesh {
 namespace {
-
-const Key components_key{"output.components"};
-const Key circumsolar_key{"output.circumsolar"};
-const Key latitude_tilt_key{"output.latitude_tilt"};
-const Key round_key{"bri.round_planes"};
 
 double nearest_multiple(double value, double step) {
   return std::floor(value / step + 0.5) * step;
@@ -24,22 +19,23 @@ void round_planes(std::vector<Plane>& planes) {
   for (Plane& plane : planes) {
     const Plane rounded = rounded_as_bri(plane);
     if (rounded.tilt == plane.tilt && rounded.azimuth == plane.azimuth) continue;
-    warn(fmt::format("plane {} is taken as tilt {} and azimuth {}, as BRI rounds them; see {}",
-                     plane.name, rounded.tilt, rounded.azimuth, round_key.name()));
+    warn(fmt::format(
+        "plane {} is taken as tilt {} and azimuth {}, as BRI rounds them; see bri.round_planes",
+        plane.name, rounded.tilt, rounded.azimuth));
     plane = rounded;
   }
 }
 
 /// A plane "roof_beam" would share its outputs with the beam on a plane "roof".
 void check_part_names(const std::vector<Plane>& planes, const std::vector<PlanePart>& parts,
-                      const Settings& settings) {
+                      const Config& config) {
   for (const Plane& plane : planes) {
     for (const PlanePart& part : parts) {
       const std::string name = plane.name + "_" + part.name;
       if (std::ranges::find(planes, name, &Plane::name) == planes.end()) continue;
-      settings.refuse(components_key,
-                      fmt::format("needs the name {} for a part of the plane {}. Rename a plane",
-                                  name, plane.name));
+      config.refuse(config.output.components,
+                    fmt::format("needs the name {} for a part of the plane {}. Rename a plane",
+                                name, plane.name));
     }
   }
 }
@@ -57,26 +53,26 @@ double latitude_tilt(const Place& place) {
   return std::max(std::abs(place.location.latitude), 10.0);
 }
 
-bool wants_latitude_tilt(const Settings& settings) {
-  return settings.flag_or(latitude_tilt_key, read_method(settings) == Method::asia);
+bool wants_latitude_tilt(const Config& config) {
+  return config.output.latitude_tilt;
 }
 
 Request latitude_tilt_request() {
   return {.best_tilt = false, .fixed_tilt = latitude_tilt};
 }
 
-std::vector<PlanePart> read_plane_parts(const Settings& settings) {
+std::vector<PlanePart> read_plane_parts(const Config& config) {
   using enum Component;
-  const std::string counted_as = settings.choice(circumsolar_key, {"separate", "beam", "sky"});
-  if (!settings.flag_or(components_key, settings.has(circumsolar_key))) return {};
+  if (!config.output.components) return {};
+  const Circumsolar counted_as = config.output.circumsolar;
   const PlanePart direct{"beam", "Beam", {beam}};
   const PlanePart reflected{"ground", "Ground-reflected", {ground}};
-  if (counted_as == "beam") {
+  if (counted_as == Circumsolar::beam) {
     return {{"beam", "Beam and circumsolar", {beam, circumsolar}},
             {"sky", "Isotropic and horizon", {isotropic, horizon}},
             reflected};
   }
-  if (counted_as == "sky") {
+  if (counted_as == Circumsolar::sky) {
     return {direct,
             {"sky", "Circumsolar, isotropic and horizon", {circumsolar, isotropic, horizon}},
             reflected};
@@ -88,18 +84,34 @@ std::vector<PlanePart> read_plane_parts(const Settings& settings) {
           reflected};
 }
 
-void adapt_request(Request& request, const Climate& /*climate*/, const Settings& settings) {
-  if (settings.flag_or(round_key, read_method(settings) == Method::bri)) {
+std::vector<Plane> read_planes(const Config& config) {
+  std::vector<Plane> planes = config.planes;
+  if (!config.terrain.shading || !config.terrain.ground_plane) return planes;
+  for (const Plane& plane : planes) {
+    if (strcasecmp(plane.name.c_str(), "ground") != 0) continue;
+    config.refuse(config.planes,
+                  fmt::format("name \"{}\" is taken by another plane, that of terrain.ground_plane",
+                              plane.name));
+  }
+  planes.push_back({.name = "ground", .facing = Facing::ground});
+  return planes;
+}
+
+Request request_for(const Config& config) {
+  Request request{.planes = read_planes(config)};
+  if (config.bri.round_planes) {
     round_planes(request.planes);
   }
-  const std::vector<PlanePart> parts = read_plane_parts(settings);
-  if (parts.empty()) return;
+  const std::vector<PlanePart> parts = read_plane_parts(config);
+  if (parts.empty()) return request;
   if (request.planes.empty()) {
-    settings.refuse(settings.has(components_key) ? components_key : circumsolar_key,
-                    "asks for the parts of each [[plane]], but there is none");
+    constexpr const char* cause = "asks for the parts of each [[plane]], but there is none";
+    if (!config.gives(config.output.components)) config.refuse(config.output.circumsolar, cause);
+    config.refuse(config.output.components, cause);
   }
-  check_part_names(request.planes, parts, settings);
+  check_part_names(request.planes, parts, config);
   request.components = true;
+  return request;
 }
 
 }  // namespace sunmesh

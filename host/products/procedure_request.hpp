@@ -7,9 +7,12 @@
 
 namespace sunmesh {
 
-/// Rounds the planes where the settings' published procedure does, and asks for their components
-/// where those are to be written. Call it once, when the [[plane]] tables are in the request.
-void adapt_request(Request& request, const Climate& climate, const Settings& settings);
+/// The configured planes, rounded where a published procedure does so, and their components where
+/// those are to be written.
+Request request_for(const Config& config);
+inline void adapt_request(Request& request, const Climate& /*climate*/, const Config& config) {
+  request = request_for(config);
+}
 
 /// BRI's table A.3 and the sentence below it: azimuth to 30 degrees, tilt to 10 and at most 90.
 Plane rounded_as_bri(Plane plane);
@@ -18,7 +21,7 @@ Plane rounded_as_bri(Plane plane);
 double latitude_tilt(const Place& place);
 
 /// output.latitude_tilt, which the method "asia" turns on.
-bool wants_latitude_tilt(const Settings& settings);
+bool wants_latitude_tilt(const Config& config);
 
 /// Asks for Quantity::at_overall_tilt at that tilt, and nothing more.
 Request latitude_tilt_request();
@@ -41,6 +44,6 @@ struct PlanePart {
 
 /// What output.components and output.circumsolar ask for: none, five or three, that sum to the
 /// plane's total.
-std::vector<PlanePart> read_plane_parts(const Settings& settings);
+std::vector<PlanePart> read_plane_parts(const Config& config);
 
 }  // namespace sunmesh

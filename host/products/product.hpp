@@ -1,6 +1,7 @@
 #pragma once
 
-#include <filesystem>
+// A product turns the engine's irradiance into the bands of one or more maps.
+
 #include <map>
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
@@ -8,7 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "host/engine/engine.hpp"
+#include "grid/area.hpp"
+#include "host/session.hpp"
 
 namespace sunmesh {
 
@@ -24,15 +26,7 @@ struct MapSpec {
 /// Computed cells, on their way to the block store.
 struct Batch {
   std::span<const Place> places;
-  const Irradiance& irradiance;  ///< By month, for RunContext::request.
-};
-
-/// What a run has ready before its first block. It outlives every Product.
-struct RunContext {
-  const Settings& settings;
-  const Climate& climate;
-  const Engine& engine;
-  const Request& request;
+  const Irradiance& irradiance;  ///< By month, for Session::request.
 };
 
 /// A family of maps that a run makes, cell by cell.
@@ -54,21 +48,12 @@ class Product {
 
 using Products = std::vector<std::unique_ptr<Product>>;
 
-// Each is defined in the file of its name, and is empty where the settings ask for none.
-Products irradiation_products(const RunContext& context);
-Products procedure_products(const RunContext& context);
-Products uncertainty_products(const RunContext& context);
-Products terrain_products(const RunContext& context);
-Products analysis_products(const RunContext& context);
-
-/// Refuses bad settings of write_exports() before any work is done.
-void check_exports(const Settings& settings);
-/// The same for those that depend on the records and on which maps there are.
-void check_exports(const RunContext& context, const std::vector<MapSpec>& maps);
-
-/// Adds styles, pictures and other formats to `folder`, which holds the finished maps and
-/// stations.csv and is not yet under its final name. `run` is what run.json will hold.
-void write_exports(const Settings& settings, const std::filesystem::path& folder,
-                   const std::vector<MapSpec>& maps, const nlohmann::json& run);
+// The Session must outlive them. Each is defined in the file of its name, and is empty where the
+// configuration asks for none.
+Products irradiation_products(const Session& session);
+Products procedure_products(const Session& session, const Area& area);
+Products uncertainty_products(const Session& session);
+Products terrain_products(const Session& session);
+Products analysis_products(const Session& session);
 
 }  // namespace sunmesh

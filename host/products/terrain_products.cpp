@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "host/products/product.hpp"
-#include "host/terrain/horizons.hpp"
 
 namespace sunmesh {
 namespace {
@@ -19,9 +18,9 @@ class SkyView final : public Product {
 
 }  // namespace
 
-Products terrain_products(const RunContext& context) {
+Products terrain_products(const Session& session) {
   Products products;
-  if (wants_shading(context.settings)) products.push_back(std::make_unique<SkyView>());
+  if (session.config.terrain.shading) products.push_back(std::make_unique<SkyView>());
   return products;
 }
 

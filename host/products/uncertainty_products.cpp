@@ -8,13 +8,10 @@
 #include "base/parallel.hpp"
 #include "host/products/irradiation_products.hpp"
 #include "host/products/output_unit.hpp"
-#include "host/stations/interpolation_settings.hpp"
 #include "host/validation/validate.hpp"
 
 namespace sunmesh {
 namespace {
-
-const Key monthly_key{"output.monthly_uncertainty"};
 
 /// Warns, once, of a cell far above every station that it draws on.
 class HeightWatch {
@@ -63,13 +60,13 @@ class HeightWatch {
 
 class UncertaintyMaps : public Product {
  public:
-  explicit UncertaintyMaps(const RunContext& context)
-      : climate_(context.climate),
-        unit_(read_output_unit(context.settings)),
-        heights_(climate_.network, read_interpolation(context.settings, climate_.network)) {
-    const QuickValidation quick = validate_quickly(climate_, context.settings);
-    validation_ = summarize(quick, context.settings);
-    const bool monthly = context.settings.flag_or(monthly_key, false);
+  explicit UncertaintyMaps(const Session& session)
+      : climate_(session.climate),
+        unit_(read_output_unit(session.config)),
+        heights_(climate_.network, session.rule) {
+    const QuickValidation quick = validate_quickly(climate_, session.config);
+    validation_ = summarize(quick, session.config);
+    const bool monthly = session.config.output.monthly_uncertainty;
     for (std::size_t band = 0; band < (monthly ? yearly_and_monthly_bands : 1); ++band) {
       models_.push_back(calibrate(quick.all, quick.checked, slot_of_band(band)));
     }
@@ -133,9 +130,9 @@ class UncertaintyMaps : public Product {
 
 }  // namespace
 
-Products uncertainty_products(const RunContext& context) {
+Products uncertainty_products(const Session& session) {
   Products products;
-  products.push_back(std::make_unique<UncertaintyMaps>(context));
+  products.push_back(std::make_unique<UncertaintyMaps>(session));
   return products;
 }
 

@@ -12,10 +12,6 @@
 namespace sunmesh {
 namespace {
 
-const Key records_key{"model.records"};
-
-enum class Records { automatic, hourly, monthly };
-
 /// Whether a station without usable hours could still give monthly means.
 bool has_longer_records(const Station& station) {
   return std::ranges::any_of(std::array{Element::global, Element::sunshine}, [&](Element element) {
@@ -29,9 +25,9 @@ bool has_longer_records(const Station& station) {
 }
 
 /// Hours are used where they all lie on one calendar and no station would be lost by it.
-bool works_from_hours(const std::vector<Station>& stations, const Procedure& procedure,
-                      const Settings& settings) {
-  const auto asked = settings.choice_as<Records>(records_key, {"auto", "hourly", "monthly"});
+bool works_from_hours(const std::vector<Station>& stations, const Config& config) {
+  const Records& asked = config.model.records;
+  const Procedure& procedure = config.procedure;
   std::size_t typical = 0;
   std::size_t dated = 0;
   std::size_t longer = 0;
@@ -44,10 +40,9 @@ bool works_from_hours(const std::vector<Station>& stations, const Procedure& pro
   }
   const bool two_calendars = typical > 0 && dated > 0;
   if (asked == Records::hourly) {
-    if (procedure.mean_day_step_s) settings.refuse(records_key, "cannot be hourly in this method");
+    if (procedure.mean_day_step_s) config.refuse(asked, "cannot be hourly in this method");
     if (two_calendars) {
-      settings.refuse(records_key,
-                      "cannot be hourly where typical years and dated series are mixed");
+      config.refuse(asked, "cannot be hourly where typical years and dated series are mixed");
     }
     return true;
   }
@@ -99,32 +94,32 @@ void describe_period(Climate& climate) {
 
 }  // namespace
 
-Climate make_climate(StationSet stations, const Settings& settings) {
+Climate make_climate(StationSet stations, const Config& config) {
   Climate climate{.records = std::move(stations.stations),
                   .files = std::move(stations.files),
                   .skipped_values = std::move(stations.skipped_values)};
-  const Procedure procedure = read_procedure(settings);
-  const Period period = read_period(settings, climate.records);
-  climate.sky = procedure.sky;
+
+  const Period period = read_period(config, climate.records);
+  climate.sky = config.model.sky;
   climate.utc_offset_s = period.utc_offset_s;
-  climate.hourly = works_from_hours(climate.records, procedure, settings);
+  climate.hourly = works_from_hours(climate.records, config);
   climate.typical = !climate.hourly || std::ranges::any_of(climate.records, [](const Station& one) {
     return has_usable_series(one) && one.series->typical;
   });
   if (climate.hourly) {
     if (climate.typical && period.first_year) warn("period.years does not apply to typical years");
-    climate.skies = hourly_skies(climate.records, period, settings, climate.network);
+    climate.skies = hourly_skies(climate.records, period, config, climate.network);
   } else {
-    climate.network = monthly_network(climate.records, period, settings);
+    climate.network = monthly_network(climate.records, period, config);
     if (!climate.network.stations.empty()) {
-      climate.skies = monthly_skies(climate.network, period, procedure, read_albedo(settings));
+      climate.skies = monthly_skies(climate.network, period, config);
     }
   }
   std::vector<LeftOut>& left_out = climate.network.left_out;
   left_out.insert(left_out.end(), stations.left_out.begin(), stations.left_out.end());
   std::ranges::stable_sort(left_out, {}, &LeftOut::id);
   if (!climate.skies) refuse_empty(climate);
-  mark_summits(climate.network, settings);
+  mark_summits(climate.network, config);
   describe_period(climate);
   return climate;
 }

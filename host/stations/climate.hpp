@@ -5,8 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "host/config/config.hpp"
+#include "host/station_set.hpp"
 #include "host/stations/station_climate.hpp"
-#include "io/stations/read_stations.hpp"
 #include "kernels/models.hpp"
 
 namespace sunmesh {
@@ -42,6 +43,6 @@ struct Climate {
 };
 
 /// Throws an InputError if no station is usable.
-Climate make_climate(StationSet stations, const Settings& settings);
+Climate make_climate(StationSet stations, const Config& config);
 
 }  // namespace sunmesh

@@ -40,10 +40,10 @@ ExtremeRatios ratios_of(const StationClimate& station, const MonthWeights& weigh
 
 }  // namespace
 
-Extremes::Extremes(const Climate& climate, const Settings& settings)
-    : rule_(read_interpolation(settings, climate.network)) {
+Extremes::Extremes(const Climate& climate, const Config& config)
+    : rule_(read_interpolation(config, climate.network)) {
   rule_.summits.clear();  // They are numbered among all the stations.
-  const MonthWeights weights(climate, settings);
+  const MonthWeights weights(climate, config);
   std::vector<Location> locations;
   for (const StationClimate& station : climate.network.stations) {
     if (station.global_by_year.empty()) continue;
@@ -61,6 +61,11 @@ ExtremeRatios Extremes::at(Location place) const {
     ratios.lowest[i] = blend(near, [&](auto station) { return stations_[station].lowest[i]; });
   }
   return ratios;
+}
+
+bool wants_extremes(const Climate& climate, const Config& config) {
+  return config.output.extremes.value_or(config.procedure.extremes &&
+                                         Extremes(climate, config).known());
 }
 
 }  // namespace sunmesh

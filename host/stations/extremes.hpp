@@ -16,7 +16,7 @@ struct ExtremeRatios {
 /// Carries those ratios from the stations with year-by-year records to any place.
 class Extremes {
  public:
-  Extremes(const Climate& climate, const Settings& settings);
+  Extremes(const Climate& climate, const Config& config);
 
   bool known() const { return index_.has_value(); }
   /// Only if known(). Safe from any thread.
@@ -27,5 +27,8 @@ class Extremes {
   std::vector<ExtremeRatios> stations_;
   std::optional<StationIndex> index_;
 };
+
+/// output.extremes, or else the procedure's habit where the records are year by year.
+bool wants_extremes(const Climate& climate, const Config& config);
 
 }  // namespace sunmesh

@@ -9,12 +9,6 @@
 namespace sunmesh {
 namespace {
 
-const Key neighbours_key{"interpolation.neighbours"};
-const Key power_key{"interpolation.power"};
-const Key direction_key{"interpolation.direction"};
-const Key max_distance_key{"interpolation.max_distance_km"};
-const Key summits_key{"interpolation.confine_summits"};
-
 /// A summit stands this far above the median of the stations around it.
 constexpr double summit_height_m = 1500;
 constexpr std::size_t stations_around = 6;
@@ -22,24 +16,22 @@ constexpr double around_km = 50;
 /// Its mountain is taken to fall by so much.
 constexpr double slope_m_per_km = 300;
 
-Interpolation read_over(Interpolation rule, const Settings& settings) {
-  rule.neighbours = settings.integer_or(neighbours_key, static_cast<int>(rule.neighbours), {1, 64});
-  rule.power = settings.number_or(power_key, rule.power, {0, 16});
-  rule.direction = settings.integer_or(direction_key, rule.direction, {0, 12});
-  rule.max_distance_km =
-      settings.number(max_distance_key, {.low = 0}).value_or(rule.max_distance_km);
+}  // namespace
+
+Interpolation read_interpolation(const Config& config) {
+  const InterpolationConfig& asked = config.interpolation;
+  Interpolation rule;
+  rule.neighbours = asked.neighbours.value_or(rule.neighbours);
+  rule.power = asked.power;
+  rule.direction = asked.direction.value_or(rule.direction);
+  rule.max_distance_km = asked.max_distance_km.value_or(rule.max_distance_km);
   return rule;
 }
 
-}  // namespace
-
-Interpolation read_interpolation(const Settings& settings) {
-  return read_over({}, settings);
-}
-
-Interpolation read_interpolation(const Settings& settings, const Network& network) {
-  const Interpolation rule{.summits = network.summits};
-  return read_over(network.neighbours ? network.neighbours->applied_to(rule) : rule, settings);
+Interpolation read_interpolation(const Config& config, const Network& network) {
+  Interpolation rule = read_interpolation(config);
+  rule.summits = network.summits;
+  return network.neighbours ? network.neighbours->applied_to(rule) : rule;
 }
 
 std::vector<Summit> find_summits(const std::vector<StationClimate>& stations) {
@@ -61,8 +53,8 @@ std::vector<Summit> find_summits(const std::vector<StationClimate>& stations) {
   return summits;
 }
 
-void mark_summits(Network& network, const Settings& settings) {
-  if (!settings.flag_or(summits_key, true)) return;
+void mark_summits(Network& network, const Config& config) {
+  if (!config.interpolation.confine_summits) return;
   network.summits = find_summits(network.stations);
   for (const Summit& summit : network.summits) {
     const StationClimate& station = network.stations[summit.station];
@@ -70,10 +62,6 @@ void mark_summits(Network& network, const Settings& settings) {
         "Station {} stands far above those around it, so it counts only within {:.0f} km",
         station.id, summit.reach_km));
   }
-}
-
-bool neighbours_are_set(const Settings& settings) {
-  return settings.has(neighbours_key) || settings.has(direction_key);
 }
 
 }  // namespace sunmesh

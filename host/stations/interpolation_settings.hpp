@@ -2,21 +2,18 @@
 
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/stations/station_climate.hpp"
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
 
-Interpolation read_interpolation(const Settings& settings);
+Interpolation read_interpolation(const Config& config);
 /// The same for an index of all the network's stations, with its choices and its summits.
-Interpolation read_interpolation(const Settings& settings, const Network& network);
+Interpolation read_interpolation(const Config& config, const Network& network);
 
 /// The stations that stand far above those around them, by their place in the list.
 std::vector<Summit> find_summits(const std::vector<StationClimate>& stations);
 /// Sets and reports the network's summits, unless interpolation.confine_summits is false.
-void mark_summits(Network& network, const Settings& settings);
-
-/// Whether the settings leave nothing for cross-validation to choose.
-bool neighbours_are_set(const Settings& settings);
+void mark_summits(Network& network, const Config& config);
 
 }  // namespace sunmesh

@@ -10,6 +10,6 @@ namespace sunmesh {
 /// Mean months of global, diffuse and snow for each station that has what it takes. Daily and
 /// hourly records are reduced to months first.
 Network monthly_network(const std::vector<Station>& stations, const Period& period,
-                        const Settings& settings);
+                        const Config& config);
 
 }  // namespace sunmesh

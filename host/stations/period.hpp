@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/records.hpp"
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
 
@@ -21,6 +21,6 @@ struct Period {
   }
 };
 
-Period read_period(const Settings& settings, const std::vector<Station>& stations);
+Period read_period(const Config& config, const std::vector<Station>& stations);
 
 }  // namespace sunmesh

@@ -4,16 +4,11 @@
 #include <cmath>
 
 #include "host/records.hpp"
-#include "host/stations/procedure.hpp"
-#include "host/stations/split_models.hpp"
+#include "kernels/physics/decomposition.hpp"
 #include "kernels/physics/sky.hpp"
 
 namespace sunmesh {
 namespace {
-
-const Key split_key{"model.split"};
-const Key dew_point_key{"model.dirint_dew_point"};
-const Key neighbours_key{"model.dirint_neighbours"};
 
 // The limits of Expanded AMeDAS.
 constexpr double lowest_sin_altitude = 0.0523359562;  // 3 degrees
@@ -79,17 +74,8 @@ void split_by_dirint(const SplitInput& input, const SplitOptions& options,
 
 }  // namespace
 
-SplitOptions read_split_options(const Settings& settings) {
-  auto model = settings.choice_as<SplitModel>(split_key,
-                                              {"dirint", "erbs", "udagawa", "nagata", "watanabe"});
-  // BRI's own hours are split so.
-  if (!settings.has(split_key) && read_method(settings) == Method::bri) {
-    model = SplitModel::watanabe;
-    settings.record(split_key, "\"watanabe\"");
-  }
-  return {.model = model,
-          .use_dew_point = settings.flag_or(dew_point_key, true),
-          .use_neighbours = settings.flag_or(neighbours_key, true)};
+SplitOptions read_split_options(const Config& config) {
+  return {config.model.split, config.model.dirint_dew_point, config.model.dirint_neighbours};
 }
 
 std::vector<float> split_diffuse(const SplitInput& input, const SplitOptions& options) {

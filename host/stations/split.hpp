@@ -4,12 +4,10 @@
 #include <span>
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/stations/station_sun.hpp"
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
-
-enum class SplitModel { dirint, erbs, udagawa, nagata, watanabe };
 
 struct SplitOptions {
   SplitModel model = SplitModel::dirint;
@@ -17,7 +15,7 @@ struct SplitOptions {
   bool use_neighbours = true;  ///< In DIRINT: the steps before and after.
 };
 
-SplitOptions read_split_options(const Settings& settings);
+SplitOptions read_split_options(const Config& config);
 
 /// Consecutive steps at one station. Missing values are NaN.
 struct SplitInput {

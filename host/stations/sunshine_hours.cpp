@@ -3,12 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "io/text/encoding.hpp"
-
 namespace sunmesh {
 namespace {
-
-const Key sunshine_model_key{"model.sunshine"};
 
 constexpr std::size_t near_h = 1;
 constexpr std::size_t wide_h = 4;
@@ -31,12 +27,6 @@ constexpr double least_lit_fraction = 0.1;
 
 double saturating(double value, double half) {
   return value > 0 ? value / (value + half) : 0;
-}
-
-SunshineCoefficients read_coefficients(const Settings& settings) {
-  const auto path = settings.path(sunshine_model_key);
-  if (!path) return built_in_sunshine_coefficients();
-  return parse_sunshine_coefficients(read_text_file(*path), *path);
 }
 
 }  // namespace
@@ -116,8 +106,9 @@ std::optional<SunshineStep> SunshinePredictors::at(std::size_t step) const {
   return result;
 }
 
-SunshineModel::SunshineModel(const Settings& settings)
-    : coefficients_(read_coefficients(settings)) {}
+SunshineModel::SunshineModel(const Config& config)
+    : coefficients_(config.model.sunshine ? config.model.sunshine.open()->coefficients_
+                                          : built_in_sunshine_coefficients()) {}
 
 double SunshineModel::clearness(const SunshineStep& step) const {
   SunshineInputs inputs = step.inputs;

@@ -4,10 +4,10 @@
 #include <span>
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/records.hpp"
 #include "host/stations/station_sun.hpp"
 #include "host/stations/sunshine_coefficients.hpp"
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
 
@@ -58,7 +58,7 @@ class SunshinePredictors {
 class SunshineModel {
  public:
   /// The file that model.sunshine names, or else the built-in coefficients.
-  explicit SunshineModel(const Settings& settings);
+  explicit SunshineModel(const Config& config);
   explicit SunshineModel(const SunshineCoefficients& coefficients) : coefficients_(coefficients) {}
 
   /// Mean W/m2 for each step of `sun`, which begins at step `first` of `series`.

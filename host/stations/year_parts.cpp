@@ -1,11 +1,9 @@
 #include "host/stations/year_parts.hpp"
 
-#include "host/stations/procedure.hpp"
-
 namespace sunmesh {
 
-MonthWeights::MonthWeights(const Climate& climate, const Settings& settings)
-    : days_(climate.days), equal_(read_procedure(settings).equal_months) {}
+MonthWeights::MonthWeights(const Climate& climate, const Config& config)
+    : days_(climate.days), equal_(config.procedure.equal_months) {}
 
 double MonthWeights::mean(const YearPart& part, const ByMonth& values) const {
   double sum = 0;

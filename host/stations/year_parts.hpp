@@ -43,7 +43,7 @@ using ByYearPart = std::array<double, year_parts.size()>;
 /// Averages months by their days, or equally where the procedure does.
 class MonthWeights {
  public:
-  MonthWeights(const Climate& climate, const Settings& settings);
+  MonthWeights(const Climate& climate, const Config& config);
 
   /// NaN if one of its months is. The year, as in the maps, does without months that have no data.
   double mean(const YearPart& part, const ByMonth& values) const;

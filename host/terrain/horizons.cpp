@@ -7,7 +7,6 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/terrain/relief.hpp"
-#include "io/geo/grid_settings.hpp"
 #include "kernels/backend.hpp"
 
 namespace sunmesh {
@@ -15,11 +14,6 @@ namespace {
 
 using kernel::group_size;
 using kernel::PixelRun;
-
-const Key shading_key{"terrain.shading"};
-const Key reach_key{"terrain.reach_km"};
-const Key sea_level_key{"terrain.sea_level_m"};
-const Key ground_key{"terrain.ground_plane"};
 
 /// The DEM is read one tile, with its margin, at a time.
 constexpr int tile_pixels = 2048;
@@ -31,16 +25,16 @@ struct Spot {
   auto operator<=>(const Spot&) const = default;
 };
 
-std::filesystem::path dem_file(const Settings& settings) {
-  const std::optional<std::filesystem::path> file = settings.path(grid_elevation_key);
-  if (file) return *file;
-  if (settings.has(shading_key)) settings.refuse(shading_key, "needs a DEM: set grid.elevation");
+std::shared_ptr<const Field> open_dem(const Config& config) {
+  if (config.grid.elevation) return config.grid.elevation.open();
+  if (config.terrain.shading)
+    config.refuse(config.terrain.shading, "needs a DEM: set grid.elevation");
   throw InputError("horizons need a DEM: set grid.elevation");
 }
 
 void warn_of_edge(const Dem& dem, std::span<const PixelRun> runs) {
   const double near_m = std::min(dem.reach_m, 5000.0);
-  const PixelFrame& frame = dem.raster.frame();
+  const PixelFrame& frame = dem.raster->frame();
   const bool near_edge = std::ranges::any_of(runs, [&](const PixelRun& run) {
     const int across = std::min(run.column, frame.columns() - run.column - group_size);
     const int down = std::min(run.row, frame.rows() - run.row - 1);
@@ -49,7 +43,7 @@ void warn_of_edge(const Dem& dem, std::span<const PixelRun> runs) {
   });
   if (!near_edge) return;
   warn(fmt::format("{} ends within {:g} km of some cells, so land beyond its edge casts no shadow",
-                   dem.raster.file().filename().string(), near_m / 1000));
+                   Path(dem.raster->name()).filename().string(), near_m / 1000));
 }
 
 /// `spots` are sorted and lie in one tile.
@@ -102,21 +96,13 @@ double Surroundings::sunny_share(const SunPath<double>& path) const {
   return unshaded(path, sunlit(path), horizon).part.fraction;
 }
 
-bool wants_shading(const Settings& settings) {
-  return settings.flag_or(shading_key, false);
-}
-
-bool wants_ground_plane(const Settings& settings) {
-  return wants_shading(settings) && settings.flag_or(ground_key, true);
-}
-
 struct Terrain::State : Dem {
   using Dem::Dem;
 };
 
-Terrain::Terrain(const Settings& settings) : state_(std::make_unique<State>(dem_file(settings))) {
-  state_->reach_m = 1000 * settings.number_or(reach_key, 50, {0.001, 500});
-  state_->sea_level_m = settings.number(sea_level_key, {-450, 9000});
+Terrain::Terrain(const Config& config) : state_(std::make_unique<State>(open_dem(config))) {
+  state_->reach_m = 1000 * config.terrain.reach_km;
+  state_->sea_level_m = config.terrain.sea_level_m;
 }
 
 Terrain::~Terrain() = default;
@@ -126,7 +112,7 @@ std::vector<Surroundings> Terrain::survey(std::span<const Location> places,
   const std::vector<Point> pixels = state_->pixels_of(places);
   std::vector<Spot> spots;
   for (std::size_t place = 0; place < places.size(); ++place) {
-    if (!state_->raster.frame().holds(pixels[place])) continue;
+    if (!state_->raster->frame().holds(pixels[place])) continue;
     const auto column = static_cast<int>(pixels[place].x);
     const auto row = static_cast<int>(pixels[place].y);
     spots.push_back({row / tile_pixels, column / tile_pixels, row, column, place});
@@ -143,7 +129,7 @@ std::vector<Surroundings> Terrain::survey(std::span<const Location> places,
   }
   if (!std::ranges::all_of(result, &Surroundings::surveyed)) {
     warn(fmt::format("{} has no height for some places, which count as level and unshaded",
-                     state_->raster.file().filename().string()));
+                     Path(state_->raster->name()).filename().string()));
   }
   return result;
 }

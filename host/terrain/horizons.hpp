@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "grid/neighbours.hpp"
-#include "io/config/settings.hpp"
+#include "host/config/config.hpp"
 #include "kernels/physics/terrain.hpp"
 
 namespace sunmesh {
@@ -29,14 +29,14 @@ struct Surroundings {
 };
 
 /// terrain.shading
-bool wants_shading(const Settings& settings);
-/// Whether the ground's own slope is to be one of the planes.
-bool wants_ground_plane(const Settings& settings);
+inline bool wants_shading(const Config& config) {
+  return config.terrain.shading;
+}
 
 /// The DEM of grid.elevation, at its own resolution. A place has the horizon of its pixel's centre.
 class Terrain {
  public:
-  explicit Terrain(const Settings& settings);
+  explicit Terrain(const Config& config);
   ~Terrain();
 
   /// A place's result does not depend on the others.

@@ -33,7 +33,7 @@ Point degree_lengths(double latitude) {
 
 /// The runs and all within reach of them, up to a border of voids around the DEM.
 Bounds window_of(const Dem& dem, std::span<const PixelRun> runs) {
-  const PixelFrame& frame = dem.raster.frame();
+  const PixelFrame& frame = dem.raster->frame();
   Bounds box{1e18, 1e18, -1e18, -1e18};
   for (const PixelRun& run : runs) {
     const double across = std::ceil(dem.reach_m * std::hypot(run.east_columns, run.north_columns));
@@ -91,26 +91,26 @@ double rise(const Relief& relief, int column, int row, int across, int down) {
 
 }  // namespace
 
-Dem::Dem(const std::filesystem::path& file)
-    : raster(file, Raster::Heights{}),
-      from_degrees(Crs::wgs84(), raster.frame().crs()),
-      to_degrees(raster.frame().crs(), Crs::wgs84()) {}
+Dem::Dem(std::shared_ptr<const Field> heights)
+    : raster(std::move(heights)),
+      from_degrees(Crs::wgs84(), raster->frame().crs()),
+      to_degrees(raster->frame().crs(), Crs::wgs84()) {}
 
 std::vector<Point> Dem::pixels_of(std::span<const Location> places) const {
   std::vector<Point> points(places.size());
   std::ranges::transform(places, points.begin(),
                          [](Location place) { return Point{place.longitude, place.latitude}; });
   from_degrees.apply(points);
-  for (Point& point : points) point = raster.frame().pixel_of(point);
+  for (Point& point : points) point = raster->frame().pixel_of(point);
   return points;
 }
 
 void Dem::orient(std::span<PixelRun> runs) const {
-  const std::array<double, 6>& affine = raster.frame().geotransform();
+  const std::array<double, 6>& affine = raster->frame().geotransform();
   std::vector<Point> centres(runs.size());
   std::ranges::transform(runs, centres.begin(), [&](const PixelRun& run) {
     const double x =
-        (run.column + std::min(run.column + group_size, raster.frame().columns())) / 2.0;
+        (run.column + std::min(run.column + group_size, raster->frame().columns())) / 2.0;
     const double y = run.row + 0.5;
     return Point{affine[0] + x * affine[1] + y * affine[2],
                  affine[3] + x * affine[4] + y * affine[5]};
@@ -127,7 +127,7 @@ void Dem::orient(std::span<PixelRun> runs) const {
   for (std::size_t i = 0; i < runs.size(); ++i) {
     const Point* probe = &pixels[3 * i];
     if (!std::isfinite(probe[0].x + probe[1].x + probe[2].x)) {
-      throw InputError({raster.file()}, "has pixels that its CRS does not place on the globe");
+      throw InputError({raster->name()}, "has pixels that its CRS does not place on the globe");
     }
     store(&runs[i].east_columns, probe[1].x - probe[0].x);
     store(&runs[i].east_rows, probe[1].y - probe[0].y);
@@ -139,7 +139,7 @@ void Dem::orient(std::span<PixelRun> runs) const {
 Relief read_relief(const Dem& dem, std::span<PixelRun> runs) {
   const Bounds box = window_of(dem, runs);
   if ((box.east - box.west) * (box.north - box.south) > most_window_pixels) {
-    throw InputError({dem.raster.file()},
+    throw InputError({dem.raster->name()},
                      fmt::format("has more than {:.0f} pixels within {:g} km of a cell; lower "
                                  "terrain.reach_km, or resample it",
                                  most_window_pixels, dem.reach_m / 1000));
@@ -153,9 +153,9 @@ Relief read_relief(const Dem& dem, std::span<PixelRun> runs) {
   relief.heights_m.assign(static_cast<std::size_t>(relief.width) * relief.height, void_height_m);
 
   Window inside{std::max(left, 0), std::max(top, 0)};
-  inside.columns = std::min(left + relief.width, dem.raster.frame().columns()) - inside.column;
-  inside.rows = std::min(top + relief.height, dem.raster.frame().rows()) - inside.row;
-  const std::vector<float> heights = dem.raster.read(inside);
+  inside.columns = std::min(left + relief.width, dem.raster->frame().columns()) - inside.column;
+  inside.rows = std::min(top + relief.height, dem.raster->frame().rows()) - inside.row;
+  const std::vector<float> heights = dem.raster->read(inside);
   const auto floor = static_cast<float>(dem.sea_level_m.value_or(lowest_land_m));
   const float lowest = dem.sea_level_m ? void_height_m : lowest_land_m;
   for (std::int64_t row = 0; row < inside.rows; ++row) {

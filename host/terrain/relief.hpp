@@ -1,24 +1,24 @@
 #pragma once
 
-// From a DEM file to what the horizon kernel takes.
+// From a DEM to what the horizon kernel takes.
 
 #include <optional>
 #include <span>
 
-#include "io/geo/raster.hpp"
+#include "host/field.hpp"
 #include "kernels/trace.hpp"
 
 namespace sunmesh {
 
 struct Dem {
-  explicit Dem(const std::filesystem::path& file);
+  explicit Dem(std::shared_ptr<const Field> heights);
 
   /// As PixelFrame::pixel_of.
   std::vector<Point> pixels_of(std::span<const Location> places) const;
   /// Sets which way true east and north lie at each run, and how long a metre is.
   void orient(std::span<kernel::PixelRun> runs) const;
 
-  Raster raster;
+  std::shared_ptr<const Field> raster;  ///< In metres.
   Transform from_degrees;
   Transform to_degrees;
   double reach_m = 0;

@@ -124,12 +124,15 @@ std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Inte
 std::vector<HiddenStation> hide_monthly(const Climate& climate,
                                         const std::vector<std::size_t>& stations) {
   const MonthlyStations& monthly = *climate.network.monthly;
+  constexpr std::size_t most_single_refits = 1000;
+  const auto folds =
+      stations.size() > most_single_refits ? monthly.fit_folds() : std::vector<MonthlyEstimator>();
   std::vector<HiddenStation> all(stations.size());
   parallel_for(stations.size(), [&](std::size_t i) {
     const StationClimate& station = climate.network.stations[stations[i]];
     const auto observed =
         std::ranges::lower_bound(monthly.observed(), station.id, {}, &ObservedStation::id);
-    MonthlyStations::Hidden without = monthly.hide(observed - monthly.observed().begin());
+    MonthlyStations::Hidden without = monthly.hide(observed - monthly.observed().begin(), folds);
     if (!climate.network.summits.empty()) without.rule.summits = find_summits(without.near);
     HiddenStation& hidden = all[i] = truth_of(climate, station);
     for (int month = 0; month < months_per_year; ++month) {

@@ -61,6 +61,6 @@ std::vector<HiddenStation> hide_monthly(const Climate& climate,
 
 /// Every station, each hidden from the splitting and gap filling of the others, with the engine run
 /// at its place. For hourly climates.
-std::vector<HiddenStation> hide_hourly(const Climate& climate, const Settings& settings);
+std::vector<HiddenStation> hide_hourly(const Climate& climate, const Config& config);
 
 }  // namespace sunmesh

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "base/log.hpp"
 #include "base/parallel.hpp"
-#include "base/quiet_log.hpp"
 #include "host/stations/interpolation_settings.hpp"
 #include "host/stations/monthly/observed.hpp"
 #include "host/validation/hidden.hpp"
@@ -89,16 +89,16 @@ void compare_steps(const Trial& trial, const Station& station, HiddenStation& hi
 
 }  // namespace
 
-std::vector<HiddenStation> hide_hourly(const Climate& climate, const Settings& settings) {
+std::vector<HiddenStation> hide_hourly(const Climate& climate, const Config& config) {
   const std::vector<StationClimate>& stations = climate.network.stations;
   const StationIndex index(locations_of(stations));
-  const Interpolation rule = read_interpolation(settings);
-  const QuietLog quiet;
+  const Interpolation rule = read_interpolation(config);
+  const LogScope quiet(nullptr);
   std::vector<HiddenStation> all = hide_without_refit(climate, rule);
   parallel_for(stations.size(), [&](std::size_t i) {
     const Station& station = records_of(climate, stations[i].id);
     HiddenStation& hidden = all[i];
-    const Trial trial(others_near(climate, index, i, rule.neighbours), settings,
+    const Trial trial(others_near(climate, index, i, rule.neighbours), config,
                       climate.utc_offset_s);
     const Irradiance result = trial.months(station);
     for (std::size_t month = 0; month < months_per_year; ++month) {

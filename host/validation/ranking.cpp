@@ -3,22 +3,23 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
-#include "base/quiet_log.hpp"
 #include "host/validation/hidden.hpp"
 #include "host/validation/trial.hpp"
-#include "io/text/cells.hpp"
 
 namespace sunmesh {
 namespace {
 
 constexpr std::string_view given_split = "measured";
-constexpr std::array<std::string_view, 6> splits = {given_split, "dirint", "erbs",
-                                                    "udagawa",   "nagata", "watanabe"};
-constexpr std::array<std::string_view, 5> skies = {"perez", "perez-1987", "perez-ea", "hay",
-                                                   "isotropic"};
+constexpr const auto& skies = sky_model_names;
+
+template <class Enum, class Names>
+Enum named(const Names& names, std::string_view name) {
+  return static_cast<Enum>(std::ranges::find(names, name) - names.begin());
+}
 
 /// A station's sensors on planes.
 struct Sensors {
@@ -26,6 +27,20 @@ struct Sensors {
   std::vector<const Column*> columns;
   std::vector<double> to_w_m2;
 };
+
+/// Headings come in lower case, with "_" between their words.
+std::string bare(std::string name) {
+  for (char& letter : name)
+    letter =
+        letter == '-' ? '_' : static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return name;
+}
+
+std::optional<int> whole_number(const std::string& text) {
+  int value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  return error == std::errc() && *stop == 0 ? std::optional(value) : std::nullopt;
+}
 
 Sensors sensors_of(const Series& series, const std::vector<Plane>& configured) {
   const std::array<std::pair<std::string_view, double>, 3> units = {
@@ -36,7 +51,7 @@ Sensors sensors_of(const Series& series, const std::vector<Plane>& configured) {
       if (!heading.ends_with(unit)) continue;
       const std::string name = heading.substr(0, heading.size() - unit.size());
       const auto found = std::ranges::find_if(
-          configured, [&](const Plane& plane) { return folded(plane.name) == folded(name); });
+          configured, [&](const Plane& plane) { return bare(plane.name) == bare(name); });
       const std::optional<Plane> plane = found != configured.end() ? *found : plane_named(name);
       if (!plane) {
         warn(
@@ -58,18 +73,19 @@ bool measures_parts(const Series& series) {
 }
 
 /// Adds one station's errors under one pair of models. `parts` may be null.
-void score(const Station& station, const Sensors& sensors, Settings settings, ModelScore& model,
+void score(const Station& station, const Sensors& sensors, Config config, ModelScore& model,
            SplitScore* parts) {
   const Series& series = *station.series;
   Station input = station;
-  settings.set("model.sky", model.sky);
-  settings.set("model.method", "hourly");
+  config.procedure = {};
+  if (!config.gives(config.model.albedo)) config.model.albedo = {};
+  config.model.sky = named<SkyModel>(skies, model.sky);
   if (model.split != given_split) {
-    settings.set("model.split", model.split);
+    config.model.split = named<SplitModel>(split_model_names, model.split);
     input.series->columns[Element::diffuse] = {};
     input.series->columns[Element::dni] = {};
   }
-  const Trial trial({std::move(input)}, std::move(settings), series.utc_offset_s);
+  const Trial trial({std::move(input)}, std::move(config), series.utc_offset_s);
   trial.for_each_step(station, sensors.planes, [&](const Irradiance& result, std::size_t slot) {
     const auto measured = [&](const Column& column) {
       return trial.measured(series, column, result.step_starts[slot]);
@@ -88,16 +104,16 @@ void score(const Station& station, const Sensors& sensors, Settings settings, Mo
   });
 }
 
-void score_station(const Station& station, const Sensors& sensors, const Settings& settings,
+void score_station(const Station& station, const Sensors& sensors, const Config& config,
                    Ranking& ranking) {
   const bool has_parts = measures_parts(*station.series);
-  const QuietLog quiet;
+  const LogScope quiet(nullptr);
   parallel_for(ranking.models.size(), [&](std::size_t i) {
     ModelScore& model = ranking.models[i];
     const bool given = model.split == given_split;
     const bool scores_split = has_parts && !given && model.sky == skies[0];
     if ((given && !has_parts) || (sensors.planes.empty() && !scores_split)) return;
-    score(station, sensors, settings, model,
+    score(station, sensors, config, model,
           scores_split ? &ranking.splits[i / skies.size()] : nullptr);
   });
 }
@@ -105,16 +121,15 @@ void score_station(const Station& station, const Sensors& sensors, const Setting
 }  // namespace
 
 std::optional<Plane> plane_named(const std::string& name) {
-  constexpr std::array<std::string_view, 8> points = {"north", "northeast", "east", "southeast",
-                                                      "south", "southwest", "west", "northwest"};
+  const auto& points = compass_points;
   const std::size_t digit = std::min(name.find_first_of("0123456789"), name.size());
   std::string word = name.substr(0, digit);
   std::erase(word, '_');
   const std::size_t mark = name.find("_az", digit);
-  const std::optional<int> tilt = parse_integer(name.substr(digit, mark - digit));
+  const std::optional<int> tilt = whole_number(name.substr(digit, mark - digit));
   std::optional<int> azimuth;
   if (word == "tilt" && mark != std::string::npos) {
-    azimuth = parse_integer(name.substr(mark + 3));
+    azimuth = whole_number(name.substr(mark + 3));
   } else if (const auto* point = std::ranges::find(points, word);
              point != points.end() && mark == std::string::npos) {
     azimuth = 45 * static_cast<int>(point - points.begin());
@@ -123,22 +138,24 @@ std::optional<Plane> plane_named(const std::string& name) {
   return Plane{name, static_cast<double>(*tilt), static_cast<double>(*azimuth)};
 }
 
-Ranking rank_models(const Climate& climate, const Settings& settings) {
+Ranking rank_models(const Climate& climate, const Config& config) {
   Ranking ranking;
+  std::vector<std::string_view> splits{given_split};
+  splits.insert(splits.end(), split_model_names.begin(), split_model_names.end());
   for (const std::string_view split : splits) {
     ranking.splits.push_back({std::string(split)});
     for (const std::string_view sky : skies) {
       ranking.models.push_back({std::string(split), std::string(sky)});
     }
   }
-  const std::vector<Plane> configured = read_planes(settings);
+  const std::vector<Plane> configured = read_planes(config);
   for (const Station& station : climate.records) {
     if (std::ranges::count(climate.network.stations, station.id, &StationClimate::id) == 0)
       continue;
     if (!station.series || !measures(*station.series, Element::global)) continue;
     const Sensors sensors = sensors_of(*station.series, configured);
     if (sensors.planes.empty() && !measures_parts(*station.series)) continue;
-    score_station(station, sensors, settings, ranking);
+    score_station(station, sensors, config, ranking);
     ranking.stations.push_back(station.id);
     for (const Plane& plane : sensors.planes) {
       if (std::ranges::count(ranking.planes, plane.name, &Plane::name) == 0) {

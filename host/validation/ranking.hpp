@@ -37,6 +37,6 @@ std::optional<Plane> plane_named(const std::string& name);
 
 /// Empty if no station measures global together with diffuse, DNI or a plane. A column NAME_w_m2
 /// is on the [[plane]] called NAME, or else on plane_named(NAME).
-Ranking rank_models(const Climate& climate, const Settings& settings);
+Ranking rank_models(const Climate& climate, const Config& config);
 
 }  // namespace sunmesh

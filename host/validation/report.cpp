@@ -7,7 +7,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "io/text/delimited.hpp"
+#include "base/csv.hpp"
 
 namespace sunmesh {
 namespace {

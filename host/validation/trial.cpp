@@ -1,7 +1,5 @@
 #include "host/validation/trial.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace sunmesh {
@@ -10,13 +8,12 @@ namespace {
 /// Steps computed at a time, to bound memory.
 constexpr UnixTime steps_per_window = 8784;
 
-Settings for_hours(Settings settings, int utc_offset_s) {
-  settings.set("period.utc_offset",
-               fmt::format("{}", static_cast<double>(utc_offset_s) / seconds_per_hour));
-  settings.set("model.records", "hourly");
+Config for_hours(Config config, int utc_offset_s) {
+  config.period.utc_offset = static_cast<double>(utc_offset_s) / seconds_per_hour;
+  config.model.records = Records::hourly;
   // A GPU would spend its time starting up.
-  if (settings.resolved()["run.backend"] != "\"reference\"") settings.set("run.backend", "cpu");
-  return settings;
+  if (config.run.backend != BackendChoice::reference) config.run.backend = BackendChoice::cpu;
+  return config;
 }
 
 Place place_of(const Station& station) {
@@ -26,10 +23,10 @@ Place place_of(const Station& station) {
 
 }  // namespace
 
-Trial::Trial(std::vector<Station> records, Settings settings, int utc_offset_s)
-    : settings_(for_hours(std::move(settings), utc_offset_s)),
-      climate_(make_climate({.stations = std::move(records)}, settings_)),
-      engine_(climate_, settings_) {}
+Trial::Trial(std::vector<Station> records, Config config, int utc_offset_s)
+    : config_(for_hours(std::move(config), utc_offset_s)),
+      climate_(make_climate({.stations = std::move(records)}, config_)),
+      engine_(climate_, config_) {}
 
 Irradiance Trial::months(const Station& station) const {
   const Place place = place_of(station);

@@ -9,7 +9,7 @@ namespace sunmesh {
 /// The engine at one station, with a climate made from some records alone.
 class Trial {
  public:
-  Trial(std::vector<Station> records, Settings settings, int utc_offset_s);
+  Trial(std::vector<Station> records, Config config, int utc_offset_s);
 
   const Climate& climate() const { return climate_; }
   Irradiance months(const Station& station) const;
@@ -23,7 +23,7 @@ class Trial {
   double measured(const Series& series, const Column& column, UnixTime start) const;
 
  private:
-  Settings settings_;
+  Config config_;
   Climate climate_;
   Engine engine_;
 };

@@ -150,9 +150,9 @@ Uncertainty calibrate(const std::vector<HiddenStation>& all,
   return model;
 }
 
-QuickValidation validate_quickly(const Climate& climate, const Settings& settings) {
+QuickValidation validate_quickly(const Climate& climate, const Config& config) {
   QuickValidation quick;
-  quick.all = hide_without_refit(climate, read_interpolation(settings, climate.network));
+  quick.all = hide_without_refit(climate, read_interpolation(config, climate.network));
   std::vector<std::size_t> measuring;
   for (std::size_t i = 0; i < quick.all.size(); ++i) {
     const auto measured = [](const HiddenValues& values) {

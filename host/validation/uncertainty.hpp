@@ -42,6 +42,6 @@ struct QuickValidation {
   std::vector<HiddenStation> checked;  ///< Measuring stations, at most 100.
 };
 
-QuickValidation validate_quickly(const Climate& climate, const Settings& settings);
+QuickValidation validate_quickly(const Climate& climate, const Config& config);
 
 }  // namespace sunmesh

@@ -12,8 +12,8 @@
 namespace sunmesh {
 namespace {
 
-Validation in_unit(const Settings& settings) {
-  const OutputUnit unit = read_output_unit(settings);
+Validation in_unit(const Config& config) {
+  const OutputUnit unit = read_output_unit(config);
   return {.unit = unit.total ? unit.name + "/day" : unit.name, .per_w_m2 = unit.per_watt_day};
 }
 
@@ -32,27 +32,26 @@ void remark_on_unchecked(Validation& validation) {
   }
 }
 
-void hide_each_station(const Climate& climate, const Settings& settings, Validation& validation) {
+void hide_each_station(const Climate& climate, const Config& config, Validation& validation) {
   std::vector<std::size_t> every(climate.network.stations.size());
   std::iota(every.begin(), every.end(), 0);
   note(fmt::format("Hiding each of {} stations in turn", every.size()));
-  validation.hidden =
-      climate.hourly ? hide_hourly(climate, settings) : hide_monthly(climate, every);
+  validation.hidden = climate.hourly ? hide_hourly(climate, config) : hide_monthly(climate, every);
   validation.rows = rows_of(validation.hidden, true);
-  const Interpolation rule = read_interpolation(settings, climate.network);
+  const Interpolation rule = read_interpolation(config, climate.network);
   validation.uncertainty =
       calibrate(hide_without_refit(climate, rule), validation.hidden, whole_period);
 }
 
 }  // namespace
 
-Validation validate(StationSet stations, const Settings& settings, Against against) {
-  Validation validation = in_unit(settings);
-  const Climate climate = make_climate(std::move(stations), settings);
+Validation validate(StationSet stations, const Config& config, Against against) {
+  Validation validation = in_unit(config);
+  const Climate climate = make_climate(std::move(stations), config);
   const bool several = climate.network.stations.size() > 1;
-  if (against != Against::planes && several) hide_each_station(climate, settings, validation);
+  if (against != Against::planes && several) hide_each_station(climate, config, validation);
   if (against != Against::stations) {
-    const Ranking ranking = rank_models(climate, settings);
+    const Ranking ranking = rank_models(climate, config);
     std::ranges::move(rows_of(ranking), std::back_inserter(validation.rows));
     validation.planes = ranking.planes;
   }
@@ -70,8 +69,8 @@ Validation validate(StationSet stations, const Settings& settings, Against again
   return validation;
 }
 
-Validation summarize(const QuickValidation& quick, const Settings& settings) {
-  Validation validation = in_unit(settings);
+Validation summarize(const QuickValidation& quick, const Config& config) {
+  Validation validation = in_unit(config);
   validation.rows = rows_of(quick.checked, false);
   std::erase_if(validation.rows, [](const ErrorRow& row) { return row.reference != "measured"; });
   std::ranges::copy_if(rows_of(quick.all, false), std::back_inserter(validation.rows),

@@ -11,9 +11,9 @@ enum class Against {
 };
 
 /// Throws an InputError if there is nothing of the kind to compare with.
-Validation validate(StationSet stations, const Settings& settings, Against against);
+Validation validate(StationSet stations, const Config& config, Against against);
 
 /// The overall figures that a run can afford, as run.json holds them.
-Validation summarize(const QuickValidation& quick, const Settings& settings);
+Validation summarize(const QuickValidation& quick, const Config& config);
 
 }  // namespace sunmesh

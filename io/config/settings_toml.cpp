@@ -9,10 +9,6 @@
 namespace sunmesh {
 namespace {
 
-/// The version of the configuration format that this release reads; absent means 1.
-constexpr int configuration_format = 1;
-const Key format_key{"format_version"};
-
 struct Source {
   std::string name;
   std::filesystem::path folder;
@@ -119,9 +115,7 @@ Settings Settings::from_file(const std::filesystem::path& file) {
     throw InputError({file.string(), error.source().begin.line},
                      fmt::format("not valid TOML: {}", error.description()));
   }
-  if (settings.integer_or(format_key, configuration_format, {.low = 1}) > configuration_format) {
-    settings.refuse(format_key, "is newer than this sunmesh reads; upgrade sunmesh");
-  }
+
   return settings;
 }
 

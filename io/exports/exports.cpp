@@ -1,26 +1,43 @@
+#include "io/exports/exports.hpp"
+
+#include <fmt/ranges.h>
 #include <gdal.h>
 
 #include <functional>
 #include <nlohmann/json.hpp>
 
 #include "base/parallel.hpp"
-#include "host/products/product.hpp"
-#include "host/products/pv_yield.hpp"
 #include "io/exports/formats.hpp"
 #include "io/exports/hourly_maps.hpp"
-#include "io/exports/requests.hpp"
 #include "io/files.hpp"
 #include "io/run/run_record.hpp"
 
 namespace sunmesh {
 namespace {
 
-void write_style_and_picture(const ExportRequest& request, const std::filesystem::path& folder,
+/// The families that export.maps names, by default all.
+std::vector<MapFamily> exported_families(const Config& config, const std::vector<MapSpec>& maps) {
+  const std::vector<std::string>& wanted = config.exports.maps;
+  std::vector<MapFamily> families = map_families(maps);
+  std::vector<std::string> names(families.size());
+  std::ranges::transform(families, names.begin(), &MapFamily::name);
+  for (const std::string& name : wanted) {
+    if (std::ranges::count(names, name) > 0) continue;
+    config.refuse(wanted,
+                  fmt::format("has \"{}\", but takes only {}", name, fmt::join(names, ", ")));
+  }
+  std::erase_if(families, [&](const MapFamily& family) {
+    return !wanted.empty() && std::ranges::count(wanted, family.name) == 0;
+  });
+  return families;
+}
+
+void write_style_and_picture(const ExportConfig& request, const std::filesystem::path& folder,
                              const MapSpec& map, const Grid& grid, Point cell_size_m,
                              const RunFacts& run) {
   const bool one_band = map.bands.size() == 1;
   const bool pictured =
-      request.pictures == Pictures::all || (request.pictures == Pictures::yearly && one_band);
+      request.pictures == WhichMaps::all || (request.pictures == WhichMaps::yearly && one_band);
   if (!pictured && !request.styles) return;
   const MapFile file(folder, map);
   const Window size = look_size(grid, cell_size_m, map.bands.size());
@@ -32,12 +49,12 @@ void write_style_and_picture(const ExportRequest& request, const std::filesystem
 
 }  // namespace
 
-void check_exports(const Settings& settings) {
-  read_extra_maps(settings);
-  read_pv_system(settings);
-  wants_hourly_maps(settings);
-  const ExportRequest request = read_export_request(settings);
-  if (request.polygons) check_polygons(*request.polygons);
+void check_exports(const Config& config) {
+  wants_hourly_maps(config);
+  const ExportConfig& request = config.exports;
+  if (request.polygons) check_polygons({*request.polygons, request.polygon_name});
+  if (request.polygon_name && !request.polygons)
+    config.refuse(request.polygon_name, "needs export.polygons");
   if (request.netcdf) {
     start_gdal();
     if (GDALGetDriverByName("netCDF") == nullptr) {
@@ -46,14 +63,14 @@ void check_exports(const Settings& settings) {
   }
 }
 
-void check_exports(const RunContext& context, const std::vector<MapSpec>& maps) {
-  exported_families(context.settings, maps);
-  hourly_window(context.settings, context.climate);
+void check_exports(const MapSet& maps) {
+  exported_families(maps.session.config, maps.specs());
+  hourly_window(maps.session.config, maps.session.climate);
 }
 
-void write_exports(const Settings& settings, const std::filesystem::path& folder,
+void write_exports(const Config& config, const std::filesystem::path& folder,
                    const std::vector<MapSpec>& maps, const nlohmann::json& run) {
-  const ExportRequest request = read_export_request(settings);
+  const ExportConfig& request = config.exports;
   const Grid grid = grid_of_run(run);
   const RunFacts facts = run_facts(run);
   const Point cell_size_m = middle_cell_size(grid);
@@ -61,7 +78,7 @@ void write_exports(const Settings& settings, const std::filesystem::path& folder
     write_style_and_picture(request, folder, maps[map], grid, cell_size_m, facts);
   });
 
-  const std::vector<MapFamily> families = exported_families(settings, maps);
+  const std::vector<MapFamily> families = exported_families(config, maps);
   std::vector<MapSpec> exported;
   for (const MapFamily& family : families) {
     exported.insert(exported.end(), family.maps.begin(), family.maps.end());
@@ -70,8 +87,9 @@ void write_exports(const Settings& settings, const std::filesystem::path& folder
   std::vector<std::function<void()>> tasks;
   if (request.netcdf) tasks.emplace_back([&] { write_netcdf_maps(folder, exported, grid, facts); });
   if (request.polygons) {
-    tasks.emplace_back(
-        [&] { write_polygon_statistics(folder, exported, grid, *request.polygons); });
+    tasks.emplace_back([&] {
+      write_polygon_statistics(folder, exported, grid, {*request.polygons, request.polygon_name});
+    });
   }
   for (const MapFamily& family : families) {
     if (request.csv) tasks.emplace_back([&] { write_cell_table(folder, family, grid); });
@@ -79,8 +97,8 @@ void write_exports(const Settings& settings, const std::filesystem::path& folder
   if (request.stations) tasks.emplace_back([&] { write_station_points(folder); });
   parallel_for(tasks.size(), [&](std::size_t task) { tasks[task](); });
 
-  if (wants_hourly_maps(settings)) {
-    write_hourly_maps(settings, folder, families, grid, facts, request.netcdf);
+  if (wants_hourly_maps(config)) {
+    write_hourly_maps(config, folder, families, grid, facts, request.netcdf);
   }
 }
 

@@ -9,39 +9,36 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/engine/backends.hpp"
-#include "host/engine/places.hpp"
-#include "host/products/procedure_request.hpp"
 #include "host/products/surfaces.hpp"
-#include "host/stations/procedure.hpp"
 #include "io/files.hpp"
 #include "io/geo/cog.hpp"
 #include "io/geo/grid_settings.hpp"
+#include "io/geo/raster.hpp"
+#include "io/stations/read_stations.hpp"
 #include "io/text/times.hpp"
 
 namespace sunmesh {
 namespace {
 
-const Key from_key{"export.hours_from"};
-const Key to_key{"export.hours_to"};
-
 constexpr int steps_per_file = 24;
 
-Stamp read_stamp(const Settings& settings, const Key& key) {
-  const std::string text = settings.text(key).value();
+Stamp read_stamp(const Config& config, const std::optional<std::string>& key) {
+  const std::string& text = key.value();
   const std::optional<Stamp> stamp = parse_stamp(text);
   if (!stamp || !stamp->has_day || stamp->needs_order) {
-    settings.refuse(key, fmt::format("is \"{}\", but must be a date or a time, such as 2022-06-21 "
-                                     "or 2022-06-21T09:00+09:00",
-                                     text));
+    config.refuse(key, fmt::format("is \"{}\", but must be a date or a time, such as 2022-06-21 "
+                                   "or 2022-06-21T09:00+09:00",
+                                   text));
   }
   return *stamp;
 }
 
-UnixTime time_of(const Settings& settings, const Key& key, const Climate& climate) {
-  Stamp stamp = read_stamp(settings, key);
+UnixTime time_of(const Config& config, const std::optional<std::string>& key,
+                 const Climate& climate) {
+  Stamp stamp = read_stamp(config, key);
   if (climate.typical) stamp.at.year = typical_year;
   if (!is_valid_date(stamp.at.year, stamp.at.month, stamp.at.day)) {
-    settings.refuse(key, "is 29 February, which a typical year does not have");
+    config.refuse(key, "is 29 February, which a typical year does not have");
   }
   return to_unix_time(stamp.at, stamp.utc_offset_s.value_or(climate.utc_offset_s));
 }
@@ -109,26 +106,21 @@ std::vector<Block> blocks_held(const std::filesystem::path& folder, const Grid& 
 }
 
 /// As the run has them, rounded where its procedure rounds.
-std::vector<Plane> planes_of(const Settings& settings, const Climate& climate) {
-  Request request{.planes = read_planes(settings)};
-  adapt_request(request, climate, settings);
-  return request.planes;
-}
 
 /// Computes and writes a few steps at a time, tile by tile.
 class HourlyWriter {
  public:
-  HourlyWriter(const Settings& settings, const Climate& climate, std::filesystem::path folder,
+  HourlyWriter(const Session& session, std::filesystem::path folder,
                const std::vector<MapFamily>& families, const Grid& grid)
       : folder_(std::move(folder)),
-        engine_(climate, for_this_machine(settings)),
+        session_(session),
         area_{grid, blocks_held(folder_, grid)},
         layout_(area_.grid, area_.blocks),
         locate_(area_.grid),
-        ground_(settings),
+
         tilts_(folder_ / "opt_tilt.tif"),
-        planes_(planes_of(settings, climate)),
-        surfaces_(surfaces_among(families, planes_)) {}
+
+        surfaces_(surfaces_among(families, session_.request.planes)) {}
 
   const std::vector<Surface>& surfaces() const { return surfaces_; }
 
@@ -146,7 +138,7 @@ class HourlyWriter {
         first_place[block] = count_cells(blocks);
         blocks.push_back(area_.blocks[block]);
       }
-      const Irradiance irradiance = compute(ground_.at(locate_, blocks), steps);
+      const Irradiance irradiance = compute(session_.ground.at(locate_, blocks), steps);
       parallel_for(maps.size(), [&](std::size_t map) {
         writers[map].write_tile(tile, [&](std::size_t block, std::span<float> values) {
           const std::vector<std::uint16_t> order = area_.blocks[block].reading_order();
@@ -168,18 +160,20 @@ class HourlyWriter {
       const float tilt = tilts.at(&one_of_places - places.data());
       return is_missing(tilt) ? 0 : tilt;
     };
-    return engine_.compute(
-        places, {.planes = planes_, .best_tilt = false, .fixed_tilt = tilt_of, .steps = steps});
+    return session_.engine.compute(places, {.planes = session_.request.planes,
+                                            .best_tilt = false,
+                                            .fixed_tilt = tilt_of,
+                                            .steps = steps});
   }
 
   std::filesystem::path folder_;
-  Engine engine_;
+  const Session& session_;
   Area area_;
   CogLayout layout_;
   Locator locate_;
-  Ground ground_;
+
   Raster tilts_;
-  std::vector<Plane> planes_;
+
   std::vector<Surface> surfaces_;
 };
 
@@ -195,32 +189,35 @@ void write_styles(const std::filesystem::path& folder, const std::vector<MapSpec
 
 }  // namespace
 
-bool wants_hourly_maps(const Settings& settings) {
-  if (!settings.has(from_key)) {
-    if (settings.has(to_key)) settings.refuse(to_key, "needs export.hours_from");
+bool wants_hourly_maps(const Config& config) {
+  if (!config.exports.hours_from) {
+    if (config.exports.hours_to) config.refuse(config.exports.hours_to, "needs export.hours_from");
     return false;
   }
-  if (read_procedure(settings).mean_day_step_s) {
-    settings.refuse(from_key, "asks for hours, but this model.method knows only mean days");
+  if (config.procedure.mean_day_step_s) {
+    config.refuse(config.exports.hours_from,
+                  "asks for hours, but this model.method knows only mean days");
   }
-  read_stamp(settings, from_key);
-  if (settings.has(to_key)) read_stamp(settings, to_key);
+  read_stamp(config, config.exports.hours_from);
+  if (config.exports.hours_to) read_stamp(config, config.exports.hours_to);
   return true;
 }
 
-std::optional<TimeWindow> hourly_window(const Settings& settings, const Climate& climate) {
-  if (!wants_hourly_maps(settings)) return std::nullopt;
-  const UnixTime start = time_of(settings, from_key, climate);
+std::optional<TimeWindow> hourly_window(const Config& config, const Climate& climate) {
+  if (!wants_hourly_maps(config)) return std::nullopt;
+  const UnixTime start = time_of(config, config.exports.hours_from, climate);
   UnixTime end = next_midnight(start, climate.utc_offset_s);
-  if (settings.has(to_key)) {
-    end = time_of(settings, to_key, climate);
-    if (!read_stamp(settings, to_key).has_clock) end += seconds_per_day;
-    if (end <= start) settings.refuse(to_key, "must be later than export.hours_from");
+  if (config.exports.hours_to) {
+    end = time_of(config, config.exports.hours_to, climate);
+    if (!read_stamp(config, config.exports.hours_to).has_clock) end += seconds_per_day;
+    if (end <= start)
+      config.refuse(config.exports.hours_to, "must be later than export.hours_from");
   }
   if (end <= climate.start || start >= climate.end) {
-    settings.refuse(from_key, fmt::format("is outside the records, which run from {} to {}",
-                                          to_iso8601(climate.start, climate.utc_offset_s),
-                                          to_iso8601(climate.end, climate.utc_offset_s)));
+    config.refuse(config.exports.hours_from,
+                  fmt::format("is outside the records, which run from {} to {}",
+                              to_iso8601(climate.start, climate.utc_offset_s),
+                              to_iso8601(climate.end, climate.utc_offset_s)));
   }
   if (start < climate.start || end > climate.end) {
     warn("the window of export.hours_from and export.hours_to is cut to the records");
@@ -232,11 +229,12 @@ std::optional<TimeWindow> hourly_window(const Settings& settings, const Climate&
                     step_at(std::min(end, climate.end) + climate.step_s - 1)};
 }
 
-void write_hourly_maps(const Settings& settings, const std::filesystem::path& folder,
+void write_hourly_maps(const Config& config, const std::filesystem::path& folder,
                        const std::vector<MapFamily>& families, const Grid& grid,
                        const RunFacts& run, bool netcdf) {
-  const Climate climate = make_climate(read_stations(settings, ReadScope::for_maps), settings);
-  const HourlyWriter writer(settings, climate, folder, families, grid);
+  const Session session(for_this_machine(config), read_stations(config.given, ReadScope::for_maps));
+  const Climate& climate = session.climate;
+  const HourlyWriter writer(session, folder, families, grid);
   std::vector<HourlyMaps> maps;
   for (const Surface& surface : writer.surfaces()) maps.push_back({surface.name, {}});
   if (maps.empty()) {
@@ -245,7 +243,7 @@ void write_hourly_maps(const Settings& settings, const std::filesystem::path& fo
   }
   std::filesystem::create_directories(folder / "hourly");
   std::vector<UnixTime> all_starts;
-  for (const auto& starts : runs_of_steps(hourly_window(settings, climate).value(), climate)) {
+  for (const auto& starts : runs_of_steps(hourly_window(config, climate).value(), climate)) {
     std::vector<MapSpec> day;
     day.reserve(maps.size());
     for (std::size_t i = 0; i < maps.size(); ++i) {

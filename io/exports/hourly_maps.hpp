@@ -9,14 +9,14 @@
 namespace sunmesh {
 
 /// Whether export.hours_from asks for hourly maps. Throws an InputError for a time it cannot read.
-bool wants_hourly_maps(const Settings& settings);
+bool wants_hourly_maps(const Config& config);
 
 /// The window on the climate's own steps. Throws an InputError if it is not within the records.
-std::optional<TimeWindow> hourly_window(const Settings& settings, const Climate& climate);
+std::optional<TimeWindow> hourly_window(const Config& config, const Climate& climate);
 
 /// Writes hourly/NAME_START.tif with a style, for those of `families` that have hourly values, and
 /// with `netcdf` hourly.nc as well. Memory holds 24 steps of one tile, whatever the window.
-void write_hourly_maps(const Settings& settings, const std::filesystem::path& folder,
+void write_hourly_maps(const Config& config, const std::filesystem::path& folder,
                        const std::vector<MapFamily>& families, const Grid& grid,
                        const RunFacts& run, bool netcdf);
 

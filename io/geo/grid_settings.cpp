@@ -11,90 +11,76 @@
 
 namespace sunmesh {
 
-const Key grid_elevation_key{"grid.elevation"};
-
 namespace {
-
-const Key mesh_key{"grid.mesh"};
-const Key crs_key{"grid.crs"};
-const Key resolution_key{"grid.resolution"};
-const Key like_key{"grid.like"};
-const Key bounds_key{"grid.bounds"};
-const Key mask_key{"grid.mask"};
-const Key mask_where_key{"grid.mask_where"};
 
 constexpr double default_resolution_degrees = 1.0 / 120;
 constexpr double coarsest_resolution_degrees = 30;
 
-std::unique_ptr<Mask> read_mask(const Settings& settings) {
-  const auto file = settings.path(mask_key);
-  if (!file && settings.has(mask_where_key)) settings.refuse(mask_where_key, "needs a grid.mask");
-  return file ? open_mask(*file, settings.text(mask_where_key)) : nullptr;
+std::unique_ptr<Mask> read_mask(const Config& config) {
+  const auto file = config.grid.mask;
+  if (!file && config.grid.mask_where) config.refuse(config.grid.mask_where, "needs a grid.mask");
+  return file ? open_mask(*file, config.grid.mask_where) : nullptr;
 }
 
-void refuse_rival_grids(const Settings& settings) {
-  const Key* chosen = nullptr;
-  for (const Key* key :
-       {&mesh_key, &like_key, settings.has(crs_key) ? &crs_key : &resolution_key}) {
-    if (!settings.has(*key)) continue;
-    if (chosen != nullptr) {
-      settings.refuse(*key, fmt::format("cannot go with {}: give one of mesh, like, or crs and "
-                                        "resolution",
-                                        chosen->name()));
-    }
-    chosen = key;
-  }
+void refuse_rival_grids(const Config& config) {
+  const GridConfig& grid = config.grid;
+  if (!grid.mesh && !grid.like) return;
+  const std::string cause =
+      fmt::format("cannot go with {}: give one of mesh, like, or crs and resolution",
+                  grid.mesh ? "grid.mesh" : "grid.like");
+  if (grid.mesh && grid.like) config.refuse(grid.like, cause);
+  if (grid.crs) config.refuse(grid.crs, cause);
+  if (grid.resolution) config.refuse(grid.resolution, cause);
 }
 
-Lattice read_mesh(const Settings& settings) {
-  constexpr std::array levels = {MeshLevel::km1, MeshLevel::km10, MeshLevel::m500, MeshLevel::m250,
-                                 MeshLevel::m125};
+constexpr std::array mesh_levels = {MeshLevel::km1, MeshLevel::km10, MeshLevel::m500,
+                                    MeshLevel::m250, MeshLevel::m125};
+
+Lattice read_mesh(const Config& config) {
   return mesh_lattice(
-      levels[settings.choice_as<std::size_t>(mesh_key, {"1km", "10km", "500m", "250m", "125m"})]);
+      mesh_levels.at(static_cast<std::size_t>(config.grid.mesh.value_or(MeshSize::km1))));
 }
 
-Crs read_crs(const Settings& settings) {
-  const auto definition = settings.text(crs_key);
-  if (!definition) settings.record(crs_key, "\"EPSG:4326\"");
+Crs read_crs(const Config& config) {
+  const auto definition = config.grid.crs;
+
   try {
     return definition ? Crs(*definition) : Crs::wgs84();
   } catch (const InputError& error) {
-    settings.refuse(crs_key, fmt::format("is of no use: {}", error.what()));
+    config.refuse(config.grid.crs, fmt::format("is of no use: {}", error.what()));
   }
 }
 
-Lattice read_squares(const Settings& settings) {
-  const Crs crs = read_crs(settings);
-  if (!crs.geographic() && !settings.has(resolution_key)) {
-    settings.refuse(crs_key, "is projected, and needs a grid.resolution in its own units");
+Lattice read_squares(const Config& config) {
+  const Crs crs = read_crs(config);
+  if (!crs.geographic() && !config.grid.resolution) {
+    config.refuse(config.grid.crs, "is projected, and needs a grid.resolution in its own units");
   }
-  const double resolution = settings.number_or(resolution_key, default_resolution_degrees);
-  if (resolution <= 0) settings.refuse(resolution_key, "must be above 0");
+  const double resolution = config.grid.resolution.value_or(default_resolution_degrees);
+  if (resolution <= 0) config.refuse(config.grid.resolution, "must be above 0");
   if (crs.geographic() && resolution >= coarsest_resolution_degrees) {
-    settings.refuse(resolution_key,
-                    fmt::format("is {}, but {} counts in degrees. For metres, set a projected "
-                                "grid.crs",
-                                resolution, crs.label()));
+    config.refuse(config.grid.resolution,
+                  fmt::format("is {}, but {} counts in degrees. For metres, set a projected "
+                              "grid.crs",
+                              resolution, crs.label()));
   }
   return square_lattice(crs, resolution);
 }
 
-Lattice read_lattice(const Settings& settings, const Mask* mask,
+Lattice read_lattice(const Config& config, const Mask* mask,
                      const std::vector<Location>& stations) {
-  if (settings.has(crs_key) || settings.has(resolution_key)) return read_squares(settings);
+  if (config.grid.crs || config.grid.resolution) return read_squares(config);
   const std::size_t japanese = std::ranges::count_if(stations, in_japan);
-  const bool mesh = settings.has(mesh_key) || (mask != nullptr && mask->lists_meshes()) ||
+  const bool mesh = config.grid.mesh || (mask != nullptr && mask->lists_meshes()) ||
                     2 * japanese > stations.size();
-  return mesh ? read_mesh(settings) : read_squares(settings);
+  return mesh ? read_mesh(config) : read_squares(config);
 }
 
-Bounds read_bounds(const Settings& settings, const Crs& crs) {
-  const std::vector<double> edges = settings.numbers(bounds_key);
-  if (edges.size() != 4)
-    settings.refuse(bounds_key, "takes four numbers: west, south, east, north");
+Bounds read_bounds(const Config& config, const Crs& crs) {
+  const std::vector<double>& edges = config.grid.bounds;
   const Bounds box{edges[0], edges[1], edges[2], edges[3]};
   const auto refuse = [&](std::string_view cause) {
-    settings.refuse(bounds_key, fmt::format("is {}, {}", fmt::join(edges, ","), cause));
+    config.refuse(config.grid.bounds, fmt::format("is {}, {}", fmt::join(edges, ","), cause));
   };
   if (crs.geographic() && std::max(std::abs(box.west), std::abs(box.east)) > 360) {
     refuse(fmt::format("but {} counts in degrees", crs.label()));
@@ -133,47 +119,57 @@ Bounds extent_of(const std::vector<Location>& stations, const Lattice& lattice) 
   return across_the_pacific.east - across_the_pacific.west < 180 ? across_the_pacific : box;
 }
 
-Grid make_grid(const Settings& settings, const Mask* mask, const std::vector<Location>& stations) {
-  refuse_rival_grids(settings);
-  const auto like = settings.path(like_key);
+Grid make_grid(const Config& config, const Mask* mask, const std::vector<Location>& stations) {
+  refuse_rival_grids(config);
+  const auto like = config.grid.like;
   const auto model = like ? std::optional(Raster(*like).grid()) : std::nullopt;
-  const Lattice lattice = model ? model->lattice : read_lattice(settings, mask, stations);
-  Bounds box = settings.has(bounds_key) ? read_bounds(settings, lattice.crs)
-               : model                  ? model->bounds()
-               : mask != nullptr        ? mask->extent(lattice.crs)
-                                        : extent_of(stations, lattice);
+  const Lattice lattice = model ? model->lattice : read_lattice(config, mask, stations);
+  Bounds box = !config.grid.bounds.empty() ? read_bounds(config, lattice.crs)
+               : model                     ? model->bounds()
+               : mask != nullptr           ? mask->extent(lattice.crs)
+                                           : extent_of(stations, lattice);
   if (lattice.crs.geographic() && !model) {
     box.south = std::max(box.south, -90.0);
     box.north = std::min(box.north, 90.0);
   }
   const Grid grid = snap_outwards(lattice, box);
   const Location middle{(box.south + box.north) / 2, (box.west + box.east) / 2};
-  if (settings.has(mesh_key) && !mesh_at(middle, MeshLevel::km80)) {
-    settings.refuse(mesh_key,
-                    fmt::format("exists for Japan, but the area lies around latitude {:.1f}, "
-                                "longitude {:.1f}. Use grid.crs and grid.resolution",
-                                middle.latitude, middle.longitude));
+  if (config.grid.mesh && !mesh_at(middle, MeshLevel::km80)) {
+    config.refuse(config.grid.mesh,
+                  fmt::format("exists for Japan, but the area lies around latitude {:.1f}, "
+                              "longitude {:.1f}. Use grid.crs and grid.resolution",
+                              middle.latitude, middle.longitude));
   }
-  const Bounds snapped = grid.bounds();
-  settings.record(bounds_key, fmt::format("[{},{},{},{}]", snapped.west, snapped.south,
-                                          snapped.east, snapped.north));
+
   return grid;
 }
 
 }  // namespace
 
-Grid read_grid(const Settings& settings, const std::vector<Location>& stations) {
-  return make_grid(settings, read_mask(settings).get(), stations);
+Grid read_grid(const Config& config, const std::vector<Location>& stations) {
+  return make_grid(config, read_mask(config).get(), stations);
 }
 
-Area read_area(const Settings& settings, const std::vector<Location>& stations) {
-  const std::unique_ptr<Mask> mask = read_mask(settings);
-  Area area{make_grid(settings, mask.get(), stations)};
+void settle_grid(GridConfig& asked, const Grid& grid) {
+  const Bounds box = grid.bounds();
+  asked.bounds = {box.west, box.south, box.east, box.north};
+  if (asked.like) return;
+  if (grid.lattice.mesh) {
+    asked.mesh = asked.mesh.value_or(MeshSize::km1);
+  } else {
+    asked.crs = asked.crs.value_or("EPSG:4326");
+    asked.resolution = asked.resolution.value_or(default_resolution_degrees);
+  }
+}
+
+Area read_area(const Config& config, const std::vector<Location>& stations) {
+  const std::unique_ptr<Mask> mask = read_mask(config);
+  Area area{make_grid(config, mask.get(), stations)};
   area.blocks = mask ? mask->blocks(area.grid) : all_blocks(area.grid);
   if (area.blocks.empty()) {
     const Bounds box = area.grid.bounds();
     throw InputError(
-        {settings.path(mask_key)->string()},
+        {config.grid.mask->string()},
         fmt::format(
             "the mask is empty: it covers no cell centre within {:.8g},{:.8g},{:.8g},{:.8g} "
             "(west, south, east, north in {})",

@@ -2,24 +2,19 @@
 
 #include <vector>
 
-#include "grid/blocks.hpp"
-#include "io/config/settings.hpp"
+#include "grid/area.hpp"
+#include "host/config/config.hpp"
 
 namespace sunmesh {
 
-extern const Key grid_elevation_key;
-
 /// The grid that the [grid] section describes. Where it is silent, the stations decide: the 1 km
 /// mesh if most are in Japan, and their extent.
-Grid read_grid(const Settings& settings, const std::vector<Location>& stations);
+Grid read_grid(const Config& config, const std::vector<Location>& stations);
 
-/// A grid and the cells of it that the mask lets through.
-struct Area {
-  Grid grid;
-  std::vector<Block> blocks;
-};
+/// Fills in what `asked` left to the stations and the mask, as run.json states it.
+void settle_grid(GridConfig& asked, const Grid& grid);
 
 /// Throws an InputError if no cell is left.
-Area read_area(const Settings& settings, const std::vector<Location>& stations);
+Area read_area(const Config& config, const std::vector<Location>& stations);
 
 }  // namespace sunmesh

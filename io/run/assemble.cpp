@@ -9,6 +9,8 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "io/config/read_config.hpp"
+#include "io/exports/exports.hpp"
 #include "io/geo/cog.hpp"
 #include "io/run/job.hpp"
 #include "io/run/progress.hpp"
@@ -171,7 +173,7 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
   write_file(staging.path() / "stations.csv", described.at("stations.csv").get<std::string>());
   record_warnings(run);
   record_effort(run, spent, watch.seconds());
-  write_exports(settings_of_run(run), staging.path(), maps_of_run(run), run);
+  write_exports(read_config(settings_of_run(run)), staging.path(), maps_of_run(run), run);
   staging.sync();
   run["files"] = staging.files();
   record_warnings(run);

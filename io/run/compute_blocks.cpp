@@ -15,11 +15,7 @@ namespace {
 /// Every band of every map for the cells of a batch. The memory serves batch after batch.
 class Bands {
  public:
-  explicit Bands(const Job& job) : job_(job), per_map_(job.bands()) {
-    for (const auto& product : job.products) {
-      per_product_.push_back(0);
-      for (const MapSpec& map : product->maps()) per_product_.back() += map.bands.size();
-    }
+  explicit Bands(const Job& job) : maps_(*job.maps), per_map_(maps_.band_counts()) {
     bands_.resize(std::accumulate(per_map_.begin(), per_map_.end(), std::size_t{0}));
   }
 
@@ -33,10 +29,7 @@ class Bands {
     for (std::size_t band = 0; band < bands_.size(); ++band) {
       bands_[band] = {&values_[band * capacity_], cells};
     }
-    for (std::size_t product = 0, first = 0; product < per_product_.size(); ++product) {
-      job_.products[product]->fill(batch, std::span(bands_).subspan(first, per_product_[product]));
-      first += per_product_[product];
-    }
+    maps_.fill(batch, bands_);
   }
 
   /// Stores the block that begins at cell `first` of the batch.
@@ -58,9 +51,9 @@ class Bands {
   }
 
  private:
-  const Job& job_;
+  const MapSet& maps_;
   std::vector<std::size_t> per_map_;
-  std::vector<std::size_t> per_product_;
+
   std::size_t capacity_ = 0;  ///< In cells.
   std::unique_ptr<float[]> values_;
   std::vector<std::span<float>> bands_;
@@ -111,19 +104,10 @@ class BackgroundStore {
 
 }  // namespace
 
-std::size_t batch_length(const Job& job, std::span<const Block> blocks) {
-  const std::size_t wanted = std::max<std::size_t>(job.engine->batch_places(), 1);
-  std::size_t length = 0;
-  for (std::size_t cells = 0; length < blocks.size() && cells < wanted; ++length) {
-    cells += blocks[length].size();
-  }
-  return length;
-}
-
 double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter& part,
                       bool show_progress) {
   Progress progress("computing", static_cast<double>(count_cells(blocks)), show_progress);
-  Request request = job.request;
+  Request request = job.session->request;
   request.progress = [&](double places) { progress.advance(places); };
   Bands bands(job);
   BackgroundStore store(bands, part);
@@ -133,10 +117,10 @@ double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter&
   const std::size_t early_warnings = warnings().size();
   std::size_t kept_warnings = early_warnings;
   while (!blocks.empty()) {
-    const std::span<const Block> batch = blocks.first(batch_length(job, blocks));
+    const std::span<const Block> batch = job.maps->next_batch(blocks);
     blocks = blocks.subspan(batch.size());
-    const std::vector<Place> places = job.ground.at(*job.locate, batch);
-    const Irradiance irradiance = job.engine->compute(places, request);
+    const std::vector<Place> places = job.session->ground.at(job.maps->locate, batch);
+    const Irradiance irradiance = job.session->engine.compute(places, request);
     compute_s += watch.lap();
     store.wait();
     store_s += watch.lap();

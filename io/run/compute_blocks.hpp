@@ -12,7 +12,4 @@ namespace sunmesh {
 double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter& part,
                       bool show_progress);
 
-/// How many of the first blocks make a batch.
-std::size_t batch_length(const Job& job, std::span<const Block> blocks);
-
 }  // namespace sunmesh

@@ -9,6 +9,7 @@
 
 #include "base/log.hpp"
 #include "base/version.hpp"
+#include "io/geo/grid_settings.hpp"
 #include "io/run/run_record.hpp"
 #include "io/run/station_audit.hpp"
 
@@ -18,37 +19,30 @@ namespace {
 namespace fs = std::filesystem;
 using nlohmann::json;
 
-const Key credit_key{"output.credit"};
-const Key overviews_key{"output.overviews"};
 constexpr std::string_view station_paths = "stations.paths";
 /// Raised when a correction changes pixels, so that blocks from before and after it are not mixed.
 constexpr const char* formula_revision = "1";
-
-/// These say where and how a run is carried out, and leave no trace in its maps.
-bool is_incidental(std::string_view key) {
-  return key.starts_with("run.") || key == output_directory_key.name() || key == "format_version";
-}
 
 using InputsByKey = std::map<std::string, std::vector<InputFile>>;
 
 /// The station files, and every other file that a setting names.
 InputsByKey find_inputs(const Job& job) {
-  InputsByKey inputs = {{std::string(station_paths), job.climate.files}};
+  InputsByKey inputs = {{std::string(station_paths), job.session->climate.files}};
   std::set<fs::path> seen;
   const auto add = [&](const std::string& key, const fs::path& file) {
     std::error_code ignored;
     if (!fs::is_regular_file(file, ignored) || !seen.insert(file).second) return;
     inputs[key].push_back({file.string(), fs::file_size(file), file_checksum(file)});
   };
-  for (const auto& [key, entry] : job.settings.entries()) {
-    if (key == station_paths || is_incidental(key)) continue;
+  for (const auto& [key, entry] : job.config.given.entries()) {
+    if (key == station_paths || key.starts_with("run.") || key == "output.directory") continue;
     for (const std::string& item : entry.items) add(key, entry.folder / item);
     seen.clear();
   }
   for (const auto& [key, files] : inputs) {
     for (const InputFile& file : files) seen.insert(file.path);
   }
-  for (const fs::path& file : job.ground.files()) {
+  for (const fs::path& file : job.session->ground.files()) {
     // A GIS adds these to any raster that it opens.
     if (file.extension() != ".xml" && file.extension() != ".ovr") add("raster tiles", file);
   }
@@ -64,20 +58,6 @@ std::string cells_checksum(const Area& area) {
                         checksum(std::as_bytes(std::span(bits))));
   }
   return checksum_text(text);
-}
-
-/// A file counts by its content, so that nodes may know it under different paths.
-RunIdentity identify(const Job& job, const InputsByKey& inputs) {
-  RunIdentity identity = job.settings.resolved();
-  std::erase_if(identity, [](const auto& setting) { return is_incidental(setting.first); });
-  for (const auto& [key, files] : inputs) {
-    std::multiset<std::string> checksums;
-    for (const InputFile& file : files) checksums.insert(file.checksum);
-    identity[key] = "content " + checksum_text(fmt::format("{}", fmt::join(checksums, " ")));
-  }
-  identity["the cells"] = cells_checksum(*job.area);
-  identity["the revision of sunmesh's formulas"] = formula_revision;
-  return identity;
 }
 
 json describe_period(const Climate& climate) {
@@ -113,7 +93,7 @@ std::string sources_of(const Network& network, Sourced StationMonth::* quantity)
 /// The provenance that goes into every map. It has no date and no path, so that a rerun gives the
 /// same bytes.
 std::map<std::string, std::string> map_metadata(const Job& job, const json& run) {
-  const Climate& climate = job.climate;
+  const Climate& climate = job.session->climate;
   const json& period = run.at("period");
   const std::string dates = fmt::format("{}/{}", period.at("start").get<std::string>(),
                                         period.at("end").get<std::string>());
@@ -142,18 +122,19 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
 }  // namespace
 
 Manifest describe(const Job& job) {
-  const Climate& climate = job.climate;
+  const Climate& climate = job.session->climate;
   const InputsByKey inputs = find_inputs(job);
   json encoded = {{"stations.csv", station_audit(climate.network)},
-                  {"overviews", job.settings.choice(overviews_key, {"yearly", "all", "none"})}};
-  Manifest manifest{identify(job, inputs)};
+                  {"overviews", std::array{"yearly", "all", "none"}.at(
+                                    static_cast<std::size_t>(job.config.output.overviews))}};
+  Manifest manifest;
 
   json& run = encoded["run"] = {
       {"format_version", run_record_version},
       {"version", version()},
-      {"run_id", run_id(manifest.identity)},
-      {"cells", count_cells(job.area->blocks)},
-      {"blocks", {{"total", job.area->blocks.size()}}},
+
+      {"cells", count_cells(job.maps->area.blocks)},
+      {"blocks", {{"total", job.maps->area.blocks.size()}}},
       {"hours", climate.hours == std::floor(climate.hours) ? json(std::lround(climate.hours))
                                                            : json(climate.hours)},
       {"period", describe_period(climate)},
@@ -161,7 +142,7 @@ Manifest describe(const Job& job) {
       {"skipped_values", climate.skipped_values},
       {"fits", json::object()},
       {"seconds", {{"read", job.read_s}, {"prepare", job.prepare_s}}}};
-  if (const auto credit = job.settings.text(credit_key)) run["credit"] = *credit;
+  if (const auto credit = job.config.output.credit) run["credit"] = *credit;
   for (const auto& [name, fit] : climate.network.fits) run["fits"][name] = json::parse(fit);
   for (const auto& [key, files] : inputs) {
     for (const auto& [path, bytes, sum] : files) {
@@ -169,35 +150,24 @@ Manifest describe(const Job& job) {
       manifest.inputs.emplace_back(path);
     }
   }
-  record_settings(run, job.settings);
-  record_grid(run, job.area->grid);
-  record_maps(run, job.maps);
-  for (const auto& product : job.products) product->report(run);
+  Config settled = job.session->settled();
+  settle_grid(settled.grid, job.maps->area.grid);
+  record_config(run, settled);
+  manifest.identity = identity_of(run);
+  manifest.identity["the cells"] = cells_checksum(job.maps->area);
+  manifest.identity["the revision of sunmesh's formulas"] = formula_revision;
+  run["run_id"] = run_id(manifest.identity);
+  record_grid(run, job.maps->area.grid);
+  record_maps(run, job.maps->specs());
+  job.maps->report(run);
   run["warnings"] = warnings();
   encoded["metadata"] = map_metadata(job, run);
   json::to_cbor(encoded, manifest.encoded);
   return manifest;
 }
 
-std::string run_id(const RunIdentity& identity) {
-  std::string text;
-  for (const auto& [name, value] : identity) text += fmt::format("{}={}\n", name, value);
-  return fmt::format("{:016x}", checksum(std::as_bytes(std::span(text))));
-}
-
-std::string differences(const RunIdentity& one, const RunIdentity& other) {
-  RunIdentity both = one;
-  both.insert(other.begin(), other.end());
-  std::vector<std::string> found;
-  for (const auto& [name, unused] : both) {
-    const std::string first = one.contains(name) ? one.at(name) : "unset";
-    const std::string second = other.contains(name) ? other.at(name) : "unset";
-    if (first == second) continue;
-    found.push_back(first.find("xxh3:") != std::string::npos && second != "unset"
-                        ? fmt::format("{} (other content)", name)
-                        : fmt::format("{} ({:.60} against {:.60})", name, first, second));
-  }
-  return fmt::format("{}", fmt::join(found, ", "));
+bool same_maps(const Manifest& manifest, const json& run) {
+  return identity_of(json::from_cbor(manifest.encoded).at("run")) == identity_of(run);
 }
 
 }  // namespace sunmesh

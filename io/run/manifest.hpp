@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "io/run/identity.hpp"
 #include "io/run/job.hpp"
-#include "io/store/block_store.hpp"
 
 namespace sunmesh {
 
@@ -19,10 +19,7 @@ struct Manifest {
 
 Manifest describe(const Job& job);
 
-/// Sixteen hex digits.
-std::string run_id(const RunIdentity& identity);
-
-/// Such as: model.sky ("perez" against "hay"); empty if the two are the same.
-std::string differences(const RunIdentity& one, const RunIdentity& other);
+/// Whether the finished maps that `run` describes are those that the manifest asks for.
+bool same_maps(const Manifest& manifest, const nlohmann::json& run);
 
 }  // namespace sunmesh

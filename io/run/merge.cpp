@@ -45,7 +45,7 @@ std::string named(const std::set<int>& shards) {
 std::string find_strangers(int count, const Shards& shards) {
   std::map<RunIdentity, std::set<int>> runs;
   for (const auto& [index, attempts] : shards) {
-    for (const Part& part : attempts) runs[part.label().identity].insert(index);
+    for (const Part& part : attempts) runs[essentials(part.label().identity)].insert(index);
   }
   const auto most = std::ranges::max_element(
       runs, {}, [](const auto& run) { return std::pair(run.second.size(), -*run.second.begin()); });
@@ -114,7 +114,7 @@ void merge_shards(const fs::path& output) {
     if (fault.empty()) fault = find_gaps(count, shards);
     if (fault.empty()) complete.push_back(count);
     faults.push_back(fault.empty() ? fmt::format("all of {} shards", count) : fault);
-    runs.insert(shards.begin()->second[0].label().identity);
+    runs.insert(essentials(shards.begin()->second[0].label().identity));
   }
   if (!complete.empty() && runs.size() == 1) {
     return assemble_shards(output, std::move(arrays.at(complete[0])));

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <iostream>
+#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "base/log.hpp"
@@ -14,6 +15,7 @@
 #include "io/run/manifest.hpp"
 #include "io/run/merge.hpp"
 #include "io/run/progress.hpp"
+#include "io/run/run_record.hpp"
 #include "io/run/team.hpp"
 #include "io/store/output_folder.hpp"
 
@@ -22,17 +24,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
-const Key launcher_key{"run.launcher"};
-
-fs::path read_output(const Settings& settings, bool needed) {
-  const auto output = settings.path(output_directory_key);
+fs::path read_output(const Config& config, bool needed) {
+  const auto output = config.output.directory;
   if (!output && needed)
     throw InputError("no output folder: give --output DIR or output.directory");
   fs::path existing = output.value_or("");
   while (!existing.empty() && !fs::exists(existing)) existing = existing.parent_path();
   if (!existing.empty() && !fs::is_directory(existing)) {
-    settings.refuse(output_directory_key,
-                    fmt::format("must be a folder, but {} is a file", existing.string()));
+    config.refuse(config.output.directory,
+                  fmt::format("must be a folder, but {} is a file", existing.string()));
   }
   return output.value_or(".");
 }
@@ -48,17 +48,17 @@ std::vector<Block> take_share(const std::vector<Block>& blocks, Shard shard) {
 /// One process's part in a run.
 class Run {
  public:
-  Run(const Settings& settings, const RunOptions& options, const Team& team, std::string launch)
+  Run(const Config& config, const RunOptions& options, const Team& team, std::string launch)
       : options_(options),
         team_(team),
         launch_(std::move(launch)),
-        output_(read_output(settings, !options.dry_run)),
-        job_(settings, team.seat().local_size > 1 ? allotted_gpus(gpu_count(), team.seat())
-                                                  : std::vector<int>()),
+        output_(read_output(config, !options.dry_run)),
+        job_(config, team.seat().local_size > 1 ? allotted_gpus(gpu_count(), team.seat())
+                                                : std::vector<int>()),
         manifest_(describe(job_)),
-        share_(take_share(job_.area->blocks, options.shard.value_or(Shard{}))) {
-    if (settings.has(output_directory_key)) refuse_to_overwrite_inputs();
-    if (const std::string why = job_.engine->why_no_gpu(); !why.empty()) {
+        share_(take_share(job_.maps->area.blocks, options.shard.value_or(Shard{}))) {
+    if (config.output.directory) refuse_to_overwrite_inputs();
+    if (const std::string why = job_.session->engine.why_no_gpu(); !why.empty()) {
       note("taking the CPU: " + why);
     }
   }
@@ -90,7 +90,7 @@ class Run {
       if (!launch_.empty()) merge_if_last(output_, launch_, options_.shard->count);
     } else {
       effort.total_s = watch_.seconds();
-      const bool writes = std::cmp_less(team_.rank(), job_.maps.size());
+      const bool writes = std::cmp_less(team_.rank(), job_.maps->specs().size());
       assemble(output_, writes ? open_parts(store_folder(output_)) : std::vector<Part>(),
                manifest_.encoded, effort, team_);
     }
@@ -99,7 +99,7 @@ class Run {
  private:
   void refuse_to_overwrite_inputs() const {
     std::vector<std::string> names = {"stations.csv", run_record_name};
-    for (const MapSpec& map : job_.maps) names.push_back(map.name + ".tif");
+    for (const MapSpec& map : job_.maps->specs()) names.push_back(map.name + ".tif");
     for (const fs::path& input : manifest_.inputs) {
       std::error_code absent;
       const std::string name = fs::weakly_canonical(input, absent).filename();
@@ -128,7 +128,7 @@ class Run {
     const bool makes_maps = !options_.shard || !launch_.empty();
     if (team_.leads() && makes_maps && open_parts(store_folder(output_)).empty()) {
       const std::optional<std::string> id = finished_run(output_);
-      if (id && *id != run_id(manifest_.identity)) {
+      if (id && !same_maps(manifest_, read_run_record(output_))) {
         throw InputError({output_.string()},
                          "cannot resume: the inputs or settings have changed since the run that "
                          "lies finished here. Without --resume, its maps are replaced");
@@ -180,8 +180,9 @@ class Run {
   void announce(const std::vector<Block>& left) const {
     note(fmt::format("computing {} cells x {} hours from {} stations on {} ({}), {}{} thread{}",
                      count_text(static_cast<double>(count_cells(left))),
-                     count_text(job_.climate.hours), job_.climate.network.stations.size(),
-                     job_.engine->backend(), job_.engine->target(),
+                     count_text(job_.session->climate.hours),
+                     job_.session->climate.network.stations.size(), job_.session->engine.backend(),
+                     job_.session->engine.target(),
                      team_.size() > 1 ? fmt::format("{} ranks x ", team_.size()) : "",
                      thread_count(), thread_count() == 1 ? "" : "s"));
   }
@@ -189,13 +190,13 @@ class Run {
   Effort compute(const std::vector<Block>& blocks) const {
     const Stopwatch watch;
     const PartLabel label{.identity = manifest_.identity,
-                          .bands = job_.bands(),
+                          .bands = job_.maps->band_counts(),
                           .index = options_.shard ? options_.shard->index : team_.rank(),
                           .shards = options_.shard ? options_.shard->count : 0,
                           .share = share_.size(),
                           .launch = launch_,
-                          .backend = job_.engine->backend(),
-                          .target = job_.engine->target()};
+                          .backend = job_.session->engine.backend(),
+                          .target = job_.session->engine.target()};
     const bool keeps_manifest = options_.shard && options_.shard->index == 0;
     PartWriter part(store_folder(output_), label,
                     keeps_manifest ? manifest_.encoded : std::string_view());
@@ -205,7 +206,7 @@ class Run {
     team_.wait_for_all();
     return {.compute_s = watch.seconds() - store_s,
             .store_s = store_s,
-            .kernel_s = job_.engine->kernel_seconds(),
+            .kernel_s = job_.session->engine.kernel_seconds(),
             .processes = team_.size()};
   }
 
@@ -226,8 +227,8 @@ bool is_out_of_space(const std::system_error& error) {
 
 }  // namespace
 
-void run_maps(const Settings& settings, const RunOptions& options) {
-  const bool heeds_launcher = settings.choice(launcher_key, {"auto", "none"}) == "auto";
+void run_maps(const Config& config, const RunOptions& options) {
+  const bool heeds_launcher = config.run.launcher == Launcher::automatic;
   Launch launch = detect_launch(process_environment);
   if (options.shard || !heeds_launcher) launch = {.seat = launch.seat};
   RunOptions own = options;
@@ -240,8 +241,8 @@ void run_maps(const Settings& settings, const RunOptions& options) {
   }
   const Team team(launch);
   team.run([&] {
-    choose_threads(settings, team.seat());
-    Run run(settings, own, team, launch.step);
+    choose_threads(config, team.seat());
+    Run run(config, own, team, launch.step);
     try {
       options.dry_run ? run.check() : run.make_maps();
     } catch (const std::system_error& error) {

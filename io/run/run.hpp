@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "io/config/settings.hpp"
+#include "host/config/config.hpp"
 #include "io/run/launch.hpp"
 
 namespace sunmesh {
@@ -14,6 +14,6 @@ struct RunOptions {
 };
 
 /// `sunmesh run`: alone, as a shard, or as one rank or task of a job.
-void run_maps(const Settings& settings, const RunOptions& options);
+void run_maps(const Config& config, const RunOptions& options);
 
 }  // namespace sunmesh

@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "host/config/schema.hpp"
 #include "io/files.hpp"
 #include "io/store/output_folder.hpp"
 
@@ -73,16 +74,16 @@ std::string run_record_text(const json& run) {
   return run.dump(2, ' ', false, json::error_handler_t::replace) + "\n";
 }
 
-void record_settings(json& run, const Settings& settings) {
+void record_config(json& run, const Config& config) {
   json& sections = run["configuration"] = json::object();
-  for (const auto& [key, value] : settings.resolved()) {
+  for (const auto& [key, value] : resolved_values(config)) {
     const std::size_t dot = key.find('.');
     json& slot = dot == std::string::npos ? sections[key]
                                           : sections[key.substr(0, dot)][key.substr(dot + 1)];
     slot = json::parse(value, nullptr, /*allow_exceptions=*/false);
     if (slot.is_discarded()) slot = value;  // such as inf
   }
-  run["given"] = as_given(settings);
+  run["given"] = as_given(config.given);
 }
 
 Settings settings_of_run(const json& run) {

@@ -18,7 +18,7 @@ inline constexpr int run_record_version = 1;
 nlohmann::json read_run_record(const std::filesystem::path& folder);
 std::string run_record_text(const nlohmann::json& run);
 
-void record_settings(nlohmann::json& run, const Settings& settings);
+void record_config(nlohmann::json& run, const Config& config);
 /// As they were given, with paths that hold from any working folder.
 Settings settings_of_run(const nlohmann::json& run);
 

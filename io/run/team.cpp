@@ -115,8 +115,8 @@ std::string mpi_status() {
   }
 }
 
-void choose_threads(const Settings& settings, const Seat& seat) {
-  if (settings.entries().contains("run.threads") || process_environment("OMP_NUM_THREADS")) return;
+void choose_threads(const Config& config, const Seat& seat) {
+  if (config.run.threads || process_environment("OMP_NUM_THREADS")) return;
   set_thread_count(allotted_threads(process_environment, omp_get_num_procs(), seat));
 }
 

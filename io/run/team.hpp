@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/config/settings.hpp"
+#include "host/config/config.hpp"
 #include "io/run/launch.hpp"
 
 namespace sunmesh {
@@ -46,6 +46,6 @@ class Team {
 std::string mpi_status();
 
 /// Unless run.threads or OMP_NUM_THREADS decides, takes as many as are allotted to this seat.
-void choose_threads(const Settings& settings, const Seat& seat);
+void choose_threads(const Config& config, const Seat& seat);
 
 }  // namespace sunmesh

@@ -5,23 +5,10 @@
 #include <vector>
 
 #include "host/records.hpp"
+#include "host/station_set.hpp"
 #include "io/config/settings.hpp"
 
 namespace sunmesh {
-
-struct InputFile {
-  std::string path;
-  std::uint64_t bytes = 0;
-  std::string checksum;  ///< "xxh3:" and 16 hex digits, of the file as it lies on disk.
-};
-
-struct StationSet {
-  std::vector<Station> stations;  ///< Sorted by id; each has a position and some values.
-  std::vector<InputFile> files;   ///< Sorted by path.
-  std::vector<LeftOut> left_out;
-  std::vector<std::string>
-      skipped_values;  ///< "file:line: cause", under stations.on_error = "skip".
-};
 
 enum class ReadScope {
   everything,

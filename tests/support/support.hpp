@@ -9,6 +9,7 @@
 
 #include "base/calendar.hpp"
 #include "io/config/settings.hpp"
+#include "io/stations/read_stations.hpp"
 
 namespace sunmesh::test {
 

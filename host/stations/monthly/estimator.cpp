@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "base/log.hpp"
@@ -112,15 +113,36 @@ std::string json_of(const std::map<std::string, int>& counts) {
 MonthlyEstimator::MonthlyEstimator(const std::vector<ObservedStation>& stations,
                                    const Gauges& gauges, const MonthlyOptions& options,
                                    std::optional<std::size_t> hidden)
-    : stations_(stations), gauges_(gauges), options_(options), hidden_(hidden) {
+    : stations_(stations),
+      gauges_(gauges),
+      options_(options),
+      hidden_(hidden),
+      left_out_of_fits_([hidden](std::size_t i) { return i == hidden; }) {
   choose_formulas();
+}
+
+MonthlyEstimator::MonthlyEstimator(const std::vector<ObservedStation>& stations,
+                                   const Gauges& gauges, const MonthlyOptions& options,
+                                   std::size_t fold, std::size_t folds)
+    : stations_(stations),
+      gauges_(gauges),
+      options_(options),
+      left_out_of_fits_([=](std::size_t i) { return i % folds == fold; }) {
+  choose_formulas();
+}
+
+MonthlyEstimator MonthlyEstimator::hiding(std::size_t station) const {
+  assert(left_out_of_fits_(station));
+  MonthlyEstimator copy = *this;
+  copy.hidden_ = station;
+  return copy;
 }
 
 std::vector<Example> MonthlyEstimator::examples(std::optional<int> zone, bool relative) const {
   std::vector<Example> found;
   for (std::size_t i = 0; i < stations_.size(); ++i) {
     const ObservedStation& station = stations_[i];
-    if (i == hidden_ || !station.calibrates() || (zone && station.zone != zone)) continue;
+    if (left_out_of_fits_(i) || !station.calibrates() || (zone && station.zone != zone)) continue;
     Example& example = found.emplace_back(Example{.location = station.location});
     for (int month = 0; month < months_per_year; ++month) {
       const std::optional<Calibration>& pair = station.months[month].calibration;
@@ -254,7 +276,7 @@ void MonthlyEstimator::estimate_month(std::size_t index, int month, double corre
 StationClimate MonthlyEstimator::estimate(std::size_t index) const {
   const ObservedStation& station = stations_[index];
   StationClimate climate{station.id, station.name, station.location, station.elevation_m};
-  const std::optional<Regression>& regression = formula_at(station).regression;
+  const auto& regression = formula_at(station).regression;
   const auto correction =
       regression ? regression->correction(station.location) : std::array<double, months_per_year>{};
   for (int month = 0; month < months_per_year; ++month) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,6 +19,12 @@ class MonthlyEstimator {
   MonthlyEstimator(const std::vector<ObservedStation>& stations, const Gauges& gauges,
                    const MonthlyOptions& options, std::optional<std::size_t> hidden = std::nullopt);
 
+  /// The same for all the stations at every `folds`th place from `fold`: none enters a fit.
+  MonthlyEstimator(const std::vector<ObservedStation>& stations, const Gauges& gauges,
+                   const MonthlyOptions& options, std::size_t fold, std::size_t folds);
+  /// With these fits, for one of the stations that they left out.
+  MonthlyEstimator hiding(std::size_t station) const;
+
   /// A month without global or sunshine has no global. The hidden station's measurements of
   /// global are passed over, so it gets what its sunshine says.
   StationClimate estimate(std::size_t index) const;
@@ -26,8 +34,12 @@ class MonthlyEstimator {
 
  private:
   struct Formula {
-    std::string name;                      ///< As the audit trail has it.
-    std::optional<Regression> regression;  ///< Without one, Dogniaux and Lemoine.
+    Formula(std::string as = {}) : name(std::move(as)) {}
+    Formula(std::string as, Regression fit)
+        : name(std::move(as)), regression(std::make_shared<Regression>(std::move(fit))) {}
+
+    std::string name;                              ///< As the audit trail has it.
+    std::shared_ptr<const Regression> regression;  ///< Without one, Dogniaux and Lemoine.
   };
 
   std::vector<Example> examples(std::optional<int> zone, bool relative) const;
@@ -43,6 +55,7 @@ class MonthlyEstimator {
   const Gauges& gauges_;
   const MonthlyOptions& options_;
   std::optional<std::size_t> hidden_;
+  std::function<bool(std::size_t)> left_out_of_fits_;
   std::map<int, Formula> by_zone_;
   std::optional<Formula> in_japan_;
   Formula otherwise_;

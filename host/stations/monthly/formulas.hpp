@@ -3,7 +3,11 @@
 // Published formulas for a station's mean month. "NEDO" is the METPV-11 and MONSOLA-11 handbook,
 // "ASIA" the manual of NEDO's Asian database. Months count from 0.
 
+#include <array>
+#include <map>
 #include <string_view>
+
+#include "base/calendar.hpp"
 
 namespace sunmesh {
 
@@ -18,6 +22,12 @@ struct NedoLine {
   double sunshine = 0;
   double noon_altitude = 0;
   double snow = 0;
+};
+
+using ZoneLines = std::array<NedoLine, months_per_year>;
+
+struct ZoneCoefficients {
+  std::map<int, ZoneLines> by_zone;
 };
 
 /// NEDO table 5-5, for zone I: the Sea of Japan side from Hokkaido to eastern San'in.

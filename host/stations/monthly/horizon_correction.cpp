@@ -8,13 +8,10 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/terrain/horizons.hpp"
-#include "io/geo/grid_settings.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
 namespace {
-
-const Key correct_key{"terrain.correct_sunshine"};
 
 /// NEDO leaves out a station that reaches both.
 constexpr double excluding_factor = 2;
@@ -82,12 +79,12 @@ bool has_measured_sunshine(const Station& station) {
 }  // namespace
 
 std::vector<HorizonCorrection> horizon_corrections(const std::vector<Station>& stations,
-                                                   const Settings& settings) {
+                                                   const Config& config) {
   std::vector<HorizonCorrection> corrections(stations.size());
-  const bool wanted = settings.flag_or(correct_key, false);
-  if (!wanted && (settings.has(correct_key) || !wants_shading(settings))) return corrections;
-  if (wanted && !settings.has(grid_elevation_key)) {
-    settings.refuse(correct_key, "needs grid.elevation, to find the stations' horizons in");
+  const bool& wanted = config.terrain.correct_sunshine;
+  if (!wanted && (config.gives(wanted) || !config.terrain.shading)) return corrections;
+  if (wanted && !config.grid.elevation) {
+    config.refuse(wanted, "needs grid.elevation, to find the stations' horizons in");
   }
   std::vector<std::size_t> recording;
   std::vector<Location> places;
@@ -102,7 +99,7 @@ std::vector<HorizonCorrection> horizon_corrections(const std::vector<Station>& s
     return corrections;
   }
 
-  const std::vector<Surroundings> land = Terrain(settings).survey(places);
+  const std::vector<Surroundings> land = Terrain(config).survey(places);
   const SampleDays days = sample_days();
   parallel_for(recording.size(), [&](std::size_t i) {
     if (land[i].surveyed) corrections[recording[i]] = correction_at(places[i], land[i], days);

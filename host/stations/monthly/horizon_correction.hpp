@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/records.hpp"
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
 
@@ -19,6 +19,6 @@ struct HorizonCorrection {
 
 /// One for each station. They change nothing unless terrain.correct_sunshine is set.
 std::vector<HorizonCorrection> horizon_corrections(const std::vector<Station>& stations,
-                                                   const Settings& settings);
+                                                   const Config& config);
 
 }  // namespace sunmesh

@@ -37,13 +37,20 @@ NeighbourChooser::NeighbourChooser(const std::vector<const ObservedStation*>& st
     : rule_(rule),
       nearest_(stations.size()),
       clearness_(stations.size()),
-      errors_(stations.size()) {
+      errors_(stations.size()),
+      drawn_on_by_(stations.size()) {
   parallel_for(stations.size(), [&](std::size_t i) {
     // Three more: the station itself, a hidden one, and the one at which the weights end.
     nearest_[i] = index.nearest(stations[i]->location, counts.back() + 3);
     clearness_[i] = rough_clearness(*stations[i]);
   });
   parallel_for(stations.size(), [&](std::size_t i) { errors_[i] = errors_at(i, std::nullopt); });
+  for (std::size_t i = 0; i < stations.size(); ++i) {
+    std::ranges::transform(total_, errors_[i], total_.begin(), std::plus());
+    for (const Neighbour& other : nearest_[i]) {
+      if (other.station != i) drawn_on_by_[other.station].push_back(i);
+    }
+  }
 }
 
 NeighbourChooser::ChoiceErrors NeighbourChooser::errors_at(
@@ -73,13 +80,13 @@ NeighbourChooser::ChoiceErrors NeighbourChooser::errors_at(
 }
 
 NeighbourChoice NeighbourChooser::best(std::optional<std::size_t> hidden) const {
-  ChoiceErrors sums{};
-  for (std::size_t station = 0; station < errors_.size(); ++station) {
-    if (station == hidden) continue;
-    const bool touched = std::ranges::any_of(
-        nearest_[station], [&](const Neighbour& other) { return other.station == hidden; });
-    const ChoiceErrors errors = touched ? errors_at(station, hidden) : errors_[station];
-    std::ranges::transform(sums, errors, sums.begin(), std::plus());
+  ChoiceErrors sums = total_;
+  if (hidden) {
+    std::ranges::transform(sums, errors_[*hidden], sums.begin(), std::minus());
+    for (const std::size_t station : drawn_on_by_[*hidden]) {
+      std::ranges::transform(sums, errors_[station], sums.begin(), std::minus());
+      std::ranges::transform(sums, errors_at(station, hidden), sums.begin(), std::plus());
+    }
   }
   return choice_number(std::ranges::min_element(sums) - sums.begin());
 }

@@ -31,6 +31,8 @@ class NeighbourChooser {
   std::vector<std::vector<Neighbour>> nearest_;
   std::vector<std::array<double, months_per_year>> clearness_;
   std::vector<ChoiceErrors> errors_;  ///< With none hidden.
+  ChoiceErrors total_{};
+  std::vector<std::vector<std::size_t>> drawn_on_by_;  ///< The inverse of nearest_.
 };
 
 }  // namespace sunmesh

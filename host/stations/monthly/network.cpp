@@ -124,10 +124,10 @@ void warn_of_gaps(const Network& network) {
 }  // namespace
 
 MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Period& period,
-                                 const Settings& settings)
-    : options_(read_monthly_options(settings)),
-      rule_(read_interpolation(settings)),
-      observed_(observe_stations(stations, period, options_, settings)),
+                                 const Config& config)
+    : options_(config),
+      rule_(read_interpolation(config)),
+      observed_(observe_stations(stations, period, options_, config)),
       gauges_(observed_),
       usable_(usable_of(observed_)),
       index_(locations_of(observed_, usable_)) {
@@ -161,8 +161,20 @@ Network MonthlyStations::network() const {
   return network;
 }
 
-MonthlyStations::Hidden MonthlyStations::hide(std::size_t station) const {
-  const MonthlyEstimator estimator(observed_, gauges_, options_, station);
+std::vector<MonthlyEstimator> MonthlyStations::fit_folds() const {
+  constexpr std::size_t count = 50;
+  std::vector<MonthlyEstimator> folds;
+  folds.reserve(count);
+  for (std::size_t fold = 0; fold < count; ++fold)
+    folds.emplace_back(observed_, gauges_, options_, fold, count);
+  return folds;
+}
+
+MonthlyStations::Hidden MonthlyStations::hide(std::size_t station,
+                                              std::span<const MonthlyEstimator> folds) const {
+  const MonthlyEstimator estimator = folds.empty()
+                                         ? MonthlyEstimator(observed_, gauges_, options_, station)
+                                         : folds[station % folds.size()].hiding(station);
   Hidden hidden{.from_sunshine = estimator.estimate(station), .rule = rule_};
   if (chooser_) {
     const auto among_usable = std::ranges::lower_bound(usable_, station) - usable_.begin();
@@ -181,8 +193,8 @@ MonthlyStations::Hidden MonthlyStations::hide(std::size_t station) const {
 }
 
 Network monthly_network(const std::vector<Station>& stations, const Period& period,
-                        const Settings& settings) {
-  const auto monthly = std::make_shared<const MonthlyStations>(stations, period, settings);
+                        const Config& config) {
+  const auto monthly = std::make_shared<const MonthlyStations>(stations, period, config);
   Network network = monthly->network();
   network.monthly = monthly;
   return network;

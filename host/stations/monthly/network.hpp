@@ -11,8 +11,7 @@ namespace sunmesh {
 /// The part of a monthly network that is the same whichever station is hidden.
 class MonthlyStations {
  public:
-  MonthlyStations(const std::vector<Station>& stations, const Period& period,
-                  const Settings& settings);
+  MonthlyStations(const std::vector<Station>& stations, const Period& period, const Config& config);
   MonthlyStations(const MonthlyStations&) = delete;
   MonthlyStations& operator=(const MonthlyStations&) = delete;
 
@@ -27,7 +26,11 @@ class MonthlyStations {
     std::vector<StationClimate> near;  ///< The nearest other stations.
     Interpolation rule;
   };
-  Hidden hide(std::size_t station) const;
+  /// `folds`, if there are any, come from fit_folds().
+  Hidden hide(std::size_t station, std::span<const MonthlyEstimator> folds = {}) const;
+  /// Fits that each leave out a share of the stations. A refit for every station would make the
+  /// time to validate a large network grow as its square.
+  std::vector<MonthlyEstimator> fit_folds() const;
 
  private:
   MonthlyOptions options_;

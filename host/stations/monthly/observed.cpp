@@ -7,6 +7,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "host/stations/mean_days.hpp"
 #include "host/stations/monthly/horizon_correction.hpp"
 #include "host/stations/monthly/station_maps.hpp"
 #include "host/stations/totals.hpp"
@@ -267,15 +268,15 @@ bool ObservedStation::calibrates() const {
 
 std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
                                               const Period& period, const MonthlyOptions& options,
-                                              const Settings& settings) {
-  for (const RecorderFactor& recorder : options.recorders) {
+                                              const Config& config) {
+  for (const Recorder& recorder : options.recorders) {
     for (const std::string& id : recorder.stations) {
       if (std::ranges::find(stations, id, &Station::id) != stations.end()) continue;
       warn(fmt::format("{}: recorder.stations names {}, which is not among the stations",
                        to_string(recorder.origin), id));
     }
   }
-  const std::vector<HorizonCorrection> horizons = horizon_corrections(stations, settings);
+  const std::vector<HorizonCorrection> horizons = horizon_corrections(stations, config);
   const YearOfSun sun(options.procedure, period.utc_offset_s);
   std::vector<ObservedStation> observed(stations.size());
   parallel_for(stations.size(), [&](std::size_t i) {
@@ -293,7 +294,7 @@ std::vector<ObservedStation> observe_stations(const std::vector<Station>& statio
   std::ranges::stable_sort(observed, {}, &ObservedStation::id);
 
   drop_seasonal_calibrations(observed);
-  apply_station_maps(observed, settings);
+  apply_station_maps(observed, config);
   warn_of_mixed_periods(observed, period);
   return observed;
 }

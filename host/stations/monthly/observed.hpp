@@ -77,7 +77,7 @@ struct ObservedStation {
 /// Sorted by id.
 std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
                                               const Period& period, const MonthlyOptions& options,
-                                              const Settings& settings);
+                                              const Config& config);
 
 /// A running mean that passes over missing values.
 class Mean {

@@ -6,16 +6,11 @@
 #include <cmath>
 
 #include "base/log.hpp"
-#include "io/geo/raster.hpp"
-#include "io/geo/regions.hpp"
+#include "host/field.hpp"
+#include "kernels/physics/real.hpp"
 
 namespace sunmesh {
 namespace {
-
-const Key zones_key{"monthly.zones"};
-const Key zone_field_key{"monthly.zone_field"};
-const Key snow_map_key{"monthly.snow_map"};
-const Key snow_unit_key{"monthly.snow_map_unit"};
 
 /// A station, then rings around it: one on the shore may lie just outside a drawn coastline.
 std::vector<Location> probes_around(Location station) {
@@ -32,24 +27,21 @@ std::vector<Location> probes_around(Location station) {
   return probes;
 }
 
-void apply_zones(const std::filesystem::path& file, const std::string& field,
-                 std::vector<ObservedStation>& stations) {
-  const Regions regions(file, field);
-  std::vector<int> zones;
-  for (const std::string& name : regions.names()) zones.push_back(read_zone(name, {file}));
+/// The areas are named "1" to "5".
+void apply_zones(const Areas& zones, std::vector<ObservedStation>& stations) {
   for (ObservedStation& station : stations) {
     if (station.zone) continue;
-    for (const int region : regions.find(probes_around(station.location))) {
-      if (region == Regions::none) continue;
-      station.zone = zones[region];
+    for (const int region : zones.find(probes_around(station.location))) {
+      if (region == Areas::none) continue;
+      station.zone = std::stoi(zones.names[region]);
       break;
     }
   }
 }
 
-void apply_snow_map(const std::filesystem::path& file, bool in_days,
-                    std::vector<ObservedStation>& stations) {
-  if (const int bands = Raster(file).band_count(); bands != months_per_year) {
+void apply_snow_map(const Field& map, bool in_days, std::vector<ObservedStation>& stations) {
+  const std::string file = map.name();
+  if (const int bands = map.band_count(); bands != months_per_year) {
     throw InputError(
         {file}, fmt::format("has {} bands, but a snow map needs 12, January to December", bands));
   }
@@ -58,7 +50,7 @@ void apply_snow_map(const std::filesystem::path& file, bool in_days,
   for (const ObservedStation& station : stations) places.push_back(station.location);
   bool covered = false;
   for (int month = 0; month < months_per_year; ++month) {
-    const std::vector<float> values = Raster(file, month + 1).sample(places);
+    const std::vector<float> values = map.band(month + 1)->sample(places);
     const double days = month == 1 ? 28.25 : days_in_month(typical_year, month + 1);
     for (std::size_t i = 0; i < stations.size(); ++i) {
       if (is_missing(values[i])) continue;
@@ -76,17 +68,16 @@ void apply_snow_map(const std::filesystem::path& file, bool in_days,
       observed.snow_from_map = true;
     }
   }
-  if (!covered) warn(fmt::format("{}: the snow map covers no station", file.string()));
+  if (!covered) warn(fmt::format("{}: the snow map covers no station", file));
 }
 
 }  // namespace
 
-void apply_station_maps(std::vector<ObservedStation>& stations, const Settings& settings) {
-  if (const auto file = settings.path(zones_key)) {
-    apply_zones(*file, settings.text(zone_field_key).value_or("zone"), stations);
-  }
-  if (const auto file = settings.path(snow_map_key)) {
-    apply_snow_map(*file, settings.choice(snow_unit_key, {"share", "days"}) == "days", stations);
+void apply_station_maps(std::vector<ObservedStation>& stations, const Config& config) {
+  const MonthlyConfig& monthly = config.monthly;
+  if (monthly.zones) apply_zones(*monthly.zones.open(), stations);
+  if (monthly.snow_map) {
+    apply_snow_map(*monthly.snow_map.open(), monthly.snow_map_unit == SnowUnit::days, stations);
   }
 }
 

@@ -7,6 +7,6 @@
 namespace sunmesh {
 
 /// Looks up monthly.zones and monthly.snow_map for the stations that have no value of their own.
-void apply_station_maps(std::vector<ObservedStation>& stations, const Settings& settings);
+void apply_station_maps(std::vector<ObservedStation>& stations, const Config& config);
 
 }  // namespace sunmesh

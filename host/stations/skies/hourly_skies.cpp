@@ -11,8 +11,6 @@
 namespace sunmesh {
 namespace {
 
-const Key cache_key{"run.sky_cache_mb"};
-
 /// A year's skies, not yet laid out for any slots.
 struct SkyYear {
   kernel::SkyTable table;
@@ -64,17 +62,17 @@ void report_unknown_snow(const Network& network, const Albedo& albedo) {
 
 class HourlySkies final : public SkySource {
  public:
-  HourlySkies(SeriesSurvey survey, const Settings& settings, Network& network)
+  HourlySkies(SeriesSurvey survey, const Config& config, Network& network)
       : SkySource(survey.timeline),
         survey_(std::move(survey)),
         index_(locations_of(survey_)),
-        rules_{read_procedure(settings).sky, read_split_options(settings), SunshineModel(settings),
-               read_albedo(settings)} {
+        rules_{config.model.sky, read_split_options(config), SunshineModel(config),
+               config.model.albedo} {
     std::vector<SeriesAudit> audits;
     audits.reserve(survey_.stations.size());
     for (const SurveyedStation& station : survey_.stations) audits.emplace_back(*station.record);
     const std::vector<bool> all(audits.size(), true);
-    double room = 1e6 * settings.number(cache_key, {.low = 0}).value_or(500);
+    double room = 1e6 * config.run.sky_cache_mb;
     for (std::size_t year = 0; year < timeline().years.size(); ++year) {
       SkyYear made = make_year(year, all, &audits);
       room -= static_cast<double>(made.table.steps->skies.size() *
@@ -169,10 +167,10 @@ class HourlySkies final : public SkySource {
 }  // namespace
 
 std::shared_ptr<SkySource> hourly_skies(const std::vector<Station>& stations, const Period& period,
-                                        const Settings& settings, Network& network) {
+                                        const Config& config, Network& network) {
   std::optional<SeriesSurvey> survey = survey_series(stations, period, network.left_out);
   if (!survey) return nullptr;
-  return std::make_shared<HourlySkies>(std::move(*survey), settings, network);
+  return std::make_shared<HourlySkies>(std::move(*survey), config, network);
 }
 
 }  // namespace sunmesh

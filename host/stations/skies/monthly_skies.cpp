@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "host/stations/mean_days.hpp"
 #include "host/stations/skies/sky_source.hpp"
 
 namespace sunmesh {
@@ -26,26 +27,28 @@ kernel::MonthSky month_sky(const StationClimate& station, int month, SkyModel sk
 
 class MonthlySkies final : public SkySource {
  public:
-  MonthlySkies(const Network& network, const Period& period, const Procedure& procedure,
-               const Albedo& albedo)
-      : SkySource(typical_timeline(network, period.utc_offset_s)), procedure_(procedure) {
+  MonthlySkies(const Network& network, const Period& period, const Config& config)
+      : SkySource(typical_timeline(network, period.utc_offset_s)),
+        sky_(config.model.sky),
+        procedure_(config.procedure) {
     for (const StationClimate& station : network.stations) {
       auto& months = skies_.emplace_back();
       for (int month = 0; month < months_per_year; ++month) {
-        months.at(month) = month_sky(station, month, procedure.sky, albedo);
+        months.at(month) = month_sky(station, month, sky_, config.model.albedo);
       }
     }
-    hours_.model = procedure.sky;
-    hours_.profile = procedure.profile;
+    hours_.model = sky_;
+    hours_.profile = procedure_.profile;
     const YearSteps& year = timeline().years[0];
     std::vector<SunStep<double>> sun =
         sun_steps(static_cast<double>(year.start), year.step_s, year.size);
     for (SunStep<double>& step : sun) {
-      step.extraterrestrial *= procedure.solar_constant / solar_constant_w_m2;
+      step.extraterrestrial *=
+          procedure_.solar_constant.value_or(solar_constant_w_m2) / solar_constant_w_m2;
     }
     hours_.append_sun(sun);
-    by_month_ = procedure.mean_day_step_s ? mean_days(period.utc_offset_s / 240.0)
-                                          : every_hour(timeline().months());
+    by_month_ = procedure_.mean_day_step_s ? mean_days(period.utc_offset_s / 240.0)
+                                           : every_hour(timeline().months());
   }
 
   Slots months() const override {
@@ -81,7 +84,7 @@ class MonthlySkies final : public SkySource {
   }
 
   std::shared_ptr<const kernel::SkyTable> mean_days(double longitude) const {
-    kernel::SkyTable table{procedure_.sky, procedure_.profile};
+    kernel::SkyTable table{sky_, procedure_.profile};
     std::vector<int> months;
     for (const MonthSteps& month : timeline().years[0].months) {
       const auto first = static_cast<int>(table.sun.size());
@@ -93,6 +96,7 @@ class MonthlySkies final : public SkySource {
     return with_stations(std::move(table), months);
   }
 
+  SkyModel sky_;
   Procedure procedure_;
   std::vector<std::array<kernel::MonthSky, months_per_year>> skies_;
   kernel::SkyTable hours_;  ///< The sun alone.
@@ -102,8 +106,8 @@ class MonthlySkies final : public SkySource {
 }  // namespace
 
 std::shared_ptr<SkySource> monthly_skies(const Network& network, const Period& period,
-                                         const Procedure& procedure, const Albedo& albedo) {
-  return std::make_shared<MonthlySkies>(network, period, procedure, albedo);
+                                         const Config& config) {
+  return std::make_shared<MonthlySkies>(network, period, config);
 }
 
 }  // namespace sunmesh

@@ -31,7 +31,7 @@ class SkySource {
 };
 
 std::shared_ptr<SkySource> monthly_skies(const Network& network, const Period& period,
-                                         const Procedure& procedure, const Albedo& albedo);
+                                         const Config& config);
 
 /// Whether a station has steps of an hour or less that determine global irradiance.
 bool has_usable_series(const Station& station);
@@ -39,6 +39,6 @@ bool has_usable_series(const Station& station);
 /// Fills in `network` as well. The elements of `stations` must stay where they are. Null if none
 /// of them can be used.
 std::shared_ptr<SkySource> hourly_skies(const std::vector<Station>& stations, const Period& period,
-                                        const Settings& settings, Network& network);
+                                        const Config& config, Network& network);
 
 }  // namespace sunmesh

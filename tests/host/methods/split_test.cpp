@@ -4,7 +4,7 @@
 #include <random>
 
 #include "host/records.hpp"
-#include "host/stations/split_models.hpp"
+#include "kernels/physics/decomposition.hpp"
 #include "tests/support/csv.hpp"
 #include "tests/support/support.hpp"
 

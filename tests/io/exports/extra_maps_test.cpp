@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
+#include "host/config/schema.hpp"
 #include "host/engine/station_field.hpp"
-#include "host/products/pv_yield.hpp"
 #include "tests/io/exports/small_run.hpp"
 #include "tests/support/csv.hpp"
 
@@ -17,7 +17,7 @@ TEST(PvSystem, AtTheRatedCellTemperatureOnlyTheStatedLossesAreTaken) {
   EXPECT_NEAR(pv.daily_yield(4, air + 10) / pv.daily_yield(4, air), 0.96, 1e-12);
   EXPECT_EQ(pv.daily_yield(0, air), 0);
   EXPECT_THAT(
-      input_error_of([] { read_pv_system(settings_of({"pv.temperature_coefficient=-0.004"})); }),
+      input_error_of([] { parse_config(settings_of({"pv.temperature_coefficient=-0.004"})); }),
       HasSubstr("write -0.4"));
 }
 

@@ -1,10 +1,10 @@
-#include "host/stations/split_models.hpp"
+#include "kernels/physics/decomposition.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "host/stations/dirint_coefficients.hpp"
+#include "kernels/physics/dirint_coefficients.hpp"
 #include "kernels/physics/sky.hpp"
 
 namespace sunmesh {

@@ -1,4 +1,4 @@
-#include "io/config/settings.hpp"
+#include "host/config/settings.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -10,6 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include "base/spelling.hpp"
+#include "host/config/schema.hpp"
 
 namespace sunmesh {
 namespace {
@@ -17,19 +18,6 @@ namespace {
 std::vector<std::string_view>& known_keys() {
   static std::vector<std::string_view> keys;
   return keys;
-}
-
-std::optional<double> to_number(std::string_view text) {
-  while (text.starts_with(' ') || text.starts_with('+')) text.remove_prefix(1);
-  double value = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(&*text.begin(), end, value);
-  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
-}
-
-std::string json_string(const std::string& text) {
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
 std::vector<std::string> split_at_commas(const std::string& text) {
@@ -53,7 +41,7 @@ std::string to_json(const Settings::Entry& entry) {
   }
   for (const Settings& table : entry.tables) {
     std::vector<std::string> members;
-    for (const auto& [key, value] : table.resolved()) {
+    for (const auto& [key, value] : table.as_json()) {
       members.push_back(json_string(key.substr(key.rfind('.') + 1)) + ":" + value);
     }
     items.push_back(fmt::format("{{{}}}", fmt::join(members, ",")));
@@ -62,6 +50,19 @@ std::string to_json(const Settings::Entry& entry) {
 }
 
 }  // namespace
+
+std::optional<double> to_number(std::string_view text) {
+  while (text.starts_with(' ') || text.starts_with('+')) text.remove_prefix(1);
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(&*text.begin(), end, value);
+  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string json_string(const std::string& text) {
+  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
 
 Key::Key(std::string_view name) noexcept : name_(name) {
   known_keys().push_back(name);
@@ -82,7 +83,8 @@ struct Settings::Defaults {
 Settings::Settings() : defaults_(std::make_shared<Defaults>()) {}
 
 void Settings::insert(std::string_view key, Entry entry) {
-  const std::vector<std::string_view> known = Key::all();
+  typed_.reset();
+  const std::vector<std::string_view>& known = key_names();
   if (!std::ranges::binary_search(known, key)) {
     throw InputError(entry.origin, fmt::format("unknown key {}. Did you mean {}?", key,
                                                nearest_word(key, known)));
@@ -96,47 +98,64 @@ void Settings::set_texts(std::string_view key, std::vector<std::string> texts,
   insert(key, {.items = std::move(texts), .list = list, .from_shell = true, .origin = {source}});
 }
 
+void Settings::set_json(std::string_view key, const std::string& json, const std::string& source) {
+  const nlohmann::json value = nlohmann::json::parse(json);
+  // One string may be a list that was typed with commas.
+  Entry entry{.list = value.is_array(), .from_shell = true, .origin = {source}};
+  for (const nlohmann::json& item : entry.list ? value : nlohmann::json::array({value})) {
+    if (!item.is_object()) {
+      entry.items.push_back(item.is_string() ? item.get<std::string>() : item.dump());
+      continue;
+    }
+    Settings& table = entry.tables.emplace_back(entry.origin);
+    for (const auto& [name, member] : item.items()) {
+      table.set_json(fmt::format("{}.{}", key, name), member.dump(), source);
+    }
+  }
+  insert(key, std::move(entry));
+}
+
 Settings::Settings(Origin start) : Settings() {
   start_ = std::move(start);
 }
 
-const Settings::Entry* Settings::find(const Key& key) const {
-  const auto found = entries_.find(key.name());
+const Settings::Entry* Settings::find(std::string_view key) const {
+  const auto found = entries_.find(key);
   return found == entries_.end() ? nullptr : &found->second;
 }
 
-bool Settings::has(const Key& key) const {
+bool Settings::has(std::string_view key) const {
   return find(key) != nullptr;
 }
 
-bool Settings::is_number(const Key& key) const {
+bool Settings::is_number(std::string_view key) const {
   const Entry* entry = find(key);
   return entry != nullptr && !entry->list && !entry->quoted && to_number(entry->items[0]);
 }
 
-Origin Settings::origin(const Key& key) const {
+Origin Settings::origin(std::string_view key) const {
   return has(key) ? find(key)->origin : start_;
 }
 
-void Settings::refuse(const Key& key, std::string_view cause) const {
-  throw InputError(origin(key), fmt::format("{} {}", key.name(), cause));
+void Settings::refuse(std::string_view key, std::string_view cause) const {
+  throw InputError(origin(key), fmt::format("{} {}", key, cause));
 }
 
-std::optional<std::string> Settings::text(const Key& key) const {
+std::optional<std::string> Settings::text(std::string_view key) const {
   const Entry* entry = find(key);
   if (entry == nullptr) return std::nullopt;
   if (entry->list) refuse(key, "takes one value, not a list");
   return entry->items[0];
 }
 
-std::vector<std::string> Settings::texts(const Key& key) const {
+std::vector<std::string> Settings::texts(std::string_view key) const {
   const Entry* entry = find(key);
   if (entry == nullptr) return {};
   if (!entry->tables.empty()) refuse(key, "takes plain values, not tables");
   return entry->from_shell && !entry->list ? split_at_commas(entry->items[0]) : entry->items;
 }
 
-std::vector<double> Settings::numbers(const Key& key, Range range) const {
+std::vector<double> Settings::numbers(std::string_view key, Range range) const {
   std::vector<double> values;
   for (const std::string& item : texts(key)) {
     const auto value = to_number(item);
@@ -148,19 +167,19 @@ std::vector<double> Settings::numbers(const Key& key, Range range) const {
   return values;
 }
 
-std::optional<double> Settings::number(const Key& key, Range range) const {
+std::optional<double> Settings::number(std::string_view key, Range range) const {
   if (!has(key)) return std::nullopt;
   const std::vector<double> values = numbers(key, range);
   if (values.size() != 1) refuse(key, "takes one number, not a list");
   return values[0];
 }
 
-double Settings::number_or(const Key& key, double fallback, Range range) const {
+double Settings::number_or(std::string_view key, double fallback, Range range) const {
   record(key, fmt::format("{}", fallback));
   return number(key, range).value_or(fallback);
 }
 
-std::optional<int> Settings::integer(const Key& key, Range range) const {
+std::optional<int> Settings::integer(std::string_view key, Range range) const {
   using Limits = std::numeric_limits<int>;
   const auto value = number(key, {std::max<double>(range.low, Limits::min()),
                                   std::min<double>(range.high, Limits::max())});
@@ -169,25 +188,28 @@ std::optional<int> Settings::integer(const Key& key, Range range) const {
   return static_cast<int>(*value);
 }
 
-int Settings::integer_or(const Key& key, int fallback, Range range) const {
+int Settings::integer_or(std::string_view key, int fallback, Range range) const {
   record(key, std::to_string(fallback));
   return integer(key, range).value_or(fallback);
 }
 
-bool Settings::flag_or(const Key& key, bool fallback) const {
+bool Settings::flag_or(std::string_view key, bool fallback) const {
   record(key, fallback ? "true" : "false");
+  return has(key) ? flag(key) : fallback;
+}
+
+bool Settings::flag(std::string_view key) const {
   const auto value = text(key);
-  if (!value) return fallback;
   if (*value != "true" && *value != "false") {
     refuse(key, fmt::format("is \"{}\", but must be true or false", *value));
   }
   return *value == "true";
 }
 
-std::size_t Settings::choice_index(const Key& key,
+std::size_t Settings::choice_index(std::string_view key,
                                    const std::vector<std::string_view>& choices) const {
   const std::string fallback(choices.at(0));
-  record(key, json_string(fallback));
+  if (!has(key)) record(key, json_string(fallback));
   const std::string value = text(key).value_or(fallback);
   const auto found = std::ranges::find(choices, value);
   if (found == choices.end()) {
@@ -196,16 +218,31 @@ std::size_t Settings::choice_index(const Key& key,
   return static_cast<std::size_t>(found - choices.begin());
 }
 
-std::string Settings::choice(const Key& key, const std::vector<std::string_view>& choices) const {
+std::vector<std::size_t> Settings::choice_indices(
+    std::string_view key, const std::vector<std::string_view>& choices) const {
+  const std::vector<std::string> names = texts(key);
+  for (const std::string& name : names) {
+    if (std::ranges::count(choices, name) > 0) continue;
+    refuse(key, fmt::format("has \"{}\", but takes only {}", name, fmt::join(choices, ", ")));
+  }
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (std::ranges::count(names, choices[i]) > 0) places.push_back(i);
+  }
+  return places;
+}
+
+std::string Settings::choice(std::string_view key,
+                             const std::vector<std::string_view>& choices) const {
   return std::string(choices[choice_index(key, choices)]);
 }
 
-std::optional<std::filesystem::path> Settings::path(const Key& key) const {
+std::optional<std::filesystem::path> Settings::path(std::string_view key) const {
   if (!text(key)) return std::nullopt;
   return paths(key).at(0);
 }
 
-std::vector<std::filesystem::path> Settings::paths(const Key& key) const {
+std::vector<std::filesystem::path> Settings::paths(std::string_view key) const {
   std::vector<std::filesystem::path> found;
   if (const Entry* entry = find(key)) {
     for (const std::string& item : entry->items) {
@@ -216,19 +253,19 @@ std::vector<std::filesystem::path> Settings::paths(const Key& key) const {
   return found;
 }
 
-std::vector<Settings> Settings::tables(const Key& key) const {
+std::vector<Settings> Settings::tables(std::string_view key) const {
   const Entry* entry = find(key);
   if (entry == nullptr) return {};
-  if (!entry->items.empty()) refuse(key, fmt::format("must be written as [[{}]]", key.name()));
+  if (!entry->items.empty()) refuse(key, fmt::format("must be written as [[{}]]", key));
   return entry->tables;
 }
 
-void Settings::record(const Key& key, const std::string& json) const {
+void Settings::record(std::string_view key, const std::string& json) const {
   const std::scoped_lock lock(defaults_->mutex);
-  defaults_->json.insert_or_assign(std::string(key.name()), json);
+  defaults_->json.insert_or_assign(std::string(key), json);
 }
 
-std::map<std::string, std::string> Settings::resolved() const {
+std::map<std::string, std::string> Settings::as_json() const {
   const std::scoped_lock lock(defaults_->mutex);
   std::map<std::string, std::string> all = defaults_->json;
   for (const auto& [key, entry] : entries_) all.insert_or_assign(key, to_json(entry));

@@ -1,0 +1,151 @@
+#include "host/products/map_set.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/parallel.hpp"
+
+namespace sunmesh {
+namespace {
+
+/// With no station nearer than this to any cell, the grid or the stations are surely misplaced.
+constexpr double nowhere_near_km = 500;
+
+struct Approach {
+  Location cell;
+  Neighbour station{.distance_km = std::numeric_limits<double>::infinity()};
+};
+
+/// The first cell found within `limit_km` of a station, or else one of the nearest.
+Approach closest_approach(const MapSet& maps, const StationIndex& index, double limit_km) {
+  Approach best;
+  const auto try_cell = [&](Location cell) {
+    const Neighbour nearest = index.nearest(cell, 1).at(0);
+    if (nearest.distance_km < best.station.distance_km) best = {cell, nearest};
+    return nearest.distance_km;
+  };
+  for (const Block& block : maps.area.blocks) {
+    const std::vector<Cell> cells = block.cells();
+    const auto [left, right] = std::ranges::minmax(cells, {}, &Cell::column);
+    const auto [top, bottom] = std::ranges::minmax(cells, {}, &Cell::row);
+    const std::vector<Location> ends = maps.locate(std::array{left, right, top, bottom});
+    const double across_km = distance_km(ends[0], ends[1]) + distance_km(ends[2], ends[3]);
+    if (try_cell(ends[0]) - 2 * across_km > limit_km) continue;
+    for (const Location cell : maps.locate(cells)) {
+      if (try_cell(cell) <= limit_km) return best;
+    }
+  }
+  return best;
+}
+
+void refuse_distant_stations(const MapSet& maps) {
+  const std::vector<StationClimate>& stations = maps.session.climate.network.stations;
+  const double reach_km = maps.session.rule.max_distance_km;
+  const double limit_km = std::isfinite(reach_km) ? reach_km : nowhere_near_km;
+  const auto [cell, nearest] =
+      closest_approach(maps, StationIndex(locations_of(stations)), limit_km);
+  if (nearest.distance_km <= limit_km) return;
+  const StationClimate& station = stations.at(nearest.station);
+  const auto record = std::ranges::find(maps.session.climate.records, station.id, &Station::id);
+  throw InputError(
+      record != maps.session.climate.records.end() ? record->origin : Origin{},
+      fmt::format(
+          "no station lies within {:g} km of the grid: {}, at latitude {:g}, longitude {:g}, "
+          "is {:.0f} km from the cell at latitude {:.3f}, longitude {:.3f}. Are latitude and "
+          "longitude swapped? If the distance is meant, raise interpolation.max_distance_km",
+          limit_km, station.id, station.location.latitude, station.location.longitude,
+          nearest.distance_km, cell.latitude, cell.longitude));
+}
+
+}  // namespace
+
+MapSet::MapSet(const Session& from, Area over)
+    : session(from), area(std::move(over)), locate(area.grid) {
+  refuse_distant_stations(*this);
+  session.ground.warn_if_elsewhere(locate, area.blocks);
+  const auto add = [&](Products family) {
+    std::ranges::move(family, std::back_inserter(products_));
+  };
+  add(irradiation_products(session));
+  add(procedure_products(session, area));
+  add(uncertainty_products(session));
+  add(terrain_products(session));
+  add(analysis_products(session));
+  for (const auto& product : products_) {
+    for (MapSpec& map : product->maps()) {
+      if (std::ranges::count(specs_, map.name, &MapSpec::name) > 0) {
+        throw InputError(fmt::format("two maps would be called {}.tif; rename a plane", map.name));
+      }
+      for (const auto& other : products_) other->annotate(map);
+      specs_.push_back(std::move(map));
+    }
+  }
+}
+
+std::vector<std::size_t> MapSet::band_counts() const {
+  std::vector<std::size_t> counts(specs_.size());
+  std::ranges::transform(specs_, counts.begin(),
+                         [](const MapSpec& map) { return map.bands.size(); });
+  return counts;
+}
+
+std::span<const Block> MapSet::next_batch(std::span<const Block> blocks) const {
+  const std::size_t wanted = std::max<std::size_t>(session.engine.batch_places(), 1);
+  std::size_t length = 0;
+  for (std::size_t cells = 0; length < blocks.size() && cells < wanted; ++length) {
+    cells += blocks[length].size();
+  }
+  return blocks.first(length);
+}
+
+void MapSet::fill(const Batch& batch, std::span<const std::span<float>> bands) const {
+  for (const auto& product : products_) {
+    std::size_t count = 0;
+    for (const MapSpec& map : product->maps()) count += map.bands.size();
+    product->fill(batch, bands.first(count));
+    bands = bands.subspan(count);
+  }
+}
+
+void MapSet::report(nlohmann::json& run) const {
+  for (const auto& product : products_) product->report(run);
+}
+
+std::vector<Map> MapSet::in_memory(const std::function<void(double)>& progress) const {
+  const std::size_t columns = area.grid.columns();
+  const std::size_t size = columns * area.grid.rows();
+  std::vector<Map> maps;
+  std::vector<float*> targets;  // by band
+  for (const MapSpec& spec : specs_) {
+    Map& map =
+        maps.emplace_back(Map{spec, std::vector<float>(size * spec.bands.size(), missing_value)});
+    for (std::size_t first = 0; first < map.pixels.size(); first += size)
+      targets.push_back(&map.pixels[first]);
+  }
+  Request request = session.request;
+  request.progress = progress;
+  std::vector<float> values;
+  for (std::span<const Block> left = area.blocks; !left.empty();) {
+    const std::span<const Block> batch = next_batch(left);
+    left = left.subspan(batch.size());
+    const std::vector<Place> places = session.ground.at(locate, batch);
+    values.resize(targets.size() * places.size());
+    std::vector<std::span<float>> bands(targets.size());
+    for (std::size_t band = 0; band < bands.size(); ++band) {
+      bands[band] = std::span(values).subspan(band * places.size(), places.size());
+    }
+    fill({places, session.engine.compute(places, request)}, bands);
+    std::vector<std::size_t> pixels;
+    for (const Block& block : batch) {
+      for (const Cell cell : block.cells()) pixels.push_back(cell.row * columns + cell.column);
+    }
+    parallel_for(bands.size(), [&](std::size_t band) {
+      for (std::size_t i = 0; i < pixels.size(); ++i) targets[band][pixels[i]] = bands[band][i];
+    });
+  }
+  return maps;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,46 @@
+#pragma once
+
+// All the maps that a Config asks for over an area, computed for any batch of its cells.
+
+#include "host/products/product.hpp"
+
+namespace sunmesh {
+
+/// Cells further than this from any station are counted in a warning.
+inline constexpr float far_from_stations_km = 100;
+
+/// A whole map in memory.
+struct Map {
+  MapSpec spec;
+  std::vector<float> pixels;  ///< By band, row from the north, and column; NaN is nodata.
+};
+
+class MapSet {
+ public:
+  /// `from` must outlive it. Throws an InputError for anything that would keep it from making maps.
+  MapSet(const Session& from, Area over);
+
+  const std::vector<MapSpec>& specs() const { return specs_; }
+  /// How many each map has.
+  std::vector<std::size_t> band_counts() const;
+
+  /// The first of `blocks`: as many as keep the back end busy.
+  std::span<const Block> next_batch(std::span<const Block> blocks) const;
+  /// `bands` holds every band of specs() in order, each with a value per place.
+  void fill(const Batch& batch, std::span<const std::span<float>> bands) const;
+  /// Adds what the products have found to run.json.
+  void report(nlohmann::json& run) const;
+
+  /// `progress` is as in a Request.
+  std::vector<Map> in_memory(const std::function<void(double)>& progress = {}) const;
+
+  const Session& session;
+  const Area area;
+  const Locator locate;
+
+ private:
+  Products products_;
+  std::vector<MapSpec> specs_;
+};
+
+}  // namespace sunmesh
