@@ -13,12 +13,11 @@
 #include "io/exports/coverage.hpp"
 #include "io/exports/formats.hpp"
 #include "io/exports/ogr_handles.hpp"
+#include "io/geo/features.hpp"
 #include "io/output_file.hpp"
 
 namespace sunmesh {
 namespace {
-
-using Feature = OgrHandle<OGRFeatureH>;
 
 struct Polygon {
   std::int64_t feature = 0;
@@ -45,10 +44,9 @@ struct Summary {
   float most = -std::numeric_limits<float>::infinity();
 };
 
-Feature next_polygon(OGRLayerH layer) {
-  while (Feature feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}) {
-    OGRGeometryH shape = OGR_F_GetGeometryRef(feature.get());
-    if (shape != nullptr && OGR_G_GetDimension(shape) == 2) return feature;
+Feature next_polygon(OGRLayerH layer, const std::filesystem::path& file) {
+  while (Feature feature = next_shape(layer, file)) {
+    if (OGR_G_GetDimension(OGR_F_GetGeometryRef(feature.get())) == 2) return feature;
   }
   return {nullptr, OGR_F_Destroy};
 }
@@ -56,7 +54,7 @@ Feature next_polygon(OGRLayerH layer) {
 OGRLayerH polygon_layer(const Dataset& dataset, const std::filesystem::path& file) {
   for (int index = 0; index < GDALDatasetGetLayerCount(dataset.get()); ++index) {
     OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), index);
-    const bool found = next_polygon(layer) != nullptr;
+    const bool found = next_polygon(layer, file) != nullptr;
     OGR_L_ResetReading(layer);
     if (found) return layer;
   }
@@ -190,7 +188,7 @@ Overlay read_overlay(const PolygonSource& source, const Grid& grid) {
   const int field = name_field(layer, source);
   const Overlayer overlayer(layer_crs(layer, source.file), grid);
   Overlay overlay;
-  while (const Feature feature = next_polygon(layer)) {
+  while (const Feature feature = next_polygon(layer, source.file)) {
     overlayer.add({OGR_F_GetFID(feature.get()),
                    field < 0 ? "" : OGR_F_GetFieldAsString(feature.get(), field)},
                   rings_of(OGR_F_GetGeometryRef(feature.get())), overlay);

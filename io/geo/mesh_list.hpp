@@ -1,5 +1,7 @@
 #pragma once
 
+// A list of JIS mesh codes as a mask.
+
 #include <filesystem>
 #include <optional>
 #include <vector>
@@ -8,7 +10,7 @@
 
 namespace sunmesh {
 
-/// The codes of a text or CSV file, which may be gzipped and have a header. Empty if the file is
+/// The codes of a list or a table, which may be packed or a workbook. Empty if the file is
 /// something else; an InputError if it is such a list with a bad code.
 std::optional<std::vector<MeshCell>> read_mesh_list(const std::filesystem::path& file);
 

@@ -8,12 +8,12 @@
 #include <memory>
 
 #include "base/error.hpp"
+#include "io/geo/features.hpp"
 #include "io/geo/gdal.hpp"
 
 namespace sunmesh {
 namespace {
 
-using Feature = std::unique_ptr<void, decltype(&OGR_F_Destroy)>;
 using Geometry = std::unique_ptr<void, decltype(&OGR_G_DestroyGeometry)>;
 using Prepared = std::unique_ptr<std::remove_pointer_t<OGRPreparedGeometryH>,
                                  decltype(&OGRDestroyPreparedGeometry)>;
@@ -76,11 +76,9 @@ void Regions::read_layer(void* source, const std::filesystem::path& file,
                          {extent.MinX, extent.MinY, extent.MaxX, extent.MaxY});
   Layer& layer = layers_.emplace_back(Layer{Transform(Crs::wgs84(), crs), {}});
   OGR_L_ResetReading(source);
-  while (const Feature feature{OGR_L_GetNextFeature(source), OGR_F_Destroy}) {
+  while (const Feature feature = next_shape(source, file)) {
     OGRGeometryH polygon = OGR_F_GetGeometryRef(feature.get());
-    if (polygon == nullptr || OGR_G_IsEmpty(polygon) != 0 || OGR_G_GetDimension(polygon) != 2) {
-      continue;
-    }
+    if (OGR_G_GetDimension(polygon) != 2) continue;
     std::string name = name_field ? OGR_F_GetFieldAsString(feature.get(), field) : "";
     if (name.empty()) name = fmt::format("feature {}", OGR_F_GetFID(feature.get()));
     const auto region = static_cast<int>(

@@ -10,13 +10,13 @@
 #include <map>
 
 #include "base/error.hpp"
+#include "io/geo/features.hpp"
 #include "io/geo/gdal.hpp"
 
 namespace sunmesh {
 namespace {
 
 using Geometry = std::unique_ptr<void, decltype(&OGR_G_DestroyGeometry)>;
-using Feature = std::unique_ptr<void, decltype(&OGR_F_Destroy)>;
 
 /// Rasterised at a time. Sheets are fixed on the lattice, so that a centre which lies on a border
 /// falls to the same side whatever the bounds.
@@ -159,7 +159,7 @@ class VectorMask : public Mask {
   void add_layer(OGRLayerH layer, const std::filesystem::path& file) {
     std::vector<Geometry> shapes;
     CPLErrorReset();
-    while (const Feature feature{OGR_L_GetNextFeature(layer), OGR_F_Destroy}) {
+    while (const Feature feature = next_shape(layer, file)) {
       add_parts(OGR_F_GetGeometryRef(feature.get()), shapes);
     }
     if (CPLGetLastErrorType() >= CE_Failure) {

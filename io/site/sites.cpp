@@ -9,10 +9,8 @@
 #include "base/log.hpp"
 #include "grid/mesh.hpp"
 #include "host/engine/places.hpp"
-#include "io/stations/columns.hpp"
+#include "io/stations/place_table.hpp"
 #include "io/text/cells.hpp"
-#include "io/text/delimited.hpp"
-#include "io/text/encoding.hpp"
 
 namespace sunmesh {
 namespace {
@@ -25,9 +23,7 @@ double degrees_in(std::string_view cell, std::string_view what, const Origin& or
   return *value;
 }
 
-Site site_of_cells(std::string_view latitude, std::string_view longitude, const Origin& origin) {
-  const Location location{degrees_in(latitude, "latitude", origin),
-                          degrees_in(longitude, "longitude", origin)};
+Site site_of_location(Location location, const Origin& origin) {
   if (std::abs(location.latitude) > 90) {
     throw InputError(origin, fmt::format("the latitude is {}, beyond the pole. Are latitude and "
                                          "longitude swapped?",
@@ -41,58 +37,28 @@ Site site_of_cells(std::string_view latitude, std::string_view longitude, const 
           .place = {{location.latitude, std::remainder(location.longitude, 360)}}};
 }
 
-/// The columns of a file of points. One that is absent lies past the end of every row.
-struct PointColumns {
-  explicit PointColumns(const RowReader& header) {
-    std::vector<std::string> names;
-    for (const std::string_view cell : header.cells()) names.push_back(folded(cell));
-    const auto first = [&](const auto& matches) {
-      const auto found = std::ranges::find_if(names, matches);
-      return found == names.end() ? absent : static_cast<std::size_t>(found - names.begin());
-    };
-    const auto in_role = [&](Role role) {
-      return first([&](const std::string& name) { return find_role(name) == role; });
-    };
-    latitude = in_role(Role::latitude);
-    longitude = in_role(Role::longitude);
-    elevation = first([](const std::string& name) { return name == "elevation_m"; });
-    mesh = first([](const std::string& name) { return name.starts_with("mesh"); });
-    station = first([](const std::string& name) { return name == "station_id"; });
-    id = first([](const std::string& name) { return name == "site"; });
-    if (id == absent) id = in_role(Role::id);
-    if (id == absent) id = in_role(Role::name);
-    if ((latitude == absent || longitude == absent) && mesh == absent && station == absent) {
-      throw InputError(header.origin(),
-                       "the header must name latitude and longitude, mesh or station_id");
-    }
+Site position_in_row(TableRows& row, const Climate& climate) {
+  const Origin origin = row.row().origin();
+  if (!is_missing_word(row.cell(Role::latitude)) || !is_missing_word(row.cell(Role::longitude))) {
+    if (const auto position = row.position())
+      return site_of_location({position->first, position->second}, origin);
   }
-
-  static constexpr std::size_t absent = std::string::npos;
-  std::size_t id, latitude, longitude, mesh, station, elevation;
-};
-
-Site position_in_row(const RowReader& row, const PointColumns& columns, const Climate& climate) {
-  if (!row.cell(columns.latitude).empty() || !row.cell(columns.longitude).empty()) {
-    return site_of_cells(row.cell(columns.latitude), row.cell(columns.longitude), row.origin());
+  if (const std::string_view code = row.cell(row.layout().mesh_cell); !code.empty()) {
+    return site_of_mesh(mesh_code_in(code), origin);
   }
-  if (const std::string code(row.cell(columns.mesh)); !code.empty()) {
-    return site_of_mesh(code, row.origin());
+  if (const std::string_view id = row.cell(row.layout().station_cell); !id.empty()) {
+    return site_of_station(station_id_of(id), climate, origin);
   }
-  if (const std::string id(row.cell(columns.station)); !id.empty()) {
-    return site_of_station(id, climate, row.origin());
-  }
-  throw InputError(row.origin(), "this row has no position");
+  throw InputError(origin, "this row has no position");
 }
 
-Site site_in_row(const RowReader& row, const PointColumns& columns, const Climate& climate) {
-  Site site = position_in_row(row, columns, climate);
-  if (!row.cell(columns.id).empty()) site.id = without_formula_guard(row.cell(columns.id));
-  if (const std::string_view cell = row.cell(columns.elevation); !is_missing_word(cell)) {
-    const auto elevation = parse_number(cell);
-    if (!elevation || *elevation < -500 || *elevation > 9000) {
-      throw InputError(row.origin(), fmt::format("elevation_m is {}, but must lie between -500 and "
-                                                 "9000",
-                                                 excerpt(cell)));
+Site site_in_row(TableRows& row, const Climate& climate) {
+  Site site = position_in_row(row, climate);
+  if (!row.cell(Role::id).empty()) site.id = without_formula_guard(row.cell(Role::id));
+  if (const std::optional<double> elevation = row.elevation_m()) {
+    if (*elevation < -500 || *elevation > 9000) {
+      row.bad(
+          fmt::format("the elevation is {:g} m, but must lie between -500 and 9000", *elevation));
     }
     site.place.elevation_m = static_cast<float>(*elevation);
   }
@@ -107,7 +73,9 @@ Site site_at(const std::string& position, const Origin& origin) {
   }
   const std::string_view text = position;
   const std::size_t comma = text.find(',');
-  return site_of_cells(trimmed(text.substr(0, comma)), trimmed(text.substr(comma + 1)), origin);
+  return site_of_location({degrees_in(trimmed(text.substr(0, comma)), "latitude", origin),
+                           degrees_in(trimmed(text.substr(comma + 1)), "longitude", origin)},
+                          origin);
 }
 
 Site site_of_mesh(const std::string& code, const Origin& origin) {
@@ -148,19 +116,16 @@ Site site_of_station(const std::string& id, const Climate& climate, const Origin
            static_cast<float>(found->elevation_m.value_or(missing_value))}};
 }
 
-std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate) {
-  const std::string text = read_text_file(file);
-  RowReader rows(text, guess_delimiter(text), file);
-  if (!rows.next()) throw InputError({file}, "is empty");
-  const PointColumns columns(rows);
-  const std::size_t width = rows.cells().size();
+std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate,
+                             const Settings& settings) {
+  ReadOptions options = read_options(settings, ReadScope::everything);
+  options.skip_bad_values = false;
   std::vector<Site> sites;
-  while (rows.next()) {
-    if (rows.filled() > width) {
-      throw InputError(rows.origin(),
-                       fmt::format("has {} cells, but the header names {}", rows.filled(), width));
-    }
-    sites.push_back(site_in_row(rows, columns, climate));
+  if (!read_place_tables(file, TableKind::points, options,
+                         [&](TableRows& row) { sites.push_back(site_in_row(row, climate)); })) {
+    throw InputError({file, 1},
+                     "the header must name latitude and longitude, mesh or station_id; a GIS file "
+                     "must hold points");
   }
   if (sites.empty()) throw InputError({file}, "has a header but no points");
   return sites;

@@ -23,8 +23,10 @@ Site site_of_mesh(const std::string& code, const Origin& origin);
 /// By id, or else by name.
 Site site_of_station(const std::string& id, const Climate& climate, const Origin& origin);
 
-/// A table whose rows each have latitude and longitude, a mesh or a station_id.
-std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate);
+/// A table whose rows each have latitude and longitude, a mesh or a station_id. It is read as
+/// station tables are, with their stations.encoding and stations.columns.
+std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate,
+                             const Settings& settings = Settings());
 
 std::vector<Location> locations_of(std::span<const Site> sites);
 

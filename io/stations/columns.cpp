@@ -4,6 +4,7 @@
 #include <array>
 
 #include "io/text/cells.hpp"
+#include "io/text/length_units.hpp"
 
 namespace sunmesh {
 namespace {
@@ -98,7 +99,7 @@ constexpr double per_day = 1.0 / seconds_per_day;
 
 // The units of global irradiation serve all radiation, temperature's the dew point, and cloud's
 // opaque cloud.
-constexpr std::array<UnitNames, 34> units = {{
+constexpr std::array<UnitNames, 35> units = {{
     {Element::global, "wm2", {}},
     {Element::global, "kwm2", {1000}},
     {Element::global, "whm2", {3600, 0, Basis::energy}},
@@ -129,6 +130,7 @@ constexpr std::array<UnitNames, 34> units = {{
     {Element::temperature, "k kelvin", {1, -273.15}},
     {Element::temperature, "f degf", {5.0 / 9, -160.0 / 9}},
     {Element::wind_direction, "16方位", {22.5}},
+    {Element::albedo, "% percent pct", {0.01}},
     {Element::relative_humidity, "fraction", {100}},
     {Element::humidity_ratio, "kgkg", {1000}},
     {Element::pressure, "pa", {0.01}},
@@ -206,7 +208,17 @@ std::optional<Role> find_role(std::string_view name) {
   for (std::size_t role = 0; role < role_count; ++role) {
     if (place_in(role_names[role], word)) return static_cast<Role>(role);
   }
-  return std::nullopt;
+  return elevation_unit(name) ? std::optional(Role::elevation) : std::nullopt;
+}
+
+std::optional<double> elevation_unit(std::string_view name) {
+  const std::string_view stem = name.substr(0, name.find('_'));
+  if (!place_in("elevation elev altitude alt 標高", stem) || stem == name) return std::nullopt;
+  const std::string_view unit = name.substr(stem.size() + 1);
+  // Not "elevation_error_m".
+  const std::string_view word = unit.substr(0, unit.find('_'));
+  return word == "in" || word == "us" || metres_per_unit(word) ? metres_per_unit(unit)
+                                                               : std::nullopt;
 }
 
 std::optional<ElementName> find_element(std::string_view name) {

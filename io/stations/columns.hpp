@@ -80,6 +80,8 @@ inline constexpr std::size_t role_count = 25;
 
 /// `name` is folded, here and below.
 std::optional<Role> find_role(std::string_view name);
+/// Metres in the unit of a column such as "elevation_ft"; nothing if it names none.
+std::optional<double> elevation_unit(std::string_view name);
 
 /// A column's name taken apart: "global_mj_m2" is Element::global and "mj_m2".
 struct ElementName {

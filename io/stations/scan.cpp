@@ -20,32 +20,27 @@ namespace {
 constexpr std::size_t largest_document = std::size_t{512} << 20;
 constexpr std::size_t recognition_bytes = std::size_t{32} << 10;
 
-bool has_ending(std::string_view name, std::initializer_list<std::string_view> endings) {
-  return std::ranges::any_of(endings, [&](std::string_view end) { return name.ends_with(end); });
-}
-
-std::string folded_file_name(const std::string& path) {
-  return folded(path.substr(path.rfind('/') + 1));
-}
-
-/// What comes with data, and may quote a table's header without being one.
-bool is_paperwork(const std::string& path) {
-  const std::string name = folded_file_name(path);
-  return name.starts_with("readme") || name.starts_with("licen") ||
-         has_ending(name, {"_md", "_pdf", "_html", "_toml", "_py", "_sh", "_log"});
-}
-
-/// What operating systems and editors leave about.
-bool is_litter(const std::string& path) {
-  const std::string name = path.substr(path.rfind('/') + 1);
-  return name.starts_with('.') || name.starts_with("~$") || path.find("__MACOSX/") != path.npos;
-}
-
 const Format* find_format(const Document& document) {
   const Document head{document.file, document.text.substr(0, recognition_bytes)};
   const auto* found = std::ranges::find_if(
       all_formats, [&](const Format* format) { return format->recognises(head); });
   return found == all_formats.end() ? nullptr : *found;
+}
+
+/// The encoding that a file's format states, or else stations.encoding.
+std::string encoding_of(const Member& member, const ReadOptions& options) {
+  if (is_ascii(member.head)) return options.encoding;
+  for (const Format* format : all_formats) {
+    if (format->encoding != nullptr &&
+        format->recognises({member.name, to_utf8(member.head, format->encoding).text})) {
+      return format->encoding;
+    }
+  }
+  return options.encoding;
+}
+
+void add_note(const TextBlock& block, Findings& findings) {
+  if (!block.note.empty()) findings.remarks.notes.push_back(block.note);
 }
 
 ReadJob pass_over(const std::string& name, bool named) {
@@ -62,9 +57,9 @@ ReadJob pass_over(const std::string& name, bool named) {
 
 /// Text of no known format is a stray, unless it looks like what is left of a station file.
 ReadJob unknown_text(const Document& head, bool named) {
-  const std::string name = folded_file_name(head.file);
-  const bool data_name = has_ending(name, {"_csv", "_tsv", "_epw", "_has"}) ||
-                         (name.ends_with("_txt") && std::ranges::count_if(name, is_digit) >= 5);
+  const std::string name = head.file.substr(head.file.rfind('/') + 1);
+  const bool data_name = has_ending(name, {"csv", "tsv", "epw", "has"}) ||
+                         (has_ending(name, {"txt"}) && std::ranges::count_if(name, is_digit) >= 5);
   if (trimmed(head.text).empty() && (named || data_name)) {
     throw InputError({head.file}, "the file is empty");
   }
@@ -176,6 +171,7 @@ JobQueue::JobQueue(const InputPath& input, const ReadOptions& options)
 ReadJob JobQueue::next() {
   if (std::optional<TextBlock> block = blocks_ ? blocks_->next() : std::nullopt) {
     return [layout = layout_, rows = std::move(*block)](Findings& findings) {
+      add_note(rows, findings);
       read_table_rows(*layout, {layout->source->file, rows.text, rows.first_line}, findings);
     };
   }
@@ -197,23 +193,11 @@ ReadJob JobQueue::begin(const Member& member) {
 }
 
 ReadJob JobQueue::begin_layers(const Member& member, bool named) const {
-  const std::string top = input_.path.string();
-  std::string gdal_path;
-  std::string bytes;
-  if (!member.packed && std::filesystem::is_regular_file(input_.path)) {
-    gdal_path = std::filesystem::absolute(input_.path);
-  } else if (member.in_archive &&
-             has_ending(folded_file_name(member.name), {"_shp", "_mif", "_tab"})) {
-    // These need the files beside them, which GDAL finds only by opening the archive itself.
-    gdal_path = fmt::format("/vsi{}/{{{}}}{}", has_ending(folded(top), {"_zip"}) ? "zip" : "tar",
-                            std::filesystem::absolute(input_.path).string(),
-                            member.name.substr(top.size()));
-  } else {
-    bytes = read_bytes(member.bytes, largest_document);
-  }
-  return [file = member.name, gdal_path, content = std::move(bytes), named](Findings& findings) {
+  return [file = member.name, content = layer_file(input_.path, member),
+          named](Findings& findings) mutable {
     bool any = false;
-    for (const LayerText& layer : read_layers(file, gdal_path, content)) {
+    for (const LayerText& layer :
+         read_layers(std::move(content), findings.options.encoding, findings.remarks.notes)) {
       Findings of_layer(findings.options);
       if (!read_whole_document({layer.name, layer.text}, of_layer)) {
         findings.remarks.notes.push_back(layer.name + ": passed over, not a station file");
@@ -227,7 +211,8 @@ ReadJob JobQueue::begin_layers(const Member& member, bool named) const {
 }
 
 ReadJob JobQueue::begin_text(const Member& member, bool named) {
-  auto blocks = std::make_unique<TextBlocks>(member.name, member.bytes);
+  auto blocks =
+      std::make_unique<TextBlocks>(member.name, member.bytes, encoding_of(member, options_));
   TextBlock block = *blocks->next();
   const Document head{member.name, std::string_view(block.text).substr(0, recognition_bytes)};
   if (const Format* format = find_format(head)) {
@@ -238,11 +223,13 @@ ReadJob JobQueue::begin_text(const Member& member, bool named) {
                                                     largest_document >> 20, format->name));
       }
     }
-    return [format, name = member.name, text = std::move(block.text)](Findings& findings) {
-      format->read({name, text}, findings);
+    return [format, name = member.name, whole = std::move(block)](Findings& findings) {
+      add_note(whole, findings);
+      format->read({name, whole.text}, findings);
     };
   }
   Findings of_header(options_);
+  add_note(block, of_header);
   std::optional<TableLayout> layout = find_table_layout({member.name, block.text}, of_header);
   if (!layout) return unknown_text(head, named);
   layout_ = std::make_shared<TableLayout>(std::move(*layout));

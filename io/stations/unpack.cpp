@@ -13,8 +13,7 @@
 #include <map>
 #include <utility>
 
-#include "base/parallel.hpp"
-#include "io/stations/decompress.hpp"
+#include "io/text/cells.hpp"
 
 namespace sunmesh {
 namespace {
@@ -23,34 +22,25 @@ namespace fs = std::filesystem;
 using namespace std::string_view_literals;
 
 // A file may unpack to the larger of these: real station data shrink 5 to 30 times.
-constexpr std::uint64_t free_expansion = std::uint64_t{1} << 30;
+constexpr std::uint64_t free_expansion = std::uint64_t{64} << 20;
 constexpr std::uint64_t most_expansion = 200;
+constexpr std::size_t largest_inner_zip = std::size_t{1} << 30;
 constexpr int deepest_packing = 6;
 constexpr std::size_t most_members = 1'000'000;
-constexpr std::size_t head_bytes = 1024;
+constexpr std::size_t head_bytes = std::size_t{32} << 10;
 
-enum class Packing { none, gzip, xz, other_compression, tar, zip };
+enum class Packing { none, compression, tar, zip };
 
-Packing packing_of(std::string_view name, std::string_view head) {
-  if (head.starts_with("\x1F\x8B")) return Packing::gzip;
-  if (head.starts_with("\xFD"
-                       "7zXZ"))
-    return Packing::xz;
-  if ((head.starts_with("BZh") && head.find("1AY&SY") == 4) ||
-      head.starts_with("\x28\xB5\x2F\xFD")) {
-    return Packing::other_compression;
+Packing packing_of(std::string_view head) {
+  if (head.starts_with("\x1F\x8B") || head.starts_with("\3757zXZ") ||
+      head.starts_with("\x28\xB5\x2F\xFD") ||
+      (head.starts_with("BZh") && head.find("1AY&SY") == 4)) {
+    return Packing::compression;
   }
   if (head.size() > 262 && head.substr(257, 5) == "ustar") return Packing::tar;
-  if (head.starts_with("7z\xBC\xAF") || head.starts_with("PK\5\6")) return Packing::zip;
-  if (!head.starts_with("PK\3\4")) return Packing::none;
-  // A workbook is a zip file too.
-  const std::string_view first = head.substr(std::min<std::size_t>(head.size(), 30));
-  const bool workbook =
-      name.ends_with(".xlsx") ||
-      std::ranges::any_of(
-          std::array{"[Content_Types]"sv, "_rels/"sv, "docProps/"sv, "xl/"sv, "mimetype"sv},
-          [&](std::string_view part) { return first.starts_with(part); });
-  return workbook ? Packing::none : Packing::zip;
+  const bool zip =
+      head.starts_with("7z\xBC\xAF") || head.starts_with("PK\5\6") || head.starts_with("PK\3\4");
+  return zip ? Packing::zip : Packing::none;
 }
 
 void peek(Member& member) {
@@ -68,7 +58,47 @@ void drain(const ByteSource& source) {
   while (source(buffer.data(), buffer.size()) > 0) continue;
 }
 
-/// One open archive.
+/// libarchive checks every checksum but gzip's, without which a damaged file can unpack to other
+/// numbers. This compares the content with the CRC-32 and length that end the file (RFC 1952).
+class GzipTrailer {
+ public:
+  void add_packed(std::string_view bytes) {
+    const std::string_view header = "\x1F\x8B\x08";
+    joined_ = joined_ || bytes.find(header, tail_.empty() ? 1 : 0) != bytes.npos;
+    tail_.append(bytes).erase(0, std::max(tail_.size(), longest_padding) - longest_padding);
+  }
+  void add_content(std::string_view bytes) {
+    static constexpr auto table = [] {
+      std::array<std::uint32_t, 256> crcs{};
+      for (std::uint32_t byte = 0; byte < crcs.size(); ++byte) {
+        crcs[byte] = byte;
+        for (int bit = 0; bit < 8; ++bit)
+          crcs[byte] = crcs[byte] >> 1 ^ (crcs[byte] & 1) * 0xEDB88320;
+      }
+      return crcs;
+    }();
+    for (const char byte : bytes)
+      crc_ = table[(crc_ ^ static_cast<unsigned char>(byte)) & 0xFF] ^ crc_ >> 8;
+    length_ += bytes.size();
+  }
+  /// The trailer of files joined end to end covers only the last, so those pass.
+  bool fits() const {
+    std::string trailer;
+    for (const std::uint32_t word : {~crc_, length_}) {
+      for (int shift = 0; shift < 32; shift += 8) trailer += static_cast<char>(word >> shift);
+    }
+    return tail_.find(trailer) != tail_.npos || (joined_ && !tail_.ends_with(trailer.substr(4)));
+  }
+
+ private:
+  static constexpr std::size_t longest_padding = std::size_t{128} << 10;
+  std::string tail_;
+  bool joined_ = false;
+  std::uint32_t crc_ = ~0U;
+  std::uint32_t length_ = 0;
+};
+
+/// One open archive, or one compressed file.
 class Archive {
  public:
   Archive(Member packed, Packing packing, bool on_disk, int depth)
@@ -78,7 +108,7 @@ class Archive {
       // Only the directory at its end tells a whole zip file from a cut one.
       archive_read_support_format_zip_seekable(handle);
       archive_read_support_format_7zip(handle);
-      if (!on_disk) buffer_ = read_bytes(packed_.bytes, free_expansion);
+      if (!on_disk) buffer_ = read_bytes(packed_.bytes, largest_inner_zip);
       check(on_disk ? archive_read_open_filename(handle, packed_.name.c_str(), 1 << 16)
                     : archive_read_open_memory(handle, buffer_.data(), buffer_.size()));
       return;
@@ -86,12 +116,19 @@ class Archive {
     if (packing == Packing::tar) {
       archive_read_support_format_tar(handle);
     } else {
+      archive_read_support_filter_gzip(handle);
+      archive_read_support_filter_xz(handle);
       archive_read_support_filter_bzip2(handle);
       archive_read_support_filter_zstd(handle);
       archive_read_support_format_raw(handle);
     }
+    if (packed_.head.starts_with("\x1F\x8B")) gzip_.emplace();
     buffer_.resize(std::size_t{256} << 10);
     check(archive_read_open(handle, this, nullptr, supply, nullptr));
+    // libarchive takes off compression within compression at once.
+    const int further_layers = std::max(0, archive_filter_count(handle) - 2);
+    if (further_layers > 0) gzip_.reset();
+    depth_ += further_layers;
   }
 
   int depth() const { return depth_; }
@@ -120,10 +157,10 @@ class Archive {
     const ByteSource bytes = [this](char* buffer, std::size_t wanted) {
       return read(buffer, wanted);
     };
-    if (packing_ == Packing::other_compression)
+    if (packing_ == Packing::compression)
       return Member{packed_.name, "", bytes, packed_.in_archive};
-    return Member{packed_.name + "/" + to_utf8(name.substr(name.starts_with("./") ? 2 : 0)), "",
-                  bytes, true};
+    return Member{packed_.name + "/" + to_utf8(name.substr(name.starts_with("./") ? 2 : 0)).text,
+                  "", bytes, true};
   }
 
  private:
@@ -133,6 +170,7 @@ class Archive {
       *buffer = reader.buffer_.data();
       const std::size_t count = reader.packed_.bytes(reader.buffer_.data(), reader.buffer_.size());
       if (count > 0) reader.zeros_at_end_ = reader.count_zeros(count);
+      if (reader.gzip_) reader.gzip_->add_packed({reader.buffer_.data(), count});
       return static_cast<la_ssize_t>(count);
     } catch (...) {
       reader.failure_ = std::current_exception();
@@ -162,6 +200,10 @@ class Archive {
       check(count < 0 ? ARCHIVE_FATAL : ARCHIVE_OK);
       have += count;
     }
+    if (gzip_) gzip_->add_content({buffer, have});
+    if (gzip_ && have < size && !gzip_->fits()) {
+      throw InputError({packed_.name}, "the compressed data are damaged or cut short");
+    }
     return have;
   }
 
@@ -169,8 +211,9 @@ class Archive {
     if (failure_) std::rethrow_exception(failure_);
     if (status >= ARCHIVE_WARN) return;
     const char* cause = archive_error_string(handle_.get());
-    throw InputError({packed_.name}, fmt::format("the archive is damaged or cut short ({})",
-                                                 cause != nullptr ? cause : "no cause given"));
+    throw InputError({packed_.name},
+                     fmt::format("cannot be read: the archive is damaged or cut short ({})",
+                                 cause != nullptr ? cause : "no cause given"));
   }
 
   Member packed_;
@@ -178,6 +221,7 @@ class Archive {
   int depth_;
   std::string buffer_;
   std::size_t zeros_at_end_ = 0;
+  std::optional<GzipTrailer> gzip_;
   std::exception_ptr failure_;
   std::unique_ptr<archive, int (*)(archive*)> handle_{archive_read_new(), archive_read_free};
 };
@@ -211,6 +255,32 @@ std::vector<fs::path> glob_matches(const fs::path& pattern) {
 }
 
 }  // namespace
+
+bool has_ending(const std::string& file, std::initializer_list<std::string_view> endings) {
+  const std::size_t dot = file.rfind('.');
+  return dot != std::string::npos && std::ranges::count(endings, folded(file.substr(dot))) > 0;
+}
+
+bool is_zipped_workbook(const std::string& name, std::string_view head) {
+  // The name of a zip file's first member begins at its byte 30.
+  const std::string_view first = head.substr(std::min<std::size_t>(head.size(), 30));
+  return head.starts_with("PK\3\4") &&
+         (has_ending(name, {"xlsx", "xlsm", "ods"}) ||
+          std::ranges::any_of(
+              std::array{"[Content_Types]"sv, "_rels/"sv, "docProps/"sv, "xl/"sv, "mimetype"sv},
+              [&](std::string_view part) { return first.starts_with(part); }));
+}
+
+bool is_paperwork(const std::string& path) {
+  const std::string name = folded(path.substr(path.rfind('/') + 1));
+  return name.starts_with("readme") || name.starts_with("licen") ||
+         has_ending(path, {"md", "pdf", "html", "toml", "py", "sh", "log"});
+}
+
+bool is_litter(const std::string& path) {
+  const std::string name = path.substr(path.rfind('/') + 1);
+  return name.starts_with('.') || name.starts_with("~$") || path.find("__MACOSX/") != path.npos;
+}
 
 std::vector<InputPath> find_files(const std::vector<fs::path>& paths) {
   std::vector<InputPath> files;
@@ -249,14 +319,15 @@ struct Unpacker::State {
   std::uint64_t declared = 0;
   std::size_t members = 0;
   bool begun = false;
+  bool opens_workbook = false;
   std::vector<std::unique_ptr<Archive>> open;
 
   void limit(std::uint64_t size) const {
     if (size > std::max(free_expansion, most_expansion * std::max(file_size, bytes_read))) {
       throw InputError({name},
-                       fmt::format("unpacks to more than the limit of {} GiB and {} times its "
+                       fmt::format("unpacks to more than the limit of {} MiB and {} times its "
                                    "size. If that is right, unpack it first",
-                                   free_expansion >> 30, most_expansion));
+                                   free_expansion >> 20, most_expansion));
     }
   }
 
@@ -270,26 +341,19 @@ struct Unpacker::State {
 
   /// The member itself if it is content; nothing if it is an archive, which is then open.
   std::optional<Member> unwrap(Member member, int depth) {
-    for (;; ++depth) {
-      peek(member);
-      const Packing packing = packing_of(member.name, member.head);
-      member.packed = depth > 0;
-      if (packing == Packing::none) return member;
-      if (depth >= deepest_packing) {
-        throw InputError({member.name}, fmt::format("is packed deeper than the limit of {} layers",
-                                                    deepest_packing));
-      }
-      if (packing == Packing::gzip) {
-        member.bytes = counted(gunzip(member.bytes, member.name));
-      } else if (packing == Packing::xz) {
-        const bool large = depth == 0 && file_size > (std::uint64_t{2} << 20);
-        member.bytes = counted(unxz(member.bytes, member.name, large ? thread_count() : 1));
-      } else {
-        const bool on_disk = depth == 0 && file_size > 0;
-        open.push_back(std::make_unique<Archive>(std::move(member), packing, on_disk, depth + 1));
-        return std::nullopt;
-      }
+    if (depth > deepest_packing) {
+      throw InputError({member.name}, fmt::format("is packed deeper than the limit of {} layers",
+                                                  deepest_packing));
     }
+    peek(member);
+    member.packed = depth > 0;
+    const Packing packing = packing_of(member.head);
+    const bool content =
+        opens_workbook ? member.packed : is_zipped_workbook(member.name, member.head);
+    if (packing == Packing::none || content) return member;
+    const bool on_disk = depth == 0 && file_size > 0;
+    open.push_back(std::make_unique<Archive>(std::move(member), packing, on_disk, depth + 1));
+    return std::nullopt;
   }
 };
 
@@ -304,6 +368,18 @@ Unpacker::Unpacker(const fs::path& file) : state_(std::make_unique<State>()) {
     return count;
   };
   if (fs::is_regular_file(file)) state.file_size = fs::file_size(file);
+}
+
+Unpacker::Unpacker(const std::string& name, std::string_view workbook)
+    : state_(std::make_unique<State>()) {
+  state_->name = name;
+  state_->opens_workbook = true;
+  state_->bytes_read = workbook.size();
+  state_->file = [workbook](char* buffer, std::size_t size) mutable {
+    const std::size_t count = workbook.copy(buffer, size);
+    workbook.remove_prefix(count);
+    return count;
+  };
 }
 
 Unpacker::~Unpacker() {

@@ -1,9 +1,12 @@
 #pragma once
 
+// From paths to the content of files, through folders, compression and archives.
+
 #include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "io/stations/read_stations.hpp"
@@ -19,6 +22,15 @@ struct InputPath {
 /// The files that paths, folders and globs stand for, sorted, each once.
 std::vector<InputPath> find_files(const std::vector<std::filesystem::path>& paths);
 
+/// `endings` are in lower case, without the dot.
+bool has_ending(const std::string& file, std::initializer_list<std::string_view> endings);
+/// What comes with data, and may quote a table's header without being one.
+bool is_paperwork(const std::string& path);
+/// What operating systems and editors leave about.
+bool is_litter(const std::string& path);
+/// Whether a zip file that starts so is an .xlsx or .ods workbook, and no archive of files.
+bool is_zipped_workbook(const std::string& name, std::string_view head);
+
 /// A file's content with all packing taken off.
 struct Member {
   std::string name;  ///< "archive.zip/member.csv"
@@ -32,6 +44,8 @@ struct Member {
 class Unpacker {
  public:
   explicit Unpacker(const std::filesystem::path& file);
+  /// Gives the parts of a workbook, whose bytes must outlive it.
+  Unpacker(const std::string& name, std::string_view workbook);
   ~Unpacker();
   Unpacker(const Unpacker&) = delete;
   Unpacker& operator=(const Unpacker&) = delete;

@@ -4,12 +4,13 @@
 #include <iconv.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <cstdint>
 #include <cstdio>
 #include <cstring>
+#include <memory>
 #include <system_error>
+#include <utility>
 
 #include "base/error.hpp"
 #include "io/inputs_read.hpp"
@@ -19,17 +20,6 @@ namespace {
 
 bool is_high(char byte) {
   return static_cast<unsigned char>(byte) >= 0x80;
-}
-
-bool is_ascii(std::string_view bytes) {
-  std::uint64_t all = 0;
-  std::size_t at = 0;
-  for (; at + sizeof all <= bytes.size(); at += sizeof all) {
-    std::uint64_t word = 0;
-    std::memcpy(&word, bytes.data() + at, sizeof word);
-    all |= word;
-  }
-  return (all & 0x8080808080808080U) == 0 && std::ranges::none_of(bytes.substr(at), is_high);
 }
 
 /// Without a byte order mark, UTF-16 shows by the zero half of each ASCII character.
@@ -48,39 +38,38 @@ const char* utf16_name(std::string_view head) {
   return little > big ? "UTF-16LE" : "UTF-16BE";
 }
 
-/// Japanese comes in runs of high bytes; a Western accent or degree sign stands alone.
-bool has_high_pair(std::string_view bytes) {
-  return std::ranges::adjacent_find(bytes, [](char a, char b) {
-           return is_high(a) && (is_high(b) || static_cast<unsigned char>(a) < 0xA0);
-         }) != bytes.end();
+/// Kana and the common kanji begin with a byte from 0x81 to 0x9F, and half-width kana come in runs.
+/// Western letters lie above 0x9F, one or two at a time, and an apostrophe follows a letter.
+bool looks_japanese(std::string_view bytes) {
+  const auto at = [&](std::size_t index) { return index < bytes.size() ? bytes[index] & 0xFF : 0; };
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    if (at(i) <= 0x80) continue;
+    const bool after_letter = at(i - 1) >= 'A' && at(i - 1) <= 'z';
+    if (at(i) < 0xA0 && (!after_letter || at(i + 2) > 0x80 || at(i) < 0x91 || at(i) > 0x92))
+      return true;
+    if (at(i + 1) > 0x80 && at(i + 2) > 0x80) return true;
+  }
+  return false;
 }
 
-struct Converted {
-  std::string text;
-  std::size_t used = 0;  ///< Less than all where the input ends inside a character.
-  bool valid = true;
-};
-
-Converted convert(std::string_view bytes, const char* encoding) {
-  iconv_t handle = iconv_open("UTF-8", encoding);
+Decoded convert(std::string_view bytes, const std::string& encoding) {
+  iconv_t handle = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(handle) == -1) {
-    throw std::runtime_error(fmt::format("this system's iconv cannot read {}", encoding));
+    throw InputError(
+        fmt::format("the encoding \"{}\" is unknown. `iconv -l` lists those that "
+                    "stations.encoding can name",
+                    encoding));
   }
-  Converted result;
+  Decoded result{std::string(3 * bytes.size(), '\0'), encoding};
   char* in = const_cast<char*>(bytes.data());
+  char* out = result.text.data();
   std::size_t in_left = bytes.size();
-  result.text.reserve(bytes.size());
-  for (bool more = true; more;) {
-    std::array<char, 16384> piece;
-    char* out = piece.data();
-    std::size_t out_left = piece.size();
-    const bool stopped = iconv(handle, &in, &in_left, &out, &out_left) == std::size_t(-1);
-    more = stopped && errno == E2BIG;
-    result.valid = !stopped || errno != EILSEQ;
-    result.text.append(piece.data(), out);
-  }
+  std::size_t out_left = result.text.size();
+  result.valid =
+      iconv(handle, &in, &in_left, &out, &out_left) != std::size_t(-1) || errno == EINVAL;
   iconv_close(handle);
-  result.used = bytes.size() - in_left;
+  result.text.resize(result.text.size() - out_left);
+  if (result.valid) result.unfinished.assign(in, in_left);
   return result;
 }
 
@@ -106,39 +95,6 @@ std::size_t end_of_rows(std::string_view text) {
 }
 
 }  // namespace
-
-/// The first bytes that are not ASCII settle the encoding.
-class TextBlocks::Decoder {
- public:
-  explicit Decoder(const char* encoding) : encoding_(encoding) {}
-
-  Converted decode(std::string bytes) {
-    if (!held_.empty()) bytes.insert(0, held_);
-    held_.clear();
-    const bool wide = encoding_ != nullptr && std::string_view(encoding_).starts_with("UTF-16");
-    if (!wide && is_ascii(bytes)) return {std::move(bytes)};
-    Converted result = encoding_ != nullptr ? convert(bytes, encoding_) : settle(bytes);
-    held_ = bytes.substr(result.used);
-    return result;
-  }
-  bool inside_character() const { return !held_.empty(); }
-  const char* encoding() const { return encoding_; }
-
- private:
-  Converted settle(std::string_view bytes) {
-    Converted result;
-    for (const char* candidate : {"UTF-8", "CP932", "CP1252", "ISO-8859-1"}) {
-      encoding_ = candidate;
-      if (candidate == std::string_view("CP932") && !has_high_pair(bytes)) continue;
-      result = convert(bytes, candidate);
-      if (result.valid) break;
-    }
-    return result;
-  }
-
-  const char* encoding_;
-  std::string held_;
-};
 
 ByteSource file_source(const std::filesystem::path& file) {
   const auto refuse = [name = file.string()] {
@@ -174,32 +130,68 @@ bool is_binary(std::string_view head) {
   return std::ranges::count(head.substr(0, 512), '\0') > 1 && utf16_name(head) == nullptr;
 }
 
-std::string to_utf8(std::string_view bytes) {
-  std::string text = TextBlocks::Decoder(nullptr).decode(std::string(bytes) + " ").text;
-  if (text.ends_with(' ')) text.pop_back();
-  return text;
+bool is_ascii(std::string_view bytes) {
+  std::uint64_t all = 0;
+  std::size_t at = 0;
+  for (; at + sizeof all <= bytes.size(); at += sizeof all) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, bytes.data() + at, sizeof word);
+    all |= word;
+  }
+  return (all & 0x8080808080808080U) == 0 && std::ranges::none_of(bytes.substr(at), is_high);
 }
 
-TextBlocks::TextBlocks(std::string name, ByteSource source)
-    : name_(std::move(name)), source_(std::move(source)) {}
+std::string Decoded::note(const std::string& file, const std::string& given_encoding) const {
+  if (encoding == "UTF-8" || encoding == given_encoding) return "";
+  return fmt::format(
+      "{} is not UTF-8, and is taken as {}; stations.encoding can name another encoding", file,
+      encoding);
+}
 
-TextBlocks::~TextBlocks() = default;
+Decoded to_utf8(std::string_view bytes, const std::string& encoding) {
+  if (const char* wide = utf16_name(bytes)) return convert(bytes, wide);
+  // Some encodings use only ASCII's bytes.
+  if (is_ascii(bytes)) return convert(bytes, encoding.empty() ? "UTF-8" : encoding);
+  Decoded result = convert(bytes, "UTF-8");
+  if (result.valid && !is_ascii(result.text)) return result;
+  if (!encoding.empty()) return convert(bytes, encoding);
+  for (const char* assumed : {looks_japanese(bytes) ? "CP932" : "CP1252", "CP1252", "ISO-8859-1"}) {
+    result = convert(bytes, assumed);
+    if (result.valid) break;
+  }
+  return result;
+}
+
+TextBlocks::TextBlocks(std::string name, ByteSource source, std::string encoding)
+    : name_(std::move(name)), source_(std::move(source)), given_encoding_(std::move(encoding)) {}
+
+TextBlock TextBlocks::decode(std::string bytes) {
+  const bool open = encoding_.empty();
+  if (open && given_encoding_.empty() && is_ascii(bytes) && utf16_name(bytes) == nullptr) {
+    return {std::move(bytes), line_};
+  }
+  bytes.insert(0, unfinished_);
+  Decoded decoded = open ? to_utf8(bytes, given_encoding_) : convert(bytes, encoding_);
+  encoding_ = decoded.encoding;
+  unfinished_ = decoded.unfinished;
+  if (!decoded.valid || (ended_ && !unfinished_.empty())) {
+    throw InputError({name_, line_ + count_of(decoded.text, '\n')},
+                     decoded.valid
+                         ? "ends inside a character: the file is cut short"
+                         : fmt::format("has bytes that are not text in {}. Save it as UTF-8, or "
+                                       "set stations.encoding",
+                                       encoding_));
+  }
+  return {std::move(decoded.text), line_, open ? decoded.note(name_, given_encoding_) : ""};
+}
 
 std::optional<TextBlock> TextBlocks::next() {
   if (ended_) return std::nullopt;
   std::string bytes = read_bytes(source_, block_bytes);
   ended_ = bytes.size() < block_bytes;
-  const bool first = !decoder_;
-  if (first) decoder_ = std::make_unique<Decoder>(utf16_name(bytes));
-  Converted decoded = decoder_->decode(std::move(bytes));
-  if (!decoded.valid || (ended_ && decoder_->inside_character())) {
-    throw InputError({name_, line_ + count_of(decoded.text, '\n')},
-                     decoded.valid ? "ends inside a character: the file is cut short"
-                                   : "has bytes that are not text. Save it as UTF-8");
-  }
-  TextBlock block{std::move(decoded.text), line_, ended_};
+  TextBlock block = decode(std::move(bytes));
   std::string& text = block.text;
-  if (first) {
+  if (!std::exchange(begun_, true)) {
     if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
     bare_returns_ = text.find('\n') >= text.size() - 1;
   }

@@ -1,7 +1,11 @@
 #include "io/text/times.hpp"
 
+#include <date/date.h>
+
 #include <algorithm>
 #include <array>
+#include <chrono>
+#include <sstream>
 #include <string>
 #include <utility>
 
@@ -10,184 +14,184 @@
 namespace sunmesh {
 namespace {
 
-bool is_letter(char character) {
-  return (character | 0x20) >= 'a' && (character | 0x20) <= 'z';
-}
+using Fields = date::fields<std::chrono::nanoseconds>;
 
-bool is_start_of(std::string_view start, std::string_view word) {
-  return std::ranges::equal(start, word.substr(0, start.size()),
-                            [](char a, char b) { return (a | 0x20) == (b | 0x20); });
-}
-
-int month_of_name(std::string_view word) {
-  for (int month = 1; word.size() >= 3 && month <= months_per_year; ++month) {
-    if (is_start_of(word, month_names[month - 1])) return month;
-  }
-  return 0;
-}
-
-class StampParser {
- public:
-  StampParser(std::string_view text, DateOrder order) : rest_(text), order_(order) {}
-
-  std::optional<Stamp> parse() {
-    const std::size_t lead = digits_ahead();
-    const bool clock_only = lead >= 1 && lead <= 2 &&
-                            (rest_.substr(lead).starts_with(':') || rest_.substr(lead, 3) == "時");
-    if (!clock_only && !date()) return std::nullopt;
-    skip(" T_,t");
-    if (!rest_.empty() && is_digit(rest_[0]) && !clock()) return std::nullopt;
-    if (!rest_.empty() && (!stamp_.has_clock || !zone())) return std::nullopt;
-    const DateTime& at = stamp_.at;
-    const bool valid = rest_.empty() && is_valid_date(at.year, at.month, at.day) &&
-                       at.minute < 60 && at.second < 60 &&
-                       (at.hour < 24 || (at.hour == 24 && at.minute + at.second == 0));
-    return valid ? std::optional(stamp_) : std::nullopt;
-  }
-
- private:
-  struct Field {
-    int value = 0;
-    std::size_t digits = 0;  ///< 0 for the name of a month.
-  };
-
-  std::size_t digits_ahead() const {
-    return std::ranges::find_if_not(rest_, is_digit) - rest_.begin();
-  }
-  int number(std::size_t most) {
-    int value = 0;
-    for (; most > 0 && !rest_.empty() && is_digit(rest_[0]); --most, rest_.remove_prefix(1)) {
-      value = value * 10 + (rest_[0] - '0');
-    }
-    return value;
-  }
-  bool take(std::string_view word) {
-    if (!rest_.starts_with(word)) return false;
-    rest_.remove_prefix(word.size());
-    return true;
-  }
-  bool take_word(std::string_view word) {
-    if (rest_.size() < word.size() || !is_start_of(word, rest_)) return false;
-    rest_.remove_prefix(word.size());
-    return true;
-  }
-  void skip(std::string_view characters) {
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(characters), rest_.size()));
-  }
-
-  std::optional<Field> field() {
-    if (const std::size_t digits = digits_ahead(); digits > 0) {
-      return digits <= 4 ? std::optional(Field{number(4), digits}) : std::nullopt;
-    }
-    const std::size_t letters = std::ranges::find_if_not(rest_, is_letter) - rest_.begin();
-    const int month = month_of_name(rest_.substr(0, letters));
-    rest_.remove_prefix(letters);
-    return month > 0 ? std::optional(Field{month, 0}) : std::nullopt;
-  }
-
-  /// The year before the first of a Japanese era, or 0.
-  int era() {
-    if (take("令和")) return 2018;
-    if (take("平成")) return 1988;
-    return take("昭和") ? 1925 : 0;
-  }
-
-  bool date() {
-    stamp_.has_month = true;
-    if (const std::size_t digits = digits_ahead(); digits >= 6 && digits % 2 == 0) {
-      stamp_.has_day = digits > 6;
-      stamp_.at = {number(4), number(2), stamp_.has_day ? number(2) : 1};
-      return true;
-    }
-    std::array<Field, 3> fields;
-    std::size_t count = 0;
-    if (const int base = era(); base > 0) {
-      fields[count++] = {base + (take("元") ? 1 : number(2)), 4};
-      if (!take("年")) return false;
-    }
-    while (count < fields.size() && !rest_.empty()) {
-      const std::optional<Field> next = field();
-      if (!next) return false;
-      fields[count++] = *next;
-      if (!take("年") && !take("月") && !take("日") && count < fields.size()) skip("-/., ");
-    }
-    return count >= 2 && arrange(fields, count);
-  }
-
-  bool arrange(const std::array<Field, 3>& fields, std::size_t count) {
-    const auto [first, second, third] = fields;
-    stamp_.has_day = count == 3;
-    if (first.digits == 4) {
-      stamp_.at = {first.value, second.value, count == 3 ? third.value : 1};
-      return true;
-    }
-    if (count == 2) {
-      stamp_.at = {second.value, first.value};
-      return second.digits == 4;
-    }
-    stamp_.needs_order = first.digits > 0 && second.digits > 0;
-    const bool month_first =
-        stamp_.needs_order ? order_ == DateOrder::month_first ||
-                                 (order_ == DateOrder::unknown && second.value > months_per_year)
-                           : first.digits == 0;
-    stamp_.at = {third.value, month_first ? first.value : second.value,
-                 month_first ? second.value : first.value};
-    return third.digits == 4;
-  }
-
-  bool clock() {
-    DateTime& at = stamp_.at;
-    stamp_.has_clock = true;
-    if (digits_ahead() > 2 && digits_ahead() % 2 == 1) return false;
-    at.hour = number(2);
-    if (take(":") || take("時") || digits_ahead() > 0) at.minute = number(2);
-    if (take(":") || take("分") || digits_ahead() > 0) at.second = number(2);
-    take("秒");
-    if (take(".")) skip("0");
-    skip(" ");
-    const bool afternoon = take_word("pm");
-    if (afternoon || take_word("am")) {
-      if (at.hour < 1 || at.hour > 12) return false;
-      at.hour = at.hour % 12 + (afternoon ? 12 : 0);
-    }
-    skip(" ");
-    return true;
-  }
-
-  bool zone() {
-    if (take_word("jst")) {
-      stamp_.utc_offset_s = 9 * seconds_per_hour;
-      return true;
-    }
-    if (take_word("z") || take_word("utc") || take_word("gmt")) stamp_.utc_offset_s = 0;
-    const bool behind = take("-");
-    if (!behind && !take("+")) return stamp_.utc_offset_s.has_value();
-    if (digits_ahead() == 0 || digits_ahead() == 3) return false;
-    const int hours = number(2);
-    take(":");
-    const int minutes = number(2);
-    stamp_.utc_offset_s = (behind ? -60 : 60) * (hours * 60 + minutes);
-    return hours <= 14 && minutes < 60;
-  }
-
-  std::string_view rest_;
-  DateOrder order_;
-  Stamp stamp_;
+/// A way to write a date, in the notation of strptime(). A blank stands for any separator, or none.
+struct DateForm {
+  std::string_view pattern;
+  DateOrder order = DateOrder::unknown;  ///< The one that it assumes, if any.
 };
+
+constexpr std::array<DateForm, 16> date_forms = {{{"%Y %m %d"},
+                                                  {"%Y %b %d"},
+                                                  {"%Y %m"},
+                                                  {"%Y %b"},
+                                                  {"%d %m %Y", DateOrder::day_first},
+                                                  {"%m %d %Y", DateOrder::month_first},
+                                                  {"%d %b %Y"},
+                                                  {"%b %d %Y"},
+                                                  {"%m %Y"},
+                                                  {"%b %Y"},
+                                                  {"%d %m %y", DateOrder::day_first},
+                                                  {"%m %d %y", DateOrder::month_first},
+                                                  {"%y %m %d", DateOrder::year_first},
+                                                  {"%d %b %y"},
+                                                  {"%b %d %y"},
+                                                  {"%b %y"}}};
+
+std::size_t leading_digits(std::string_view text) {
+  return std::ranges::find_if_not(text, is_digit) - text.begin();
+}
+
+/// Moves past the words, and the blanks after them, if the text starts with one.
+bool take(std::string_view& text, std::initializer_list<std::string_view> words) {
+  const auto* found =
+      std::ranges::find_if(words, [&](auto word) { return text.starts_with(word); });
+  if (found != words.end()) text = trimmed(text.substr(found->size()));
+  return found != words.end();
+}
+
+/// Moves past what fits the pattern, if the text starts with that.
+std::optional<Fields> take(std::string_view& text, std::string_view pattern,
+                           std::chrono::minutes* offset = nullptr) {
+  thread_local std::istringstream stream;
+  stream.clear();
+  stream.str(std::string(text));
+  Fields fields;
+  if (!date::from_stream(stream, pattern.data(), fields, static_cast<std::string*>(nullptr),
+                         offset)) {
+    return std::nullopt;
+  }
+  text.remove_prefix(stream.eof() ? text.size() : static_cast<std::size_t>(stream.tellg()));
+  return fields;
+}
+
+/// In lower case, with blanks inside the date and colons inside the time: "2020 1 31 9:05:".
+std::string in_one_spelling(std::string_view cell) {
+  std::string text(trimmed(narrowed(cell)));
+  for (char& letter : text) letter = letter >= 'A' && letter <= 'Z' ? char(letter | 0x20) : letter;
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 10> words = {
+      {{"元年", "1 "},
+       {"年", " "},
+       {"月", " "},
+       {"日", " "},
+       {"時", ":"},
+       {"分", ":"},
+       {"秒", ""},
+       {"_", " "},
+       {",", " "},
+       {"september", "sep"}}};
+  for (const auto& [from, to] : words) {
+    for (auto at = text.find(from); at != text.npos; at = text.find(from, at))
+      text.replace(at, from.size(), to);
+  }
+  if (const std::size_t at = text.find("sept"); at != text.npos) text.erase(at + 3, 1);
+  for (const auto& [era, before] :
+       {std::pair<std::string_view, int>{"令和", 2018}, {"平成", 1988}, {"昭和", 1925}}) {
+    if (!text.starts_with(era)) continue;
+    const std::size_t end = std::min(text.find(' '), text.size());
+    const std::optional<int> year = parse_integer(text.substr(era.size(), end - era.size()));
+    if (year >= 1 && year <= 99) text.replace(0, end, std::to_string(before + *year));
+  }
+  // Past the date, a point begins a fraction and a minus a zone.
+  int separators = leading_digits(text) > 4 ? 0 : 2;
+  for (std::size_t at = 1; at < text.size() && text[at] != ':'; ++at) {
+    const bool separates = std::string_view("-/.").find(text[at]) != text.npos && separators-- > 0;
+    if (separates || (text[at] == 't' && (is_digit(text[at - 1]) || text[at - 1] == ' ')))
+      text[at] = ' ';
+  }
+  return text;
+}
+
+bool take_date(std::string_view& text, const DateForm& form, Stamp& stamp) {
+  const std::size_t lead = leading_digits(text);
+  if (form.pattern.starts_with("%Y") ? lead < 4 || lead % 2 == 1 : lead > 2) return false;
+  if (form.pattern.starts_with("%b") != (lead == 0)) return false;
+  const bool short_year = form.pattern.find('y') != text.npos;
+  std::string_view rest = text;
+  const std::optional<Fields> fields = take(rest, form.pattern);
+  if (!fields || (lead <= 8 && leading_digits(rest) > 0)) return false;
+  if (form.pattern.ends_with('y') && !is_digit(text[text.size() - rest.size() - 2])) return false;
+  const int year = static_cast<int>(fields->ymd.year());
+  const bool has_day = form.pattern.find('d') != text.npos;
+  const DateTime at{short_year ? 1950 + (year + 50) % 100 : year,
+                    static_cast<int>(static_cast<unsigned>(fields->ymd.month())),
+                    has_day ? static_cast<int>(static_cast<unsigned>(fields->ymd.day())) : 1};
+  if (at.year < 1000 || !is_valid_date(at.year, at.month, at.day)) return false;
+  if (!has_day && !trimmed(rest).empty()) return false;
+  stamp = {.at = at,
+           .has_month = true,
+           .has_day = has_day,
+           .needs_order = form.order != DateOrder::unknown};
+  text = trimmed(rest);
+  return true;
+}
+
+bool take_clock(std::string_view& text, Stamp& stamp) {
+  using namespace std::chrono_literals;
+  const std::size_t lead = leading_digits(text);
+  if (lead == 0 || (lead > 2 && lead % 2 == 1)) return false;
+  std::optional<Fields> fields;
+  for (const char* pattern : {"%H:%M:%S", "%H:%M", "%H%M%S", "%H%M", "%H"}) {
+    if (!fields) fields = take(text, pattern);
+  }
+  if (!fields || fields->tod.minutes() >= 60min || fields->tod.seconds() >= 60s) return false;
+  text = trimmed(text);
+  take(text, {":"});
+  auto time = std::chrono::round<std::chrono::seconds>(fields->tod.to_duration());
+  if (const bool afternoon = take(text, {"pm"}); afternoon || take(text, {"am"})) {
+    if (time < 1h || time >= 13h) return false;
+    time = time % 12h + (afternoon ? 12h : 0h);
+  }
+  stamp.has_clock = true;
+  stamp.at.hour = static_cast<int>(time / 1h);
+  stamp.at.minute = static_cast<int>(time % 1h / 1min);
+  stamp.at.second = static_cast<int>(time % 1min / 1s);
+  return time <= 24h;
+}
+
+bool take_zone(std::string_view& text, Stamp& stamp) {
+  if (take(text, {"jst"})) {
+    stamp.utc_offset_s = 9 * seconds_per_hour;
+  } else if (take(text, {"z", "utc", "gmt"})) {
+    stamp.utc_offset_s = 0;
+  }
+  if (!text.starts_with('+') && !text.starts_with('-')) return true;
+  std::chrono::minutes offset{};
+  if (!take(text, leading_digits(text.substr(1)) == 4 ? "%z" : "%Ez", &offset)) return false;
+  stamp.utc_offset_s = static_cast<int>(offset.count()) * 60;
+  return std::chrono::abs(offset) < std::chrono::hours(15);
+}
 
 }  // namespace
 
 std::optional<Stamp> parse_stamp(std::string_view cell, DateOrder order) {
-  if (std::optional<Stamp> stamp = StampParser(cell, order).parse()) return stamp;
-  return StampParser(trimmed(narrowed(cell)), order).parse();
+  const std::string spelled = in_one_spelling(cell);
+  std::string_view text = spelled;
+  Stamp stamp;
+  const auto fits = [&](const DateForm& form) {
+    const bool guessed = order == DateOrder::unknown && form.pattern.ends_with('Y');
+    return (form.order == DateOrder::unknown || form.order == order || guessed) &&
+           take_date(text, form, stamp);
+  };
+  const bool clock_only =
+      leading_digits(text) <= 2 && text.substr(leading_digits(text)).starts_with(':');
+  if (!clock_only && std::ranges::none_of(date_forms, fits)) return std::nullopt;
+  if (!text.empty() && !(take_clock(text, stamp) && take_zone(text, stamp))) return std::nullopt;
+  return text.empty() ? std::optional(stamp) : std::nullopt;
 }
 
 std::optional<int> parse_month(std::string_view cell) {
   if (cell.ends_with("月")) cell.remove_suffix(3);
   if (cell.ends_with('.')) cell.remove_suffix(1);
-  const std::optional<int> number = parse_integer(cell);
-  const int month = number ? *number : month_of_name(folded(cell));
-  return month >= 1 && month <= months_per_year ? std::optional(month) : std::nullopt;
+  if (const std::optional<int> month = parse_integer(cell)) {
+    return month >= 1 && month <= months_per_year ? month : std::nullopt;
+  }
+  const std::string word = folded(cell);
+  for (int month = 1; word.size() >= 3 && month <= months_per_year; ++month) {
+    if (folded(month_names[month - 1]).starts_with(word)) return month;
+  }
+  return std::nullopt;
 }
 
 }  // namespace sunmesh

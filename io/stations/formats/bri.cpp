@@ -26,19 +26,31 @@ std::optional<std::size_t> find_cell(const RowReader& row, std::string_view star
                                     : std::optional<std::size_t>(found - row.cells().begin());
 }
 
+/// BRI's title is a region and a place, then the place's number in brackets.
+bool is_numbered(std::string_view title) {
+  const std::size_t bracket = title.find_last_not_of("0123456789)");
+  return title.ends_with(')') && bracket < title.size() - 2 && title[bracket] == '(' &&
+         title.size() - bracket <= 5;
+}
+
 /// Leaves the reader on the names of the columns, and gives the title above them.
 std::optional<std::string> find_header(RowReader& rows) {
   std::string title;
   for (int count = 0; count < 10 && rows.next(); ++count) {
-    if (find_cell(rows, "太陽高度角") &&
-        std::ranges::none_of(rows.cells(),
-                             [](auto cell) { return find_role(folded(cell)) >= Role::time_end; }) &&
+    // With times of its own and without BRI's title, it is a plain table.
+    const bool timed = std::ranges::any_of(
+        rows.cells(), [](auto cell) { return find_role(folded(cell)) >= Role::time_end; });
+    if (find_cell(rows, "太陽高度角") && (!timed || is_numbered(title)) &&
         std::ranges::all_of(meanings, [&](const Meaning& one) {
           return find_cell(rows, one.name_start).has_value();
         })) {
       return title;
     }
-    if (!title.ends_with(')')) title = narrowed(joined_cells(rows, 0, rows.filled()));
+    if (title.ends_with(')')) continue;
+    title = narrowed(joined_cells(rows, 0, rows.filled()));
+    for (const std::string_view cell : rows.cells()) {
+      if (narrowed(cell).ends_with(')') && !cell.starts_with('(')) title = narrowed(cell);
+    }
   }
   return std::nullopt;
 }
@@ -47,7 +59,6 @@ void read_bri(const Document& document, Findings& findings) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);
   const std::optional<std::string> title = find_header(rows);
   if (!title) throw InputError({document.file}, "is not one of BRI's regional files");
-  // The title is a region and a place, then the place's number in brackets.
   const std::size_t bracket = title->rfind('(');
   const bool numbered = bracket != std::string::npos && title->ends_with(')') &&
                         bracket + 2 < title->size() && !findings.options.id;
@@ -76,7 +87,12 @@ void read_bri(const Document& document, Findings& findings) {
     }
     station.rows.columns.push_back({meaning.as.element});
   }
+  const std::size_t sun = *find_cell(rows, "太陽高度角");
+  const auto is_empty = [&](std::size_t cell) { return rows.cell(cell).empty(); };
   while (rows.next()) {
+    // An added column may run on past the last hour.
+    if (rows.cells().size() >= width && is_empty(sun) && std::ranges::all_of(cells, is_empty))
+      continue;
     if (rows.cell(0).size() > 1 && std::ranges::none_of(rows.text(), is_digit) &&
         rows.filled() == 1)
       continue;  // a remark
@@ -103,6 +119,6 @@ bool is_bri(const Document& head) {
 
 }  // namespace
 
-const Format bri_format = {"BRI", is_bri, read_bri};
+const Format bri_format = {"BRI", is_bri, read_bri, "CP932"};
 
 }  // namespace sunmesh

@@ -39,11 +39,27 @@ bool is_time_heading(std::string_view cell) {
          cell == "集計開始";
 }
 
+/// Whether this is the row of elements: a date with nothing above it, and a station above each
+/// element. A plain table with a title has neither.
+bool is_element_row(const RowReader& row, const std::vector<std::string>& above) {
+  bool dated = false;
+  int elements = 0;
+  for (std::size_t cell = 0; cell < row.filled(); ++cell) {
+    const bool named = cell < above.size() && !above[cell].empty();
+    const bool element = find_element(folded(row.cell(cell))).has_value();
+    if ((element && !named) || find_role(folded(row.cell(cell))) == Role::latitude) return false;
+    dated = dated || (is_time_heading(row.cell(cell)) && !named);
+    elements += named && (element || is_time_heading(row.cell(0))) ? 1 : 0;
+  }
+  return dated && elements > 0;
+}
+
 /// Leaves the reader on the row of elements, and gives the row of stations above it.
 std::optional<std::vector<std::string>> find_header(RowReader& rows) {
   std::vector<std::string> above;
   for (int count = 0; count < 10 && rows.next(); ++count) {
-    if (is_time_heading(rows.cell(0)) && above.size() > 1 && above[0].empty()) return above;
+    if (std::ranges::any_of(rows.cells(), is_time_heading) && is_element_row(rows, above))
+      return above;
     above.assign(rows.cells().begin(), rows.cells().end());
   }
   return std::nullopt;
@@ -53,7 +69,8 @@ class DownloadReader {
  public:
   DownloadReader(const Document& document, Findings& findings)
       : findings_(findings),
-        rows_(document.text, guess_delimiter(document.text), document.file),
+        delimiter_(guess_delimiter(document.text)),
+        rows_(document.text, delimiter_, document.file),
         clock_(layout_, findings) {}
 
   void read() {
@@ -80,16 +97,19 @@ class DownloadReader {
   void read_header() {
     const std::optional<std::vector<std::string>> stations = find_header(rows_);
     if (!stations)
-      throw InputError(rows_.origin(),
-                       "JMA's rows of stations and of elements, with the date first, are not "
-                       "there: is the file rearranged or cut short?");
+      throw InputError(
+          rows_.origin(),
+          "JMA's rows of stations and of elements are not there: is the file cut short?");
     header_ = rows_.origin();
     for (std::size_t cell = 0; cell < rows_.filled(); ++cell) {
       headings_.push_back(
           {cell < stations->size() ? (*stations)[cell] : "", std::string(rows_.cell(cell))});
       layout_.header.emplace_back(rows_.cell(cell));
     }
-    while (rows_.next() && rows_.cell(0).empty()) {
+    const std::size_t date =
+        std::ranges::find_if(rows_.cells(), is_time_heading) - rows_.cells().begin();
+    const RowReader body(rows_.rest(), delimiter_, header_.file, rows_.rest_line());
+    while (rows_.next() && rows_.cell(date).empty()) {
       for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
         const std::string_view text = rows_.cell(cell);
         const bool label =
@@ -100,6 +120,7 @@ class DownloadReader {
     if (rows_.filled() == 0)
       throw InputError(header_, "the header has no rows under it: is the file cut short?");
     find_time_columns();
+    layout_.date_order = find_date_order(body, date, layout_.kind == TableKind::monthly, findings_);
   }
 
   void find_time_columns() {
@@ -107,9 +128,11 @@ class DownloadReader {
       layout_.roles[static_cast<std::size_t>(role)] = cell;
     };
     std::string fields;
-    for (std::size_t cell = 0; cell < headings_.size() && headings_[cell].station.empty(); ++cell) {
+    for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
       const std::string& name = headings_[cell].element;
-      if (name == "曜日") continue;
+      const bool of_time = is_time_heading(name) || name == "月" || name == "日" || name == "時" ||
+                           name.ends_with("旬");
+      if (!of_time || !headings_[cell].station.empty()) continue;
       fields += name;
       if (name == "年月日時" || name == "時") {
         layout_.clock_cell = cell;
@@ -117,15 +140,15 @@ class DownloadReader {
         assign(*role, cell);
       }
     }
-    if (fields != "年月日時" && fields != "年月日" && fields != "年月") {
+    const auto are = [&](std::string_view all) { return std::ranges::is_permutation(fields, all); };
+    if (!are("年月日時") && !are("年月日") && !are("年月")) {
       throw InputError(
           header_,
           "this download is not of hours, days or months. Choose 時別値, 日別値 or 月別値");
     }
-    layout_.kind = fields == "年月" ? TableKind::monthly
-                                    : (fields == "年月日" ? TableKind::daily : TableKind::series);
+    layout_.kind =
+        are("年月") ? TableKind::monthly : (are("年月日") ? TableKind::daily : TableKind::series);
     layout_.utc_offset_s = japan_utc_offset_s;
-    layout_.date_order = findings_.options.date_order;
   }
 
   std::optional<Quantity> quantity_at(std::size_t cell) const {
@@ -143,9 +166,11 @@ class DownloadReader {
         !name.starts_with("合計")) {
       quantity.unit = {unit->scale / seconds_per_day};
     }
-    for (std::size_t next = cell + 1; next < headings_.size(); ++next) {
+    // As served, a value's other columns follow it; in a rearranged file they are anywhere.
+    for (std::size_t step = 1; step < headings_.size(); ++step) {
+      const std::size_t next = (cell + step) % headings_.size();
       const Heading& other = headings_[next];
-      if (other.station != heading.station || other.element != heading.element) break;
+      if (other.station != heading.station || other.element != heading.element) continue;
       const bool own = other.part == heading.part;
       if (other.label == homogeneity_label && !quantity.homogeneity) quantity.homogeneity = next;
       if (own && other.label == quality_label && !quantity.quality) quantity.quality = next;
@@ -245,6 +270,7 @@ class DownloadReader {
   }
 
   Findings& findings_;
+  char delimiter_;
   RowReader rows_;
   TableLayout layout_;  ///< Of the columns of time only.
   TableClock clock_;
@@ -260,9 +286,9 @@ bool is_jma_download(const Document& head) {
 
 }  // namespace
 
-const Format jma_download_format = {"JMA download", is_jma_download,
-                                    [](const Document& document, Findings& findings) {
-                                      DownloadReader(document, findings).read();
-                                    }};
+const Format jma_download_format = {
+    "JMA download", is_jma_download,
+    [](const Document& document, Findings& findings) { DownloadReader(document, findings).read(); },
+    "CP932"};
 
 }  // namespace sunmesh

@@ -125,6 +125,6 @@ void read_jma_normals(const Document& document, Findings& findings) {
 
 }  // namespace
 
-const Format jma_normals_format = {"JMA normals", is_jma_normals, read_jma_normals};
+const Format jma_normals_format = {"JMA normals", is_jma_normals, read_jma_normals, "CP932"};
 
 }  // namespace sunmesh

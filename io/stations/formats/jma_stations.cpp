@@ -136,6 +136,7 @@ void read_jma_stations(const Document& document, Findings& findings) {
 
 }  // namespace
 
-const Format jma_stations_format = {"JMA station list", is_jma_stations, read_jma_stations};
+const Format jma_stations_format = {"JMA station list", is_jma_stations, read_jma_stations,
+                                    "CP932"};
 
 }  // namespace sunmesh

@@ -15,17 +15,20 @@
 #include "base/error.hpp"
 #include "io/geo/gdal.hpp"
 #include "io/stations/columns.hpp"
+#include "io/stations/formats/workbook.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/encoding.hpp"
 
 namespace sunmesh {
 namespace {
 
+constexpr std::size_t largest_file = std::size_t{512} << 20;
 constexpr std::size_t largest_layer_text = std::size_t{1} << 30;
 
-bool ending_is(const std::string& file, std::initializer_list<std::string_view> endings) {
-  const std::size_t dot = file.rfind('.');
-  return dot != std::string::npos && std::ranges::count(endings, folded(file.substr(dot))) > 0;
+/// A workbook or a GIS file that must be read if it can, and refused if it cannot.
+bool has_layer_ending(const std::string& file) {
+  return has_ending(file, {"xlsx", "xlsm", "xls", "ods", "gpkg", "shp", "geojson", "geojsonl",
+                           "geojsons", "fgb", "kml", "gml", "gpx", "mif"});
 }
 
 /// The vector drivers that read files, less those whose files only point at other places.
@@ -42,7 +45,7 @@ const std::vector<const char*>& file_drivers() {
           has(GDAL_DCAP_RASTER) && name != "GPKG" && name != "SQLite" && name != "OpenFileGDB";
       if (has(GDAL_DCAP_VECTOR) && (has(GDAL_DMD_EXTENSION) || has(GDAL_DMD_EXTENSIONS)) &&
           !mixed && name != "OGR_VRT" && name != "CSV" && name != "PGeo" && name != "ODBC" &&
-          name != "GMLAS") {
+          name != "GMLAS" && name != "XLSX" && name != "ODS") {
         found.push_back(name.data());
       }
     }
@@ -77,10 +80,8 @@ class LayerSession {
 
  private:
   static void set_options(const char* headers, const char* types) {
-    for (const std::string driver : {"OGR_XLSX", "OGR_XLS", "OGR_ODS"}) {
-      CPLSetThreadLocalConfigOption((driver + "_HEADERS").c_str(), headers);
-      CPLSetThreadLocalConfigOption((driver + "_FIELD_TYPES").c_str(), types);
-    }
+    CPLSetThreadLocalConfigOption("OGR_XLS_HEADERS", headers);
+    CPLSetThreadLocalConfigOption("OGR_XLS_FIELD_TYPES", types);
   }
   static CPLHTTPResult* refuse_fetch(const char*, CSLConstList, GDALProgressFunc, void*,
                                      CPLHTTPFetchWriteFunc, void*, void*) {
@@ -92,14 +93,6 @@ class LayerSession {
   std::string bytes_;
   std::string memory_path_;
 };
-
-void add_cell(std::string& text, std::string_view cell) {
-  text += '"';
-  for (const char character : cell) {
-    text.append(character == '"' ? 2 : 1, character == '\n' || character == '\r' ? ' ' : character);
-  }
-  text += "\",";
-}
 
 /// A shapefile cuts names to ten letters. This gives sunmesh's own names back.
 std::string uncut(const std::string& name, bool per_day_totals) {
@@ -131,7 +124,7 @@ bool is_kml_furniture(std::string_view name) {
 class LayerWriter {
  public:
   LayerWriter(OGRLayerH layer, const std::string& file, std::string_view driver)
-      : layer_(layer), file_(file), sheet_(driver.starts_with("XLS") || driver == "ODS") {
+      : layer_(layer), file_(file), sheet_(driver == "XLS") {
     OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer);
     placed_ = OGR_FD_GetGeomFieldCount(definition) > 0;
     const bool timed = std::ranges::any_of(
@@ -143,7 +136,7 @@ class LayerWriter {
       if (placed_ && role >= Role::latitude && role <= Role::longitude_minutes) continue;
       if (driver == "LIBKML" && is_kml_furniture(name)) continue;
       fields_.push_back(field);
-      if (!sheet_) add_cell(text_, driver == "ESRI Shapefile" ? uncut(name, !timed) : name);
+      if (!sheet_) add_csv_cell(text_, driver == "ESRI Shapefile" ? uncut(name, !timed) : name);
     }
     if (!sheet_) text_ += placed_ ? "latitude,longitude\n" : "\n";
   }
@@ -153,7 +146,7 @@ class LayerWriter {
     using Feature = std::unique_ptr<void, void (*)(OGRFeatureH)>;
     while (const Feature feature{OGR_L_GetNextFeature(layer_), OGR_F_Destroy}) {
       for (const int field : fields_)
-        add_cell(text_, to_utf8(OGR_F_GetFieldAsString(feature.get(), field)));
+        add_csv_cell(text_, OGR_F_GetFieldAsString(feature.get(), field));
       if (placed_ && !add_position(OGR_F_GetGeometryRef(feature.get()))) return {};
       text_ += '\n';
       if (text_.size() > largest_layer_text)
@@ -190,29 +183,8 @@ class LayerWriter {
   std::string text_;
 };
 
-}  // namespace
-
-bool has_layer_ending(const std::string& file) {
-  return ending_is(file, {"xlsx", "xlsm", "xls", "ods", "gpkg", "shp", "geojson", "geojsonl",
-                          "geojsons", "fgb", "kml", "gml", "gpx", "mif"});
-}
-
-bool may_have_layers(const std::string& file, std::string_view head) {
-  if (has_layer_ending(file) || head.starts_with("PK") || head.starts_with("SQLite format"))
-    return true;
-  if (is_binary(head)) return !ending_is(file, {"tif", "tiff", "png", "jpg", "jpeg", "gif"});
-  const std::string_view start = trimmed(head);
-  return (start.starts_with('{') && start.find("\"Feature") != start.npos) ||
-         start.starts_with("<?xml") || start.starts_with("!table");
-}
-
-bool is_sidecar(const std::string& file) {
-  return ending_is(file,
-                   {"dbf", "shx", "prj", "cpg", "qix", "qmd", "sbn", "sbx", "xsd", "gfs", "mid"});
-}
-
-std::vector<LayerText> read_layers(const std::string& file, const std::string& gdal_path,
-                                   std::string bytes) {
+std::vector<LayerText> read_with_gdal(const std::string& file, const std::string& gdal_path,
+                                      std::string bytes) {
   const LayerSession session(file, std::move(bytes));
   const std::string& path = gdal_path.empty() ? session.memory_path() : gdal_path;
   const Dataset dataset(GDALOpenEx(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY,
@@ -229,12 +201,71 @@ std::vector<LayerText> read_layers(const std::string& file, const std::string& g
   CPLErrorReset();
   for (int index = 0; index < count; ++index) {
     OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), index);
-    std::string text = LayerWriter(layer, file, driver).text();
+    layers.push_back({OGR_L_GetName(layer), LayerWriter(layer, file, driver).text()});
     if (CPLGetLastErrorType() >= CE_Failure) refuse();
-    if (text.empty()) continue;
-    layers.push_back(
-        {count > 1 ? fmt::format("{}[{}]", file, OGR_L_GetName(layer)) : file, std::move(text)});
   }
+  return layers;
+}
+
+}  // namespace
+
+void add_csv_cell(std::string& text, std::string_view cell) {
+  text += '"';
+  for (const char character : cell) {
+    text.append(character == '"' ? 2 : 1, character == '\n' || character == '\r' ? ' ' : character);
+  }
+  text += "\",";
+}
+
+bool is_workbook(const Member& member) {
+  return is_zipped_workbook(member.name, member.head) || has_ending(member.name, {"xls"});
+}
+
+bool may_have_layers(const std::string& file, std::string_view head) {
+  if (has_layer_ending(file) || head.starts_with("PK") || head.starts_with("SQLite format"))
+    return true;
+  if (is_binary(head)) return !has_ending(file, {"tif", "tiff", "png", "jpg", "jpeg", "gif"});
+  const std::string_view start = trimmed(head);
+  return (start.starts_with('{') && start.find("\"Feature") != start.npos) ||
+         start.starts_with("<?xml") || start.starts_with("!table");
+}
+
+bool is_sidecar(const std::string& file) {
+  return has_ending(file,
+                    {"dbf", "shx", "prj", "cpg", "qix", "qmd", "sbn", "sbx", "xsd", "gfs", "mid"});
+}
+
+LayerFile layer_file(const std::filesystem::path& input, const Member& member) {
+  const std::string absolute = std::filesystem::absolute(input);
+  if (member.in_archive && has_ending(member.name, {"shp", "mif", "tab"})) {
+    // These need the files beside them, which GDAL finds only by opening the archive itself.
+    return {member.name, fmt::format("/vsi{}/{{{}}}{}", has_ending(input, {"zip"}) ? "zip" : "tar",
+                                     absolute, member.name.substr(input.string().size()))};
+  }
+  if (!member.packed && std::filesystem::is_regular_file(input) &&
+      !is_zipped_workbook(member.name, member.head)) {
+    return {member.name, absolute};
+  }
+  return {member.name, "", read_bytes(member.bytes, largest_file)};
+}
+
+std::vector<LayerText> read_layers(LayerFile file, const std::string& encoding,
+                                   std::vector<std::string>& notes) {
+  std::vector<LayerText> layers =
+      is_zipped_workbook(file.name, file.bytes)
+          ? read_workbook(file.name, file.bytes)
+          : read_with_gdal(file.name, file.gdal_path, std::move(file.bytes));
+  for (LayerText& layer : layers) {
+    layer.name = layers.size() > 1 ? fmt::format("{}[{}]", file.name, layer.name) : file.name;
+    if (is_ascii(layer.text)) continue;
+    Decoded decoded = to_utf8(layer.text, encoding);
+    if (!decoded.valid)
+      throw InputError({layer.name}, "has bytes that are not text in " + decoded.encoding);
+    if (std::string text = decoded.note(layer.name, encoding); !text.empty())
+      notes.push_back(std::move(text));
+    layer.text = std::move(decoded.text);
+  }
+  std::erase_if(layers, [](const LayerText& layer) { return layer.text.empty(); });
   return layers;
 }
 

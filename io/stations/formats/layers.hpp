@@ -1,8 +1,13 @@
 #pragma once
 
+// Workbooks and GIS files, turned into the text that the reader of plain tables takes.
+
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "io/stations/unpack.hpp"
 
 namespace sunmesh {
 
@@ -12,16 +17,26 @@ struct LayerText {
   std::string text;
 };
 
-/// A workbook or a GIS file that must be read if it can, and refused if it cannot.
-bool has_layer_ending(const std::string& file);
+/// In quotes, on one line, and with a comma after it.
+void add_csv_cell(std::string& text, std::string_view cell);
+
+bool is_workbook(const Member& member);
 /// Worth offering to GDAL, from its name and first bytes.
 bool may_have_layers(const std::string& file, std::string_view head);
 /// Read together with another file, as a shapefile's .dbf is.
 bool is_sidecar(const std::string& file);
 
-/// The sheets and point layers of a file; none if GDAL does not know it. `gdal_path` opens it in
-/// place; if that is empty, `bytes` are its content.
-std::vector<LayerText> read_layers(const std::string& file, const std::string& gdal_path,
-                                   std::string bytes);
+/// A member that can be opened later, on any thread.
+struct LayerFile {
+  std::string name;
+  std::string gdal_path;  ///< Opens it in place; if that is empty, `bytes` are its content.
+  std::string bytes;
+};
+LayerFile layer_file(const std::filesystem::path& input, const Member& member);
+
+/// The sheets and point layers of a file; none if it is of no known kind. `encoding` is that of
+/// text that is not UTF-8.
+std::vector<LayerText> read_layers(LayerFile file, const std::string& encoding,
+                                   std::vector<std::string>& notes);
 
 }  // namespace sunmesh

@@ -288,8 +288,9 @@ bool is_metpv(const Document& head) {
 
 }  // namespace
 
-const Format metpv_format = {"METPV", is_metpv, [](const Document& document, Findings& findings) {
-                               MetpvReader(document, findings).read();
-                             }};
+const Format metpv_format = {
+    "METPV", is_metpv,
+    [](const Document& document, Findings& findings) { MetpvReader(document, findings).read(); },
+    "CP932"};
 
 }  // namespace sunmesh

@@ -92,7 +92,7 @@ void read_monsola(const Document& document, Findings& findings) {
 
 }  // namespace
 
-const Format monsola_format = {"MONSOLA-11", is_monsola, read_monsola};
+const Format monsola_format = {"MONSOLA-11", is_monsola, read_monsola, "CP932"};
 
 MonsolaTable parse_monsola_table(const Document& document) {
   RowReader rows(document.text, guess_delimiter(document.text), document.file);

@@ -5,32 +5,25 @@
 #include <algorithm>
 #include <cmath>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "io/stations/formats/table_clock.hpp"
-#include "io/text/delimited.hpp"
+#include "io/stations/formats/table_rows.hpp"
 
 namespace sunmesh {
 namespace {
 
-/// A spreadsheet's row of sums.
-bool is_total(std::string_view cell) {
-  return cell == "Total" || cell == "total" || cell == "TOTAL" || cell == "合計";
-}
-
-/// "9.4 MJ/m2" without its unit, where that is the column's own.
-std::string_view without_unit(std::string_view cell, const ValueColumn& column) {
-  const std::size_t end = cell.find_first_not_of("+-.,0123456789");
-  if (end == 0 || end == std::string_view::npos || !column.element) return cell;
-  const std::optional<Unit> unit = find_unit(*column.element, folded(cell.substr(end)));
-  return unit == column.unit ? cell.substr(0, end) : cell;
-}
+/// Each row of months takes far more memory than its text, so a small archive could fill it.
+constexpr std::size_t most_repeated_months = 20'000;
 
 class TableReader {
  public:
   TableReader(const TableLayout& layout, const Document& document, Findings& findings)
       : layout_(layout),
         findings_(findings),
-        rows_(document.text, layout.delimiter, document.file, document.first_line),
+        table_(layout, document, findings.remarks,
+               [this](std::string_view text) { return starts_known_row(text); }),
+        rows_(table_.row()),
         clock_(layout, findings),
         id_cell_(layout.has(Role::id) ? layout.cell_of(Role::id) : layout.cell_of(Role::name)) {
     const ReadOptions& options = findings.options;
@@ -44,9 +37,7 @@ class TableReader {
   }
 
   void read() {
-    rows_.keep_comments();
-    while (rows_.next()) {
-      if (rows_.line() < layout_.first_row_line || !is_data_row()) continue;
+    while (table_.next()) {
       Known* known = station_of_row();
       if (known == nullptr) continue;
       read_position(*known);
@@ -73,44 +64,11 @@ class TableReader {
     std::string longitude;
   };
 
-  std::string_view cell(Role role) const {
-    return layout_.has(role) ? rows_.cell(*layout_.cell_of(role)) : std::string_view();
-  }
-  void bad(const std::string& cause) { findings_.remarks.bad_value(rows_.origin(), cause); }
+  std::string_view cell(Role role) const { return table_.cell(role); }
+  void bad(const std::string& cause) { table_.bad(cause); }
 
-  bool is_data_row() {
-    const std::size_t filled = rows_.filled();
-    const std::size_t cells = rows_.cells().size();
-    if (filled == layout_.width && rows_.cell(filled - 1) == layout_.header.back() &&
-        rows_.cell(0) == layout_.header.front()) {
-      return false;  // the header again, in files joined end to end
-    }
-    const bool comment = rows_.is_comment();
-    if (comment || (filled == 1 && is_remark(rows_.cell(0))) || is_total(rows_.cell(0))) {
-      if (!comment || cells >= layout_.width) {
-        findings_.remarks.notes.push_back(
-            fmt::format("{}: passed over {}", to_string(rows_.origin()), excerpt(rows_.text())));
-      }
-      return false;
-    }
-    if (cells >= layout_.width && filled <= layout_.width) return true;
-    const std::string cause =
-        fmt::format("the row has {} cells, but the header has {}", cells, layout_.width);
-    if (cells < layout_.width && rows_.rest().empty()) {
-      throw InputError(rows_.origin(), cause + ": is the file cut short?");
-    }
-    bad(cause + (cells > layout_.width && layout_.delimiter == ','
-                     ? ". A decimal comma, or a comma in a name, needs quotes around its cell"
-                     : ""));
-    return false;
-  }
-
-  /// Words under or between the rows, such as "Source: JMA", and not the start of a cut row.
-  bool is_remark(std::string_view text) const {
-    const bool wordy = text.find_first_of(" :") != std::string_view::npos || text.size() > 12;
-    const bool known = current_ != nullptr && current_text_.starts_with(text);
-    return !is_digit(text[0]) && !known && !stations_.contains(std::string(text)) &&
-           (wordy || (!rows_.unfinished() && std::ranges::none_of(text, is_digit)));
+  bool starts_known_row(std::string_view text) const {
+    return current_text_.starts_with(text) || stations_.contains(std::string(text));
   }
 
   Known* station_of_row() {
@@ -138,7 +96,7 @@ class TableReader {
     station.name = without_formula_guard(cell(Role::name));
     station.other_name = cell(Role::name_ja);
     station.utc_offset_s = zone_of_row();
-    station.elevation_m = elevation();
+    station.elevation_m = table_.elevation_m();
     if (!is_missing_word(cell(Role::climate_zone))) {
       station.climate_zone = parse_zone(cell(Role::climate_zone));
       if (!station.climate_zone) {
@@ -151,20 +109,6 @@ class TableReader {
     }
   }
 
-  std::optional<double> elevation() {
-    std::string_view text = cell(Role::elevation);
-    if (text.size() > 1 && text.ends_with('m')) text.remove_suffix(1);
-    return number(text, "the elevation");
-  }
-
-  std::optional<double> angle(Role degrees_role, Role minutes_role) const {
-    const std::optional<double> degrees = parse_degrees(cell(degrees_role));
-    if (!degrees || !layout_.has(minutes_role)) return degrees;
-    const std::optional<double> minutes = parse_degrees(cell(minutes_role));
-    if (!minutes || *minutes < 0 || *minutes > 60) return std::nullopt;
-    return *degrees + (cell(degrees_role).starts_with('-') ? -*minutes : *minutes) / 60;
-  }
-
   void read_position(Known& known) {
     const std::string_view north = cell(Role::latitude);
     const std::string_view east = cell(Role::longitude);
@@ -172,59 +116,39 @@ class TableReader {
     known.latitude = north;
     known.longitude = east;
     if (is_missing_word(north) || is_missing_word(east)) return;
-    const std::optional<double> latitude = angle(Role::latitude, Role::latitude_minutes);
-    const std::optional<double> longitude = angle(Role::longitude, Role::longitude_minutes);
-    if (!latitude || !longitude) {
-      bad(fmt::format("latitude {} and longitude {} are not a position in degrees", excerpt(north),
-                      excerpt(east)));
-      return;
-    }
-    if (is_missing_number(*latitude) || (*longitude < -180 && is_missing_number(*longitude)))
-      return;
+    const auto position = table_.position();
+    if (!position) return;
+    const auto [latitude, longitude] = *position;
+    if (is_missing_number(latitude) || (longitude < -180 && is_missing_number(longitude))) return;
     Sighting* station = &findings_.sightings[known.index];
     if (station->latitude) {
       // A second position: joining decides whether the two agree.
       const std::string id = station->id;
       station = &findings_.add(layout_.source, id, rows_.line());
       station->name = without_formula_guard(cell(Role::name));
-      station->elevation_m = elevation();
+      station->elevation_m = table_.elevation_m();
     }
     station->line = rows_.line();
-    findings_.place(*station, *latitude, *longitude);
-  }
-
-  std::optional<double> parse(std::string_view text) const {
-    const bool plain = layout_.points_are_decimal &&
-                       (layout_.decimal == DecimalMark::point || text.find(',') == text.npos);
-    return parse_number(text, plain ? DecimalMark::point : layout_.decimal);
-  }
-
-  std::optional<double> number(std::string_view text, std::string_view name) {
-    if (text.empty()) return std::nullopt;
-    if (const std::optional<double> value = parse(text)) {
-      return is_missing_number(*value) ? std::nullopt : value;
-    }
-    if (is_missing_word(text)) return std::nullopt;
-    if (parse_number(text)) {
-      throw InputError(rows_.origin(),
-                       fmt::format("{} is {}, which may have decimals or thousands. Set "
-                                   "stations.decimal to \"point\" or \"comma\"",
-                                   name, excerpt(text)));
-    }
-    bad(fmt::format("{} is {}, which is not a number", name, excerpt(text)));
-    return std::nullopt;
+    findings_.place(*station, latitude, longitude);
   }
 
   std::optional<double> value_of(const ValueColumn& column, std::string_view text) {
-    if (!text.empty()) {
-      if (const std::optional<double> value = parse(text))
-        return is_missing_number(*value) ? std::nullopt : value;
-      if (column.element == Element::wind_direction) {
-        if (const auto degrees = parse_compass_point(text)) return *degrees / column.unit.scale;
-      }
-      text = without_unit(without_jma_mark(text), column);
+    if (text.empty()) return std::nullopt;
+    if (const std::optional<double> value = table_.parse(text))
+      return is_missing_number(*value) ? std::nullopt : value;
+    if (column.element == Element::wind_direction) {
+      if (const auto degrees = parse_compass_point(text)) return *degrees / column.unit.scale;
     }
-    return number(text, column.name);
+    text = without_jma_mark(text);
+    // A cell may repeat its column's unit, "9.4 MJ/m2", or be a percentage.
+    const std::size_t end = std::min(text.find_first_not_of("+-.,0123456789"), text.size());
+    const std::string suffix = folded(text.substr(end));
+    const std::optional<Unit> unit =
+        column.element ? find_unit(*column.element, suffix) : Unit{0.01};
+    if (end == 0 || !unit || (unit != column.unit && suffix != "%"))
+      return table_.number(text, column.name);
+    const std::optional<double> value = table_.number(text.substr(0, end), column.name);
+    return value ? std::optional(*value * unit->scale / column.unit.scale) : value;
   }
 
   Reading reading(const ValueColumn& column, std::size_t index) {
@@ -305,6 +229,12 @@ class TableReader {
   }
 
   void read_months(Sighting& station) {
+    if (!month_rows_.insert(rows_.text()).second &&
+        ++repeated_months_ > most_repeated_months + 10 * month_rows_.size()) {
+      throw InputError(rows_.origin(),
+                       fmt::format("the same rows come over and over, past the limit of {} repeats",
+                                   most_repeated_months));
+    }
     std::optional<MonthlyRecord> when = clock_.month_of(rows_);
     if (!when) return;
     when->origin = rows_.origin();
@@ -338,13 +268,16 @@ class TableReader {
 
   const TableLayout& layout_;
   Findings& findings_;
-  RowReader rows_;
+  TableRows table_;
+  const RowReader& rows_;
   TableClock clock_;
   std::optional<std::size_t> id_cell_;
   std::vector<const ValueColumn*> columns_;
   std::unordered_map<std::string, Known> stations_;
   Known* current_ = nullptr;
   std::string current_text_;
+  std::unordered_set<std::string_view> month_rows_;
+  std::size_t repeated_months_ = 0;
 };
 
 }  // namespace

@@ -11,22 +11,7 @@
 namespace sunmesh {
 namespace {
 
-constexpr int most_title_rows = 60;
 constexpr std::size_t most_columns = 2000;
-
-/// A column's folded name, after stations.columns.
-std::string meaning_of(std::string_view name, const ReadOptions& options) {
-  std::string key = folded(name);
-  for (const auto& [from, to] : options.columns) {
-    if (from == key) return folded(to);
-  }
-  return key;
-}
-
-/// For a date with a day past the twelfth.
-DateOrder only_order_of(std::string_view date) {
-  return parse_stamp(date, DateOrder::day_first) ? DateOrder::day_first : DateOrder::month_first;
-}
 
 /// Takes the month off "jan", "global_mj_m2_day_jan" or "sunshine_h_1".
 std::optional<int> take_month(std::string& key) {
@@ -72,69 +57,15 @@ std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions
   return known >= 2 && !prose ? known : 0;
 }
 
-struct Header {
-  std::size_t score = 0;
-  std::size_t line = 0;
-  char delimiter = ',';
-};
-
-/// The row near the top that names the most columns.
-Header find_header(const Document& head, const ReadOptions& options, bool among_comments) {
-  Header best;
-  for (const char delimiter : {',', '\t', ';', '|', ' '}) {
-    if (delimiter == ' ' && best.score > 0) break;
-    RowReader rows(head.text, delimiter, head.file);
-    if (among_comments) rows.keep_comments();
-    for (int count = 0; count < most_title_rows && rows.next(); ++count) {
-      const std::size_t score = header_score(rows, delimiter, options);
-      if (score > best.score) best = {score, rows.line(), delimiter};
-      const auto numbers = std::ranges::count_if(rows.cells(), [](std::string_view cell) {
-        return !cell.empty() && is_digit(cell.back());
-      });
-      if (best.score > 2 && score == 0 && numbers > 1) break;
-    }
-  }
-  return best;
-}
-
-bool is_unit(std::string_view cell) {
-  const std::string unit = folded(cell);
-  return std::ranges::any_of(
-      std::array{Element::global, Element::sunshine, Element::temperature},
-      [&](Element element) { return !unit.empty() && find_unit(element, unit).has_value(); });
-}
-
-/// Joins a row of units under the header to the names that lack one.
-bool take_unit_row(const RowReader& row, std::vector<std::string>& names) {
-  if (std::ranges::none_of(row.cells(), is_unit) ||
-      std::ranges::any_of(row.cells(), [](auto cell) { return parse_number(cell).has_value(); })) {
-    return false;
-  }
-  for (std::size_t cell = 0; cell < names.size(); ++cell) {
-    const std::string key = folded(names[cell]);
-    const std::optional<ElementName> named = find_element(key);
-    if (named && named->rest.empty()) names[cell].append(" ").append(row.cell(cell));
-  }
-  return true;
-}
-
 class LayoutBuilder {
  public:
-  LayoutBuilder(const Document& head, const Header& header, Findings& findings)
-      : options_(findings.options), remarks_(findings.remarks), origin_{head.file, header.line} {
-    RowReader rows(head.text, header.delimiter, head.file);
-    rows.keep_comments();
-    while (rows.line() < header.line && rows.next()) continue;
-    layout_.delimiter = header.delimiter;
-    layout_.width = rows.filled();
-    layout_.header.assign(rows.cells().begin(), rows.cells().begin() + rows.filled());
-    names_ = layout_.header;
-    body_ = rows.rest();
-    layout_.first_row_line = rows.rest_line();
-    if (rows.next() && take_unit_row(rows, names_)) {
-      body_ = rows.rest();
-      layout_.first_row_line = rows.rest_line();
-    }
+  LayoutBuilder(const TableHead& head, Findings& findings)
+      : findings_(findings),
+        options_(findings.options),
+        head_(head),
+        origin_(head.origin),
+        names_(head.names) {
+    layout_.take_head(head);
     if (!body().next()) refuse("the table has a header but no rows: is the file cut short?");
   }
 
@@ -156,9 +87,7 @@ class LayoutBuilder {
 
  private:
   [[noreturn]] void refuse(std::string_view cause) const { throw InputError(origin_, cause); }
-  RowReader body() const {
-    return {body_, layout_.delimiter, origin_.file, layout_.first_row_line};
-  }
+  RowReader body() const { return head_.rows(); }
   std::optional<std::size_t>& slot(Role role) {
     return layout_.roles[static_cast<std::size_t>(role)];
   }
@@ -177,6 +106,7 @@ class LayoutBuilder {
         settle_rivals(*role, cell);
       } else {
         slot(*role) = cell;
+        if (role == Role::elevation) layout_.elevation_unit_m = elevation_unit(key).value_or(1);
       }
     }
   }
@@ -199,36 +129,30 @@ class LayoutBuilder {
     }
   }
 
-  /// Looks through a column of dates for the order of day and month, and for what they resolve.
-  TableKind survey_dates(std::size_t cell) {
+  /// Looks through a column of dates for what they resolve.
+  TableKind survey_dates(std::size_t cell) const {
     bool clock = false;
     bool only_firsts = true;
     bool has_day = false;
     std::set<int> months;
-    std::optional<std::pair<Origin, std::string>> open;
-    layout_.date_order = options_.date_order;
+    DateTime last;
     RowReader rows = body();
-    for (int count = 0; rows.next(); ++count) {
-      const std::optional<Stamp> stamp = parse_stamp(rows.cell(cell), layout_.date_order);
+    for (int count = 0; !clock && (count <= 5000 || only_firsts) && rows.next(); ++count) {
+      const std::string_view text = rows.cell(cell);
+      const std::optional<Stamp> stamp = parse_stamp(text, layout_.date_order);
       if (!stamp) continue;
-      if (stamp->needs_order && layout_.date_order == DateOrder::unknown) {
-        if (stamp->at.day > months_per_year) {
-          layout_.date_order = only_order_of(rows.cell(cell));
-        } else if (!open && stamp->at.day != stamp->at.month) {
-          open.emplace(rows.origin(), rows.cell(cell));
-        }
+      if (count == 1 && !stamp->has_day && std::ranges::count_if(text, is_digit) == 2 &&
+          stamp->at.month == last.month && stamp->at.year == last.year + 1 && last.year > 2000 &&
+          last.year <= 2030) {
+        throw InputError(
+            rows.origin(),
+            excerpt(text) + " may be a day or a year. Write dates with a year of four digits");
       }
-      clock = clock || stamp->at.hour + stamp->at.minute + stamp->at.second > 0;
+      last = stamp->at;
+      clock = last.hour + last.minute + last.second > 0;
       has_day = has_day || stamp->has_day;
-      only_firsts = only_firsts && stamp->at.day == 1;
-      if (months.size() < 3) months.insert(stamp->at.year * months_per_year + stamp->at.month);
-      const bool settled = !stamp->needs_order || layout_.date_order != DateOrder::unknown;
-      if (settled && (clock || (count > 5000 && !only_firsts))) break;
-    }
-    if (open && layout_.date_order == DateOrder::unknown) {
-      throw InputError(open->first, excerpt(open->second) +
-                                        " may have the day or the month first. Set "
-                                        "stations.date_order to \"dmy\" or \"mdy\"");
+      only_firsts = only_firsts && last.day == 1;
+      if (months.size() < 3) months.insert(last.year * months_per_year + last.month);
     }
     if (clock) return TableKind::series;
     const bool monthly = !months.empty() && (!has_day || (only_firsts && months.size() > 2));
@@ -247,9 +171,13 @@ class LayoutBuilder {
     if (!layout_.clock_cell)
       layout_.clock_cell = slot(Role::time) ? slot(Role::time) : slot(Role::hour);
     const bool dated = layout_.has(Role::date) || layout_.has(Role::day);
+    const std::optional<std::size_t> dates =
+        slot(Role::date) ? slot(Role::date) : layout_.clock_cell;
+    if (const auto cell = dates ? dates : slot(Role::month)) {
+      layout_.date_order = find_date_order(body(), *cell, !dates, findings_);
+    }
     if (layout_.clock_cell) {
       layout_.kind = TableKind::series;
-      survey_dates(slot(Role::date).value_or(*layout_.clock_cell));
     } else if (layout_.has(Role::date)) {
       layout_.kind = survey_dates(*slot(Role::date));
       if (layout_.kind == TableKind::series) std::swap(layout_.clock_cell, slot(Role::date));
@@ -375,7 +303,8 @@ class LayoutBuilder {
                       excerpt(name), name, name));
     }
     if (!unknown.empty() && layout_.kind != TableKind::positions) {
-      remarks_.notes.push_back(fmt::format("{}: columns not used: {}", origin_.file, unknown));
+      findings_.remarks.notes.push_back(
+          fmt::format("{}: columns not used: {}", origin_.file, unknown));
     }
   }
 
@@ -402,12 +331,12 @@ class LayoutBuilder {
     }
   }
 
+  Findings& findings_;
   const ReadOptions& options_;
-  Remarks& remarks_;
-  Origin origin_;
+  const TableHead& head_;
+  const Origin& origin_;
+  const std::vector<std::string>& names_;
   TableLayout layout_;
-  std::string_view body_;
-  std::vector<std::string> names_;
   std::vector<std::size_t> others_;  ///< Cells without a role.
   std::vector<std::string> unknown_;
   bool across_ = false;
@@ -451,12 +380,12 @@ std::optional<ValueColumn> value_column(std::string_view name, TableKind kind, c
 }
 
 std::optional<TableLayout> find_table_layout(const Document& head, Findings& findings) {
-  Header header = find_header(head, findings.options, false);
-  // NumPy writes its header as a comment.
-  if (header.score == 0 && head.text.starts_with('#'))
-    header = find_header(head, findings.options, true);
-  if (header.score == 0) return std::nullopt;
-  return LayoutBuilder(head, header, findings).build();
+  const std::optional<TableHead> found =
+      find_table_head(head, findings.options, [&](const RowReader& row, char delimiter, int) {
+        return header_score(row, delimiter, findings.options);
+      });
+  if (!found) return std::nullopt;
+  return LayoutBuilder(*found, findings).build();
 }
 
 }  // namespace sunmesh

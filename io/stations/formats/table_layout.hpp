@@ -1,15 +1,19 @@
 #pragma once
 
+// What the columns of a plain table mean.
+
 #include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "io/stations/findings.hpp"
+#include "io/stations/formats/table_head.hpp"
 
 namespace sunmesh {
 
-enum class TableKind { positions, monthly, daily, series };
+/// The first four are of stations; `points` and `meshes` are lists of places to compute.
+enum class TableKind { positions, monthly, daily, series, points, meshes };
 
 struct ValueColumn {
   std::size_t cell = 0;
@@ -35,9 +39,18 @@ struct TableLayout {
   std::size_t width = 0;  ///< Up to the last column with a name.
   std::array<std::optional<std::size_t>, role_count> roles;
   std::optional<std::size_t> clock_cell;  ///< The time, or the hour of the day.
+  std::optional<std::size_t> mesh_cell;
+  std::optional<std::size_t> station_cell;  ///< Of the station that a point lies at.
+  double elevation_unit_m = 1;
   std::vector<ValueColumn> values;
   std::size_t first_row_line = 0;
 
+  void take_head(const TableHead& head) {
+    delimiter = head.delimiter;
+    header = head.header;
+    width = header.size();
+    first_row_line = head.first_row_line;
+  }
   const std::optional<std::size_t>& cell_of(Role role) const {
     return roles[static_cast<std::size_t>(role)];
   }

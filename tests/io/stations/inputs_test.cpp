@@ -1,7 +1,5 @@
 // Folders, archives, workbooks and layers, and the two commands.
 
-#include <archive.h>
-#include <archive_entry.h>
 #include <gdal.h>
 #include <gdal_utils.h>
 
@@ -10,32 +8,10 @@
 #include "io/files.hpp"
 #include "io/geo/gdal.hpp"
 #include "tests/io/stations/reading.hpp"
+#include "tests/support/packed.hpp"
 
 namespace sunmesh::test {
 namespace {
-
-std::string packed(const std::vector<SampleFile>& files, int format,
-                   int filter = ARCHIVE_FILTER_NONE) {
-  std::string bytes(1 << 20, '\0');
-  std::size_t used = 0;
-  archive* out = archive_write_new();
-  archive_write_set_format(out, format);
-  archive_write_add_filter(out, filter);
-  archive_write_set_bytes_in_last_block(out, 1);
-  archive_write_open_memory(out, bytes.data(), bytes.size(), &used);
-  for (const SampleFile& file : files) {
-    archive_entry* entry = archive_entry_new();
-    archive_entry_set_pathname(entry, file.name.c_str());
-    archive_entry_set_size(entry, static_cast<la_int64_t>(file.text.size()));
-    archive_entry_set_filetype(entry, AE_IFREG);
-    archive_write_header(out, entry);
-    archive_write_data(out, file.text.data(), file.text.size());
-    archive_entry_free(entry);
-  }
-  archive_write_free(out);
-  bytes.resize(used);
-  return bytes;
-}
 
 const SampleFile readme = {"README.txt", "Columns:\nstation_id,month,sunshine_h\n"};
 
@@ -98,6 +74,28 @@ TEST(Inputs, DamageAndBombsAreRefused) {
   EXPECT_THAT(input_error_of([] { read_paths({"/no/such*.csv"}); }), HasSubstr("no such file"));
 }
 
+TEST(Inputs, GzipFilesMayBeJoinedOrPaddedButNotAltered) {
+  const std::string head = "station_id,latitude,longitude,month,sunshine_h\n";
+  const std::string row = "7,35,139,1,123\n";
+  const std::string expected = table_of(read_text(head + row));
+  EXPECT_EQ(table_of(read_text(gzipped(head) + gzipped(row))), expected);
+  const std::string whole = gzipped(head + row);
+  EXPECT_EQ(table_of(read_text(whole + std::string(5000, '\0'))), expected);
+  // The last byte of the deflated data ends in spare bits.
+  for (std::size_t at = 10; at < whole.size(); at += at + 10 == whole.size() ? 2 : 1) {
+    std::string altered = whole;
+    altered[at] ^= 4;
+    EXPECT_NE(error_of(altered), "no error") << at;
+  }
+}
+
+TEST(Inputs, RowsRepeatedOverAndOverAreRefused) {
+  std::string rows;
+  for (int count = 0; count < 15'000; ++count) rows += "7,35,139,1,123\n8,36,139,1,123\n";
+  EXPECT_THAT(error_of(gzipped("station_id,latitude,longitude,month,sunshine_h\n" + rows)),
+              HasSubstr("the same rows come over and over"));
+}
+
 void translate(const std::string& from, const std::string& to, std::vector<const char*> arguments) {
   start_gdal();
   const std::array<const char*, 4> options = {
@@ -118,7 +116,7 @@ TEST(Inputs, WorkbooksAndPointLayersRoundTrip) {
     const std::string table =
         folder.write("t.csv", make_sample("monthly_table", seed).files[0].text);
     const StationSet expected = read_paths({table});
-    for (const char* name : {"t.xlsx", "t.gpkg", "t.geojson", "t.shp"}) {
+    for (const char* name : {"t.xlsx", "t.ods", "t.gpkg", "t.geojson", "t.shp"}) {
       SCOPED_TRACE(name);
       translate(table, folder / name, {"-s_srs", "EPSG:4326", "-t_srs", "EPSG:32654"});
       std::vector<SampleFile> parts;

@@ -39,14 +39,19 @@ TEST(Cells, NumbersAnglesAndTimes) {
   for (const char* text :
        {"2020-01-31T21:05", "2020/1/31 21:05:00", "2020年1月31日21時05分", "31.01.2020 21:05",
         "1/31/2020 9:05 PM", "31 Jan 2020 21:05", "January 31, 2020 21:05", "202001312105",
-        "20200131T210500.000", "令和2年1月31日 21:05", "２０２０／１／３１　２１：０５"}) {
+        "20200131T210500.000", "令和2年1月31日 21:05", "２０２０／１／３１　２１：０５",
+        "31-JAN-20 21:05", "Jan. 31, 2020, 9:05 pm", "2020-01-31T21:04:59.995"}) {
     const std::optional<Stamp> stamp = parse_stamp(text);
     ASSERT_TRUE(stamp) << text;
     EXPECT_EQ(to_unix_time(stamp->at, 0), 1580504700) << text;
   }
   EXPECT_EQ(parse_stamp("2020-01-31T09:00-03:30")->utc_offset_s, -12600);
-  for (const char* text :
-       {"2023-02-29", "2020-13-01", "2020-01-01 24:30", "1/2/20", "2020-01-01T09:00 EST"})
+  EXPECT_EQ(parse_stamp("20200131T0900-0030")->utc_offset_s, -1800);
+  EXPECT_EQ(parse_stamp("2020/1/31 9:00 UTC+9")->utc_offset_s, 32400);
+  EXPECT_EQ(parse_stamp("1 Sept 2020 12:30 AM")->at.hour, 0);
+  for (const char* text : {"2023-02-29", "2020-13-01", "2020-01-01 24:30", "1/2/20",
+                           "2020-01-01T09:00 EST", "2020-01-00", "2020-01 09:00", "2020-01-01 9:75",
+                           "Jan 5", "12", "2020", "35.69", "-", "2020-01-01 130"})
     EXPECT_FALSE(parse_stamp(text)) << text;
 }
 
