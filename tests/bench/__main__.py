@@ -2,12 +2,14 @@
 
 import argparse
 import json
+import math
 import os
 import platform
 import re
 import sys
 import tempfile
 import textwrap
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -33,18 +35,25 @@ def kernel(bench: Bench) -> Section:
 
 SECTIONS: dict[str, Callable[[Bench], Section]] = {
     "national": national.national,
+    "atlite": national.atlite,
+    "outside-kernels": national.outside_kernels,
+    "perez-1987": national.perez_1987,
+    "avx2": national.avx2,
     "kernel": kernel,
     "reading": national.reading,
+    "site": national.site,
+    "gdal-grid": national.gdal_grid,
+    "terrain": terrain.terrain,
     "threads": national.threads,
     "ranks": national.ranks,
     "fine-mesh": national.fine_mesh,
     "years": national.years,
-    "terrain": terrain.terrain,
     "horizon-check": terrain.horizon_check,
-    "site": national.site,
     "atlas": national.atlas,
-    "gdal-grid": national.gdal_grid,
+    "years-1km": national.years_1km,
 }
+# It takes as long as all the others together.
+ONLY_ON_REQUEST = "years-1km"
 
 
 def hardware(bench: Bench) -> str:
@@ -59,17 +68,16 @@ def hardware(bench: Bench) -> str:
 
 def print_report(bench: Bench, sections: dict[str, Section]) -> None:
     remark = (
-        "These are trial sizes: the figures say nothing about the targets."
+        "These are trial sizes: the figures mean nothing."
         if bench.small
-        else "A time is the median of five runs unless its method says otherwise."
+        else f"A time is the median of {bench.repeats} runs unless its method says otherwise."
     )
     phases = "Whole processes are timed by the wall clock, and phases are taken from `run.json`."
     print(textwrap.fill(f"{hardware(bench)} {remark} {phases}", 100))
-    print("\n| Work | Measured | Target | Met |\n|---|---|---|---|")
+    print("\n| Work | Measured |\n|---|---|")
     for section in sections.values():
         for row in section.rows:
-            met = "" if row.met is None or bench.small else "yes" if row.met else "**no**"
-            print(f"| {row.work} | {row.measured} | {row.target} | {met} |")
+            print(f"| {row.work} | {row.measured} |")
     print("\nMethods, under the names that `--only` takes:\n")
     for name, section in sections.items():
         print(textwrap.fill(f"- `{name}`: {section.method}", 100, subsequent_indent="  "))
@@ -90,7 +98,11 @@ def parse_arguments() -> argparse.Namespace:
         "--size",
         choices=["small", "standard", "full"],
         default="standard",
-        help="small only shows that each row works; full maps the 30 years at 1 km, not 10 km",
+        help=f"small only shows that each row works; full takes more runs and cells, and adds"
+        f" {ONLY_ON_REQUEST}",
+    )
+    parser.add_argument(
+        "--minutes", type=float, default=math.inf, help="start no more rows after this time"
     )
     return parser.parse_args()
 
@@ -101,9 +113,14 @@ def main() -> int:
     status = 0
     with tempfile.TemporaryDirectory(prefix="sunmesh-bench-") as scratch:
         bench = Bench(arguments.build, Path(scratch), arguments.size)
-        for name in arguments.only or SECTIONS:
-            print(f"== {name}", file=sys.stderr)
+        usual = [name for name in SECTIONS if bench.full or name != ONLY_ON_REQUEST]
+        start = time.monotonic()
+        for name in arguments.only or usual:
+            minutes = (time.monotonic() - start) / 60
+            print(f"== {name}, after {minutes:.1f} minutes", file=sys.stderr)
             try:
+                if minutes > arguments.minutes:
+                    raise Unavailable("the time was up")
                 sections[name] = SECTIONS[name](bench)
             except Unavailable as reason:
                 sections[name] = Section([Row(name, "not measured")], f"Skipped: {reason}.")

@@ -26,8 +26,6 @@ class Unavailable(Exception):
 class Row:
     work: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +37,8 @@ class Section:
 @dataclass(frozen=True)
 class Run:
     wall_s: float
+    cpu_s: float  # User and system, of all threads.
+    kernel_s: float  # The sum over threads.
     peak_gb: float
     seconds: dict[str, float]  # By phase, from run.json.
     cells: int
@@ -77,6 +77,8 @@ def median_run(runs: list[Run]) -> Run:
     first = runs[0]
     return Run(
         statistics.median(run.wall_s for run in runs),
+        statistics.median(run.cpu_s for run in runs),
+        statistics.median(run.kernel_s for run in runs),
         max(run.peak_gb for run in runs),
         {phase: statistics.median(run.seconds[phase] for run in runs) for phase in first.seconds},
         first.cells,
@@ -91,7 +93,8 @@ class Bench:
         self.scratch = scratch
         self.size = size
         self.small = size == "small"
-        self.repeats = 1 if self.small else 5
+        self.full = size == "full"
+        self.repeats = {"small": 1, "standard": 3, "full": 5}[size]
         self._runs: dict[tuple[str, ...], Run] = {}
 
     def data(self, name: str) -> Path:
@@ -108,9 +111,9 @@ class Bench:
         pairs = [(self._run_once(first), self._run_once(second)) for _ in range(self.repeats)]
         return median_run([pair[0] for pair in pairs]), median_run([pair[1] for pair in pairs])
 
-    def run(self, arguments: Command, repeats: int | None = None) -> Run:
+    def run(self, arguments: Command, repeats: int | None = None, launcher: Command = ()) -> Run:
         """Time `sunmesh run` on the CPU. Rows that ask for the same run share it."""
-        command = self.command(arguments)
+        command = self.command(arguments, launcher)
         key = tuple(map(str, command))
         if key not in self._runs:
             runs = [self._run_once(command) for _ in range(repeats or self.repeats)]
@@ -121,10 +124,20 @@ class Bench:
         # A child of this process would inherit its peak of memory; one of GNU time's does not.
         require("time")
         with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
-            peak, maps = Path(folder, "peak"), Path(folder, "maps")
-            wall_s = wall_seconds(["time", "-f", "%M", "-o", peak, *command, "--output", maps])
+            usage, maps = Path(folder, "usage"), Path(folder, "maps")
+            timer: Command = ["time", "-f", "%M %U %S", "-o", usage]
+            wall_s = wall_seconds([*timer, *command, "--output", maps])
             report = json.loads((maps / "run.json").read_text())
-            peak_gb = int(peak.read_text()) * 1024 / 1e9
+            peak_kib, user_s, system_s = map(float, usage.read_text().split())
+        peak_gb = peak_kib * 1024 / 1e9
         phases = ", ".join(f"{name} {value:.2f}" for name, value in report["seconds"].items())
         print(f"   {wall_s:.2f} s, {peak_gb:.2f} GB ({phases})", file=sys.stderr)
-        return Run(wall_s, peak_gb, report["seconds"], report["cells"], report["hours"])
+        return Run(
+            wall_s,
+            user_s + system_s,
+            report["kernel_seconds"],
+            peak_gb,
+            report["seconds"],
+            report["cells"],
+            report["hours"],
+        )

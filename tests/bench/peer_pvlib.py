@@ -75,6 +75,6 @@ def method() -> str:
         " a core, with sun position and air mass given, and with no interpolation, reading or"
         f" writing. It is timed for {SAMPLE_S:.0f} s at its better batch size and scaled to the"
         f" map's cells: {cell_year().daylight_s * core_ms:.2f} core-ms a cell-year on daylight"
-        f" hours alone, which the targets are judged by, and"
+        f" hours alone, which the first ratio is of, and"
         f" {cell_year().all_hours_s * core_ms:.2f} on all 8,760 hours."
     )

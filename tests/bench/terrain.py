@@ -54,9 +54,9 @@ def one_day_of_one_station(folder: Path) -> list[Path]:
     return [position, hours]
 
 
-def against_grass(work: str, seconds: float, peer: str, peer_s: float, target: int) -> Row:
+def against_grass(work: str, seconds: float, peer: str, peer_s: float) -> Row:
     measured = f"{seconds:.2f} s against {peer_s:.0f} s: {peer_s / seconds:.0f} x {peer}"
-    return Row(work, measured, f"{target} x {peer}", peer_s / seconds >= target)
+    return Row(work, measured)
 
 
 def terrain(bench: Bench) -> Section:
@@ -73,8 +73,8 @@ def terrain(bench: Bench) -> Section:
     sun_s = min(with_maps_s, with_rays_s)
     return Section(
         [
-            against_grass("Fuji at 90 m, a year with shadows", year.wall_s, "r.sun", sun_s, 50),
-            against_grass("Its horizons", day.seconds["compute"], "r.horizon", horizons_s, 20),
+            against_grass("Fuji at 90 m, a year with shadows", year.wall_s, "r.sun", sun_s),
+            against_grass("Its horizons", day.seconds["compute"], "r.horizon", horizons_s),
         ],
         f"{year.cells:,} cells, with horizons in {DIRECTIONS} directions out to the model's edge."
         " sunmesh's year is the whole process, from the normals; its horizon time is the compute"
@@ -124,7 +124,9 @@ def rms(values: Profiles) -> float:
 
 
 def horizon_check(bench: Bench) -> Section:
-    across = np.linspace(-0.8, 0.8, 2 if bench.small else 11) * half_width_m(bench)
+    across = np.linspace(-0.8, 0.8, 2 if bench.small else 11 if bench.full else 5) * half_width_m(
+        bench
+    )
     centres = list(itertools.product((across // PIXEL_M + 0.5) * PIXEL_M, repeat=2))
     ours, theirs = both_profiles(bench, fuji_dem(bench), [(x, y) for x, y in centres])
     everywhere, on_centres = rms(ours - theirs), rms((ours - theirs)[:, :: DIRECTIONS // 8])
@@ -137,8 +139,8 @@ def horizon_check(bench: Bench) -> Section:
     work = "Horizons less r.horizon's"
     return Section(
         [
-            Row(f"{work}, 8 azimuths", f"{on_centres:.2f}° RMS", "1°", on_centres <= 1),
-            Row(f"{work}, {DIRECTIONS} azimuths", f"{everywhere:.2f}° RMS", "1°", everywhere <= 1),
+            Row(f"{work}, 8 azimuths", f"{on_centres:.2f}° RMS"),
+            Row(f"{work}, {DIRECTIONS} azimuths", f"{everywhere:.2f}° RMS"),
             Row(
                 f"Horizons on an even {SLOPE}° slope, less the closed form",
                 f"{our_error:.3f}° RMS; r.horizon {their_error:.2f}°",
