@@ -24,7 +24,6 @@ dependencies:
   - liblzma-devel
   - zlib
   - xxhash
-  - isa-l
   - openmpi
   - freetype
   - font-ttf-dejavu-sans-mono

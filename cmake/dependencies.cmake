@@ -18,10 +18,9 @@ find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nanoflann REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
-find_library(ISAL_LIBRARY isal REQUIRED)
 
 add_library(sunmesh_dependencies INTERFACE)
 target_link_libraries(sunmesh_dependencies INTERFACE
   GDAL::GDAL PROJ::proj LibArchive::LibArchive OpenMP::OpenMP_CXX Threads::Threads fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Eigen3::Eigen nanoflann::nanoflann
-  Iconv::Iconv LibLZMA::LibLZMA ZLIB::ZLIB ${XXHASH_LIBRARY} ${ISAL_LIBRARY} ${CMAKE_DL_LIBS})
+  Iconv::Iconv LibLZMA::LibLZMA ZLIB::ZLIB ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})

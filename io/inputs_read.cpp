@@ -44,9 +44,8 @@ bool is_input(const fs::path& file) {
 
 void refuse_to_overwrite_input(const fs::path& file) {
   if (!is_input(file)) return;
-  throw InputError(
-      {file.string()},
-      "is one of the inputs, and an input is never overwritten: choose another --output");
+  throw InputError({file.string()},
+                   "is one of the inputs, and this would overwrite it. Choose another --output");
 }
 
 std::vector<fs::path> inputs_read() {

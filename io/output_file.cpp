@@ -65,12 +65,16 @@ void OutputFile::fail() const {
   throw std::system_error(code, std::generic_category(), "cannot write " + path_.string());
 }
 
-void require_replaceable(const fs::path& file, std::string_view mark) {
-  refuse_to_overwrite_input(file);
-  if (!fs::exists(fs::symlink_status(file)) || has_mark(file, mark)) return;
+void refuse_to_overwrite_users_file(const fs::path& file) {
   throw InputError({file.string()},
                    "would be overwritten, but is not as sunmesh wrote it. Move it away, or choose "
                    "another output folder");
+}
+
+void require_replaceable(const fs::path& file, std::string_view mark) {
+  refuse_to_overwrite_input(file);
+  if (fs::exists(file) && !fs::is_empty(file) && !has_mark(file, mark))
+    refuse_to_overwrite_users_file(file);
 }
 
 void write_into_folder(const fs::path& folder, std::span<const NamedOutput> files) {

@@ -2,6 +2,7 @@
 
 // The one way in which sunmesh writes a file, other than through GDAL.
 
+#include <cerrno>
 #include <cstdio>
 #include <filesystem>
 #include <ostream>
@@ -9,6 +10,7 @@
 #include <streambuf>
 #include <string>
 #include <string_view>
+#include <system_error>
 
 namespace sunmesh {
 
@@ -38,6 +40,12 @@ class OutputFile : private std::streambuf {
   std::ostream stream_{this};
 };
 
+/// A full disk, a quota or a limit on the size of files.
+inline bool is_out_of_space(std::error_code error) {
+  return error == std::errc::no_space_on_device || error == std::errc::file_too_large ||
+         error.value() == EDQUOT;
+}
+
 /// A file whose name sunmesh chooses, in a folder where the user may have one of that name.
 struct NamedOutput {
   std::string name;
@@ -50,6 +58,8 @@ struct NamedOutput {
 /// In the first line of every EPW file that sunmesh writes.
 inline constexpr const char* epw_mark = ",sunmesh ";
 
+/// Throws the InputError for a file of the user's that is in the way.
+[[noreturn]] void refuse_to_overwrite_users_file(const std::filesystem::path& file);
 /// Throws an InputError if `file` was read, or is there and does not have `mark` near its start.
 void require_replaceable(const std::filesystem::path& file, std::string_view mark);
 

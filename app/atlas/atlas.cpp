@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
-#include <set>
 
 #include "app/atlas/data_files.hpp"
 #include "base/log.hpp"
@@ -12,17 +11,17 @@
 #include "io/config/read_config.hpp"
 #include "io/exports/embedded.hpp"
 #include "io/files.hpp"
+#include "io/run/inputs.hpp"
 #include "io/run/run_record.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/store/output_folder.hpp"
+#include "io/store/staging.hpp"
 
 namespace sunmesh {
 namespace {
 
 namespace fs = std::filesystem;
 using Json = nlohmann::json;
-
-constexpr std::string_view station_paths = "stations.paths";
 
 void write_pages(const fs::path& site) {
   const std::vector<EmbeddedFile> files = embedded_files();
@@ -37,36 +36,14 @@ void write_pages(const fs::path& site) {
   }
 }
 
-/// Throws an InputError unless every file that shapes a station's sky is as the run read it.
-void check_inputs(const Json& run, const std::vector<InputFile>& station_files) {
-  std::multiset<std::string> then;
-  for (const Json& input : run.at("inputs")) {
-    const std::string key = input.at("key");
-    const std::string path = input.at("path");
-    if (key == station_paths) {
-      then.insert(input.at("checksum").get<std::string>());
-    } else if (run.at("given").contains(key) && !key.starts_with("export.") && key != "grid.mask") {
-      const fs::path file = fs::path(run["given"][key].at("folder").get<std::string>()) /
-                            run["given"][key].at("values").at(0).get<std::string>();
-      if (file.filename() == fs::path(path).filename() && fs::is_regular_file(file) &&
-          file_checksum(file) != input.at("checksum").get<std::string>()) {
-        throw InputError({file.string()}, "has changed since the run");
-      }
-    }
-  }
-  std::multiset<std::string> now;
-  for (const InputFile& file : station_files) now.insert(file.checksum);
-  if (now != then) throw InputError("the station files are not those that the run read");
-}
-
 /// The run's own session, made again from its inputs.
 std::unique_ptr<Session> rebuilt_session(const Json& run, const std::vector<std::string>& moved) {
   Settings given = settings_of_run(run);
-  if (!moved.empty()) given.set_texts(station_paths, moved, "--stations");
+  if (!moved.empty()) given.set_texts(station_inputs, moved, "--stations");
   Config config = for_this_machine(read_config(given));
   config.run.backend = BackendChoice::cpu;  // This is little work.
   StationSet stations = read_stations(given);
-  check_inputs(run, stations.files);
+  require_same_climate_inputs(run, given, stations.files);
   return std::make_unique<Session>(std::move(config), std::move(stations));
 }
 
@@ -119,9 +96,7 @@ void write_atlas(const fs::path& folder, const AtlasOptions& options) {
     throw InputError({(folder / run_record_name).string()},
                      fmt::format("is damaged: {}", error.what()));
   }
-  std::error_code none_before;
-  fs::rename(folder / "atlas", staging.path() / "earlier", none_before);
-  fs::rename(staging.path() / "atlas", folder / "atlas");
+  staging.publish_atlas();
   note(fmt::format("wrote {}", (folder / "atlas" / "index.html").string()));
 }
 

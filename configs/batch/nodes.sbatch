@@ -14,6 +14,9 @@
 #SBATCH --requeue
 set -euo pipefail
 
+# A job that is submitted from within `srun --pty` inherits the CPU binding of that shell.
+unset "${!SLURM_CPU_BIND@}"
+
 # Some releases of srun do not inherit --cpus-per-task. `srun --mpi=list` shows a site's MPI types.
 exec srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="$SLURM_CPUS_PER_TASK" \
   --kill-on-bad-exit "${SUNMESH:-sunmesh}" run "$@" --resume

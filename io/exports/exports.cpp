@@ -5,11 +5,13 @@
 
 #include <functional>
 #include <nlohmann/json.hpp>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "io/exports/formats.hpp"
 #include "io/exports/hourly_maps.hpp"
 #include "io/files.hpp"
+#include "io/run/inputs.hpp"
 #include "io/run/run_record.hpp"
 
 namespace sunmesh {
@@ -87,6 +89,7 @@ void write_exports(const Config& config, const std::filesystem::path& folder,
   std::vector<std::function<void()>> tasks;
   if (request.netcdf) tasks.emplace_back([&] { write_netcdf_maps(folder, exported, grid, facts); });
   if (request.polygons) {
+    require_same_input(run, config.given, "export.polygons");
     tasks.emplace_back([&] {
       write_polygon_statistics(folder, exported, grid, {*request.polygons, request.polygon_name});
     });
@@ -98,7 +101,9 @@ void write_exports(const Config& config, const std::filesystem::path& folder,
   parallel_for(tasks.size(), [&](std::size_t task) { tasks[task](); });
 
   if (wants_hourly_maps(config)) {
-    write_hourly_maps(config, folder, families, grid, facts, request.netcdf);
+    StationSet stations = read_stations(config.given, ReadScope::for_maps);
+    require_same_climate_inputs(run, config.given, stations.files);
+    write_hourly_maps(config, std::move(stations), folder, families, grid, facts, request.netcdf);
   }
 }
 

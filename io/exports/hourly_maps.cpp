@@ -229,10 +229,10 @@ std::optional<TimeWindow> hourly_window(const Config& config, const Climate& cli
                     step_at(std::min(end, climate.end) + climate.step_s - 1)};
 }
 
-void write_hourly_maps(const Config& config, const std::filesystem::path& folder,
-                       const std::vector<MapFamily>& families, const Grid& grid,
-                       const RunFacts& run, bool netcdf) {
-  const Session session(for_this_machine(config), read_stations(config.given, ReadScope::for_maps));
+void write_hourly_maps(const Config& config, StationSet stations,
+                       const std::filesystem::path& folder, const std::vector<MapFamily>& families,
+                       const Grid& grid, const RunFacts& run, bool netcdf) {
+  const Session session(for_this_machine(config), std::move(stations));
   const Climate& climate = session.climate;
   const HourlyWriter writer(session, folder, families, grid);
   std::vector<HourlyMaps> maps;

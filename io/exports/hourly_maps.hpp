@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "io/exports/formats.hpp"
+#include "io/stations/read_stations.hpp"
 
 namespace sunmesh {
 
@@ -16,8 +17,8 @@ std::optional<TimeWindow> hourly_window(const Config& config, const Climate& cli
 
 /// Writes hourly/NAME_START.tif with a style, for those of `families` that have hourly values, and
 /// with `netcdf` hourly.nc as well. Memory holds 24 steps of one tile, whatever the window.
-void write_hourly_maps(const Config& config, const std::filesystem::path& folder,
-                       const std::vector<MapFamily>& families, const Grid& grid,
-                       const RunFacts& run, bool netcdf);
+void write_hourly_maps(const Config& config, StationSet stations,
+                       const std::filesystem::path& folder, const std::vector<MapFamily>& families,
+                       const Grid& grid, const RunFacts& run, bool netcdf);
 
 }  // namespace sunmesh

@@ -3,6 +3,8 @@
 #include <ogr_srs_api.h>
 
 #include <algorithm>
+#include <cstdio>
+#include <cstdlib>
 #include <map>
 
 #include "base/version.hpp"
@@ -39,13 +41,31 @@ std::string cf_unit(const std::string& unit) {
   return spellings.contains(unit) ? spellings.at(unit) : unit;
 }
 
+// HDF5, under GDAL's netCDF driver, refuses to write where it cannot lock the file, and reads this
+// when it starts. No other process knows of a file that is being staged.
+[[maybe_unused]] const int hdf5_takes_no_locks = setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+
+/// HDF5 keeps a file that it failed to close, and its exit handler crashes on it. A handler that is
+/// registered later runs earlier, and this one ends the process with the status that it was to
+/// have.
+void skip_hdf5_exit_handler() {
+  on_exit(
+      [](int status, void*) {
+        std::fflush(nullptr);
+        std::_Exit(status);
+      },
+      nullptr);
+}
+
 /// A CF file of maps on one grid, written a tile at a time.
 class NetcdfFile {
  public:
   NetcdfFile(std::filesystem::path file, const Grid& grid, const RunFacts& run)
-      : file_(std::move(file)), grid_(grid), reference_(spatial_reference(grid.lattice.crs)) {
+      : watch_(file),
+        file_(std::move(file)),
+        grid_(grid),
+        reference_(spatial_reference(grid.lattice.crs)) {
     const char* const options[] = {"FORMAT=NC4", "CONVENTIONS=CF-1.8", nullptr};
-    CPLErrorReset();
     dataset_.reset(checked(GDALCreateMultiDimensional(GDALGetDriverByName("netCDF"), file_.c_str(),
                                                       nullptr, options)));
     root_ = {checked(GDALDatasetGetRootGroup(dataset_.get())), GDALGroupRelease};
@@ -126,14 +146,20 @@ class NetcdfFile {
   void close() {
     rows_ = columns_ = nullptr;
     root_ = nullptr;
-    close_written(std::move(dataset_), file_);
+    dataset_.reset();
+    checked(true);
   }
 
  private:
   template <class Result>
   Result checked(Result result) const {
-    if (result) return result;
-    throw std::runtime_error(fmt::format("cannot write {}: {}", file_.string(), gdal_error()));
+    try {
+      watch_.check(static_cast<bool>(result));
+    } catch (const std::exception&) {
+      skip_hdf5_exit_handler();
+      throw;
+    }
+    return result;
   }
 
   void set(GDALAttributeH attribute, const std::string& text) const {
@@ -203,6 +229,7 @@ class NetcdfFile {
     columns_ = add_axis(true);
   }
 
+  WriteWatch watch_;
   std::filesystem::path file_;
   const Grid& grid_;
   OgrHandle<OGRSpatialReferenceH> reference_;
@@ -212,8 +239,10 @@ class NetcdfFile {
   Dimension columns_;
 };
 
-/// Each month is labelled by its 15th day in the period's first year that has it, and bounded by
-/// its first start and last end. The dates are those of the run's own clock.
+/// January to December, each bounded by its first start and its last end in the period (CF 1.8,
+/// section 7.4). A time axis must rise, so all are labelled by their 15th day in one year: the
+/// first calendar year that has all twelve, or else the first. The dates are those of the run's own
+/// clock.
 Dimension add_months(NetcdfFile& file, const RunFacts& run) {
   const DateTime first = to_date_time(run.start, run.utc_offset_s);
   const DateTime last = to_date_time(run.end - 1, run.utc_offset_s);
@@ -222,9 +251,13 @@ Dimension add_months(NetcdfFile& file, const RunFacts& run) {
   };
   std::vector<double> labels;
   std::vector<double> spans;
+  const int last_december = last.year - (last.month < months_per_year ? 1 : 0);
+  const int label_year = first.year + (first.month > 1 && last_december > first.year ? 1 : 0);
   for (int month = 1; month <= months_per_year; ++month) {
-    labels.push_back(day(first.year, month, 15));
-    spans.insert(spans.end(), {day(first.year, month, 1), day(last.year, month + 1, 1)});
+    const int first_year = first.year + (month < first.month ? 1 : 0);
+    const int last_year = std::max(first_year, last.year - (month > last.month ? 1 : 0));
+    labels.push_back(day(label_year, month, 15));
+    spans.insert(spans.end(), {day(first_year, month, 1), day(last_year, month + 1, 1)});
   }
   return file.add_time(labels, spans, "climatology", "days since 1970-01-01",
                        "month of the mean year");

@@ -1,324 +1,147 @@
 #include "io/geo/cog.hpp"
 
-#include <fmt/core.h>
+#include <cpl_string.h>
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <gdal.h>
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
-#include <limits>
-#include <mutex>
+#include <cstdio>
 #include <numeric>
-#include <optional>
+#include <utility>
 
+#include "base/error.hpp"
 #include "base/parallel.hpp"
-#include "io/files.hpp"
-#include "io/geo/overview.hpp"
-#include "io/geo/tile_encoder.hpp"
+#include "io/geo/block_dataset.hpp"
 
 namespace sunmesh {
 namespace {
 
-struct Statistics {
-  float least = std::numeric_limits<float>::infinity();
-  float most = -std::numeric_limits<float>::infinity();
-  double count = 0;
-  double sum = 0;
-  double squares = 0;
-
-  void add(const Statistics& other) {
-    least = std::min(least, other.least);
-    most = std::max(most, other.most);
-    count += other.count;
-    sum += other.sum;
-    squares += other.squares;
-  }
-
-  std::map<std::string, std::string> as_metadata(double pixels) const {
-    if (count == 0) return {{"STATISTICS_VALID_PERCENT", "0"}};
-    const double mean = sum / count;
-    const auto text = [](double value) { return fmt::format("{}", value); };
-    return {{"STATISTICS_MINIMUM", text(least)},
-            {"STATISTICS_MAXIMUM", text(most)},
-            {"STATISTICS_MEAN", text(mean)},
-            {"STATISTICS_STDDEV", text(std::sqrt(std::max(0.0, squares / count - mean * mean)))},
-            {"STATISTICS_VALID_PERCENT", fmt::format("{:.4g}", 100 * count / pixels)}};
-  }
-};
-
-/// Adds values whose bands lie together to each band's statistics.
-void tally(std::span<const float> values, std::span<Statistics> bands) {
-  constexpr float infinity = std::numeric_limits<float>::infinity();
-  // Lanes, each of one band, that the compiler can run side by side.
-  const std::size_t lanes = std::lcm(bands.size(), 16);
-  std::vector<float> least(lanes, infinity);
-  std::vector<float> most(lanes, -infinity);
-  std::vector<int> count(lanes);
-  std::vector<double> sum(lanes);
-  std::vector<double> squares(lanes);
-  for (std::size_t first = 0; first < values.size(); first += lanes) {
-    const float* const from = &values[first];
-    const std::size_t size = std::min(lanes, values.size() - first);
-#pragma omp simd
-    for (std::size_t lane = 0; lane < size; ++lane) {
-      const auto bits = std::bit_cast<std::int32_t>(from[lane]);
-      const int valid = (bits & INT32_MAX) < std::bit_cast<std::int32_t>(infinity) ? -1 : 0;
-      const auto or_else = [&](float other) {
-        return std::bit_cast<float>((bits & valid) | (std::bit_cast<std::int32_t>(other) & ~valid));
-      };
-      const double value = or_else(0);
-      least[lane] = std::min(+least[lane], or_else(infinity));
-      most[lane] = std::max(+most[lane], or_else(-infinity));
-      count[lane] -= valid;
-      sum[lane] += value;
-      squares[lane] += value * value;
-    }
-  }
-  for (std::size_t lane = 0; lane < lanes; ++lane) {
-    bands[lane % bands.size()].add(
-        {least[lane], most[lane], static_cast<double>(count[lane]), sum[lane], squares[lane]});
-  }
-}
-
-/// More than the XML of one band's statistics can take.
-constexpr std::size_t statistics_bytes = 512;
-
-struct BlockValues {
-  const Block* block = nullptr;
-  std::vector<float> values;
-  std::size_t taken = 0;
-
-  /// Calls use(first cell, values) for each unbroken run of cells in the next row.
-  template <class Use>
-  void take_row(int row, std::size_t bands, const Use& use) {
-    for (std::uint64_t bits = block->row(row); bits != 0; bits &= bits + (bits & -bits)) {
-      const int first = std::countr_zero(bits);
-      const std::size_t size = std::countr_one(bits >> first) * bands;
-      use(Cell{block->corner().column + first, block->corner().row + row},
-          std::span<const float>(values).subspan(taken, size));
-      taken += size;
-    }
-  }
-};
-
-struct EncodedTile {
-  Cell corner;
-  std::vector<std::byte> bytes;
-  std::vector<Statistics> statistics;
-  std::vector<BlockValues> blocks;  ///< Kept for the overviews.
-};
-
-Cell tile_corner(const Block& block) {
-  return {block.corner().column / tile_side * tile_side,
-          block.corner().row / tile_side * tile_side};
-}
-
-EncodedTile encode(const CogLayout& layout, const CogSpec& spec, std::size_t tile,
-                   const BlockReader& read) {
-  const std::size_t bands = spec.bands.size();
-  const std::vector<std::size_t>& members = layout.tiles[tile];
-  EncodedTile encoded{.corner = tile_corner(layout.blocks[members[0]]),
-                      .statistics = std::vector<Statistics>(bands)};
-  TileEncoder encoder(tile_side, bands, map_nodata);
-  auto next = members.begin();
-  for (int top = encoded.corner.row; top < encoded.corner.row + tile_side; top += block_side) {
-    std::vector<BlockValues> strip;
-    for (; next != members.end() && layout.blocks[*next].corner().row == top; ++next) {
-      const Block& block = layout.blocks[*next];
-      strip.push_back({&block, std::vector<float>(block.size() * bands)});
-      read(*next, strip.back().values);
-      tally(strip.back().values, encoded.statistics);
-    }
-    for (int row = 0; row < block_side; ++row) {
-      for (BlockValues& block : strip) {
-        block.take_row(row, bands, [&](Cell first, std::span<const float> values) {
-          encoder.put(first.column - encoded.corner.column, values);
-        });
-      }
-      encoder.end_row();
-    }
-    if (spec.overviews) std::ranges::move(strip, std::back_inserter(encoded.blocks));
-  }
-  encoded.bytes = encoder.finish();
-  return encoded;
-}
-
-TiffImage empty_image(int columns, int rows) {
-  const std::size_t tiles = tiles_along(columns) * tiles_along(rows);
-  return {columns, rows, std::vector<std::uint64_t>(tiles), std::vector<std::uint32_t>(tiles)};
-}
-
-TiffHead empty_head(const CogLayout& layout, const CogSpec& spec) {
-  TiffHead head{.tile_side = tile_side,
-                .nodata = map_nodata,
-                .georeference = layout.georeference,
-                .metadata = spec.metadata,
-                .images = {empty_image(layout.columns, layout.rows)}};
-  for (const std::string& band : spec.bands) head.bands.push_back({band, spec.unit});
-  while (spec.overviews &&
-         std::max(head.images.back().columns, head.images.back().rows) > tile_side) {
-    const TiffImage& last = head.images.back();
-    head.images.push_back(empty_image((last.columns + 1) / 2, (last.rows + 1) / 2));
-  }
+/// An upper estimate. GDAL's own counts the sea, and would make a BigTIFF of most fine grids.
+bool may_pass_4_gb(const CogLayout& layout, const CogSpec& spec) {
   // A lone cell costs two pixels, its own and the step back to nodata; sea costs a little too.
   const double pixels = 2.0 * static_cast<double>(count_cells(layout.blocks)) +
                         static_cast<double>(layout.tiles.size()) * tile_side * tile_side / 50;
-  const double most_bytes = pixels * static_cast<double>(spec.bands.size() * sizeof(float));
-  head.big = most_bytes * (spec.overviews ? 2 : 1) > 4e9;
-  return head;
+  const double bytes = pixels * static_cast<double>(spec.bands.size() * sizeof(float));
+  return bytes * (spec.overviews ? 2 : 1) > 4e9;
 }
 
-/// The tiles of one resolution, in a file of their own until their place is known.
-struct Level {
-  explicit Level(const std::filesystem::path& path, std::uint64_t start)
-      : file(path.string() + ".part", File::Mode::create), end(start) {}
-  ~Level() { std::remove(file.path().c_str()); }
+/// `threads` compress the tiles. `advance` hears of the values written.
+void write_cog(const CogLayout& layout, const CogSpec& spec, const BlockReader& read, int threads,
+               const std::function<void(double)>& advance) {
+  start_gdal();
+  CPLStringList options;
+  options.SetNameValue("COMPRESS", "DEFLATE");
+  options.SetNameValue("LEVEL", "1");
+  options.SetNameValue("PREDICTOR", "FLOATING_POINT");
+  // The sea in a tile with any land costs nearly as much time as the land, so tiles are small.
+  options.SetNameValue("BLOCKSIZE", std::to_string(block_side).c_str());
+  options.SetNameValue("SPARSE_OK", "YES");
+  options.SetNameValue("OVERVIEWS", "FORCE_USE_EXISTING");
+  options.SetNameValue("BIGTIFF", may_pass_4_gb(layout, spec) ? "YES" : "NO");
+  options.SetNameValue("NUM_THREADS", std::to_string(threads).c_str());
 
-  File file;
-  std::uint64_t end;
-};
+  const auto values = static_cast<double>(count_cells(layout.blocks) * spec.bands.size());
+  auto report = [&, told = 0.0](double share) mutable {
+    advance(values * (share - std::exchange(told, share)));
+  };
+  const auto on_progress = [](double share, const char*, void* listener) {
+    (*static_cast<decltype(report)*>(listener))(share);
+    return TRUE;
+  };
+
+  std::exception_ptr failure;
+  const Dataset source = open_blocks(layout, spec, read, failure);
+  const std::string draft = spec.path.string() + ".part";
+  try {
+    const WriteWatch watch(spec.path);
+    const bool made =
+        Dataset(GDALCreateCopy(GDALGetDriverByName("COG"), draft.c_str(), source.get(), FALSE,
+                               options.List(), on_progress, &report)) != nullptr;
+    if (failure) std::rethrow_exception(failure);
+    watch.check(made);
+    // Starts it on its way to the disk, so that a later sync has little to wait for.
+    sync_file_range(File(draft, File::Mode::read).descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);
+    std::filesystem::rename(draft, spec.path);
+  } catch (...) {
+    std::remove(draft.c_str());
+    throw;
+  }
+}
 
 }  // namespace
 
-CogLayout::CogLayout(const Grid& grid, std::span<const Block> all_blocks)
-    : columns(grid.columns()),
-      rows(grid.rows()),
-      blocks(all_blocks),
-      georeference(georeference_tags(grid)) {
-  std::map<std::pair<int, int>, std::vector<std::size_t>> by_corner;
-  for (std::size_t block = 0; block < blocks.size(); ++block) {
-    const Cell corner = tile_corner(blocks[block]);
-    by_corner[{corner.row, corner.column}].push_back(block);
+void require_geotiff_crs(const Grid& grid) {
+  start_gdal();
+  const std::string name = fmt::format("/vsimem/sunmesh-{}.tif", fmt::ptr(&grid));
+  Dataset model(GDALCreate(GDALGetDriverByName("GTiff"), name.c_str(), 1, 1, 1, GDT_Byte, nullptr));
+  GDALSetProjection(model.get(), grid.lattice.crs.wkt().c_str());
+  model.reset();
+  VSIUnlink(name.c_str());
+  const bool needed_a_sidecar = VSIUnlink((name + ".aux.xml").c_str()) == 0;
+  if (needed_a_sidecar) {
+    throw InputError("a GeoTIFF cannot hold the coordinate system " + grid.lattice.crs.label());
   }
-  for (auto& [corner, members] : by_corner) tiles.push_back(std::move(members));
 }
 
-struct CogWriter::State {
-  const CogLayout& layout;
-  const CogSpec spec;
-  TiffHead head;
-  std::vector<Statistics> statistics;
-  std::vector<Overview> overviews;
-  /// As head.images. The file begins with the coarsest, so the last of them is the map itself.
-  std::vector<std::unique_ptr<Level>> levels;
-
-  std::mutex queue_mutex;
-  std::map<std::size_t, EncodedTile> waiting;
-  std::size_t next_tile = 0;
-
-  void start() {
-    head = empty_head(layout, spec);
-    statistics.resize(spec.bands.size());
-    for (std::size_t level = 1; level < head.images.size(); ++level) {
-      overviews.emplace_back(Cell{layout.columns, layout.rows},
-                             Cell{head.images[level].columns, head.images[level].rows},
-                             spec.bands.size());
-      levels.push_back(std::make_unique<Level>(fmt::format("{}.{}", spec.path.string(), level), 0));
-    }
-    levels.push_back(std::make_unique<Level>(
-        spec.path, serialise(head).size() + statistics_bytes * spec.bands.size()));
+CogLayout::CogLayout(Grid map_grid, std::span<const Block> all_blocks)
+    : grid(std::move(map_grid)), blocks(all_blocks) {
+  std::map<std::pair<int, int>, std::vector<std::size_t>> by_place;
+  for (std::size_t block = 0; block < blocks.size(); ++block) {
+    const Cell corner = blocks[block].corner();
+    by_place[{corner.row / tile_side, corner.column / tile_side}].push_back(block);
   }
-
-  void put(std::size_t level, std::size_t tile, std::span<const std::byte> framed) {
-    Level& target = *levels[level];
-    target.file.write_at(target.end, framed);
-    head.images[level].tile_offsets[tile] = target.end + tile_frame_bytes;
-    head.images[level].tile_sizes[tile] = framed.size() - 2 * tile_frame_bytes;
-    target.end += framed.size();
-  }
-
-  void flush_overviews_above(int row) {
-    for (std::size_t level = 1; level <= overviews.size(); ++level) {
-      overviews[level - 1].flush_above(
-          row, [&](std::size_t tile, std::vector<std::byte> framed) { put(level, tile, framed); });
-    }
-  }
-
-  void append(EncodedTile& tile) {
-    if (levels.empty()) start();
-    flush_overviews_above(tile.corner.row);
-    put(0,
-        tile.corner.row / tile_side * tiles_along(layout.columns) + tile.corner.column / tile_side,
-        tile.bytes);
-    for (std::size_t band = 0; band < statistics.size(); ++band) {
-      statistics[band].add(tile.statistics[band]);
-    }
-    for (BlockValues& block : tile.blocks) {
-      block.taken = 0;
-      for (int row = 0; row < block_side; ++row) {
-        block.take_row(row, statistics.size(), [&](Cell first, std::span<const float> values) {
-          for (Overview& overview : overviews) overview.add(first, values);
-        });
-      }
-    }
-  }
-
-  void move_into_map(std::size_t level) {
-    Level& map = *levels.back();
-    for (std::uint64_t& offset : head.images[level].tile_offsets)
-      offset += offset > 0 ? map.end : 0;
-    std::vector<std::byte> buffer(1 << 18);
-    std::uint64_t done = 0;
-    while (const std::size_t count = levels[level]->file.read_at(done, buffer)) {
-      map.file.write_at(map.end + done, std::span(buffer).first(count));
-      done += count;
-    }
-    map.end += done;
-  }
-
-  void finish() {
-    flush_overviews_above(layout.rows);
-    for (std::size_t level = overviews.size(); level-- > 0;) move_into_map(level);
-    for (std::size_t band = 0; band < statistics.size(); ++band) {
-      head.bands[band].metadata =
-          statistics[band].as_metadata(static_cast<double>(layout.columns) * layout.rows);
-    }
-    Level& map = *levels.back();
-    const std::string bytes = serialise(head);
-    map.file.write_at(0, std::as_bytes(std::span(bytes)));
-    map.file.close();
-    std::filesystem::rename(map.file.path(), spec.path);
-    levels.clear();
-    overviews.clear();
-    head = {};
-  }
-};
-
-CogWriter::CogWriter(const CogLayout& layout, CogSpec spec)
-    : state_(new State{layout, std::move(spec)}) {}
-
-CogWriter::~CogWriter() = default;
-
-void CogWriter::write_tile(std::size_t tile, const BlockReader& read) {
-  State& state = *state_;
-  EncodedTile encoded = encode(state.layout, state.spec, tile, read);
-  std::unique_lock lock(state.queue_mutex);
-  state.waiting.emplace(tile, std::move(encoded));
-  // Whoever finds the next tile ready writes it. Until it is written, nobody else can find one.
-  while (auto ready = state.waiting.extract(state.next_tile)) {
-    lock.unlock();
-    state.append(ready.mapped());
-    if (ready.key() + 1 == state.layout.tiles.size()) state.finish();
-    lock.lock();
-    ++state.next_tile;
-  }
+  for (auto& [place, members] : by_place) tiles.push_back(std::move(members));
 }
 
 void write_cogs(const CogLayout& layout, const std::vector<CogSpec>& maps,
-                const std::function<void(std::size_t, std::size_t, std::span<float>)>& read) {
-  std::vector<std::unique_ptr<CogWriter>> writers;
-  writers.reserve(maps.size());
-  for (const CogSpec& map : maps) writers.push_back(std::make_unique<CogWriter>(layout, map));
-  // In rounds, which bounds the tiles that can pile up behind a slow one or a slow disk.
-  const std::size_t tiles = layout.tiles.size();
-  const std::size_t round = 16 * static_cast<std::size_t>(thread_count());
-  for (std::size_t first = 0; first < maps.size() * tiles; first += round) {
-    parallel_for(std::min(round, maps.size() * tiles - first), [&](std::size_t index) {
-      const std::size_t map = (first + index) / tiles;
-      writers[map]->write_tile(
-          (first + index) % tiles,
-          [&](std::size_t block, std::span<float> into) { read(map, block, into); });
-    });
+                const std::function<void(std::size_t, std::size_t, std::span<float>)>& read,
+                const std::function<void(double)>& advance) {
+  if (maps.empty()) return;
+  // A map a thread, the largest first, so that the threads finish together.
+  const auto bands_of = [&](std::size_t map) { return maps[map].bands.size(); };
+  std::vector<std::size_t> order(maps.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, std::greater(), bands_of);
+  // A map that is more than a thread's share gets the help of GDAL's pool of threads.
+  std::size_t all_bands = 0;
+  for (const CogSpec& map : maps) all_bands += map.bands.size();
+  const int threads = thread_count();
+  parallel_for(maps.size(), [&](std::size_t turn) {
+    const std::size_t map = order[turn];
+    write_cog(
+        layout, maps[map],
+        [&](std::size_t block, std::span<float> into) { read(map, block, into); },
+        bands_of(map) * threads > all_bands ? threads : 1, advance);
+  });
+}
+
+CogWriter::CogWriter(const CogLayout& layout, CogSpec spec)
+    : layout_(layout),
+      spec_(std::move(spec)),
+      first_cells_(first_cells(layout.blocks)),
+      waiting_(spec_.path.string() + ".values", File::Mode::create) {}
+
+CogWriter::~CogWriter() {
+  std::remove(waiting_.path().c_str());
+}
+
+std::uint64_t CogWriter::offset_of(std::size_t block) const {
+  return first_cells_[block] * spec_.bands.size() * sizeof(float);
+}
+
+void CogWriter::write_tile(std::size_t tile, const BlockReader& read) {
+  std::vector<float> values;
+  for (const std::size_t block : layout_.tiles[tile]) {
+    values.resize(layout_.blocks[block].size() * spec_.bands.size());
+    read(block, values);
+    waiting_.write_at(offset_of(block), std::as_bytes(std::span(values)));
   }
+  if (++tiles_taken_ < layout_.tiles.size()) return;
+  const auto read_back = [&](std::size_t block, std::span<float> into) {
+    waiting_.read_at(offset_of(block), std::as_writable_bytes(into));
+  };
+  write_cog(layout_, spec_, read_back, 1, [](double) {});
 }
 
 }  // namespace sunmesh

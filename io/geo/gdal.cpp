@@ -5,15 +5,41 @@
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
+#include <algorithm>
+#include <cerrno>
 #include <mutex>
 #include <regex>
+#include <system_error>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/log.hpp"
 #include "io/inputs_read.hpp"
+#include "io/output_file.hpp"
 
 namespace sunmesh {
 namespace {
+
+std::vector<std::filesystem::path> parts_of(const Dataset& dataset) {
+  std::vector<std::filesystem::path> parts;
+  const auto add_from = [&](GDALDatasetH source) {
+    const CPLStringList names(GDALGetFileList(source));
+    for (int index = 0; index < names.size(); ++index) {
+      const auto name = std::filesystem::path(names[index]);
+      const auto is_same = [&](const auto& mosaic) {
+        return mosaic.lexically_normal() == name.lexically_normal();
+      };
+      if (name.extension() != ".vrt" || std::ranges::none_of(parts, is_same)) parts.push_back(name);
+    }
+  };
+  add_from(dataset.get());
+  // GDAL does not list the tiles of a mosaic within a mosaic. The first part is the file itself.
+  for (std::size_t part = 1; part < parts.size(); ++part) {
+    if (parts[part].extension() != ".vrt") continue;
+    if (const Dataset mosaic{GDALOpen(parts[part].c_str(), GA_ReadOnly)}) add_from(mosaic.get());
+  }
+  return parts;
+}
 
 Dataset open_as(const std::filesystem::path& file, unsigned kind, const std::string& noun) {
   start_gdal();
@@ -21,7 +47,7 @@ Dataset open_as(const std::filesystem::path& file, unsigned kind, const std::str
   Dataset dataset(
       GDALOpenEx(file.c_str(), kind | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
   if (dataset) {
-    for (const std::filesystem::path& part : files_of(dataset)) note_input(file_on_disk(part));
+    for (const std::filesystem::path& part : parts_of(dataset)) note_input(file_on_disk(part));
     return dataset;
   }
   std::error_code ignored;
@@ -68,9 +94,13 @@ Dataset open_vector(const std::filesystem::path& file) {
   return open_as(file, GDAL_OF_VECTOR, "vector file");
 }
 
-std::vector<std::filesystem::path> files_of(const Dataset& dataset) {
-  const CPLStringList names(GDALGetFileList(dataset.get()));
-  return {names.List(), names.List() + names.size()};
+std::vector<std::filesystem::path> files_of(const std::filesystem::path& file) {
+  start_gdal();
+  const Dataset dataset(
+      GDALOpenEx(file.c_str(), GDAL_OF_RASTER | GDAL_OF_VECTOR, nullptr, nullptr, nullptr));
+  std::vector<std::filesystem::path> files = dataset ? parts_of(dataset) : decltype(files)();
+  CPLErrorReset();
+  return files;
 }
 
 std::filesystem::path file_on_disk(const std::filesystem::path& file) {
@@ -82,6 +112,30 @@ std::filesystem::path file_on_disk(const std::filesystem::path& file) {
     path = path.parent_path();
   }
   return path.has_relative_path() ? path : file;
+}
+
+WriteWatch::WriteWatch(std::filesystem::path file) : file_(std::move(file)) {
+  errno = 0;
+  CPLPushErrorHandlerEx(
+      [](CPLErr level, CPLErrorNum, const char* message) {
+        const int number = errno;
+        const auto& watch = *static_cast<const WriteWatch*>(CPLGetErrorHandlerUserData());
+        if (level < CE_Failure || !watch.first_failure_.empty()) return;
+        watch.error_number_ = number;
+        watch.first_failure_ = message;
+      },
+      this);
+}
+
+WriteWatch::~WriteWatch() {
+  CPLPopErrorHandler();
+}
+
+void WriteWatch::check(bool succeeded) const {
+  if (succeeded && first_failure_.empty()) return;
+  const std::error_code cause(error_number_, std::generic_category());
+  if (is_out_of_space(cause)) throw std::system_error(cause, "cannot write " + file_.string());
+  throw std::runtime_error("cannot write " + file_.string() + ": " + first_failure_);
 }
 
 void close_written(Dataset dataset, const std::filesystem::path& file) {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Starting GDAL, opening and closing its datasets, and turning its messages into exceptions.
+
 #include <filesystem>
 #include <memory>
 #include <string>
@@ -29,10 +31,29 @@ using Dataset = std::unique_ptr<void, DatasetCloser>;
 Dataset open_raster(const std::filesystem::path& file);
 Dataset open_vector(const std::filesystem::path& file);
 
-/// All that it is made of, such as the tiles of a mosaic or the parts of a shapefile.
-std::vector<std::filesystem::path> files_of(const Dataset& dataset);
+/// All that a raster or vector file is made of, such as the tiles of a mosaic or the parts of a
+/// shapefile. None if GDAL cannot open it.
+std::vector<std::filesystem::path> files_of(const std::filesystem::path& file);
 /// The archive, for a name such as /vsizip/tiles.zip/a.tif; any other name as it is.
 std::filesystem::path file_on_disk(const std::filesystem::path& file);
+
+/// Catches every failure that GDAL reports on this thread while it writes a file. GDAL goes on
+/// after some and forgets them, and GDALClose() returns nothing.
+class WriteWatch {
+ public:
+  explicit WriteWatch(std::filesystem::path file);
+  WriteWatch(const WriteWatch&) = delete;
+  WriteWatch& operator=(const WriteWatch&) = delete;
+  ~WriteWatch();
+
+  /// Throws if there was a failure, or unless `succeeded`. A full disk is a std::system_error.
+  void check(bool succeeded = true) const;
+
+ private:
+  std::filesystem::path file_;
+  mutable std::string first_failure_;
+  mutable int error_number_ = 0;
+};
 
 /// Closes a dataset that was written to. GDALClose() itself does not tell of a full disk.
 void close_written(Dataset dataset, const std::filesystem::path& file);

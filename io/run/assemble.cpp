@@ -12,34 +12,20 @@
 #include "io/config/read_config.hpp"
 #include "io/exports/exports.hpp"
 #include "io/geo/cog.hpp"
+#include "io/run/finished_run.hpp"
+#include "io/run/inputs.hpp"
 #include "io/run/job.hpp"
 #include "io/run/progress.hpp"
 #include "io/run/run_record.hpp"
 #include "io/run/signals.hpp"
 #include "io/store/output_folder.hpp"
+#include "io/store/staging.hpp"
 
 namespace sunmesh {
 namespace {
 
 namespace fs = std::filesystem;
 using nlohmann::json;
-
-/// An empty object if there is no readable run.json.
-json earlier_record(const fs::path& output) {
-  try {
-    return read_run_record(output);
-  } catch (const InputError&) {
-    return json::object();
-  }
-}
-
-std::vector<std::string> files_of(const json& run) {
-  std::vector<std::string> names;
-  for (const json& name : run.value("files", json::array())) {
-    if (name.is_string()) names.push_back(name);
-  }
-  return names;
-}
 
 void record_backends(json& run, const StoredBlocks& stored) {
   std::map<std::pair<std::string, std::string>, std::size_t> blocks;
@@ -129,11 +115,12 @@ void write_maps(const fs::path& folder, const json& manifest, const StoredBlocks
     values += static_cast<double>(bands[map]) * run.at("cells").get<double>();
   }
   Progress progress("writing", values, team.leads());
-  write_cogs(CogLayout(grid_of_run(run), stored.blocks()), specs,
-             [&](std::size_t map, std::size_t block, std::span<float> into) {
-               stored.read(mine[map], block, into);
-               progress.advance(static_cast<double>(into.size()));
-             });
+  write_cogs(
+      CogLayout(grid_of_run(run), stored.blocks()), specs,
+      [&](std::size_t map, std::size_t block, std::span<float> into) {
+        stored.read(mine[map], block, into);
+      },
+      [&](double written) { progress.advance(written); });
   // The leader cannot flush what lies in another node's cache.
   if (team.leads()) return;
   for (const CogSpec& spec : specs) File(spec.path, File::Mode::read).sync();
@@ -154,13 +141,15 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
   const Stopwatch watch;
   json described = json::from_cbor(manifest);
   json& run = described.at("run");
+  if (team.leads()) note_inputs_of(run);
   const StoredBlocks stored(parts, StoredBlocks::Check::when_read);
   const auto staged = team.leads() ? std::make_unique<Staging>(output) : nullptr;
-  team.wait_for_all();
+  const fs::path staging_path =
+      staging_folder(output, team.gather(staged ? staged->number() : 0).at(0));
   if (std::cmp_less(team.rank(), run.at("maps").size())) {
     require_all_blocks(run, stored, output);
     record_backends(run, stored);
-    write_maps(staging_folder(output), described, stored, team);
+    write_maps(staging_path, described, stored, team);
   }
   const Effort spent = effort ? *effort : effort_of_shards(run, stored);
   for (const Part& part : parts) std::ranges::for_each(part.warnings(), warn);
@@ -174,25 +163,32 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
   record_warnings(run);
   record_effort(run, spent, watch.seconds());
   write_exports(read_config(settings_of_run(run)), staging.path(), maps_of_run(run), run);
-  staging.sync();
+  run["checksums"] = staging.seal();
   run["files"] = staging.files();
   record_warnings(run);
   record_effort(run, spent, watch.seconds());
   write_file(staging.path() / run_record_name, run_record_text(run));
   {
     const DeferStop until_published;
-    staging.publish(files_of(earlier_record(output)));
+    staging.publish(earlier_files(output));
   }
-  fs::remove_all(store_folder(output));
+  // The parts first: a task that is late must not find them without the claim to merge them.
+  remove_parts(store_folder(output), "");
+  std::error_code in_use;
+  fs::remove_all(store_folder(output), in_use);
   note(fmt::format("wrote {} maps to {} in {}", run.at("maps").size(), output.string(),
                    duration_text(watch.seconds() + (effort ? effort->total_s : 0))));
 }
 
-std::optional<std::string> finished_run(const fs::path& output) {
-  const json run = earlier_record(output);
-  const auto present = [&](const std::string& name) { return fs::exists(output / name); };
-  if (!run.contains("run_id") || !std::ranges::all_of(files_of(run), present)) return std::nullopt;
-  return run["run_id"];
+void require_room_for_run(const fs::path& output, const std::string& manifest) {
+  if (!fs::exists(output)) return;
+  const json described = json::from_cbor(manifest);
+  const FileChecksums earlier = earlier_files(output);
+  require_room_for(output, "stations.csv", earlier,
+                   described.at("stations.csv").get<std::string>());
+  require_room_for(output, run_record_name, earlier, "{\n");
+  for (const MapSpec& map : maps_of_run(described.at("run")))
+    require_room_for(output, map.name + ".tif", earlier);
 }
 
 }  // namespace sunmesh

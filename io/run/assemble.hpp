@@ -26,7 +26,8 @@ struct Effort {
 void assemble(const std::filesystem::path& output, std::vector<Part> parts,
               const std::string& manifest, const std::optional<Effort>& effort, const Team& team);
 
-/// The run_id of the run that lies finished in `output`, with all of its files.
-std::optional<std::string> finished_run(const std::filesystem::path& output);
+/// Throws an InputError if an input or a file of the user's lies where a map, stations.csv or
+/// run.json is to go.
+void require_room_for_run(const std::filesystem::path& output, const std::string& manifest);
 
 }  // namespace sunmesh

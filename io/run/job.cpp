@@ -5,9 +5,9 @@
 #include "base/parallel.hpp"
 #include "host/engine/backends.hpp"
 #include "io/exports/exports.hpp"
+#include "io/geo/cog.hpp"
 #include "io/geo/gdal.hpp"
 #include "io/geo/grid_settings.hpp"
-#include "io/geo/tiff_directory.hpp"
 #include "io/run/progress.hpp"
 #include "io/stations/read_stations.hpp"
 
@@ -40,7 +40,7 @@ Job::Job(const Config& asked, const std::vector<int>& gpus) : config(asked) {
 
   auto planned = in_background([this, locations = locations_of(stations.stations)] {
     Area found = read_area(config, locations);
-    georeference_tags(found.grid);
+    require_geotiff_crs(found.grid);
     return found;
   });
   session.emplace(config, std::move(stations), gpus);

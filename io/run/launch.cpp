@@ -1,10 +1,12 @@
 #include "io/run/launch.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <charconv>
 #include <cstdlib>
+#include <fstream>
 
 #include "base/error.hpp"
 
@@ -32,10 +34,22 @@ bool binds_gpus(const Environment& environment) {
          environment("SLURM_TRES_PER_TASK").value_or("").find("gpu") != std::string::npos;
 }
 
-Launch slurm_launch(const Environment& environment) {
+/// The shell of `srun --pty` is one task of many, but runs its commands alone. So does a batch
+/// script that was submitted from a task, and carries the variables of that task's step.
+bool is_in_a_shell(const Environment& environment, Parentage parentage) {
+  if (parentage.batch_script) return true;
+  if (!environment("SLURM_PTY_PORT")) return false;
+  const std::optional<int> task = count_in(environment, "SLURM_PROCID");
+  if (task != 0) return !task;
+  // Where /proc hides Slurm's processes, a batch script shows by being the only task on its node.
+  const std::string on_nodes = environment("SLURM_STEP_TASKS_PER_NODE").value_or("");
+  const int on_first_node = to_count(on_nodes.substr(0, on_nodes.find_first_of("(,"))).value_or(1);
+  return parentage.terminal_shell || (environment("SLURM_GTIDS") == "0" && on_first_node > 1);
+}
+
+Launch slurm_launch(const Environment& environment, Parentage parentage) {
   const int tasks = count_in(environment, "SLURM_STEP_NUM_TASKS").value_or(1);
-  // An interactive shell from `srun --pty` is one task of many, but runs its commands alone.
-  if (tasks < 2 || environment("SLURM_PTY_PORT")) return {};
+  if (tasks < 2 || is_in_a_shell(environment, parentage)) return {};
   const int nodes = std::max(1, count_in(environment, "SLURM_STEP_NUM_NODES").value_or(1));
   const int local_rank = count_in(environment, "SLURM_LOCALID").value_or(0);
   return {environment("PMIX_RANK") ? Launch::Kind::mpi : Launch::Kind::slurm_tasks,
@@ -55,7 +69,22 @@ std::optional<std::string> process_environment(const char* name) {
   return value != nullptr ? std::optional<std::string>(value) : std::nullopt;
 }
 
-Launch detect_launch(const Environment& environment) {
+Parentage process_parentage() {
+  const int task = count_in(process_environment, "SLURM_TASK_PID").value_or(0);
+  // The task's parent calls itself "slurmstepd: [JOB.STEP]".
+  std::ifstream status(fmt::format("/proc/{}/status", task));
+  std::string word;
+  while (status >> word && word != "PPid:") word.clear();
+  status >> word;
+  std::string title;
+  std::getline(std::ifstream(fmt::format("/proc/{}/cmdline", word)), title, '\0');
+  const bool has_terminal = isatty(STDIN_FILENO) != 0 || std::ifstream("/dev/tty").is_open();
+  return {.terminal_shell = has_terminal && task != getpid(),
+          .batch_script =
+              title.starts_with("slurmstepd") && title.find(".batch]") != std::string::npos};
+}
+
+Launch detect_launch(const Environment& environment, Parentage parentage) {
   for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
     const auto size = count_in(environment, name);
     if (!size) continue;
@@ -65,7 +94,7 @@ Launch detect_launch(const Environment& environment) {
                          !environment("OMPI_COMM_WORLD_SIZE");
     return {Launch::Kind::mpi, {0, *size}, "", {.own_gpus = by_srun && binds_gpus(environment)}};
   }
-  if (environment("SLURM_STEP_NUM_TASKS")) return slurm_launch(environment);
+  if (environment("SLURM_STEP_NUM_TASKS")) return slurm_launch(environment, parentage);
   return environment("PMIX_RANK") ? Launch{Launch::Kind::mpi, {0, 0}} : Launch{};
 }
 

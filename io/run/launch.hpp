@@ -37,7 +37,16 @@ struct Launch {
   Seat seat;
 };
 
-Launch detect_launch(const Environment& environment);
+/// Slurm's variables are inherited, even by a job that is submitted, so they alone cannot tell a
+/// task from a command in a task's shell.
+struct Parentage {
+  bool terminal_shell =
+      false;                  ///< It has a terminal, and is not itself the task that Slurm started.
+  bool batch_script = false;  ///< The task that Slurm started is a batch script.
+};
+Parentage process_parentage();
+
+Launch detect_launch(const Environment& environment, Parentage parentage = {});
 
 /// "I/N", as --shard takes it.
 Shard parse_shard(const std::string& text);

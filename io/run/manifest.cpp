@@ -10,44 +10,17 @@
 #include "base/log.hpp"
 #include "base/version.hpp"
 #include "io/geo/grid_settings.hpp"
+#include "io/run/inputs.hpp"
 #include "io/run/run_record.hpp"
 #include "io/run/station_audit.hpp"
 
 namespace sunmesh {
 namespace {
 
-namespace fs = std::filesystem;
 using nlohmann::json;
 
-constexpr std::string_view station_paths = "stations.paths";
 /// Raised when a correction changes pixels, so that blocks from before and after it are not mixed.
 constexpr const char* formula_revision = "1";
-
-using InputsByKey = std::map<std::string, std::vector<InputFile>>;
-
-/// The station files, and every other file that a setting names.
-InputsByKey find_inputs(const Job& job) {
-  InputsByKey inputs = {{std::string(station_paths), job.session->climate.files}};
-  std::set<fs::path> seen;
-  const auto add = [&](const std::string& key, const fs::path& file) {
-    std::error_code ignored;
-    if (!fs::is_regular_file(file, ignored) || !seen.insert(file).second) return;
-    inputs[key].push_back({file.string(), fs::file_size(file), file_checksum(file)});
-  };
-  for (const auto& [key, entry] : job.config.given.entries()) {
-    if (key == station_paths || key.starts_with("run.") || key == "output.directory") continue;
-    for (const std::string& item : entry.items) add(key, entry.folder / item);
-    seen.clear();
-  }
-  for (const auto& [key, files] : inputs) {
-    for (const InputFile& file : files) seen.insert(file.path);
-  }
-  for (const fs::path& file : job.session->ground.files()) {
-    // A GIS adds these to any raster that it opens.
-    if (file.extension() != ".xml" && file.extension() != ".ovr") add("raster tiles", file);
-  }
-  return inputs;
-}
 
 std::string cells_checksum(const Area& area) {
   std::string text =
@@ -123,7 +96,8 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
 
 Manifest describe(const Job& job) {
   const Climate& climate = job.session->climate;
-  const InputsByKey inputs = find_inputs(job);
+  const InputsByKey inputs =
+      find_inputs(job.config.given, climate.files, job.session->ground.files());
   json encoded = {{"stations.csv", station_audit(climate.network)},
                   {"overviews", std::array{"yearly", "all", "none"}.at(
                                     static_cast<std::size_t>(job.config.output.overviews))}};
@@ -147,7 +121,6 @@ Manifest describe(const Job& job) {
   for (const auto& [key, files] : inputs) {
     for (const auto& [path, bytes, sum] : files) {
       run["inputs"].push_back({{"key", key}, {"path", path}, {"bytes", bytes}, {"checksum", sum}});
-      manifest.inputs.emplace_back(path);
     }
   }
   Config settled = job.session->settled();
@@ -167,7 +140,8 @@ Manifest describe(const Job& job) {
 }
 
 bool same_maps(const Manifest& manifest, const json& run) {
-  return identity_of(json::from_cbor(manifest.encoded).at("run")) == identity_of(run);
+  return differences(identity_of(json::from_cbor(manifest.encoded).at("run")), identity_of(run))
+      .empty();
 }
 
 }  // namespace sunmesh

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
-#include <vector>
 
 #include "io/run/identity.hpp"
 #include "io/run/job.hpp"
@@ -14,7 +12,6 @@ struct Manifest {
   RunIdentity identity;
   /// run.json so far, and stations.csv: all that the assemble step needs besides the blocks.
   std::string encoded;
-  std::vector<std::filesystem::path> inputs;
 };
 
 Manifest describe(const Job& job);

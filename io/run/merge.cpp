@@ -2,12 +2,17 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <set>
+#include <system_error>
 
 #include "base/log.hpp"
 #include "io/run/assemble.hpp"
+#include "io/run/finished_run.hpp"
 #include "io/run/manifest.hpp"
 #include "io/store/output_folder.hpp"
 
@@ -87,6 +92,29 @@ void assemble_shards(const fs::path& output, Shards shards) {
   assemble(output, std::move(parts), manifest, std::nullopt, Team(Launch{}));
 }
 
+/// Of several tasks that finish together, only one can make a folder: with file locks or without.
+class MergeClaim {
+ public:
+  explicit MergeClaim(fs::path folder)
+      : folder_(std::move(folder)), won_(mkdir(folder_.c_str(), 0777) == 0) {
+    // The store is gone if another task has merged already.
+    if (won_ || errno == EEXIST || errno == ENOENT) return;
+    const int code = errno;
+    throw std::system_error(code, std::generic_category(), "cannot write " + folder_.string());
+  }
+  MergeClaim(const MergeClaim&) = delete;
+  MergeClaim& operator=(const MergeClaim&) = delete;
+  ~MergeClaim() {
+    if (won_) rmdir(folder_.c_str());
+  }
+
+  bool won() const { return won_; }
+
+ private:
+  fs::path folder_;
+  bool won_;
+};
+
 [[noreturn]] void refuse_without_shards(const fs::path& output) {
   std::string cause = "holds no shards to merge";
   if (!fs::is_directory(output)) {
@@ -105,7 +133,11 @@ void merge_shards(const fs::path& output) {
   if (!fs::is_directory(store_folder(output))) refuse_without_shards(output);
   const FolderLock lock(output, std::nullopt);
   std::map<int, Shards> arrays = find_arrays(output);
-  if (arrays.empty()) refuse_without_shards(output);
+  if (arrays.empty()) {
+    // Shards that find the maps finished leave an empty store.
+    if (!fs::is_empty(store_folder(output)) || !finished_run(output)) refuse_without_shards(output);
+    return note("nothing to merge: the maps in " + output.string() + " are finished");
+  }
   std::vector<std::string> faults;
   std::vector<int> complete;
   std::set<RunIdentity> runs;
@@ -136,7 +168,8 @@ void merge_if_last(const fs::path& output, const std::string& launch, int shards
     return all_started && find_gaps(shards, found).empty() ? std::move(found) : Shards();
   };
   if (finished_shards().empty()) return;
-  // Several tasks can finish together. One merges; the others then find the store gone.
+  const MergeClaim claim(store_folder(output) / ("merging-" + launch));
+  if (!claim.won()) return;
   const FolderLock lock(output, std::nullopt, FolderLock::IfBusy::wait);
   Shards found = finished_shards();
   if (found.empty()) return;

@@ -9,9 +9,11 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "io/output_file.hpp"
 #include "io/run/assemble.hpp"
 #include "io/run/compute_blocks.hpp"
 #include "io/run/dry_run.hpp"
+#include "io/run/finished_run.hpp"
 #include "io/run/manifest.hpp"
 #include "io/run/merge.hpp"
 #include "io/run/progress.hpp"
@@ -57,7 +59,6 @@ class Run {
                                                 : std::vector<int>()),
         manifest_(describe(job_)),
         share_(take_share(job_.maps->area.blocks, options.shard.value_or(Shard{}))) {
-    if (config.output.directory) refuse_to_overwrite_inputs();
     if (const std::string why = job_.session->engine.why_no_gpu(); !why.empty()) {
       note("taking the CPU: " + why);
     }
@@ -65,6 +66,7 @@ class Run {
 
   void check() const {
     if (!team_.leads()) return;
+    if (job_.config.output.directory) require_room_for_run(output_, manifest_.encoded);
     std::cout << dry_run(job_, share_);
     check_free_space(job_, share_, output_);
   }
@@ -74,6 +76,7 @@ class Run {
     if (options_.resume && nothing_left()) return;
     std::optional<FolderLock> lock;
     if (team_.leads()) {
+      require_room_for_run(output_, manifest_.encoded);
       lock.emplace(output_, options_.shard ? std::optional(options_.shard->index) : std::nullopt);
     }
     const std::vector<Block> left = blocks_left();
@@ -97,20 +100,6 @@ class Run {
   }
 
  private:
-  void refuse_to_overwrite_inputs() const {
-    std::vector<std::string> names = {"stations.csv", run_record_name};
-    for (const MapSpec& map : job_.maps->specs()) names.push_back(map.name + ".tif");
-    for (const fs::path& input : manifest_.inputs) {
-      std::error_code absent;
-      const std::string name = fs::weakly_canonical(input, absent).filename();
-      if (std::ranges::count(names, name) > 0 && fs::equivalent(input, output_ / name, absent)) {
-        throw InputError(
-            {input.string()},
-            "is an input, and the run would overwrite it. Choose another output folder");
-      }
-    }
-  }
-
   void refuse_discord() const {
     const std::uint64_t id = std::stoull(run_id(manifest_.identity), nullptr, 16);
     const std::vector<std::uint64_t> ids = team_.gather(id);
@@ -126,14 +115,16 @@ class Run {
   bool nothing_left() const {
     std::vector<std::uint8_t> finished = {0};
     const bool makes_maps = !options_.shard || !launch_.empty();
-    if (team_.leads() && makes_maps && open_parts(store_folder(output_)).empty()) {
+    if (team_.leads() && open_parts(store_folder(output_)).empty()) {
       const std::optional<std::string> id = finished_run(output_);
-      if (id && !same_maps(manifest_, read_run_record(output_))) {
+      finished[0] = id && same_maps(manifest_, read_run_record(output_)) ? 1 : 0;
+      if (id && finished[0] == 0 && makes_maps) {
         throw InputError({output_.string()},
                          "cannot resume: the inputs or settings have changed since the run that "
                          "lies finished here. Without --resume, its maps are replaced");
       }
-      finished[0] = id ? 1 : 0;
+      // An empty store tells the merge that the shards had nothing to do.
+      if (finished[0] != 0 && !makes_maps) fs::create_directories(store_folder(output_));
     }
     team_.broadcast(finished);
     if (finished[0] != 0)
@@ -220,16 +211,11 @@ class Run {
   std::vector<Block> share_;
 };
 
-bool is_out_of_space(const std::system_error& error) {
-  return error.code() == std::errc::no_space_on_device ||
-         error.code() == std::errc::file_too_large || error.code().value() == EDQUOT;
-}
-
 }  // namespace
 
 void run_maps(const Config& config, const RunOptions& options) {
   const bool heeds_launcher = config.run.launcher == Launcher::automatic;
-  Launch launch = detect_launch(process_environment);
+  Launch launch = detect_launch(process_environment, process_parentage());
   if (options.shard || !heeds_launcher) launch = {.seat = launch.seat};
   RunOptions own = options;
   if (launch.kind != Launch::Kind::slurm_tasks) {
@@ -246,7 +232,7 @@ void run_maps(const Config& config, const RunOptions& options) {
     try {
       options.dry_run ? run.check() : run.make_maps();
     } catch (const std::system_error& error) {
-      if (!is_out_of_space(error)) throw;
+      if (!is_out_of_space(error.code())) throw;
       throw std::runtime_error(
           fmt::format("{}. The disk is full or a limit is reached: make room, then repeat the "
                       "command with --resume",

@@ -1,9 +1,9 @@
 #pragma once
 
+// The places within an output folder, and the lock that keeps two runs apart in it.
+
 #include <filesystem>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "io/files.hpp"
 
@@ -11,9 +11,10 @@ namespace sunmesh {
 
 inline constexpr const char* run_record_name = "run.json";
 
+/// The hidden folder for unfinished work.
+std::filesystem::path work_folder(const std::filesystem::path& output);
 /// Where the block store of an output folder lies.
 std::filesystem::path store_folder(const std::filesystem::path& output);
-std::filesystem::path staging_folder(const std::filesystem::path& output);
 
 /// The right to write into an output folder. The system takes it back if the process dies.
 class FolderLock {
@@ -32,28 +33,7 @@ class FolderLock {
   std::optional<File> file_;
 };
 
-/// A hidden folder in which a set of outputs is made, to replace the last set all at once.
-/// Hold the lock on the whole folder first.
-class Staging {
- public:
-  explicit Staging(std::filesystem::path output);
-  Staging(const Staging&) = delete;
-  Staging& operator=(const Staging&) = delete;
-  ~Staging();
-
-  const std::filesystem::path& path() const { return path_; }
-  /// What it holds, relative to path() and sorted.
-  std::vector<std::string> files() const;
-  /// Waits until those files are on the disk, so that not even a power cut leaves half a map.
-  void sync() const;
-
-  /// Removes the `earlier` files, then moves the new ones in. run.json goes first and comes last,
-  /// so a kill never leaves files of two runs, and leaves run.json only beside a whole set.
-  void publish(std::vector<std::string> earlier) const;
-
- private:
-  std::filesystem::path output_;
-  std::filesystem::path path_;
-};
+/// Whether a FolderLock has found that its file system has none, and went on without.
+bool locks_are_missing();
 
 }  // namespace sunmesh

@@ -38,6 +38,17 @@ class Netcdf(unittest.TestCase):
                 self.assertAlmostEqual(float(found), wanted, 9)
         self.assertTrue(maps["ghi_monthly"][:, 0, 0].isnull().all())
 
+    def test_a_period_that_starts_in_december_has_its_months_in_their_own_years(self) -> None:
+        hours = write_hours(self.folder / "hours.csv", "2020-12-01", 62)
+        maps = read(run(hours, self.folder / "out", "export.netcdf=true") / "maps.nc")
+        days = maps["time_bounds"].values
+        if days.dtype.kind == "f":  # xarray decodes `bounds`, but not `climatology`
+            days = days.astype(int)
+        bounds = days.astype("datetime64[D]").astype(str).tolist()
+        self.assertEqual(bounds[0], ["2021-01-01", "2021-02-01"])
+        self.assertEqual(bounds[11], ["2020-12-01", "2021-01-01"])
+        self.assertTrue(maps.indexes["time"].is_monotonic_increasing)
+
     def test_hours_of_a_projected_grid_are_in_utc(self) -> None:
         grid = ("crs=EPSG:32654", "resolution=5000", "bounds=240000,3920000,300000,3950000")
         out = run(

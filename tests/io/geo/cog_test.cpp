@@ -1,13 +1,17 @@
 #include "io/geo/cog.hpp"
 
+#include <gdal.h>
 #include <gmock/gmock.h>
+#include <sys/resource.h>
 
 #include <cmath>
+#include <csignal>
+#include <numeric>
 #include <random>
 
 #include "base/parallel.hpp"
 #include "io/files.hpp"
-#include "io/geo/tile_encoder.hpp"
+#include "io/geo/gdal.hpp"
 #include "tests/support/rasters.hpp"
 #include "tests/support/support.hpp"
 
@@ -148,30 +152,82 @@ TEST(Cog, PassesGdalsValidatorWithTheSameBytesOnAnyThreads) {
   EXPECT_EQ(*faults, "");
 }
 
-TEST(Cog, ABigTiffReachesATileBeyondFourGigabytes) {
+TEST(Cog, AnOverviewOfOddSizeTakesEachCellIntoThePixelThatHoldsItsCentre) {
   const TempDir dir;
-  TileEncoder encoder(tile_side, 1, map_nodata);
-  encoder.put(3, std::array{1.5F, 2.5F});
-  for (int row = 0; row < tile_side; ++row) encoder.end_row();
-  const std::vector<std::byte> tile = encoder.finish();
-  constexpr std::uint64_t offset = 5'000'000'000;
-  const auto size = static_cast<std::uint32_t>(tile.size() - 2 * tile_frame_bytes);
-  const std::string head =
-      serialise({.big = true,
-                 .tile_side = tile_side,
-                 .nodata = map_nodata,
-                 .georeference = georeference_tags(grid_of(300, 9)),
-                 .bands = {{"Year"}},
-                 .images = {{300, 9, {0, offset + tile_frame_bytes}, {0, size}}}});
-  const File sparse(dir / "big.tif", File::Mode::create);
-  sparse.write_at(0, std::as_bytes(std::span(head)));
-  sparse.write_at(offset, tile);
+  const Islands islands;
+  write_map(islands.grid, islands.blocks, {dir / "map.tif", "", {"a", "b"}, {}, true},
+            Islands::value);
+  for (const int level : {0, 1}) {
+    const MapFile overview = read_map(dir / "map.tif", level);
+    std::vector<double> sums(overview.bands[1].pixels.size());
+    std::vector<int> counts(sums.size());
+    for (int cell = 0; cell < 601 * 523; ++cell) {
+      const int row = cell / 601;
+      const float value = Islands::value(cell % 601, row, 1);
+      if (!islands.land[cell] || std::isnan(value)) continue;
+      const auto pixel = static_cast<int>((row + 0.5) * overview.rows / 523) * overview.columns +
+                         static_cast<int>((cell % 601 + 0.5) * overview.columns / 601);
+      sums[pixel] += value;
+      ++counts[pixel];
+    }
+    for (std::size_t pixel = 0; pixel < sums.size(); ++pixel) {
+      ASSERT_NEAR(overview.bands[1].pixels[pixel],
+                  counts[pixel] == 0 ? -9999 : sums[pixel] / counts[pixel], 1e-5)
+          << pixel;
+    }
+  }
+}
 
-  const MapFile map = read_map(dir / "big.tif");
-  EXPECT_EQ(map.epsg, "6677");
-  EXPECT_EQ(map.metadata.at("LAYOUT"), "COG");
-  EXPECT_EQ(map.pixel(260, 0), 2.5);
-  EXPECT_EQ(map.pixel(4, 0), map_nodata);
+TEST(Cog, TheSeaTakesNoSpaceAndAWriterGivesTheSameBytes) {
+  const TempDir dir;
+  const Islands islands;
+  const auto by_block = [](std::size_t block, std::span<float> into) {
+    std::iota(into.begin(), into.end(), block);
+  };
+  const CogLayout layout(islands.grid, islands.blocks);
+  write_cogs(layout, {{dir / "pulled.tif", "", {"a", "b"}}},
+             [&](std::size_t, std::size_t block, std::span<float> into) { by_block(block, into); });
+  {
+    CogWriter writer(layout, {dir / "pushed.tif", "", {"a", "b"}});
+    for (std::size_t tile = layout.tiles.size(); tile-- > 0;) writer.write_tile(tile, by_block);
+  }
+  EXPECT_EQ(file_checksum(dir / "pushed.tif"), file_checksum(dir / "pulled.tif"));
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(dir.path()), {}), 2);
+  const Dataset map = open_raster(dir / "pulled.tif");
+  EXPECT_EQ(GDALGetDataCoverageStatus(GDALGetRasterBand(map.get(), 1), 0, 0, tile_side, tile_side,
+                                      0, nullptr),
+            GDAL_DATA_COVERAGE_STATUS_EMPTY);
+}
+
+TEST(Cog, NoWriteErrorIsLostNotEvenInTheLastBytes) {
+  const TempDir dir;
+  const Grid grid = grid_of(300, 70);
+  const auto write = [&] {
+    write_map(grid, all_blocks(grid), {dir / "map.tif", "", {"a"}, {}, true}, Islands::value);
+  };
+  write();
+  const std::uintmax_t size = std::filesystem::file_size(dir / "map.tif");
+  std::filesystem::remove(dir / "map.tif");
+  rlimit unlimited{};
+  getrlimit(RLIMIT_FSIZE, &unlimited);
+  const auto handler = std::signal(SIGXFSZ, SIG_IGN);
+  for (const int threads : {1, 3}) {
+    set_thread_count(threads);
+    for (const rlim_t most : {size / 500, size / 20, size / 2, size - 3000, size - 5, size - 1}) {
+      const rlimit limit{most, unlimited.rlim_max};
+      setrlimit(RLIMIT_FSIZE, &limit);
+      std::error_code cause;
+      try {
+        write();
+      } catch (const std::system_error& error) {
+        cause = error.code();
+      }
+      setrlimit(RLIMIT_FSIZE, &unlimited);
+      EXPECT_EQ(cause, std::errc::file_too_large) << most << " of " << size;
+      EXPECT_TRUE(std::filesystem::is_empty(dir.path()));
+    }
+  }
+  std::signal(SIGXFSZ, handler);
 }
 
 TEST(Cog, AFailureLeavesNoFile) {

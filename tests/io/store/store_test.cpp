@@ -1,9 +1,14 @@
 #include <gmock/gmock.h>
 
+#include <cmath>
 #include <numeric>
 
+#include "base/csv.hpp"
+#include "io/inputs_read.hpp"
+#include "io/output_file.hpp"
 #include "io/store/block_store.hpp"
 #include "io/store/output_folder.hpp"
+#include "io/store/staging.hpp"
 #include "tests/support/support.hpp"
 
 namespace sunmesh {
@@ -127,47 +132,98 @@ TEST(FolderLock, ShardsWorkSideBySideAndAllElseWaitsItsTurn) {
   EXPECT_TRUE(fs::is_empty(dir.path()));
 }
 
+/// Publishes these files, and a run.json.
+void publish(const fs::path& output, const std::vector<std::string>& names,
+             const FileChecksums& earlier) {
+  const FolderLock lock(output, std::nullopt);
+  const Staging staging(output);
+  for (const std::string& name : names) write_file(staging.path() / name, "new and whole");
+  write_file(staging.path() / run_record_name, "new");
+  staging.publish(earlier);
+}
+
 TEST(Staging, ReplacesTheEarlierSetAndNothingElse) {
   const TempDir dir;
   for (const char* name :
-       {"out/ghi.tif", "out/ghi.tif.aux.xml", "out/plane_old.tif", "out/hourly/1.tif",
-        "out/atlas/index.html", "out/notes.txt", "out/run.json", "outside.txt"}) {
+       {"out/ghi.tif", "out/ghi.tif.ovr", "out/ghi.tif.ovr.old", "out/plane_old.tif",
+        "out/hourly/1.tif", "out/atlas/index.html", "out/atlas/CNAME", "out/notes.txt",
+        "out/run.json", "out/mask.tif", "outside.txt"}) {
     dir.write(name, "old");
   }
-  {
-    const FolderLock lock(dir / "out", std::nullopt);
-    const Staging staging(dir / "out");
-    for (const char* name : {"ghi.tif", "png/ghi.png", "run.json"})
-      write_file(staging.path() / name, "new");
-    staging.publish(
-        {"ghi.tif", "plane_old.tif", "hourly/1.tif", "../outside.txt", dir / "outside.txt"});
-  }
-  EXPECT_THAT(names_in(dir / "out"),
-              ElementsAre("ghi.tif", "notes.txt", "png", "png/ghi.png", "run.json"));
-  EXPECT_EQ(read_file(dir / "out/ghi.tif"), "new");
+  dir.write("out/atlas/data/run.js", R"(sunmeshData("run",{});)");
+  dir.write("out/plane_old.qml", "restyled");
+  note_input(dir / "out/mask.tif");
+  const std::string old = checksum_text("old");
+  publish(dir / "out", {"ghi.tif", "png/ghi.png"},
+          {{"ghi.tif", old},
+           {"plane_old.tif", ""},
+           {"plane_old.qml", old},
+           {"hourly/1.tif", old},
+           {"mask.tif", old},
+           {"run.json", ""},
+           {"../outside.txt", old},
+           {dir / "outside.txt", old}});
+  EXPECT_THAT(
+      names_in(dir / "out"),
+      ElementsAre("atlas", "atlas/CNAME", "ghi.tif", "ghi.tif.ovr.old", "ghi.tif.ovr.old2",
+                  "mask.tif", "notes.txt", "plane_old.qml", "png", "png/ghi.png", "run.json"));
+  EXPECT_EQ(read_file(dir / "out/ghi.tif"), "new and whole");
   EXPECT_TRUE(fs::exists(dir / "outside.txt"));
+}
+
+TEST(Staging, MovesNothingIfAFileOfTheUsersIsInTheWay) {
+  const TempDir dir;
+  dir.write("a.tif", "old");
+  dir.write("b.qml", "restyled");
+  const std::string old = checksum_text("old");
+  for (const FileChecksums& earlier :
+       {FileChecksums{{"a.tif", old}}, FileChecksums{{"a.tif", old}, {"b.qml", old}}}) {
+    EXPECT_THAT(input_error_of([&] { publish(dir.path(), {"a.tif", "b.qml"}, earlier); }),
+                HasSubstr("b.qml: would be overwritten"));
+    EXPECT_THAT(names_in(dir.path()), ElementsAre("a.tif", "b.qml"));
+    EXPECT_EQ(read_file(dir / "a.tif"), "old");
+  }
+  dir.write("b.qml", "new and");  // cut short: nothing is lost
+  publish(dir.path(), {"a.tif", "b.qml"}, {{"a.tif", old}});
+  EXPECT_EQ(read_file(dir / "b.qml"), "new and whole");
 }
 
 TEST(Staging, ClearsUpAfterAPublishThatWasCutShort) {
   const TempDir dir;
-  dir.write("run.json", "old");
   dir.write("ghi.tif", "old");
-  dir.write("z.tif/in the way", "");
-  {
-    const Staging staging(dir.path());
-    for (const char* name : {"plane_a.tif", "z.tif", "run.json"})
-      write_file(staging.path() / name, "second");
-    EXPECT_THROW(staging.publish({"ghi.tif"}), fs::filesystem_error);
-  }
-  fs::remove_all(dir / "z.tif");
+  dir.write("z", "a file where a folder must go");
+  EXPECT_THROW(publish(dir.path(), {"plane_a.tif", "z/1.tif"}, {{"ghi.tif", ""}}),
+               fs::filesystem_error);
+  fs::remove(dir / "z");
   EXPECT_THAT(names_in(dir.path()), ElementsAre(".sunmesh", ".sunmesh/replacing", "plane_a.tif"));
-  {
-    const FolderLock lock(dir.path(), std::nullopt);
-    const Staging staging(dir.path());
-    for (const char* name : {"ghi.tif", "run.json"}) write_file(staging.path() / name, "third");
-    staging.publish({});
-  }
+  publish(dir.path(), {"ghi.tif"}, {});
   EXPECT_THAT(names_in(dir.path()), ElementsAre("ghi.tif", "run.json"));
+}
+
+TEST(OutputFile, AppearsOnlyWhenCommittedAndNeverOverAnInput) {
+  const TempDir dir;
+  const std::string file = dir.write("table.csv", "old");
+  OutputFile(file).stream() << "abandoned";
+  EXPECT_EQ(read_file(file), "old");
+  EXPECT_THAT(names_in(dir.path()), ElementsAre("table.csv"));
+
+  note_input(file);
+  fs::create_symlink(file, dir / "soft.csv");
+  fs::create_hard_link(file, dir / "hard.csv");
+  for (const char* name : {"table.csv", "./table.csv", "soft.csv", "hard.csv"}) {
+    EXPECT_THAT(input_error_of([&] { write_file(dir / name, "new"); }),
+                HasSubstr("one of the inputs"));
+  }
+  forget_inputs();
+  write_file(file, "new");
+  EXPECT_EQ(read_file(file), "new");
+  EXPECT_THROW(write_file("/dev/full", "new"), std::system_error);
+}
+
+TEST(CsvWriter, KeepsTextAsTextAndLeavesMissingNumbersEmpty) {
+  CsvWriter table({"name", "value", "other"});
+  table.text("=1+2, \"x\"").number(-1.5, "{:.2f}").number(NAN).end_row();
+  EXPECT_EQ(table.take(), "name,value,other\n\"'=1+2, \"\"x\"\"\",-1.50,\n");
 }
 
 TEST(Files, AreWrittenWholeAndChecksummedAsXxhsumDoes) {

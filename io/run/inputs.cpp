@@ -1,0 +1,135 @@
+#include "io/run/inputs.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "base/error.hpp"
+#include "io/files.hpp"
+#include "io/geo/gdal.hpp"
+#include "io/inputs_read.hpp"
+
+namespace sunmesh {
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+
+/// A run knows its mask by the cells that it gives, and reads it only once.
+constexpr std::string_view mask_key = "grid.mask";
+
+bool is_file(const fs::path& file) {
+  std::error_code absent;
+  return fs::is_regular_file(file, absent);
+}
+
+/// A GIS adds these to any raster that it opens.
+bool is_sidecar(const fs::path& file) {
+  return file.extension() == ".xml" || file.extension() == ".ovr" || file.extension() == ".qix";
+}
+
+/// The files on disk that a setting's value stands for: none for a value that is no file.
+std::vector<fs::path> files_behind(const fs::path& name) {
+  if (!is_file(file_on_disk(name))) return {};
+  std::vector<fs::path> files = {file_on_disk(name)};
+  for (const fs::path& part : files_of(name)) {
+    if (!is_sidecar(part) && is_file(file_on_disk(part))) files.push_back(file_on_disk(part));
+  }
+  return files;
+}
+
+std::multiset<std::string> recorded_checksums(const json& run, std::string_view key) {
+  std::multiset<std::string> checksums;
+  for (const json& input : run.at("inputs")) {
+    if (input.at("key").get<std::string>() == key) {
+      checksums.insert(input.at("checksum").get<std::string>());
+    }
+  }
+  return checksums;
+}
+
+}  // namespace
+
+bool is_incidental(std::string_view key) {
+  return key.starts_with("run.") || key == "output.directory" || key == "format_version";
+}
+
+InputsByKey find_inputs(const Settings& settings, const std::vector<InputFile>& station_files,
+                        const std::vector<fs::path>& tiles) {
+  InputsByKey inputs = {{station_inputs, station_files}};
+  std::set<fs::path> seen;
+  const auto add = [&](const std::string& key, const fs::path& file) {
+    if (!is_file(file) || !seen.insert(file).second) return;
+    note_input(file);
+    inputs[key].push_back({file.string(), fs::file_size(file), file_checksum(file)});
+  };
+  std::vector<fs::path> indirect;
+  for (const auto& [key, entry] : settings.entries()) {
+    if (key == station_inputs || is_incidental(key)) continue;
+    for (const std::string& item : entry.items) {
+      add(key, entry.folder / item);
+      if (key == mask_key) continue;
+      std::ranges::copy(files_behind(entry.folder / item), std::back_inserter(indirect));
+    }
+    seen.clear();
+  }
+  for (const auto& [key, files] : inputs) {
+    for (const InputFile& file : files) seen.insert(file.path);
+  }
+  for (const fs::path& file : tiles) {
+    if (!is_sidecar(file)) add(tile_inputs, file);
+  }
+  for (const fs::path& file : indirect) add(indirect_inputs, file);
+  return inputs;
+}
+
+void require_same_input(const json& run, const Settings& settings, const std::string& key) {
+  const auto entry = settings.entries().find(key);
+  if (entry == settings.entries().end()) return;
+  std::set<std::string> checksums;
+  std::set<fs::path> names;
+  for (const json& input : run.at("inputs")) {
+    checksums.insert(input.at("checksum").get<std::string>());
+    names.insert(fs::path(input.at("path").get<std::string>()).filename());
+  }
+  for (const std::string& item : entry->second.items) {
+    for (const fs::path& file : files_behind(entry->second.folder / item)) {
+      if (names.contains(file.filename()) && !checksums.contains(file_checksum(file))) {
+        throw InputError({file.string()}, "has changed since the run. Restore it, or run again");
+      }
+    }
+  }
+}
+
+void require_same_climate_inputs(const json& run, const Settings& settings,
+                                 const std::vector<InputFile>& station_files) {
+  std::multiset<std::string> now;
+  for (const InputFile& file : station_files) now.insert(file.checksum);
+  const std::multiset<std::string> then = recorded_checksums(run, station_inputs);
+  if (now != then) {
+    const auto other = std::ranges::find_if(
+        station_files, [&](const InputFile& file) { return !then.contains(file.checksum); });
+    throw InputError("the station files are not those that the run read: " +
+                     (other != station_files.end() ? other->path + " is new or has changed"
+                                                   : "some are missing"));
+  }
+  for (const auto& [key, entry] : settings.entries()) {
+    if (key == station_inputs || key == mask_key || key.starts_with("export.")) continue;
+    if (!is_incidental(key)) require_same_input(run, settings, key);
+  }
+}
+
+void note_inputs_of(const json& run) {
+  const json& given = run.at("given");
+  for (const json& input : run.at("inputs")) {
+    note_input(input.at("path").get<std::string>());
+    // That path holds only in the working folder of the run.
+    const auto setting = given.find(input.at("key").get<std::string>());
+    if (setting == given.end()) continue;
+    for (const json& value : setting->at("values")) {
+      note_input(fs::path(setting->at("folder").get<std::string>()) / value.get<std::string>());
+    }
+  }
+}
+
+}  // namespace sunmesh
