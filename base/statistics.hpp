@@ -6,10 +6,15 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <numeric>
 #include <utility>
 #include <vector>
 
 namespace sunmesh {
+
+inline double mean(const std::vector<double>& sample) {
+  return std::accumulate(sample.begin(), sample.end(), 0.0) / static_cast<double>(sample.size());
+}
 
 /// The value that `share` (0 to 1) of the sample lies below, linear between neighbouring ranks:
 /// definition 7 of Hyndman and Fan (1996), The American Statistician 50(4), as in NumPy and R.

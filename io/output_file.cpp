@@ -10,6 +10,7 @@
 #include "base/error.hpp"
 #include "io/files.hpp"
 #include "io/inputs_read.hpp"
+#include "io/output_endings.hpp"
 
 namespace sunmesh {
 
@@ -81,6 +82,7 @@ void write_into_folder(const fs::path& folder, std::span<const NamedOutput> file
   if (fs::exists(folder) && !fs::is_directory(folder)) {
     throw InputError({folder.string()}, "is a file, but --output must name a folder here");
   }
+  require_folder_name(folder);
   for (const auto& [name, content, mark] : files) {
     require_replaceable(folder / name, mark.empty() ? content.substr(0, content.find('\n')) : mark);
   }

@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "app/cli/command.hpp"
-#include "io/files.hpp"
-#include "io/output_file.hpp"
+#include "app/cli/record_output.hpp"
+#include "host/idle_settings.hpp"
+#include "io/output_endings.hpp"
 #include "io/site/tables.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/text/cells.hpp"
@@ -18,19 +20,25 @@ const Key format_key{"site.format"};
 const Key planes_key{"plane"};
 const Key stations_key{"stations.paths"};
 
-enum class Table { monthly, hourly, horizon, epw };
+enum class Table { monthly, hourly, horizon };
 
-Table read_table(const Settings& settings, const std::optional<std::string>& output) {
-  const bool epw =
-      settings.has(format_key)
-          ? settings.choice(format_key, {"csv", "epw"}) == "epw"
-          : output && folded(std::filesystem::path(*output).extension().string()) == "epw";
-  const auto table = settings.choice_as<Table>(table_key, {"monthly", "hourly", "horizon"});
-  if (epw && settings.has(table_key) && table != Table::hourly) {
-    settings.refuse(table_key, "must be hourly for an EPW file");
+RecordFormat read_format(const Invocation& invocation) {
+  if (!invocation.settings.has(format_key)) return output_format(invocation);
+  constexpr std::array formats = {RecordFormat::table, RecordFormat::epw, RecordFormat::hasp,
+                                  RecordFormat::hasp_kcal};
+  return output_format(invocation, formats.at(invocation.settings.choice_as<std::size_t>(
+                                       format_key, {"csv", "epw", "hasp", "hasp-kcal"})));
+}
+
+Table read_table(const Settings& settings, RecordFormat format) {
+  auto table = settings.choice_as<Table>(table_key, {"monthly", "hourly", "horizon"});
+  if (format != RecordFormat::table) {
+    if (settings.has(table_key) && table != Table::hourly)
+      settings.refuse(table_key, "must be hourly for a weather file");
+    table = Table::hourly;
   }
-  if (epw || table == Table::hourly) require_hours(settings);
-  return epw ? Table::epw : table;
+  if (table == Table::hourly) require_hours(settings);
+  return table;
 }
 
 /// "[NAME=]TILT,AZIMUTH" as a [[plane]] table.
@@ -81,73 +89,107 @@ void write_to(const std::optional<std::filesystem::path>& output,
   file.commit();
 }
 
-std::string epw_name(const Site& site) {
-  std::string name = site.id;
-  const auto unsafe = [](unsigned char letter) {
-    return letter < ' ' || std::string_view("/\\:*?\"<>|").find(letter) != std::string_view::npos;
-  };
-  std::ranges::replace_if(name, unsafe, '_');
-  return name + ".epw";
-}
-
-void write_epw_folder(const SiteJob& job, const std::optional<std::string>& folder,
-                      const std::string& points) {
+void write_weather_folder(const SiteJob& job, const ZoneOf& zone_of, RecordFormat format,
+                          const std::optional<std::string>& folder, const std::string& points) {
   if (!folder || std::filesystem::is_regular_file(*folder)) {
-    throw InputError("each point has its own EPW file, so --output must name a folder");
+    throw InputError("each point has its own weather file, so --output must name a folder");
   }
+  require_folder_name(*folder);
   std::set<std::string> names;
   for (const Site& site : job.sites) {
-    require_replaceable(std::filesystem::path(*folder) / epw_name(site), epw_mark);
-    if (names.insert(epw_name(site)).second) continue;
-    throw InputError({points},
-                     fmt::format("two points would both be written to {}", epw_name(site)));
+    const NamedOutput file = named_weather_file(format, site.id, "");
+    if (!file.mark.empty())
+      require_replaceable(std::filesystem::path(*folder) / file.name, file.mark);
+    if (names.insert(file.name).second) continue;
+    throw InputError({points}, fmt::format("two points would both be written to {}", file.name));
   }
-  epw_files(job, [&](const Site& site, std::string_view text) {
-    write_file(std::filesystem::path(*folder) / epw_name(site), text);
+  weather_files(job, zone_of, format, [&](const Site& site, std::string_view text) {
+    write_into_folder(*folder, std::array{named_weather_file(format, site.id, std::string(text))});
   });
 }
 
-Climate climate_for(Table table, const Invocation& invocation, const Settings& settings) {
+StationSet stations_for(Table table, RecordFormat format, const Invocation& invocation) {
+  const Settings& settings = invocation.settings;
   if (table != Table::horizon) {
-    const ReadScope scope = table == Table::epw ? ReadScope::everything : ReadScope::for_maps;
-    return make_climate(read_stations(settings, scope), settings);
+    return read_stations(
+        settings, format == RecordFormat::table ? ReadScope::for_maps : ReadScope::everything);
   }
   // A horizon needs the stations only where they name the sites.
   const bool named =
       invocation.has("--station") || (invocation.has("--points") && settings.has(stations_key));
-  StationSet set = named ? read_stations(settings) : StationSet{};
-  return {.records = std::move(set.stations), .files = std::move(set.files)};
+  return named ? read_stations(settings) : StationSet{};
+}
+
+/// The clock that most series keep. Years and months are cut by it, so that hours begin at its
+/// midnight.
+std::optional<int> usual_clock(const std::vector<Station>& stations, const Period& period) {
+  std::map<int, int> counts;
+  for (const Station& station : stations) {
+    const LocalTime zone =
+        local_time_at({station.latitude, station.longitude}, {&station, 1}, period);
+    if (!zone.doubtful || station.series) ++counts[zone.utc_offset_s];
+  }
+  if (counts.empty()) return std::nullopt;
+  return std::ranges::max_element(counts, {}, [](auto entry) { return entry.second; })->first;
+}
+
+std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& invocation,
+                            const Climate& climate) {
+  if (const auto id = invocation.value("--station"))
+    sites = {site_of_station(*id, climate, {"--station"})};
+  if (const auto points = invocation.value("--points"))
+    sites = read_sites(*points, climate, invocation.settings);
+  put_on_ground(sites, invocation.settings);
+  if (const auto text = invocation.value("--elevation")) {
+    const std::optional<double> metres = parse_number(*text);
+    if (!(metres >= -500 && metres <= 9000))
+      throw InputError({"--elevation"}, excerpt(*text) + " must be metres, from -500 to 9000");
+    for (Site& site : sites) site.place.elevation_m = static_cast<float>(*metres);
+  }
+  return sites;
 }
 
 void site(const Invocation& invocation) {
   const Settings settings = with_planes(invocation);
   const auto output = invocation.value("--output");
   const auto points = invocation.value("--points");
-  const Table table = read_table(settings, output);
+  const RecordFormat format = read_format(invocation);
+  const Table table = read_table(settings, format);
   std::vector<Site> sites = plain_sites(invocation);
-  const Climate climate = climate_for(table, invocation, settings);
-  if (const auto id = invocation.value("--station")) {
-    sites = {site_of_station(*id, climate, {"--station"})};
-  }
-  if (points) sites = read_sites(*points, climate);
-  put_on_ground(sites, settings);
-
+  StationSet set = stations_for(table, format, invocation);
   if (table == Table::horizon) {
+    sites = all_sites(std::move(sites), invocation, {.records = std::move(set.stations)});
     write_to(output, [&](const TextSink& write) {
       horizon_table(settings, sites, points.has_value(), write);
     });
     return;
   }
-  const SiteJob job(settings, climate, std::move(sites), points.has_value());
-  if (table == Table::epw && points) {
-    write_epw_folder(job, output, *points);
+
+  const Period period = read_period(settings, set.stations);
+  Config config = settings;
+  if (const auto clock_s = usual_clock(set.stations, period); clock_s && table == Table::hourly)
+    config.period.utc_offset = *clock_s / double{seconds_per_hour};
+  const Climate climate = make_climate(std::move(set), config);
+  note_idle_settings(config, climate);
+  const SiteJob job(settings, climate, all_sites(std::move(sites), invocation, climate),
+                    points.has_value());
+  const ZoneOf zone_of = [&](const Site& one) {
+    const LocalTime zone = local_time_at(one.place.location, climate.records, period);
+    // A table states its zone in every row, and so cannot mislead.
+    if (format != RecordFormat::table) warn_if_doubtful(zone);
+    return zone.utc_offset_s;
+  };
+  if (format != RecordFormat::table && points) {
+    write_weather_folder(job, zone_of, format, output, *points);
     return;
   }
   write_to(output, [&](const TextSink& write) {
-    if (table == Table::epw) {
-      epw_files(job, [&](const Site&, std::string_view text) { write(text); });
+    if (format != RecordFormat::table) {
+      weather_files(job, zone_of, format, [&](const Site&, std::string_view text) { write(text); });
+    } else if (table == Table::hourly) {
+      hourly_table(job, zone_of, write);
     } else {
-      (table == Table::hourly ? hourly_table : monthly_table)(job, write);
+      monthly_table(job, write);
     }
   });
 }
@@ -167,10 +209,12 @@ std::vector<Command> site_commands() {
         {"--mesh", "CODE", "The centre of a JIS mesh square"},
         {"--station", "ID", "A station, by id or name"},
         {"--points", "FILE", "A table of points: latitude and longitude, mesh or station_id"},
+        {"--elevation", "METRES", "The height of the site (default: from grid.elevation)"},
         {"--table", "NAME", "monthly (default), hourly or horizon", "site.table"},
-        {"--format", "NAME", "csv or epw (default: by the ending of --output)", "site.format"},
+        {"--format", "NAME", "csv, epw, hasp or hasp-kcal (default: by the ending)", "site.format"},
         {"--plane", "[NAME=]TILT,AZIMUTH", "Extra planes; azimuth 180 is south", "", true},
-        {"--output", "FILE", "Default: standard output. A folder for the EPW files of --points"}},
+        {"--output", "FILE",
+         "Default: standard output. A folder for the weather files of --points"}},
        site}};
 }
 

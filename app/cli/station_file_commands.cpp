@@ -6,6 +6,7 @@
 #include <set>
 
 #include "app/cli/command.hpp"
+#include "app/cli/record_output.hpp"
 #include "base/log.hpp"
 #include "io/output_file.hpp"
 #include "io/stations/columns.hpp"
@@ -176,11 +177,29 @@ Resolution chosen_resolution(const Invocation& call, const std::vector<Station>&
   return static_cast<Resolution>(index);
 }
 
+RecordFormat chosen_format(const Invocation& call) {
+  const std::optional<std::string> name = call.value("--format");
+  if (!name) return output_format(call);
+  const auto* found = std::ranges::find(record_format_names, *name);
+  if (found == record_format_names.end())
+    throw InputError({"--format"},
+                     fmt::format("must be one of {}", fmt::join(record_format_names, ", ")));
+  return output_format(call, static_cast<RecordFormat>(found - record_format_names.begin()));
+}
+
 void convert(const Invocation& call) {
-  const StationSet set = read_stations(call.settings);
+  const RecordFormat format = chosen_format(call);
+  if (format != RecordFormat::table && call.value("--table").value_or("hourly") != "hourly")
+    throw InputError({"--table"}, "must be hourly for a weather file");
+  StationSet set = read_stations(call.settings);
+  if (format != RecordFormat::table) {
+    report(set);
+    write_weather_files(call, std::move(set.stations), format, "The station's own records");
+    return;
+  }
   const Resolution resolution = chosen_resolution(call, set.stations);
   report(set);
-  OutputFile file(call.value("--output").value_or("-"));
+  OutputFile file(output_of(call));
   write_table(file.stream(), set.stations, resolution);
   file.commit();
 }
@@ -197,11 +216,14 @@ std::vector<Command> station_file_commands() {
            .options = {{"--csv", "", "Write CSV, not aligned columns"}},
            .run = list},
           {.name = "stations convert",
-           .summary = "Write station files as sunmesh's plain table",
+           .summary = "Write station files as sunmesh's plain table, or as weather files",
            .examples = "sunmesh stations convert mea44132.txt --output tokyo.csv\n"
+                       "sunmesh stations convert mea44132.txt --output tokyo.epw\n"
                        "sunmesh stations convert data.csv amedastable.json --table daily",
            .arguments = Arguments::station_files,
            .options = {{"--output", "FILE", "Where to write (default: standard output)"},
+                       {"--format", "NAME",
+                        "table, metpv, epw, hasp or hasp-kcal (default: by the ending)"},
                        {"--table", "KIND",
                         "monthly, daily or hourly (default: the finest that there is)"}},
            .run = convert}};

@@ -6,31 +6,28 @@
 #include <sstream>
 
 #include "app/cli/command.hpp"
+#include "app/cli/record_output.hpp"
 #include "base/log.hpp"
 #include "host/diagnosis/findings_text.hpp"
 #include "host/diagnosis/report.hpp"
-#include "host/preparation/aggregate.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/sunshine_fit.hpp"
-#include "host/preparation/weather_year.hpp"
 #include "io/files.hpp"
-#include "io/output_file.hpp"
-#include "io/stations/write_epw.hpp"
-#include "io/stations/write_metpv.hpp"
+#include "io/output_endings.hpp"
+#include "io/preparation/aggregate.hpp"
+#include "io/preparation/read_hours.hpp"
+#include "io/preparation/typical_years.hpp"
 
 namespace sunmesh {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// To --output, or else to stdout.
-void deliver(const Invocation& call, const std::string& content) {
-  write_file(call.value("--output").value_or("-"), content);
-}
+const Key year_format_key{"typical_year.format"};
 
 /// Figures about a result go to stdout, unless the result itself does.
 std::ostream& figures_stream(const Invocation& call) {
-  return call.value("--output").value_or("-") == "-" ? std::cerr : std::cout;
+  return output_of(call) == "-" ? std::cerr : std::cout;
 }
 
 /// `need` is what a station must have for a table at this resolution.
@@ -46,16 +43,29 @@ std::string table_of(const std::vector<Station>& stations, Resolution resolution
   return std::move(table).str();
 }
 
+void write_records(const Invocation& call, std::vector<Station> stations, RecordFormat format,
+                   Resolution resolution, std::string_view need, const std::string& title) {
+  if (format == RecordFormat::table) {
+    write_file(output_of(call), table_of(stations, resolution, need));
+  } else {
+    write_weather_files(call, std::move(stations), format, title);
+  }
+}
+
 void aggregate_command(const Invocation& call) {
   const Resolution target = read_aggregation_target(call.settings);
-  StationSet set = read_raw_hours(call.settings, ValidRanges(call.settings));
+  const RecordFormat format = output_format(
+      call, target == Resolution::series ? std::nullopt : std::optional(RecordFormat::table));
+  StationSet set = read_raw_hours(call.settings, read_valid_ranges(call.settings));
   aggregate(set.stations, target, call.settings);
-  deliver(call, table_of(set.stations, target,
-                         target == Resolution::series ? "times of day, or daily global irradiation"
-                                                      : "daily or finer records"));
+  write_records(call, std::move(set.stations), format, target,
+                target == Resolution::series ? "times of day, or daily global irradiation"
+                                             : "daily or finer records",
+                "Hours made from the station's readings");
 }
 
 void estimate_command(const Invocation& call) {
+  const RecordFormat format = output_format(call);
   const SunshineModel model(call.settings);
   StationSet set = read_checked_hours(call.settings);
   std::string figures;
@@ -71,7 +81,8 @@ void estimate_command(const Invocation& call) {
         station.id, errors.steps, errors.rmse(), errors.bias_percent());
   }
   if (!any_sunshine) throw InputError("no station has hourly sunshine");
-  deliver(call, table_of(set.stations, Resolution::series, "hourly records"));
+  write_records(call, std::move(set.stations), format, Resolution::series, "hourly records",
+                "Global irradiance is estimated from sunshine where it was not measured");
   figures_stream(call) << figures;
 }
 
@@ -93,60 +104,40 @@ std::string score_table(const SunshineFit& fit) {
 }
 
 void fit_command(const Invocation& call) {
+  require_ending(output_of(call), ".csv");
   const StationSet set = read_checked_hours(call.settings, ReadScope::for_maps);
   const SunshineFit fit = fit_sunshine_model(set.stations);
   const std::string remark =
       fmt::format("Fitted on {} hours at {} station{}", fit.scores[0].fitted.steps, fit.stations,
                   fit.stations > 1 ? "s" : "");
-  deliver(call, format_sunshine_coefficients(fit.coefficients, remark));
+  write_file(output_of(call), format_sunshine_coefficients(fit.coefficients, remark));
   figures_stream(call) << score_table(fit);
 }
 
-void deliver_weather_files(const Invocation& call, TypicalYears& years, YearFormat format) {
-  std::vector<NamedOutput> files;
-  for (Station& station : years.stations) {
-    add_components(station, call.settings);
-    std::ostringstream text;
-    if (format == YearFormat::epw) {
-      write_epw(text, station, *station.series, years.title);
-    } else {
-      write_metpv(text, station, *station.series);
-    }
-    std::string name = station.id + (format == YearFormat::epw ? ".epw" : ".txt");
-    std::ranges::replace(name, '/', '_');
-    while (std::ranges::count(files, name, &NamedOutput::name) > 0) name.insert(0, "_");
-    files.push_back({name, std::move(text).str(), format == YearFormat::epw ? epw_mark : ""});
+RecordFormat year_format(const Invocation& call) {
+  if (call.settings.has(year_format_key)) {
+    return output_format(
+        call, call.settings.choice_as<RecordFormat>(
+                  year_format_key, {record_format_names.begin(), record_format_names.end()}));
   }
-  const fs::path output = call.value("--output").value_or("-");
-  if (output != "-" && (!output.has_extension() || fs::is_directory(output))) {
-    write_into_folder(output, files);
-  } else if (files.size() == 1) {
-    deliver(call, files[0].content);
-  } else {
-    throw InputError(fmt::format(
-        "each of the {} stations takes a file of its own; give --output a folder, and --format",
-        files.size()));
-  }
+  return output_of(call).extension() == ".txt" ? RecordFormat::metpv : output_format(call);
 }
 
 void typical_year_command(const Invocation& call) {
-  const YearFormat format = read_year_format(call.settings, call.value("--output").value_or(""));
+  const RecordFormat format = year_format(call);
   StationSet set = read_checked_hours(call.settings);
   TypicalYears years = make_typical_years(std::move(set.stations), call.settings);
-  if (format == YearFormat::table) {
-    deliver(call,
-            table_of(years.stations, finest_resolution(years.stations), "hours like the others"));
-  } else {
-    deliver_weather_files(call, years, format);
-  }
+  const Resolution resolution = finest_resolution(years.stations);
+  write_records(call, std::move(years.stations), format, resolution, "hours like the others",
+                years.title);
   figures_stream(call) << years.choices;
 }
 
 void diagnose_command(const Invocation& call) {
   const DiagnosisOptions options = read_diagnosis_options(call.settings);
   const SunshineModel model(call.settings);
-  ValidRanges ranges(call.settings);
-  ranges.keep_faulty_irradiance();
+  ValidRanges ranges = read_valid_ranges(call.settings);
+  ranges.keep_faulty_irradiance = true;
   StationSet set = read_raw_hours(call.settings, ranges);
   const Period period = read_period(call.settings, set.stations);
   for (Station& station : set.stations) {
@@ -177,7 +168,8 @@ void diagnose_command(const Invocation& call) {
 }  // namespace
 
 std::vector<Command> station_preparation_commands() {
-  const Option table_output{"--output", "FILE", "The table to write (default: standard output)"};
+  const Option table_output{"--output", "FILE",
+                            "A table, or an .epw or .has file (default: standard output)"};
   const Option model{"--model", "FILE", "A sunshine model from fit-sunshine", "model.sunshine"};
   return {
       {.name = "stations aggregate",
@@ -212,16 +204,17 @@ std::vector<Command> station_preparation_commands() {
        .run = fit_command},
       {.name = "stations typical-year",
        .summary = "Piece together an average, sunny or dull year",
-       .examples = "  sunmesh stations typical-year hours.csv --output average.epw\n"
+       .examples = "  sunmesh stations typical-year hours.csv --kind iso15927 --output year.epw\n"
                    "  sunmesh stations typical-year days.csv --kind dull --output dull.csv",
        .arguments = Arguments::station_files,
-       .options = {{"--kind", "KIND", "average (default), sunny, dull or fewest-gaps",
+       .options = {{"--kind", "KIND", "average (default), iso15927, sunny, dull or fewest-gaps",
                     "typical_year.kind"},
-                   {"--format", "NAME", "table, metpv or epw (default: .txt is metpv, .epw epw)",
+                   {"--format", "NAME",
+                    "table, metpv, epw, hasp or hasp-kcal (default: by the ending)",
                     "typical_year.format"},
                    model,
                    {"--output", "PATH",
-                    "A file, or a folder for METPV or EPW files (default: standard output)"}},
+                    "A file, or a folder for weather files (default: standard output)"}},
        .run = typical_year_command},
       {.name = "stations diagnose",
        .summary = "Find and correct a pyranometer's drift, shading and soiling",

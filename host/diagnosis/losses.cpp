@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/statistics.hpp"
 #include "host/preparation/series_tools.hpp"
 
 namespace sunmesh {
@@ -94,12 +95,12 @@ std::vector<double> unshaded_ratios(const SunnyHours& sunny, std::size_t month, 
     for (const ComparedHour* sample : sunny.around(month, reach, hour)) {
       if (least_height_of(*sample) >= high_sun) by_hour[hour].push_back(ratio_of(*sample));
     }
-    if (!by_hour[hour].empty()) medians.push_back(median_of(by_hour[hour]));
+    if (!by_hour[hour].empty()) medians.push_back(median(by_hour[hour]));
   }
   const double shaded_below = (1 - band) * second_greatest(medians);
   std::vector<double> ratios;
   for (const std::vector<double>& hour : by_hour) {
-    if (!(median_of(hour) < shaded_below)) ratios.insert(ratios.end(), hour.begin(), hour.end());
+    if (!(median(hour) < shaded_below)) ratios.insert(ratios.end(), hour.begin(), hour.end());
   }
   return ratios;
 }
@@ -115,10 +116,10 @@ void find_sensitivity(const SunnyHours& sunny, DeadBands bands, MedianLosses& lo
          ++reach) {
       ratios = unshaded_ratios(sunny, m, reach, bands.shading);
     }
-    if (ratios.size() >= least_in_a_month) month.ratio = median_of(ratios);
+    if (ratios.size() >= least_in_a_month) month.ratio = median(ratios);
     if (month.ratio < 1 - bands.sensitivity) month.factors.sensitivity = month.ratio;
   }
-  if (all.size() >= least_in_a_month) losses.ratio = median_of(all);
+  if (all.size() >= least_in_a_month) losses.ratio = median(all);
 }
 
 /// What the sensor reads of unshaded light; 1 in a month with too little high sun to tell.
@@ -141,7 +142,7 @@ void find_shade(const SunnyHours& sunny, std::size_t m, std::size_t hour, double
         sample->expected.beam / sample->expected.total / static_cast<double>(samples.size());
   }
   MedianRatios& month = months[m];
-  month.hourly_ratio[hour] = median_of(ratios);
+  month.hourly_ratio[hour] = median(ratios);
   // A shadow returns every sunny day; a cloud that the recorder missed does not.
   std::ranges::sort(ratios);
   if (ratios[ratios.size() * 3 / 4] >= 1 - band - band_per_air_mass / height) return;
@@ -183,11 +184,10 @@ void share_with_diffuse(double diffuse_left, MedianRatios& month) {
 }  // namespace
 
 double MaximumPattern::rmse() const {
-  double sum = 0;
-  for (std::size_t hour = 0; hour < day_hours; ++hour) {
-    if (!is_missing(measured[hour])) sum += std::pow(expected[hour] - measured[hour], 2);
-  }
-  return std::sqrt(sum / day_hours);
+  RootMeanSquare errors;
+  for (std::size_t hour = 0; hour < day_hours; ++hour)
+    errors.add(is_missing(measured[hour]) ? 0 : expected[hour] - measured[hour]);
+  return errors.value();
 }
 
 std::vector<MaximumPattern> maximum_patterns(const std::vector<ComparedHour>& hours,

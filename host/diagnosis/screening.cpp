@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/statistics.hpp"
 #include "host/limits.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/stations/tally.hpp"
@@ -38,7 +39,7 @@ double offset_around(std::size_t first, const Column& sensor, const SensorPlane&
     if (sensor.flag(step) == Flag::observed && is_dark(plane, step, size))
       dark.push_back(sensor.at(step));
   }
-  const double offset = dark.size() >= least_dark_readings ? median_of(dark) : 0;
+  const double offset = dark.size() >= least_dark_readings ? median(dark) : 0;
   return std::abs(offset) >= least_drift_w_m2 ? offset : 0;
 }
 

@@ -12,7 +12,8 @@ constexpr int ten_minutes_s = 600;
 /// Read on the hour, as the manual has it for temperature.
 bool is_state(Element element) {
   return element == Element::temperature || element == Element::dew_point ||
-         element == Element::snow_depth || element == Element::cloud;
+         element == Element::snow_depth || element == Element::cloud ||
+         (element >= Element::relative_humidity && element != Element::infrared);
 }
 
 bool is_wind(Element element) {

@@ -1,11 +1,16 @@
 #include "host/preparation/series_tools.hpp"
 
 #include <algorithm>
+#include <chrono>
 
 #include "host/stations/tally.hpp"
-#include "host/stations/totals.hpp"
 
 namespace sunmesh {
+
+std::size_t weekday_of(const DateTime& date) {
+  const std::chrono::sys_days day = std::chrono::year(date.year) / date.month / date.day;
+  return std::chrono::weekday(day).c_encoding();
+}
 
 std::int64_t step_at(const Series& series, UnixTime time) {
   return static_cast<std::int64_t>(
@@ -59,34 +64,22 @@ Series overlay(const Series& first, const Series& second) {
   return both;
 }
 
-Series on_the_hour(const Series& hours) {
-  const UnixTime late_s =
-      (hours.start - start_of_day(hours.start, hours.utc_offset_s)) % seconds_per_hour;
-  if (late_s == 0) return hours;
-  Series moved = series_during(hours, hours.start, hours.size + 1);
-  moved.start -= late_s;
-  const double earlier_share = static_cast<double>(late_s) / seconds_per_hour;
-  const auto move = [&](Column& column, const Column& from, bool blend) {
-    for (std::size_t step = 0; step < column.values.size(); ++step) {
-      const double later = from.at(std::min(step, hours.size - 1));
-      const double earlier = from.at(std::max<std::size_t>(step, 1) - 1);
-      set_reading(column, moved.size, step,
-                  {static_cast<float>(blend ? std::lerp(later, earlier, earlier_share) : earlier),
-                   Flag::estimated});
-    }
-  };
-  for (std::size_t e = 0; e < element_count; ++e) {
-    move(moved.columns.all[e], hours.columns.all[e],
-         static_cast<Element>(e) != Element::wind_direction);
-  }
-  for (const auto& [name, column] : hours.extras) move(moved.extras[name], column, true);
-  return moved;
+std::size_t known_steps(const Column& column) {
+  return column.values.size() - std::ranges::count_if(column.values, is_missing);
 }
 
-double median_of(std::vector<double> values) {
-  if (values.empty()) return missing_value;
-  std::ranges::sort(values);
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
+double interpolated(const Column& column, std::size_t step, std::size_t longest_gap) {
+  // Before the first step, an index wraps round to beyond the last, where all is missing.
+  const auto distance = [&](int sign) {
+    std::size_t steps = 1;
+    while (steps <= longest_gap && is_missing(column.at(step + sign * steps))) ++steps;
+    return steps;
+  };
+  const std::size_t back = distance(-1);
+  const std::size_t ahead = distance(1);
+  if (back + ahead - 1 > longest_gap) return missing_value;
+  return std::lerp(column.at(step - back), column.at(step + ahead),
+                   static_cast<double>(back) / static_cast<double>(back + ahead));
 }
 
 }  // namespace sunmesh

@@ -1,5 +1,7 @@
 #pragma once
 
+// Cutting, joining and looking into the series of a station.
+
 #include <span>
 #include <vector>
 
@@ -18,6 +20,9 @@ inline std::vector<StepSun> sun_of(const Series& series, Location location) {
   return sun_through(series.start, series.step_s, series.size, location);
 }
 
+/// 0 is Sunday.
+std::size_t weekday_of(const DateTime& date);
+
 /// The step of `series` that holds `time`. It may lie before the first or after the last.
 std::int64_t step_at(const Series& series, UnixTime time);
 
@@ -30,10 +35,11 @@ Series series_during(const Series& series, UnixTime start, std::size_t size);
 /// Both, over the whole of their time: `first` wherever it has a value. They have the same step.
 Series overlay(const Series& first, const Series& second);
 
-/// Hours that do not begin on the hour of their clock, moved there by linear interpolation.
-Series on_the_hour(const Series& hours);
+/// How many of a column's values are not missing.
+std::size_t known_steps(const Column& column);
 
-/// The median; missing if there are no values.
-double median_of(std::vector<double> values);
+/// The value of a missing step on the line between the values around its gap. Missing if the gap
+/// is longer than `longest_gap` steps.
+double interpolated(const Column& column, std::size_t step, std::size_t longest_gap);
 
 }  // namespace sunmesh

@@ -122,7 +122,7 @@ void EstimateErrors::add(double estimate, double measurement) {
   ++steps;
   measured += measurement;
   error += estimate - measurement;
-  squared_error += (estimate - measurement) * (estimate - measurement);
+  spread.add(estimate - measurement);
 }
 
 SunshineFit fit_sunshine_model(const std::vector<Station>& stations) {

@@ -1,8 +1,11 @@
 #pragma once
 
+// Fits the model of hourly irradiance from sunshine to stations that measure both, and applies it.
+
 #include <string>
 #include <vector>
 
+#include "base/statistics.hpp"
 #include "host/stations/sunshine_hours.hpp"
 
 namespace sunmesh {
@@ -10,12 +13,12 @@ namespace sunmesh {
 /// Estimates against measurements, W/m2.
 struct EstimateErrors {
   std::size_t steps = 0;
-  double measured = 0;  ///< These three are sums.
+  double measured = 0;  ///< These two are sums.
   double error = 0;
-  double squared_error = 0;
+  RootMeanSquare spread;
 
   void add(double estimate, double measurement);
-  double rmse() const { return std::sqrt(squared_error / static_cast<double>(steps)); }
+  double rmse() const { return spread.value(); }
   /// To a tenth, and never -0.
   double bias_percent() const { return std::round(1000 * error / measured) / 10 + 0.0; }
 };

@@ -3,12 +3,17 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 #include <tuple>
 #include <utility>
 
+#include "base/statistics.hpp"
+#include "host/preparation/finkelstein_schafer.hpp"
+#include "host/preparation/local_time.hpp"
+#include "host/preparation/resample.hpp"
 #include "host/preparation/series_tools.hpp"
+#include "host/preparation/sunshine_fit.hpp"
 #include "host/stations/tally.hpp"
+#include "host/stations/totals.hpp"
 
 namespace sunmesh {
 namespace {
@@ -19,9 +24,10 @@ constexpr std::array<std::pair<Element, double>, 3> join_limits = {
     {{Element::temperature, 5.0}, {Element::wind_speed, 7.0}, {Element::precipitation, 10.0}}};
 constexpr std::array<double, 5> old_month_weights = {0.9, 0.7, 0.5, 0.3, 0.1};
 constexpr std::size_t blended_before_midnight = 3;
-constexpr std::array joined_elements = {Element::temperature, Element::dew_point,
-                                        Element::wind_speed,  Element::precipitation,
-                                        Element::snow_depth,  Element::cloud};
+constexpr std::array joined_elements = {
+    Element::temperature, Element::dew_point, Element::wind_speed,        Element::precipitation,
+    Element::snow_depth,  Element::cloud,     Element::relative_humidity, Element::humidity_ratio,
+    Element::pressure,    Element::infrared,  Element::opaque_cloud};
 
 constexpr std::size_t longest_interpolated_h = 3;
 constexpr std::size_t furthest_borrowed_days = 7;
@@ -54,6 +60,7 @@ struct Candidate {
   std::vector<double> totals;  ///< Sorted.
   std::size_t gaps = 0;
   std::size_t gaps_in_year = 0;
+  Series days;
 };
 
 std::vector<Candidate> candidates_for(int month, const Series& daily, const Series& record,
@@ -79,13 +86,44 @@ std::vector<Candidate> candidates_for(int month, const Series& daily, const Seri
       continue;
     }
     std::ranges::sort(candidate.totals);
+    candidate.days = totals;
     candidates.push_back(std::move(candidate));
   }
   return candidates;
 }
 
-double mean_of(const std::vector<double>& values) {
-  return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+/// Each candidate's daily values of an element; none where a tenth of them is missing.
+DaysByYear days_of(const std::vector<Candidate>& candidates, Element element) {
+  DaysByYear years;
+  for (const Candidate& candidate : candidates) {
+    std::vector<double>& days = years.emplace_back();
+    std::ranges::remove_copy_if(candidate.days.columns[element].values, std::back_inserter(days),
+                                is_missing);
+    const auto all = static_cast<double>(candidate.days.size);
+    if (reaches_a_tenth(all - static_cast<double>(days.size()), all)) days.clear();
+  }
+  return years;
+}
+
+std::size_t iso_choice(const std::vector<Candidate>& candidates, Element humidity) {
+  // An element that most years lack would only favour the few that have it.
+  const auto if_common = [&](Element element) {
+    DaysByYear years = days_of(candidates, element);
+    const auto lacking = std::ranges::count_if(years, [](auto& days) { return days.empty(); });
+    return 2 * lacking > std::ssize(years) ? DaysByYear(years.size()) : years;
+  };
+  return most_typical_year(
+      std::array{if_common(Element::temperature), if_common(Element::global), if_common(humidity)},
+      if_common(Element::wind_speed));
+}
+
+double warmer_than_all(const std::vector<Candidate>& candidates, std::size_t chosen) {
+  const DaysByYear years = days_of(candidates, Element::temperature);
+  std::vector<double> means;
+  for (const std::vector<double>& days : years) {
+    if (!days.empty()) means.push_back(mean(days));
+  }
+  return years[chosen].empty() ? 0 : mean(years[chosen]) - mean(means);
 }
 
 /// Between the cumulative distributions of two sorted samples, `part` being drawn from `all`.
@@ -101,25 +139,35 @@ double area_between(const std::vector<double>& part, const std::vector<double>& 
   return area;
 }
 
-MonthChoice choose_among(const std::vector<Candidate>& candidates, YearKind kind) {
+MonthChoice choose_among(const std::vector<Candidate>& candidates, YearKind kind,
+                         Element humidity) {
   std::vector<double> all;
   for (const Candidate& candidate : candidates)
     all.insert(all.end(), candidate.totals.begin(), candidate.totals.end());
   std::ranges::sort(all);
   // The signed area between the distributions is the difference of their means.
   const auto score = [&](const Candidate& candidate) {
-    if (kind == YearKind::sunny) return -mean_of(candidate.totals);
-    if (kind == YearKind::dull) return mean_of(candidate.totals);
+    if (kind == YearKind::sunny) return -mean(candidate.totals);
+    if (kind == YearKind::dull) return mean(candidate.totals);
     // Rounded, because two years alone are equally far from their union.
     return kind == YearKind::average ? std::round(1e6 * area_between(candidate.totals, all)) : 0;
   };
-  const Candidate& best =
-      *std::ranges::min_element(candidates, {}, [&](const Candidate& candidate) {
+  const auto by_irradiation =
+      std::ranges::min_element(candidates, {}, [&](const Candidate& candidate) {
         return std::tuple(score(candidate), candidate.gaps, candidate.gaps_in_year,
                           -candidate.year);
       });
-  return {best.year,    static_cast<int>(candidates.size()), mean_of(best.totals),
-          mean_of(all), area_between(best.totals, all),      best.gaps};
+  const std::size_t chosen = kind == YearKind::iso15927
+                                 ? iso_choice(candidates, humidity)
+                                 : static_cast<std::size_t>(by_irradiation - candidates.begin());
+  const Candidate& best = candidates[chosen];
+  return {best.year,
+          static_cast<int>(candidates.size()),
+          mean(best.totals),
+          mean(all),
+          area_between(best.totals, all),
+          best.gaps,
+          warmer_than_all(candidates, chosen)};
 }
 
 void append(Column& column, const Column& more) {
@@ -182,19 +230,6 @@ void blend(const Seam& seam, Element element, Series& year) {
 }
 
 /// Before the first hour, an index wraps round to beyond the last, where all is missing.
-double interpolated(const Column& column, std::size_t hour) {
-  const auto distance = [&](int sign) {
-    std::size_t hours = 1;
-    while (hours <= longest_interpolated_h && is_missing(column.at(hour + sign * hours))) ++hours;
-    return hours;
-  };
-  const std::size_t back = distance(-1);
-  const std::size_t ahead = distance(1);
-  if (back + ahead - 1 > longest_interpolated_h) return missing_value;
-  return std::lerp(column.at(hour - back), column.at(hour + ahead),
-                   static_cast<double>(back) / static_cast<double>(back + ahead));
-}
-
 double borrowed(const Column& column, std::size_t hour) {
   for (std::size_t days = 1; days <= furthest_borrowed_days; ++days) {
     for (const std::size_t other : {hour - 24 * days, hour + 24 * days}) {
@@ -204,7 +239,19 @@ double borrowed(const Column& column, std::size_t hour) {
   return missing_value;
 }
 
+/// Of a station with both hours and days, the days are used if they run longer by a year or more.
+bool uses_hours(const Station& station) {
+  if (!station.series || !station.daily) return station.series.has_value();
+  return station.daily->end() - station.daily->start <
+         station.series->end() - station.series->start + 365 * seconds_per_day;
+}
+
 }  // namespace
+
+Element humidity_element(const Series& series) {
+  return std::ranges::max({Element::relative_humidity, Element::dew_point, Element::humidity_ratio},
+                          {}, [&](Element one) { return known_steps(series.columns[one]); });
+}
 
 YearChoice choose_years(const Series& daily, const Series& record, YearKind kind,
                         const Period& period) {
@@ -223,7 +270,7 @@ YearChoice choose_years(const Series& daily, const Series& record, YearKind kind
       throw InputError(fmt::format("{} has {} usable years, and period.min_years is {}",
                                    month_names[index], candidates.size(), period.min_years));
     }
-    choice[index] = choose_among(candidates, kind);
+    choice[index] = choose_among(candidates, kind, humidity_element(daily));
   }
   return choice;
 }
@@ -269,21 +316,53 @@ void join_months(Series& year, const Series& record, Location location) {
   }
 }
 
-void fill_gaps(Series& hours, Location location) {
+std::size_t fill_gaps(Series& hours, Location location) {
+  std::vector<bool> filled(hours.size);
   const std::vector<StepSun> sun = sun_of(hours, location);
-  for (const Element element : {Element::global, Element::temperature, Element::dew_point,
-                                Element::wind_speed, Element::wind_direction}) {
+  for (const Element element :
+       {Element::global, Element::temperature, Element::dew_point, Element::wind_speed,
+        Element::wind_direction, Element::relative_humidity, Element::humidity_ratio,
+        Element::pressure}) {
     const Column given = hours.columns[element];
     const bool smooth = element != Element::global && element != Element::wind_direction;
     for (std::size_t hour = 0; hour < given.values.size(); ++hour) {
       if (!is_missing(given.at(hour))) continue;
-      double value = smooth ? interpolated(given, hour) : missing_value;
+      double value = smooth ? interpolated(given, hour, longest_interpolated_h) : missing_value;
       if (is_missing(value)) value = borrowed(given, hour);
-      if (element == Element::global && sun[hour].lit_fraction <= 0) value = 0;
+      const bool dark = element == Element::global && sun[hour].lit_fraction <= 0;
+      if (dark) value = 0;
+      if (!dark && !is_missing(value)) filled[hour] = true;
       set_reading(hours.columns[element], hours.size, hour,
                   {static_cast<float>(value), Flag::estimated});
     }
   }
+  return std::ranges::count(filled, true);
+}
+
+YearChoice make_typical_year(Station& station, YearKind kind, const Period& period,
+                             const SunshineModel& model) {
+  if (!station.series && !station.daily)
+    throw InputError("a typical year takes hourly or daily records");
+  const bool hourly = uses_hours(station);
+  Series record = hourly ? *station.series : *station.daily;
+  if (hourly) {
+    record.utc_offset_s = local_utc_offset(station, period);
+    record = on_the_hour(record, location_of(station));
+  }
+  Series filled = record;
+  if (hourly) estimate_global(filled, location_of(station), model);
+  const Series daily =
+      hourly ? daily_totals(filled, location_of(station), filled.utc_offset_s) : filled;
+  YearChoice choice = choose_years(daily, record, kind, record.typical ? Period() : period);
+  Series year = piece_together(filled, choice);
+  if (hourly && (kind == YearKind::average || kind == YearKind::iso15927))
+    join_months(year, filled, location_of(station));
+  if (record.typical) year.source_years = record.source_years;
+  station.monthly.clear();
+  station.daily.reset();
+  station.series.reset();
+  (hourly ? station.series : station.daily) = std::move(year);
+  return choice;
 }
 
 }  // namespace sunmesh

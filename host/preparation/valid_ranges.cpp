@@ -5,11 +5,7 @@
 namespace sunmesh {
 namespace {
 
-const Key irradiance_key{"valid_range.irradiance"};
-const Key temperature_key{"valid_range.temperature"};
-const Key wind_speed_key{"valid_range.wind_speed"};
-const Key precipitation_key{"valid_range.precipitation"};
-const Key snow_depth_key{"valid_range.snow_depth"};
+using Ends = ValidRanges::Ends;
 
 /// Rain records grow about as the root of the duration: 38 mm in a minute, 305 mm in an hour.
 constexpr double most_rain_in_an_hour_mm = 400;
@@ -19,16 +15,7 @@ constexpr double sunshine_rounding_h = 0.051;
 constexpr double least_power = -900;
 constexpr double least_drifting_w_m2 = -500;
 
-std::optional<Range> read_range(const Settings& settings, const Key& key) {
-  const std::vector<double> ends = settings.numbers(key);
-  if (ends.empty()) return std::nullopt;
-  if (ends.size() != 2 || ends[0] >= ends[1]) {
-    settings.refuse(key, "must be the lowest and the highest valid value, such as [0, 50]");
-  }
-  return Range{ends[0], ends[1]};
-}
-
-std::size_t drop_outside(Column& column, Range range) {
+std::size_t drop_outside(Column& column, Ends range) {
   // In float, as the values are, so that a reading of exactly the limit stays.
   const auto low = static_cast<float>(range.low);
   const auto high =
@@ -50,37 +37,28 @@ void zero_negatives(Column& column) {
   }
 }
 
-}  // namespace
-
-ValidRanges::ValidRanges(const Settings& settings)
-    : irradiance_(read_range(settings, irradiance_key).value_or(Range{-20, 1800})),
-      temperature_(read_range(settings, temperature_key).value_or(Range{-90, 60})),
-      wind_speed_(read_range(settings, wind_speed_key).value_or(Range{0, 90})),
-      precipitation_(read_range(settings, precipitation_key)),
-      snow_depth_(read_range(settings, snow_depth_key).value_or(Range{0, 1500})) {}
-
-Range ValidRanges::irradiance_range(int step_s) const {
-  if (!keep_faulty_) return irradiance_;
+Ends irradiance_range(const ValidRanges& ranges, int step_s) {
+  if (!ranges.keep_faulty_irradiance) return ranges.irradiance;
   // A spike within an hour would hide in its mean.
-  return {least_drifting_w_m2, step_s < seconds_per_hour ? irradiance_.high : Range().high};
+  return {least_drifting_w_m2, step_s < seconds_per_hour ? ranges.irradiance.high : Ends().high};
 }
 
-Range ValidRanges::range_of(Element element, int step_s) const {
+Ends range_of(const ValidRanges& ranges, Element element, int step_s) {
   const double step_h = static_cast<double>(step_s) / seconds_per_hour;
   switch (element) {
     case Element::global:
     case Element::diffuse:
     case Element::dni:
-      return irradiance_range(step_s);
+      return irradiance_range(ranges, step_s);
     case Element::temperature:
     case Element::dew_point:
-      return temperature_;
+      return ranges.temperature;
     case Element::wind_speed:
-      return wind_speed_;
+      return ranges.wind_speed;
     case Element::precipitation:
-      return precipitation_.value_or(Range{0, most_rain_in_an_hour_mm * std::sqrt(step_h)});
+      return ranges.precipitation.value_or(Ends{0, most_rain_in_an_hour_mm * std::sqrt(step_h)});
     case Element::snow_depth:
-      return snow_depth_;
+      return ranges.snow_depth;
     case Element::sunshine:
       return {0, step_h + sunshine_rounding_h};
     case Element::wind_direction:
@@ -103,15 +81,17 @@ Range ValidRanges::range_of(Element element, int step_s) const {
   return {0, 1};
 }
 
+}  // namespace
+
 std::size_t ValidRanges::apply(Series& series) const {
   std::size_t dropped = 0;
   for (std::size_t e = 0; e < element_count; ++e) {
-    dropped +=
-        drop_outside(series.columns.all[e], range_of(static_cast<Element>(e), series.step_s));
+    dropped += drop_outside(series.columns.all[e],
+                            range_of(*this, static_cast<Element>(e), series.step_s));
   }
   for (auto& [name, column] : series.extras) {
     if (const auto watts = watts_per_m2_of(name, series.step_s)) {
-      const Range range = irradiance_range(series.step_s);
+      const Ends range = irradiance_range(*this, series.step_s);
       dropped += drop_outside(column, {range.low / *watts, range.high / *watts});
     } else if (follows_the_sun(name)) {
       dropped += drop_outside(column, {.low = least_power});

@@ -24,21 +24,19 @@ void Errors::add(Pair pair) {
   truth_squared_ += truth * truth;
   estimate_squared_ += estimate * estimate;
   product_ += truth * estimate;
-  squared_ += error * error;
+  error_.add(error);
   absolute_ += std::abs(error);
-  if (truth > 0) {
-    positive_ += 1;
-    relative_squared_ += error * error / (truth * truth);
-  }
+  if (truth > 0) relative_error_.add(error / truth);
 }
 
 void Errors::add(const Errors& other) {
   for (const auto sum :
        {&Errors::count_, &Errors::truth_, &Errors::estimate_, &Errors::truth_squared_,
-        &Errors::estimate_squared_, &Errors::product_, &Errors::squared_, &Errors::absolute_,
-        &Errors::positive_, &Errors::relative_squared_}) {
+        &Errors::estimate_squared_, &Errors::product_, &Errors::absolute_}) {
     this->*sum += other.*sum;
   }
+  error_.add(other.error_);
+  relative_error_.add(other.relative_error_);
 }
 
 double Errors::slope() const {
@@ -57,7 +55,7 @@ double Errors::correlation() const {
 }
 
 double Errors::rmse() const {
-  return std::sqrt(squared_ / count_);
+  return error_.value();
 }
 
 double Errors::percent(double error) const {
@@ -65,7 +63,7 @@ double Errors::percent(double error) const {
 }
 
 double Errors::rms_percent() const {
-  return 100 * std::sqrt(relative_squared_ / positive_);
+  return 100 * relative_error_.value();
 }
 
 }  // namespace sunmesh

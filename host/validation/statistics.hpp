@@ -2,6 +2,7 @@
 
 #include <cstddef>
 
+#include "base/statistics.hpp"
 #include "host/records.hpp"
 
 namespace sunmesh {
@@ -44,10 +45,9 @@ class Errors {
   double truth_squared_ = 0;
   double estimate_squared_ = 0;
   double product_ = 0;
-  double squared_ = 0;
+  RootMeanSquare error_;
   double absolute_ = 0;
-  double positive_ = 0;
-  double relative_squared_ = 0;
+  RootMeanSquare relative_error_;
 };
 
 }  // namespace sunmesh

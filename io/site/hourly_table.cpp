@@ -47,7 +47,7 @@ Request at_best_tilt(const SiteJob& job, std::span<const Site> batch) {
   return request;
 }
 
-void append_rows(std::string& text, const SiteJob& job, const Site& site,
+void append_rows(std::string& text, const SiteJob& job, const Site& site, int utc_offset_s,
                  const Irradiance& irradiance, std::size_t place) {
   if (irradiance.step_starts.empty()) return;
   const Climate& climate = job.climate;
@@ -58,7 +58,7 @@ void append_rows(std::string& text, const SiteJob& job, const Site& site,
   const std::string label = label_of(site, job.labelled);
   for (std::size_t step = 0; step < irradiance.slots(); ++step) {
     const UnixTime time = irradiance.step_starts[step];
-    text += label + to_iso8601(time + climate.step_s, climate.utc_offset_s);
+    text += label + to_iso8601(time + climate.step_s, utc_offset_s);
     const StepSun& sun = suns[index_of(time)];
     append_cell(text, sun.lit_fraction > 0 ? zenith_degrees(sun.sun) : missing_value, 3);
     append_cell(text, sun.lit_fraction > 0 ? azimuth_degrees(sun.sun) : missing_value, 3);
@@ -85,7 +85,7 @@ void require_hours(const Settings& settings) {
       "--table monthly, or model.method=hourly with its model.sky");
 }
 
-void hourly_table(const SiteJob& job, const TextSink& write) {
+void hourly_table(const SiteJob& job, const ZoneOf& zone_of, const TextSink& write) {
   const Climate& climate = job.climate;
   const UnixTime steps = (climate.end - climate.start) / climate.step_s;
   const UnixTime window_s = steps_per_window * climate.step_s;
@@ -96,8 +96,9 @@ void hourly_table(const SiteJob& job, const TextSink& write) {
     for (UnixTime start = climate.start; start < climate.end; start += window_s) {
       request.steps = {start, std::min(start + window_s, climate.end)};
       const Irradiance irradiance = job.compute(batch, request);
-      parallel_for(batch.size(),
-                   [&](std::size_t i) { append_rows(texts[i], job, batch[i], irradiance, i); });
+      parallel_for(batch.size(), [&](std::size_t i) {
+        append_rows(texts[i], job, batch[i], zone_of(batch[i]), irradiance, i);
+      });
       write(std::exchange(texts.front(), {}));
     }
     for (const std::string& text : texts) write(text);

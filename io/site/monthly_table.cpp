@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "host/engine/station_field.hpp"
 #include "host/products/bri_classes.hpp"
 #include "host/products/output_unit.hpp"
 #include "host/stations/blend.hpp"
@@ -10,6 +11,7 @@
 #include "host/stations/procedure.hpp"
 #include "host/terrain/horizons.hpp"
 #include "io/site/tables.hpp"
+#include "kernels/physics/air.hpp"
 
 namespace sunmesh {
 namespace {
@@ -99,7 +101,8 @@ class SiteRows {
            std::size_t place)
       : job_(job), layout_(layout), site_(site), irradiance_(irradiance), place_(place) {}
 
-  std::string text(const std::optional<Irradiance>& at_latitude_tilt) && {
+  std::string text(const std::optional<Irradiance>& at_latitude_tilt,
+                   const StationField& temperature) && {
     add_irradiation("ghi,,", of(Quantity::ghi));
     add_irradiation("dhi,,", of(Quantity::dhi));
     for (std::size_t plane = layout_.first_of_fan; plane < layout_.first_rung; ++plane) {
@@ -107,8 +110,8 @@ class SiteRows {
     }
     add_optimum();
     add_extremes();
-    add_from_stations("temperature,,", &StationMonth::temperature, 1);
-    add_from_stations("snow10,,", &StationMonth::snow_index, 3);
+    add_temperature(temperature);
+    add_snow();
     add_irradiation("dni,,", of(Quantity::dni));
     if (at_latitude_tilt) {
       add_irradiation(
@@ -195,17 +198,24 @@ class SiteRows {
     add_irradiation("ghi_min,,", combined(of(Quantity::ghi), ratios.lowest, product));
   }
 
-  void add_from_stations(const std::string& head, Sourced StationMonth::* member, int decimals) {
+  /// As the map of temperature has it.
+  void add_temperature(const StationField& field) {
+    ByMonth months{};
+    std::ranges::copy(field.at({&site_.place, 1}).front(), months.begin());
+    if (!job_.neighbours(site_).empty() && !std::ranges::all_of(months, is_missing))
+      add("temperature,,", layout_.weights.means(months), 1);
+  }
+
+  void add_snow() {
     const std::vector<Neighbour> near = job_.neighbours(site_);
     ByMonth months{};
     for (std::size_t month = 0; month < months.size(); ++month) {
       months[month] = blend(near, [&](std::size_t station) {
-        const Sourced& found = job_.climate.network.stations[station].months[month].*member;
+        const Sourced& found = job_.climate.network.stations[station].months[month].snow_index;
         return found.source == "assumed" ? missing_value : found.value;
       });
     }
-    if (!std::ranges::all_of(months, is_missing))
-      add(head, layout_.weights.means(months), decimals);
+    if (!std::ranges::all_of(months, is_missing)) add("snow10,,", layout_.weights.means(months), 3);
   }
 
   void add_plane(std::size_t index) {
@@ -242,13 +252,15 @@ void monthly_table(const SiteJob& job, const TextSink& write) {
   std::string header = label_header(job.labelled) + "row,azimuth_from_south,tilt";
   for (const YearPart& part : year_parts) header += fmt::format(",{}", part.name);
   write(header + '\n');
+  const StationField temperature(job.climate.network, &StationMonth::temperature, job.rule(),
+                                 -lapse_kelvin_per_metre);
   job.in_batches(sites_per_batch, [&](std::span<const Site> batch) {
     const Irradiance irradiance = job.compute(batch, layout.request);
     std::optional<Irradiance> at_latitude_tilt;
     if (by_latitude) at_latitude_tilt = job.compute(batch, latitude_tilt_request());
     std::vector<std::string> texts(batch.size());
     parallel_for(batch.size(), [&](std::size_t i) {
-      texts[i] = SiteRows(job, layout, batch[i], irradiance, i).text(at_latitude_tilt);
+      texts[i] = SiteRows(job, layout, batch[i], irradiance, i).text(at_latitude_tilt, temperature);
     });
     for (const std::string& text : texts) write(text);
   });

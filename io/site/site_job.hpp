@@ -25,6 +25,8 @@ class SiteJob {
   /// The stations that carry weight at a site, as indices into Network::stations.
   std::vector<Neighbour> neighbours(const Site& site) const;
 
+  const Interpolation& rule() const { return rule_; }
+
   const Settings& settings;
   const Climate& climate;
   const std::vector<Site> sites;

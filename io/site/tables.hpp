@@ -1,24 +1,28 @@
 #pragma once
 
 #include "io/site/site_job.hpp"
+#include "io/stations/weather_file.hpp"
 
 namespace sunmesh {
+
+/// How many seconds the clock at a site is ahead of UTC.
+using ZoneOf = std::function<int(const Site&)>;
 
 // Each is defined in the file of its name.
 
 /// Months, year and seasons on a fan of planes, laid out as NEDO's MONSOLA tables are.
 void monthly_table(const SiteJob& job, const TextSink& write);
 
-/// Every step of the period, in mean W/m2.
-void hourly_table(const SiteJob& job, const TextSink& write);
+/// Every step of the period, in mean W/m2, on each site's own clock.
+void hourly_table(const SiteJob& job, const ZoneOf& zone_of, const TextSink& write);
 
 /// The elevation of the horizon all round, from grid.elevation. It needs no stations.
 void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled,
                    const TextSink& write);
 
-/// An EnergyPlus weather file for each site.
-void epw_files(const SiteJob& job,
-               const std::function<void(const Site&, std::string_view text)>& write);
+/// An EPW or HASP file for each site.
+void weather_files(const SiteJob& job, const ZoneOf& zone_of, RecordFormat format,
+                   const std::function<void(const Site&, std::string_view text)>& write);
 
 /// Refuses a procedure that has mean days instead of hours.
 void require_hours(const Settings& settings);

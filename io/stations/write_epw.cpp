@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 
 #include "base/version.hpp"
+#include "host/preparation/series_tools.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
@@ -21,31 +21,8 @@ std::string number_or(double value, int decimals, const char* missing_code) {
   return is_missing(value) ? missing_code : fmt::format("{:.{}f}", value, decimals);
 }
 
-/// Per cent, by Magnus's formula with the coefficients of Alduchov and Eskridge (1996).
-double relative_humidity(double temperature_c, double dew_point_c) {
-  const auto exponent = [](double celsius) { return 17.625 * celsius / (243.04 + celsius); };
-  return std::min(100 * std::exp(exponent(dew_point_c) - exponent(temperature_c)), 100.0);
-}
-
-/// Of the ICAO standard atmosphere.
-double standard_pressure_pa(double elevation_m) {
-  return 101325 * std::pow(1 - 2.25577e-5 * elevation_m, 5.25588);
-}
-
 DateTime start_of(const Series& hours, std::size_t step) {
   return to_date_time(hours.step_start(step), hours.utc_offset_s);
-}
-
-void check_whole_days(const Station& place, const Series& hours) {
-  if (hours.step_s != seconds_per_hour || hours.size == 0 || hours.size % hours_per_day != 0 ||
-      hours.size > 366 * hours_per_day ||
-      (hours.start + hours.utc_offset_s) % seconds_per_day != 0) {
-    throw InputError(
-        fmt::format("EPW holds whole days of hourly values, a year at most, but {} has steps of {} "
-                    "s from {} to {}",
-                    place.id, hours.step_s, to_iso8601(hours.start, hours.utc_offset_s),
-                    to_iso8601(hours.end(), hours.utc_offset_s)));
-  }
 }
 
 bool has_leap_day(const Series& hours) {
@@ -56,14 +33,11 @@ bool has_leap_day(const Series& hours) {
   return false;
 }
 
-std::string_view first_weekday(const Series& hours) {
-  constexpr std::array<std::string_view, 7> names = {"Sunday",   "Monday", "Tuesday", "Wednesday",
-                                                     "Thursday", "Friday", "Saturday"};
-  const std::chrono::days day((hours.start + hours.utc_offset_s) / seconds_per_day);
-  return names[std::chrono::weekday(std::chrono::sys_days(day)).c_encoding()];
-}
+constexpr std::array<std::string_view, 7> weekday_names = {
+    "Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"};
 
-std::string header(const Station& place, const Series& hours, const std::string& comment) {
+std::string header(const Station& place, const Series& hours, const std::string& title,
+                   const std::string& remarks) {
   const DateTime first = start_of(hours, 0);
   const DateTime last = start_of(hours, hours.size - 1);
   return fmt::format(
@@ -73,44 +47,40 @@ std::string header(const Station& place, const Series& hours, const std::string&
       "DATA PERIODS,1,1,Data,{},{}/{},{}/{}\n",
       as_field(place.name.empty() ? place.id : place.name), version(), as_field(place.id),
       place.latitude, place.longitude, static_cast<double>(hours.utc_offset_s) / seconds_per_hour,
-      place.elevation_m.value_or(0), has_leap_day(hours) ? "Yes" : "No", as_field(comment),
-      place.elevation_m ? "Pressure is that of the standard atmosphere at this elevation"
-                        : "The elevation is unknown",
-      first_weekday(hours), first.month, first.day, last.month, last.day);
+      place.elevation_m.value_or(0), has_leap_day(hours) ? "Yes" : "No", as_field(title),
+      as_field(remarks), weekday_names.at(weekday_of(first)), first.month, first.day, last.month,
+      last.day);
 }
 
 }  // namespace
 
 void write_epw(std::ostream& out, const Station& place, const Series& hours,
-               const std::string& comment) {
-  check_whole_days(place, hours);
-  out << header(place, hours, comment);
+               const std::string& title, const std::string& remarks) {
+  out << header(place, hours, title, remarks);
   const Frame<double> frame = frame_at(place.latitude, place.longitude);
   const auto steps = sun_steps(static_cast<double>(hours.start), seconds_per_hour, hours.size);
-  const std::string pressure =
-      number_or(standard_pressure_pa(place.elevation_m.value_or(missing_value)), 0, "999999");
   for (std::size_t step = 0; step < hours.size; ++step) {
     const auto value = [&](Element element) { return hours.columns[element].at(step); };
     const DateTime date = start_of(hours, step);
     const int source_year = hours.source_years[static_cast<std::size_t>(date.month - 1)];
     out << fmt::format("{},{},{},{},60,?,", source_year != 0 ? source_year : date.year, date.month,
                        date.day, date.hour + 1);
-    out << fmt::format(
-        "{},{},{},{},", number_or(value(Element::temperature), 1, "99.9"),
-        number_or(value(Element::dew_point), 1, "99.9"),
-        number_or(relative_humidity(value(Element::temperature), value(Element::dew_point)), 0,
-                  "999"),
-        pressure);
+    out << fmt::format("{},{},{},{},", number_or(value(Element::temperature), 1, "99.9"),
+                       number_or(value(Element::dew_point), 1, "99.9"),
+                       number_or(value(Element::relative_humidity), 0, "999"),
+                       number_or(100.0 * value(Element::pressure), 0, "999999"));
     const Sunlit<double> lit = sunlit(sun_path(frame, steps[step]));
     const double normal = steps[step].extraterrestrial * lit.part.fraction;
-    out << fmt::format("{:.0f},{:.0f},9999,{},{},{},999999,999999,999999,9999,",
-                       normal * lit.sun.up, normal, number_or(value(Element::global), 0, "9999"),
+    out << fmt::format("{:.0f},{:.0f},{},{},{},{},999999,999999,999999,9999,", normal * lit.sun.up,
+                       normal, number_or(value(Element::infrared), 0, "9999"),
+                       number_or(value(Element::global), 0, "9999"),
                        number_or(value(Element::dni), 0, "9999"),
                        number_or(value(Element::diffuse), 0, "9999"));
-    out << fmt::format("{},{},{},99,9999,99999,9,999999999,999,0.999,{},99,{},{},{}\n",
+    out << fmt::format("{},{},{},{},9999,99999,9,999999999,999,0.999,{},99,{},{},{}\n",
                        number_or(value(Element::wind_direction), 0, "999"),
                        number_or(value(Element::wind_speed), 1, "999"),
                        number_or(value(Element::cloud), 0, "99"),
+                       number_or(value(Element::opaque_cloud), 0, "99"),
                        number_or(value(Element::snow_depth), 0, "999"),
                        number_or(value(Element::albedo), 2, "999"),
                        number_or(value(Element::precipitation), 1, "999"),

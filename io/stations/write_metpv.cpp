@@ -52,13 +52,9 @@ Row beam_row(const Row& global, const Row& diffuse) {
   return beam;
 }
 
-/// Sixteen points, 16 for north and 0 for a calm.
-Row direction_row(const Column& column, std::size_t day) {
-  Row row = row_of(column, day, 1 / degrees_per_point);
-  for (std::size_t hour = 0; hour < hours_per_day; ++hour) {
-    if (row.values[hour] == 0 && column.at(day * hours_per_day + hour) > 0) row.values[hour] = 16;
-  }
-  return row;
+Column compass_points(Column column) {
+  for (float& value : column.values) value = static_cast<float>(compass_point(value));
+  return column;
 }
 
 Column possible_sunshine(const Station& place, const Series& year) {
@@ -103,6 +99,11 @@ std::string name_field(const Station& place) {
 
 }  // namespace
 
+double compass_point(double degrees) {
+  const double point = std::round(degrees / degrees_per_point);
+  return point == 0 && degrees > 0 ? 16 : point;
+}
+
 void write_metpv(std::ostream& out, const Station& place, const Series& year) {
   if (year.step_s != seconds_per_hour || year.size != days_per_year * hours_per_day) {
     throw InputError(fmt::format("METPV text holds 8,760 hours, but {} has {} steps of {} s",
@@ -112,6 +113,7 @@ void write_metpv(std::ostream& out, const Station& place, const Series& year) {
   std::ranges::replace(id, ' ', '_');
   out << fmt::format("{:>5} {}{}{}{:8.1f}\n", id, name_field(place), angle_text(place.latitude),
                      angle_text(place.longitude), place.elevation_m.value_or(0));
+  const Column points = compass_points(year.columns[Element::wind_direction]);
   const Column possible = possible_sunshine(place, year);
   for (std::size_t day = 0; day < days_per_year; ++day) {
     const DateTime date = to_date_time(year.step_start(day * hours_per_day), year.utc_offset_s);
@@ -134,7 +136,7 @@ void write_metpv(std::ostream& out, const Station& place, const Series& year) {
     write(diffuse, {.sum = true});
     write(row_of(year.columns[Element::sunshine], day, 10), {.sum = true});
     write(row_of(year.columns[Element::temperature], day, 10), {.minimum = true, .mean = true});
-    write(direction_row(year.columns[Element::wind_direction], day), {}, &speed);
+    write(row_of(points, day, 1), {}, &speed);
     write(speed, {.mean = true});
     write(row_of(year.columns[Element::precipitation], day, 10), {.sum = true});
     write(row_of(year.columns[Element::snow_depth], day, 1), {});

@@ -11,4 +11,7 @@ namespace sunmesh {
 /// others, 9; a missing value reads 8888.
 void write_metpv(std::ostream& out, const Station& place, const Series& year);
 
+/// A wind direction as one of sixteen points: 16 is north, 0 a calm.
+double compass_point(double degrees);
+
 }  // namespace sunmesh

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/physics/air.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -19,7 +21,6 @@ constexpr double km_per_kelvin = 15;
 constexpr double km_per_metre = 0.1;
 /// Each kelvin warmer halves the odds of a day with snow cover.
 constexpr double log_odds_per_kelvin = -0.7;
-constexpr double lapse_kelvin_per_metre = 0.0065;
 
 std::vector<std::vector<Neighbour>> nearest_gauges(const std::vector<ObservedStation>& stations,
                                                    double ObservedMonth::* index,

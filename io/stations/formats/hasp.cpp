@@ -6,6 +6,7 @@
 
 #include "io/stations/formats/fields.hpp"
 #include "io/stations/formats/formats.hpp"
+#include "kernels/physics/air.hpp"
 
 namespace sunmesh {
 namespace {
@@ -15,6 +16,8 @@ constexpr std::size_t month_at = 74;
 constexpr std::size_t day_at = 76;
 constexpr std::size_t kind_at = 79;
 constexpr std::size_t lines_per_day = 7;
+constexpr std::size_t humidity_line = 1;
+constexpr std::size_t sky_line = 4;
 
 bool is_hasp_line(std::string_view line) {
   return line.size() > kind_at && trimmed(line.substr(kind_at)).size() == 1 &&
@@ -29,9 +32,9 @@ bool find_first_line(RowReader& rows) {
   return false;
 }
 
-/// By line of the day. Humidity (2) and night radiation (5) are not used.
-std::array<std::optional<std::pair<Element, Unit>>, lines_per_day> meanings(
-    const Origin& origin, const ReadOptions& options) {
+/// By line of the day. The fifth is night radiation until convert_sky_line() has seen it all.
+std::array<std::pair<Element, Unit>, lines_per_day> meanings(const Origin& origin,
+                                                             const ReadOptions& options) {
   std::optional<Unit> radiation = find_unit(Element::global, options.unit);
   if (!radiation) {
     throw InputError(
@@ -42,12 +45,25 @@ std::array<std::optional<std::pair<Element, Unit>>, lines_per_day> meanings(
   }
   radiation->scale *= basis_factor(radiation->basis, seconds_per_hour);
   return {std::pair(Element::temperature, Unit{0.1, -50}),
-          std::nullopt,
+          std::pair(Element::humidity_ratio, Unit{0.1}),
           std::pair(Element::dni, *radiation),
           std::pair(Element::diffuse, *radiation),
-          std::nullopt,
+          std::pair(Element::infrared, *radiation),
           std::pair(Element::wind_direction, Unit{22.5}),
           std::pair(Element::wind_speed, Unit{0.1})};
+}
+
+/// Night radiation is what a black surface at the air's temperature loses to the sky. The oldest
+/// files have tenths of cloud in its place, and so no number above 10.
+void convert_sky_line(FragmentColumn& sky, const Column& temperature, const Unit& unit) {
+  std::vector<float>& values = sky.data.values;
+  const bool cloud =
+      std::ranges::none_of(values, [&](float x) { return x < 0 || x > 10.5 * unit.scale; });
+  if (cloud) sky.element = Element::cloud;
+  for (std::size_t hour = 0; hour < values.size(); ++hour) {
+    values[hour] = static_cast<float>(cloud ? std::round(values[hour] / unit.scale)
+                                            : black_body_w_m2(temperature.at(hour)) - values[hour]);
+  }
 }
 
 void read_hasp(const Document& document, Findings& findings) {
@@ -82,8 +98,7 @@ void read_hasp(const Document& document, Findings& findings) {
                                                   typical_day_name(count / lines_per_day)));
     }
     ++count;
-    if (!by_line[kind]) continue;
-    const auto [element, unit] = *by_line[kind];
+    const auto [element, unit] = by_line[kind];
     FragmentColumn& column = hours.columns[kind];
     column.element = element;
     column.day_lines.push_back(static_cast<std::int64_t>(rows.line()));
@@ -97,7 +112,19 @@ void read_hasp(const Document& document, Findings& findings) {
     }
   } while (rows.next_line());
   require_whole_year(count / lines_per_day * hours_per_day, rows.origin(), "HASP");
-  std::erase_if(hours.columns, [](const FragmentColumn& column) { return !column.element; });
+  // HASP has no code for missing, so a line that was not recorded is all zeros.
+  const auto unrecorded = [&](std::size_t kind) {
+    return std::ranges::all_of(hours.columns[kind].data.values, [](float x) { return x == 0; });
+  };
+  if (unrecorded(humidity_line)) hours.columns[humidity_line].element.reset();
+  if (unrecorded(sky_line)) {
+    hours.columns[sky_line].element.reset();
+  } else {
+    convert_sky_line(hours.columns[sky_line], hours.columns[0].data, by_line[sky_line].second);
+  }
+  std::erase_if(hours.columns, [&](const FragmentColumn& column) {
+    return !column.element || !findings.options.wants(*column.element);
+  });
 }
 
 bool is_hasp(const Document& head) {

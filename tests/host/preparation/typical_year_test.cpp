@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "host/preparation/finkelstein_schafer.hpp"
+#include "host/preparation/resample.hpp"
 #include "tests/host/preparation/fixtures.hpp"
 #include "tests/support/csv.hpp"
 
@@ -56,6 +58,49 @@ TEST(TypicalYear, GapsRuleAMonthOutOrDecide) {
   const Series half = series_during(days, days.start, 181);
   EXPECT_THAT(input_error_of([&] { choose_years(half, half, YearKind::fewest_gaps, {}); }),
               HasSubstr("no July"));
+}
+
+TEST(IsoYear, TheStatisticSumsTheDistancesOfRanks) {
+  // |1/4 - 1/7| + |2/4 - 3/7| + |3/4 - 6/7|
+  EXPECT_NEAR(
+      finkelstein_schafer(std::array{1.0, 3.0, 6.0}, std::array{1.0, 2.0, 3.0, 4.0, 5.0, 6.0}),
+      2.0 / 7, 1e-12);
+}
+
+TEST(IsoYear, WindDecidesAmongTheThreeBestOnly) {
+  // The further a year lies from the middle one, the worse it ranks.
+  DaysByYear temperature;
+  for (const double shift : {-6.5, -1.3, 0.0, 2.1, 9.4}) {
+    std::vector<double>& days = temperature.emplace_back();
+    for (int day = 0; day < 30; ++day) days.push_back(day + shift);
+  }
+  EXPECT_EQ(most_typical_year({&temperature, 1}, {{4}, {1}, {2}, {5}, {8}}), 3);
+  EXPECT_THAT(most_typical_year({&temperature, 1}, DaysByYear(5)), testing::AnyOf(2, 3));
+}
+
+TEST(IsoYear, AYearThatIsFarTooWarmIsPassedOver) {
+  const TempDir dir;
+  Station station = station_with({}, "a", {0, 135});
+  station.series.reset();
+  Series& days = station.daily.emplace(five_years_of_days());
+  const auto warmth = [&](std::size_t d) {
+    const DateTime date = date_of(days, d);
+    return date.day % 7 + 0.01 * date.day + (date.year == 2003 ? 8 : 0);
+  };
+  fill(days, Element::temperature, [&](std::size_t d) { return 15 + warmth(d); });
+  fill(days, Element::dew_point, [&](std::size_t d) { return 5 + warmth(d); });
+  const std::string input = dir.write("days.csv", table_of({station}, Resolution::daily));
+  const auto choose = [&](const std::string& kind) {
+    return run_sunmesh(
+        {"stations", "typical-year", input, "--kind", kind, "--output", dir / "y.csv"});
+  };
+  const Outcome average = choose("average");
+  EXPECT_EQ(Csv(average.out).number(0, "year"), 2003);
+  EXPECT_THAT(average.err, HasSubstr("+6.4 K"));
+  const Outcome iso = choose("iso15927");
+  EXPECT_THAT(iso.err, HasSubstr("without wind speed"));
+  for (std::size_t month = 0; month < months_per_year; ++month)
+    EXPECT_EQ(Csv(iso.out).number(month, "year"), 2005) << month;
 }
 
 /// July from 2005 and August from 1993, as in the handbook's table 5-3.
@@ -142,7 +187,7 @@ TEST(TypicalYear, GapsAreInterpolatedOrBorrowedFromTheNearestDay) {
 TEST(TypicalYear, HoursOffTheClockAreMovedOntoIt) {
   Series hours = steps_from({2022, 1, 1, 0, 15}, seconds_per_hour, 3);
   fill(hours, Element::global, [](std::size_t h) { return h == 1 ? 100 : 0; });
-  const Series moved = on_the_hour(hours);
+  const Series moved = on_the_hour(hours, tokyo);
   EXPECT_EQ(moved.start, to_unix_time({2022}, jst));
   EXPECT_THAT(moved.columns[Element::global].values, testing::ElementsAre(0, 75, 25, 0));
 }
@@ -194,7 +239,7 @@ TEST(TypicalYearCommand, WritesTheTableMetpvAndEpw) {
   EXPECT_EQ(epw.rows[0].size(), 35);
   EXPECT_EQ(epw.text(30, "temperature"), "99.9");
   EXPECT_EQ(epw.number(0, "humidity"), 53);  // Saturation at 10 and 20 C: 12.28 and 23.39 hPa.
-  EXPECT_NEAR(epw.number(0, "pressure"), 89875, 1);
+  EXPECT_NEAR(epw.number(0, "pressure"), 89867, 1);  // 1013.25 (1 - 1000 / 44308)^5.257 hPa
   for (std::size_t hour = 0; hour < 8760; hour += 7) {
     const double global = table.columns[Element::global].at(hour);
     ASSERT_NEAR(metpv.series->columns[Element::global].at(hour), global, 1.4) << hour;

@@ -1,4 +1,4 @@
-#include "host/preparation/aggregate.hpp"
+#include "io/preparation/read_hours.hpp"
 
 #include <fmt/format.h>
 
@@ -6,23 +6,23 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
-#include "host/preparation/daily_to_hours.hpp"
+#include "host/preparation/derived_weather.hpp"
 #include "host/preparation/hour_builder.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/sparse_readings.hpp"
-#include "host/stations/totals.hpp"
 #include "io/stations/stream_readings.hpp"
 
 namespace sunmesh {
 namespace {
 
-const Key target_key{"aggregate.to"};
 const Key readings_key{"aggregate.readings"};
-const Key weights_key{"aggregate.weights"};
-const Key weight_kind_key{"aggregate.weight_kind"};
+const Key irradiance_key{"valid_range.irradiance"};
+const Key temperature_key{"valid_range.temperature"};
+const Key wind_speed_key{"valid_range.wind_speed"};
+const Key precipitation_key{"valid_range.precipitation"};
+const Key snow_depth_key{"valid_range.snow_depth"};
 
 constexpr std::size_t most_piece_steps = 4096;
-constexpr double furthest_clock_h = 3;
 
 struct FineRecord {
   HourBuilder builder;
@@ -104,44 +104,25 @@ void make_hourly(Station& station, const Settings& settings) {
       location_of(station));
 }
 
-void add_global_from_parts(Series& hours, Location location) {
-  if (hours.columns[Element::diffuse].empty() || hours.columns[Element::dni].empty()) return;
-  const std::vector<StepSun> sun = sun_of(hours, location);
-  for (std::size_t hour = 0; hour < hours.size; ++hour) {
-    if (!is_missing(hours.columns[Element::global].at(hour))) continue;
-    const double global = hours.columns[Element::diffuse].at(hour) +
-                          hours.columns[Element::dni].at(hour) * sun[hour].sun.up;
-    set_reading(hours.columns[Element::global], hours.size, hour,
-                {static_cast<float>(global), Flag::estimated});
+std::optional<ValidRanges::Ends> read_range(const Settings& settings, const Key& key) {
+  const std::vector<double> ends = settings.numbers(key);
+  if (ends.empty()) return std::nullopt;
+  if (ends.size() != 2 || ends[0] >= ends[1]) {
+    settings.refuse(key, "must be the lowest and the highest valid value, such as [0, 50]");
   }
-}
-
-bool has_global(const std::optional<Series>& series) {
-  return series && !std::ranges::all_of(series->columns[Element::global].values, is_missing);
-}
-
-void spread_days(Station& station, const Settings& settings) {
-  const std::string name = settings.text(weights_key).value_or("weight");
-  HourlyWeights weights{.hours = station.series ? &*station.series : nullptr,
-                        .kind = settings.choice_as<WeightKind>(
-                            weight_kind_key, {"share", "clearness", "reflectance"})};
-  if (!has_global(station.daily)) return;
-  if (station.series && station.series->extras.contains(name))
-    weights.column = &station.series->extras.at(name);
-  if (weights.column == nullptr) {
-    if (settings.has(weights_key))
-      settings.refuse(weights_key,
-                      fmt::format("is {}, but {} has no such hourly column", name, station.id));
-    if (has_global(station.series)) return;
-    note(fmt::format("{}: no hourly weights, so each day's total is spread at an even clearness",
-                     station.id));
-  }
-  const Series hours = hours_from_daily_totals(*station.daily, weights, location_of(station));
-  station.series = station.series ? overlay(hours, *station.series) : hours;
-  station.series->extras.erase(name);
+  return ValidRanges::Ends{ends[0], ends[1]};
 }
 
 }  // namespace
+
+ValidRanges read_valid_ranges(const Settings& settings) {
+  ValidRanges ranges{.precipitation = read_range(settings, precipitation_key)};
+  ranges.irradiance = read_range(settings, irradiance_key).value_or(ranges.irradiance);
+  ranges.temperature = read_range(settings, temperature_key).value_or(ranges.temperature);
+  ranges.wind_speed = read_range(settings, wind_speed_key).value_or(ranges.wind_speed);
+  ranges.snow_depth = read_range(settings, snow_depth_key).value_or(ranges.snow_depth);
+  return ranges;
+}
 
 StationSet read_raw_hours(const Settings& settings, const ValidRanges& ranges) {
   RowGatherer gatherer(ranges);
@@ -178,49 +159,6 @@ StationSet read_checked_hours(const Settings& settings, ReadScope scope) {
     if (station.series) add_global_from_parts(*station.series, location_of(station));
   }
   return set;
-}
-
-int local_utc_offset(const Station& station, const Period& period) {
-  if (period.utc_offset_given) return period.utc_offset_s;
-  const double solar_h = station.longitude / 15;
-  const int clock_s = station.series ? station.series->utc_offset_s : station.daily->utc_offset_s;
-  const double off_h =
-      std::remainder(static_cast<double>(clock_s) / seconds_per_hour - solar_h, 24);
-  return std::abs(off_h) <= furthest_clock_h
-             ? clock_s
-             : static_cast<int>(std::lround(solar_h)) * seconds_per_hour;
-}
-
-std::optional<Series> days_of(const Station& station, const Period& period) {
-  if (!station.series) return station.daily;
-  const Series days =
-      daily_totals(*station.series, location_of(station), local_utc_offset(station, period));
-  return station.daily ? overlay(*station.daily, days) : days;
-}
-
-Resolution read_aggregation_target(const Settings& settings) {
-  const std::string target = settings.choice(target_key, {"hour", "day", "month"});
-  if (target == "hour") return Resolution::series;
-  return target == "day" ? Resolution::daily : Resolution::monthly;
-}
-
-void aggregate(std::vector<Station>& stations, Resolution target, const Settings& settings) {
-  const Period period = read_period(settings, stations);
-  for (Station& station : stations) {
-    if (station.series) zero_negative_light(*station.series);
-    if (station.daily) zero_negative_light(*station.daily);
-    if (target == Resolution::series) {
-      spread_days(station, settings);
-      continue;
-    }
-    station.daily = days_of(station, period);
-    if (target == Resolution::daily || !station.daily) continue;
-    station.monthly = monthly_totals(*station.daily);
-    if (!station.daily->extras.empty()) {
-      warn(fmt::format("the monthly table has no place for carried columns, such as {}",
-                       station.daily->extras.begin()->first));
-    }
-  }
 }
 
 }  // namespace sunmesh

@@ -1,13 +1,14 @@
 #pragma once
 
+// The steps of `stations typical-year`, as [typical_year] sets them.
+
 #include <string>
 #include <vector>
 
-#include "host/preparation/typical_year.hpp"
+#include "host/records.hpp"
+#include "io/config/settings.hpp"
 
 namespace sunmesh {
-
-enum class YearFormat { table, metpv, epw };
 
 struct TypicalYears {
   std::vector<Station> stations;  ///< Each with one series, hourly or daily.
@@ -18,11 +19,5 @@ struct TypicalYears {
 /// The typical year that typical_year.kind names, for each station that has the records for one.
 /// Gaps in hourly global are first filled from sunshine. The others are left out with a warning.
 TypicalYears make_typical_years(std::vector<Station> stations, const Settings& settings);
-
-/// typical_year.format, or else what the name of `output` suggests.
-YearFormat read_year_format(const Settings& settings, const std::string& output);
-
-/// Adds the diffuse and direct irradiance that METPV text and EPW hold, where they are missing.
-void add_components(Station& station, const Settings& settings);
 
 }  // namespace sunmesh

@@ -1,0 +1,47 @@
+#pragma once
+
+// The weather at a place, other than sunlight, from the stations around it.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/engine/station_field.hpp"
+
+namespace sunmesh {
+
+/// Each element comes from the nearest stations that record it, weighted as for irradiance, once
+/// their air has been moved to the height of the place. An element that none of them has by the
+/// hour takes each month's mean. Wind direction does not average: the nearest station's holds.
+class SiteWeather {
+ public:
+  struct Caveats {
+    std::vector<Element> monthly;  ///< The elements that have only monthly means.
+    std::size_t filled_hours = 0;
+  };
+
+  /// `climate` must outlive it.
+  SiteWeather(const Climate& climate, const Interpolation& rule);
+
+  /// Adds the weather to the hourly series of `site`. Its elevation, if unknown, becomes that of
+  /// the stations around it. Short gaps are filled as in a typical year, those in global too.
+  Caveats add_to(Station& site) const;
+
+ private:
+  /// The stations that have one element.
+  struct Sources {
+    std::vector<const Station*> stations;
+    StationIndex index;
+  };
+
+  std::vector<Neighbour> neighbours(const Sources& sources, Location place, double reach_km) const;
+
+  const Climate& climate_;
+  Interpolation rule_;
+  StationIndex network_;
+  StationField monthly_temperature_;
+  std::vector<Sources> hourly_;  ///< These two are by element.
+  std::vector<Sources> monthly_;
+};
+
+}  // namespace sunmesh

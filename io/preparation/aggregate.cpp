@@ -1,0 +1,81 @@
+#include "io/preparation/aggregate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "host/preparation/daily_to_hours.hpp"
+#include "host/preparation/local_time.hpp"
+#include "host/preparation/series_tools.hpp"
+#include "host/preparation/valid_ranges.hpp"
+#include "host/stations/totals.hpp"
+
+namespace sunmesh {
+namespace {
+
+const Key target_key{"aggregate.to"};
+const Key weights_key{"aggregate.weights"};
+const Key weight_kind_key{"aggregate.weight_kind"};
+
+bool has_global(const std::optional<Series>& series) {
+  return series && !std::ranges::all_of(series->columns[Element::global].values, is_missing);
+}
+
+void spread_days(Station& station, const Settings& settings) {
+  const std::string name = settings.text(weights_key).value_or("weight");
+  HourlyWeights weights{.hours = station.series ? &*station.series : nullptr,
+                        .kind = settings.choice_as<WeightKind>(
+                            weight_kind_key, {"share", "clearness", "reflectance"})};
+  if (!has_global(station.daily)) return;
+  if (station.series && station.series->extras.contains(name))
+    weights.column = &station.series->extras.at(name);
+  if (weights.column == nullptr) {
+    if (settings.has(weights_key))
+      settings.refuse(weights_key,
+                      fmt::format("is {}, but {} has no such hourly column", name, station.id));
+    if (has_global(station.series)) return;
+    note(fmt::format("{}: no hourly weights, so each day's total is spread at an even clearness",
+                     station.id));
+  }
+  const Series hours = hours_from_daily_totals(*station.daily, weights, location_of(station));
+  station.series = station.series ? overlay(hours, *station.series) : hours;
+  station.series->extras.erase(name);
+}
+
+/// The station's days: those it has, and where it has none, those that its hours make.
+std::optional<Series> days_of(const Station& station, const Period& period) {
+  if (!station.series) return station.daily;
+  const Series days =
+      daily_totals(*station.series, location_of(station), local_utc_offset(station, period));
+  return station.daily ? overlay(*station.daily, days) : days;
+}
+
+}  // namespace
+
+Resolution read_aggregation_target(const Settings& settings) {
+  const std::string target = settings.choice(target_key, {"hour", "day", "month"});
+  if (target == "hour") return Resolution::series;
+  return target == "day" ? Resolution::daily : Resolution::monthly;
+}
+
+void aggregate(std::vector<Station>& stations, Resolution target, const Settings& settings) {
+  const Period period = read_period(settings, stations);
+  for (Station& station : stations) {
+    if (station.series) zero_negative_light(*station.series);
+    if (station.daily) zero_negative_light(*station.daily);
+    if (target == Resolution::series) {
+      spread_days(station, settings);
+      continue;
+    }
+    station.daily = days_of(station, period);
+    if (target == Resolution::daily || !station.daily) continue;
+    station.monthly = monthly_totals(*station.daily);
+    if (!station.daily->extras.empty()) {
+      warn(fmt::format("the monthly table has no place for carried columns, such as {}",
+                       station.daily->extras.begin()->first));
+    }
+  }
+}
+
+}  // namespace sunmesh

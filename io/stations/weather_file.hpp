@@ -1,0 +1,44 @@
+#pragma once
+
+// The hours of one place as a file for a simulation. Every command makes its EPW, HASP and METPV
+// files here, so all derive the same weather and say the same about what is missing.
+
+#include <array>
+#include <set>
+#include <string>
+#include <string_view>
+
+#include "host/stations/climate.hpp"
+#include "host/stations/split.hpp"
+
+namespace sunmesh {
+
+/// What records can be written as. All but the plain table are weather files.
+enum class RecordFormat { table, metpv, epw, hasp, hasp_kcal };
+inline constexpr std::array<std::string_view, 5> record_format_names = {"table", "metpv", "epw",
+                                                                        "hasp", "hasp-kcal"};
+
+/// ".csv", ".txt", ".epw" or ".has".
+std::string_view ending_of(RecordFormat format);
+
+/// The hours of a weather file for records that cover `period`, still without values: whole days
+/// on the given clock. Throws an InputError if the format cannot hold such a period.
+Series empty_hours(RecordFormat format, TimeWindow period, int utc_offset_s, bool typical);
+
+class WeatherFileWriter {
+ public:
+  WeatherFileWriter(RecordFormat format, SplitOptions split) : format_(format), split_(split) {}
+
+  /// `place` has a series on the hours of empty_hours(). What it lacks is derived where a formula
+  /// gives it. A note names that, and a warning the rest, once for all the files.
+  std::string text(Station place, const std::string& title);
+
+ private:
+  std::string derive(Station& place);
+
+  RecordFormat format_;
+  SplitOptions split_;
+  std::set<std::string> noted_;
+};
+
+}  // namespace sunmesh
