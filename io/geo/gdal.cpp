@@ -41,11 +41,13 @@ std::vector<std::filesystem::path> parts_of(const Dataset& dataset) {
   return parts;
 }
 
-Dataset open_as(const std::filesystem::path& file, unsigned kind, const std::string& noun) {
+Dataset open_as(const std::filesystem::path& file, unsigned kind, const std::string& noun,
+                const char* option = nullptr) {
+  const char* const options[] = {option, nullptr};
   start_gdal();
   CPLErrorReset();
   Dataset dataset(
-      GDALOpenEx(file.c_str(), kind | GDAL_OF_VERBOSE_ERROR, nullptr, nullptr, nullptr));
+      GDALOpenEx(file.c_str(), kind | GDAL_OF_VERBOSE_ERROR, nullptr, options, nullptr));
   if (dataset) {
     for (const std::filesystem::path& part : parts_of(dataset)) note_input(file_on_disk(part));
     return dataset;
@@ -53,6 +55,16 @@ Dataset open_as(const std::filesystem::path& file, unsigned kind, const std::str
   std::error_code ignored;
   if (!std::filesystem::exists(file, ignored)) throw InputError({file.string()}, "no such file");
   throw InputError({file.string()}, "cannot be read as a " + noun + ": " + gdal_error());
+}
+
+/// The GML of Japan's base map has latitude first, which GDAL 3.6 knows only of JGD2011.
+bool is_base_map_in_jgd2024(const Dataset& dataset, const std::filesystem::path& file) {
+  if (GDALGetDatasetDriver(dataset.get()) != GDALGetDriverByName("GML")) return false;
+  const std::unique_ptr<VSILFILE, decltype(&VSIFCloseL)> stream(VSIFOpenL(file.c_str(), "rb"),
+                                                                VSIFCloseL);
+  std::string head(std::size_t{64} << 10, '\0');
+  return stream && VSIFReadL(head.data(), 1, head.size(), stream.get()) > 0 &&
+         head.find("fguuid:jgd2024.bl") != std::string::npos;
 }
 
 }  // namespace
@@ -91,7 +103,13 @@ Dataset open_raster(const std::filesystem::path& file) {
 }
 
 Dataset open_vector(const std::filesystem::path& file) {
-  return open_as(file, GDAL_OF_VECTOR, "vector file");
+  const auto open = [&](const char* option) {
+    return open_as(file, GDAL_OF_VECTOR, "vector file", option);
+  };
+  // With "@", a driver that lacks the option ignores it.
+  Dataset dataset = open("@NATIVE_DATA=YES");
+  if (is_base_map_in_jgd2024(dataset, file)) return open("SWAP_COORDINATES=YES");
+  return dataset;
 }
 
 std::vector<std::filesystem::path> files_of(const std::filesystem::path& file) {

@@ -70,7 +70,8 @@ class PlaceReader {
       const bool layers = may_have_layers(name, member->head);
       const bool text = !layers && !is_binary(member->head);
       // A raster or a GIS file is a mask of another kind.
-      if (kind_ == TableKind::meshes && !text && !is_workbook(*member)) break;
+      const bool markup = trimmed(member->head).find_first_of("{<") == 0;
+      if (kind_ == TableKind::meshes && (!text || markup) && !is_workbook(*member)) break;
       if (text) any = read_text(*member) || any;
       if (layers) any = read_sheets(layer_file(file, *member)) || any;
     }

@@ -73,12 +73,12 @@ class GzipTrailer {
       for (std::uint32_t byte = 0; byte < crcs.size(); ++byte) {
         crcs[byte] = byte;
         for (int bit = 0; bit < 8; ++bit)
-          crcs[byte] = crcs[byte] >> 1 ^ (crcs[byte] & 1) * 0xEDB88320;
+          crcs[byte] = (crcs[byte] >> 1) ^ ((crcs[byte] & 1) * 0xEDB88320);
       }
       return crcs;
     }();
     for (const char byte : bytes)
-      crc_ = table[(crc_ ^ static_cast<unsigned char>(byte)) & 0xFF] ^ crc_ >> 8;
+      crc_ = table[(crc_ ^ static_cast<unsigned char>(byte)) & 0xFF] ^ (crc_ >> 8);
     length_ += bytes.size();
   }
   /// The trailer of files joined end to end covers only the last, so those pass.

@@ -13,6 +13,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "io/stations/place_table.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/stations/write_table.hpp"
 #include "tests/support/station_samples.hpp"
@@ -75,6 +76,7 @@ class Target {
     } catch (const InputError& error) {
       if (*error.what() == '\0') std::abort();
     }
+    if (!text_) read_as_places(folder_ / sample_.files.front().name);
     clear_warnings();
   }
 
@@ -84,6 +86,18 @@ class Target {
   static constexpr int raw_bit = 4;
   static constexpr int whole_bits = 0x78;
 
+  static void read_as_places(const fs::path& file) {
+    for (const TableKind kind : {TableKind::points, TableKind::meshes}) {
+      try {
+        read_place_tables(file, kind, ReadOptions{}, [](TableRows& row) {
+          row.elevation_m();
+          row.position();
+        });
+      } catch (const InputError& error) {
+        if (*error.what() == '\0') std::abort();
+      }
+    }
+  }
   static bool is_short(const Station& station) {
     return (!station.series || station.series->size < 1000) &&
            (!station.daily || station.daily->size < 1000);

@@ -47,7 +47,8 @@ bool is_element_row(const RowReader& row, const std::vector<std::string>& above)
   for (std::size_t cell = 0; cell < row.filled(); ++cell) {
     const bool named = cell < above.size() && !above[cell].empty();
     const bool element = find_element(folded(row.cell(cell))).has_value();
-    if ((element && !named) || find_role(folded(row.cell(cell))) == Role::latitude) return false;
+    const std::optional<Role> role = find_role(folded(row.cell(cell)));
+    if ((element && !named) || (role && role <= Role::longitude)) return false;
     dated = dated || (is_time_heading(row.cell(cell)) && !named);
     elements += named && (element || is_time_heading(row.cell(0))) ? 1 : 0;
   }

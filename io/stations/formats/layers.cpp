@@ -13,6 +13,7 @@
 #include <memory>
 
 #include "base/error.hpp"
+#include "base/log.hpp"
 #include "io/geo/gdal.hpp"
 #include "io/stations/columns.hpp"
 #include "io/stations/formats/workbook.hpp"
@@ -257,6 +258,12 @@ std::vector<LayerText> read_layers(LayerFile file, const std::string& encoding,
           : read_with_gdal(file.name, file.gdal_path, std::move(file.bytes));
   for (LayerText& layer : layers) {
     layer.name = layers.size() > 1 ? fmt::format("{}[{}]", file.name, layer.name) : file.name;
+    if (has_ending(file.name, {"xls"}) && (layer.text.find('%') != std::string::npos ||
+                                           layer.text.find("percent") != std::string::npos)) {
+      warn(layer.name +
+           ": a cell of an .xls file that shows 65% is read as 0.65. If it has such cells, save it "
+           "as .xlsx");
+    }
     if (is_ascii(layer.text)) continue;
     Decoded decoded = to_utf8(layer.text, encoding);
     if (!decoded.valid)
