@@ -9,6 +9,7 @@
 #include "host/products/output_unit.hpp"
 #include "host/products/surfaces.hpp"
 #include "host/stations/year_parts.hpp"
+#include "kernels/physics/air.hpp"
 
 namespace sunmesh {
 namespace {
@@ -16,7 +17,7 @@ namespace {
 using Bands = std::span<const std::span<float>>;
 
 /// The standard atmosphere's.
-constexpr double celsius_per_metre = -0.0065;
+constexpr double celsius_per_metre = -lapse_kelvin_per_metre;
 
 class Seasons : public Product {
  public:

@@ -4,6 +4,7 @@
 
 #include "base/parallel.hpp"
 #include "host/engine/backends.hpp"
+#include "host/idle_settings.hpp"
 #include "io/exports/exports.hpp"
 #include "io/geo/cog.hpp"
 #include "io/geo/gdal.hpp"
@@ -44,6 +45,7 @@ Job::Job(const Config& asked, const std::vector<int>& gpus) : config(asked) {
     return found;
   });
   session.emplace(config, std::move(stations), gpus);
+  note_idle_settings(config, session->climate);
   maps.emplace(*session, planned.get());
   check_exports(*maps);
   prepare_s = watch.lap();

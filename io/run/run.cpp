@@ -9,6 +9,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "io/output_endings.hpp"
 #include "io/output_file.hpp"
 #include "io/run/assemble.hpp"
 #include "io/run/compute_blocks.hpp"
@@ -36,6 +37,7 @@ fs::path read_output(const Config& config, bool needed) {
     config.refuse(config.output.directory,
                   fmt::format("must be a folder, but {} is a file", existing.string()));
   }
+  if (output) require_folder_name(*output);
   return output.value_or(".");
 }
 

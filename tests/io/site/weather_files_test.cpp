@@ -285,6 +285,8 @@ TEST_F(WeatherFile, AnEndingNeverHoldsAnotherFormat) {
     EXPECT_THAT(outcome.err, HasSubstr("would hold another format"));
     EXPECT_FALSE(std::filesystem::exists(command.back()));
   }
+  EXPECT_THAT(run_sunmesh({"run", "--stations", input, "--output", folder / "map.tif"}).err,
+              HasSubstr("must name a folder"));
 }
 
 TEST_F(WeatherFile, RealHaspYearsComeBackDigitForDigit) {
