@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <mutex>
+#include <optional>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
@@ -90,11 +93,31 @@ class HourlySkies final : public SkySource {
 
   std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
                                                 const std::vector<bool>& needed) const override {
-    if (!holds(year)) return laid_out(make_year(year, needed, nullptr), year, slots);
-    return slots.steps ? laid_out(held_[year], year, slots) : by_month_[year];
+    if (holds(year)) return slots.steps ? laid_out(held_[year], year, slots) : by_month_[year];
+    if (!slots.steps) return laid_out(make_year(year, needed, nullptr), year, slots);
+    const std::scoped_lock lock(recent_mutex_);
+    return laid_out(recent_year(year, needed), year, slots);
   }
 
  private:
+  struct RecentYear {
+    std::size_t year;
+    std::vector<bool> stations;
+    SkyYear made;
+  };
+
+  /// Hourly maps ask for one year again for each tile and day, so the last is kept. A site needs
+  /// few stations; once others are asked for, all are made.
+  const SkyYear& recent_year(std::size_t year, std::vector<bool> needed) const {
+    if (recent_ && recent_->year == year) {
+      if (std::ranges::equal(needed, recent_->stations, std::less_equal())) return recent_->made;
+      needed.assign(needed.size(), true);
+    }
+    recent_.reset();
+    recent_ = RecentYear{year, needed, make_year(year, needed, nullptr)};
+    return recent_->made;
+  }
+
   /// A station's skies depend on the records alone, not on which others are `needed`.
   SkyYear make_year(std::size_t year, const std::vector<bool>& needed,
                     std::vector<SeriesAudit>* audits) const {
@@ -162,6 +185,8 @@ class HourlySkies final : public SkySource {
   SkyRules rules_;
   std::vector<SkyYear> held_;  ///< The first years.
   std::vector<std::shared_ptr<const kernel::SkyTable>> by_month_;
+  mutable std::mutex recent_mutex_;
+  mutable std::optional<RecentYear> recent_;
 };
 
 }  // namespace

@@ -22,13 +22,13 @@ using testing::ThrowsMessage;
 constexpr int days = 3;
 
 /// Forty stations with unlike skies, nine of them at one position.
-std::vector<Station> network() {
+std::vector<Station> network(const DateTime& start = {2021, 6, 1}) {
   std::vector<Station> stations;
   for (int i = 0; i < 40; ++i) {
     const Location place =
         i < 9 ? Location{35.5, 138.5} : Location{35.5 + std::sin(i * i), 138.5 + std::cos(3.0 * i)};
     stations.push_back(
-        station_under(fmt::format("s{:02}", i), place, {2021, 6, 1}, days,
+        station_under(fmt::format("s{:02}", i), place, start, days,
                       [&](std::size_t /*step*/) { return SkyShares{0.1 + 0.01 * i, 0.2}; }));
   }
   return stations;
@@ -148,6 +148,24 @@ TEST_F(MockGpu, HourlyWindowsShareOneCopyOfTheYear) {
   EXPECT_GT(uploaded[0], skies);
   EXPECT_LT(uploaded[1], uploaded[0] - skies);
   EXPECT_EQ(uploaded[2], uploaded[1]);
+}
+
+TEST_F(MockGpu, AYearThatIsNotHeldIsNotCopiedForEveryWindowEither) {
+  machine.gpus.resize(1);
+  const std::vector<Station> two_years = network({2021, 12, 31});
+  const Mapper dropping(two_years, {"run.sky_cache_mb=0"});
+  const Mapper holding(two_years, {"run.backend=cpu"});
+  const UnixTime start = to_unix_time({2022, 1, 1, 11}, jst);
+  const Request noon{.steps = TimeWindow{start, start + seconds_per_hour}};
+  std::vector<std::size_t> uploaded;
+  for (const Location tile : {Location{34.6, 137.6}, {36.4, 139.4}, {34.6, 139.4}}) {
+    EXPECT_NEAR(dropping.at({tile}, noon).of(Quantity::ghi, 0)[0],
+                holding.at({tile}, noon).of(Quantity::ghi, 0)[0], 0.01);
+    uploaded.push_back(std::exchange(machine.uploaded_bytes, 0));
+  }
+  const std::size_t skies = sizeof(kernel::StepSky) * 40 * 24 * (days - 1);
+  EXPECT_GT(uploaded[0], skies);
+  EXPECT_LT(uploaded[2], uploaded[0] - skies);
 }
 
 TEST_F(MockGpu, TracingReusesItsMemoryAndAllIsFreedAtTheEnd) {
