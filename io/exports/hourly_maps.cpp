@@ -117,9 +117,7 @@ class HourlyWriter {
         area_{grid, blocks_held(folder_, grid)},
         layout_(area_.grid, area_.blocks),
         locate_(area_.grid),
-
         tilts_(folder_ / "opt_tilt.tif"),
-
         surfaces_(surfaces_among(families, session_.request.planes)) {}
 
   const std::vector<Surface>& surfaces() const { return surfaces_; }
@@ -138,7 +136,7 @@ class HourlyWriter {
         first_place[block] = count_cells(blocks);
         blocks.push_back(area_.blocks[block]);
       }
-      const Irradiance irradiance = compute(session_.ground.at(locate_, blocks), steps);
+      const Irradiance irradiance = compute(blocks, steps);
       parallel_for(maps.size(), [&](std::size_t map) {
         writers[map].write_tile(tile, [&](std::size_t block, std::span<float> values) {
           const std::vector<std::uint16_t> order = area_.blocks[block].reading_order();
@@ -154,8 +152,15 @@ class HourlyWriter {
   }
 
  private:
-  Irradiance compute(const std::vector<Place>& places, TimeWindow steps) const {
-    const std::vector<float> tilts = tilts_.sample(locations_of(places), Resampling::nearest);
+  Irradiance compute(const std::vector<Block>& blocks, TimeWindow steps) const {
+    const std::vector<Place> places = session_.ground.at(locate_, blocks);
+    const std::vector<std::size_t> starts = first_cells(blocks);
+    std::vector<float> tilts(places.size());
+    parallel_for(blocks.size(), [&](std::size_t block) {
+      const auto own = std::span(places).subspan(starts[block], blocks[block].size());
+      std::ranges::copy(tilts_.sample(locations_of(own), Resampling::nearest),
+                        &tilts[starts[block]]);
+    });
     const auto tilt_of = [&](const Place& one_of_places) {
       const float tilt = tilts.at(&one_of_places - places.data());
       return is_missing(tilt) ? 0 : tilt;
@@ -171,17 +176,17 @@ class HourlyWriter {
   Area area_;
   CogLayout layout_;
   Locator locate_;
-
   Raster tilts_;
-
   std::vector<Surface> surfaces_;
 };
 
 /// One scale for the whole window. A file opens at its middle, since a day's first band is dark.
 void write_styles(const std::filesystem::path& folder, const std::vector<MapSpec>& days) {
-  Range all{0, 0};
-  for (const MapSpec& day : days) all.high = std::max(all.high, MapFile(folder, day).range().high);
-  const ColourScale scale = colour_scale(days[0], all);
+  std::vector<double> highs(days.size());
+  parallel_for(days.size(), [&](std::size_t day) {
+    highs[day] = std::max(0.0, MapFile(folder, days[day]).range().high);
+  });
+  const ColourScale scale = colour_scale(days[0], {0, std::ranges::max(highs)});
   for (const MapSpec& day : days) {
     write_file(folder / (day.name + ".qml"), qgis_style(scale, (day.bands.size() + 1) / 2));
   }
