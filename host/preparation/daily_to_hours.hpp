@@ -1,5 +1,7 @@
 #pragma once
 
+// Spreads daily totals of irradiation over their hours.
+
 #include <string>
 
 #include "grid/neighbours.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// Makes hours of a logger's seconds or minutes.
+
 #include <map>
 #include <string>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Makes hours of readings that are several hours apart.
+
 #include "grid/neighbours.hpp"
 #include "host/records.hpp"
 

@@ -125,7 +125,8 @@ Series empty_hours(RecordFormat format, TimeWindow period, int utc_offset_s, boo
   };
   // Hours that are centred on the hour stick out by half of one, and a year of UTC by some more.
   TimeWindow days = days_within(half_hour_s);
-  if (!fits(days)) days = days_within(seconds_per_day / 2);
+  const bool too_long = !fits(days);
+  if (too_long) days = days_within(seconds_per_day / 2);
   const DateTime last = date(days.end - 1);
   const bool calendar_year =
       day_of_year(date(days.start)) == 1 && last.month == 12 && last.day == 31;
@@ -136,6 +137,11 @@ Series empty_hours(RecordFormat format, TimeWindow period, int utc_offset_s, boo
         format_title(format), format == RecordFormat::epw ? "a year at most" : "one calendar year",
         to_iso8601(period.start, utc_offset_s), to_iso8601(period.end, utc_offset_s), last.year,
         last.year));
+  }
+  if (too_long) {
+    warn(fmt::format(
+        "a weather file holds a year at most, so hours before {} or after {} are left out",
+        to_iso8601(days.start, utc_offset_s), to_iso8601(days.end, utc_offset_s)));
   }
   Series hours{.start = days.start,
                .size = static_cast<std::size_t>((days.end - days.start) / seconds_per_hour),
