@@ -8,6 +8,7 @@
 
 #include "host/limits.hpp"
 #include "io/stations/join.hpp"
+#include "io/stations/readers_sun.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
@@ -71,9 +72,9 @@ std::string outside(Element element, float value, const Limits& limits, bool tot
 
 /// The sun of whole days of a common year, for any place.
 MonthSun sun_of_days(const Station& station, int first_day, int days) {
-  static const std::vector<SunStep<double>> year = sun_steps(
-      static_cast<double>(to_unix_time({typical_year}, 0)), seconds_per_hour, 367 * hours_per_day);
-  const auto first = year.begin() + (first_day - 1) * static_cast<std::ptrdiff_t>(hours_per_day);
+  const SunCache::Run year =
+      readers_sun().steps(to_unix_time({typical_year}, 0), seconds_per_hour, 367 * hours_per_day);
+  const auto first = year->begin() + (first_day - 1) * static_cast<std::ptrdiff_t>(hours_per_day);
   return month_sun({first, first + days * static_cast<std::ptrdiff_t>(hours_per_day)},
                    station.latitude, station.longitude);
 }

@@ -127,7 +127,7 @@ class HourlySkies final : public SkySource {
     const auto skies = std::make_shared<kernel::StepSkies>(count * size);
     SunCache suns;
     SkyYear made{{.model = rules_.sky, .steps = skies}};
-    made.table.append_sun(suns.steps(steps.start, steps.step_s, size));
+    made.table.append_sun(*suns.steps(steps.start, steps.step_s, size));
     made.twilight.resize(count);
 
     std::vector<StationYear> stations(count);

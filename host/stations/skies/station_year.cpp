@@ -216,19 +216,12 @@ Sky<float> SkyMean::mean(double scale) const {
           of(sum_.reflected)};
 }
 
-const std::vector<SunStep<double>>& SunCache::steps(UnixTime start, int step_s, std::size_t count) {
-  const std::scoped_lock lock(mutex_);
-  std::vector<SunStep<double>>& run = runs_[{start, step_s, count}];
-  if (run.empty()) run = sun_steps(static_cast<double>(start), step_s, count);
-  return run;
-}
-
 void read_station_year(const Station& station, const YearSteps& year,
                        std::bitset<months_per_year> months, const SkyRules& rules, SunCache& suns,
                        StationYear& result) {
   const Location place{station.latitude, station.longitude};
   const std::vector<StepSun> sun =
-      station_sun(suns.steps(year.start, year.step_s, year.size), year.step_s, place);
+      station_sun(*suns.steps(year.start, year.step_s, year.size), year.step_s, place);
   result.extraterrestrial.resize(sun.size());
   result.sources.resize(sun.size());
   for (std::size_t step = 0; step < sun.size(); ++step) {
@@ -255,7 +248,7 @@ void read_station_year(const Station& station, const YearSteps& year,
     Resampler resampler(year, series.step_s);
     for (const SeriesPiece& piece : pieces) {
       const auto own_sun =
-          station_sun(suns.steps(piece.start, series.step_s, piece.count), series.step_s, place);
+          station_sun(*suns.steps(piece.start, series.step_s, piece.count), series.step_s, place);
       read_piece(station, piece, own_sun, year, rules, result,
                  [&](const auto&... step) { resampler.add(step...); });
     }

@@ -3,14 +3,13 @@
 // One station's skies through one year of the timeline.
 
 #include <cstdint>
-#include <map>
-#include <mutex>
 #include <span>
 #include <vector>
 
 #include "host/stations/albedo.hpp"
 #include "host/stations/skies/series_survey.hpp"
 #include "host/stations/split.hpp"
+#include "host/stations/sun_cache.hpp"
 #include "host/stations/sunshine_hours.hpp"
 
 namespace sunmesh {
@@ -69,16 +68,6 @@ struct SkyRules {
   SplitOptions split;
   SunshineModel sunshine;
   Albedo albedo;
-};
-
-/// The sun through runs of steps, each worked out once for all stations. Safe from any thread.
-class SunCache {
- public:
-  const std::vector<SunStep<double>>& steps(UnixTime start, int step_s, std::size_t count);
-
- private:
-  std::mutex mutex_;
-  std::map<std::tuple<UnixTime, int, std::size_t>, std::vector<SunStep<double>>> runs_;
 };
 
 /// Fills in all that the station itself recorded in `months`, which leaves gaps and dark steps.
