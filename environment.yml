@@ -14,6 +14,7 @@ dependencies:
   - proj
   - libhwy
   - nanoflann
+  - howardhinnant_date
   - eigen
   - cli11
   - tomlplusplus

@@ -17,10 +17,15 @@ find_package(tomlplusplus REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nanoflann REQUIRED)
+find_package(date REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
 add_library(sunmesh_dependencies INTERFACE)
 target_link_libraries(sunmesh_dependencies INTERFACE
   GDAL::GDAL PROJ::proj LibArchive::LibArchive OpenMP::OpenMP_CXX Threads::Threads fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Eigen3::Eigen nanoflann::nanoflann
+  $<LINK_ONLY:date::date-tz>
   Iconv::Iconv LibLZMA::LibLZMA ZLIB::ZLIB ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
+# Only one file includes date/tz.h, which must be configured as its library was.
+set_source_files_properties(io/stations/clocks.cpp PROPERTIES
+  COMPILE_DEFINITIONS $<TARGET_PROPERTY:date::date-tz,INTERFACE_COMPILE_DEFINITIONS>)

@@ -9,7 +9,8 @@ if(NOT SUNMESH_FUZZ)
   return()
 endif()
 
-file(GLOB_RECURSE fuzzed_sources io/stations/*.cpp io/text/*.cpp io/config/*.cpp base/*.cpp)
+file(GLOB_RECURSE fuzzed_sources io/stations/*.cpp io/text/*.cpp io/config/*.cpp base/*.cpp
+     host/quality/*.cpp)
 list(FILTER fuzzed_sources EXCLUDE REGEX "write_(epw|metpv)|version")
 add_executable(fuzz_readers ${fuzzed_sources} grid/crs.cpp grid/mesh.cpp io/geo/gdal.cpp
                kernels/physics/ephemeris.cpp tests/fuzz/readers_fuzz.cpp
@@ -22,8 +23,8 @@ target_link_options(fuzz_readers PRIVATE ${sanitizers})
 
 # One program under many names, each of which picks a reader.
 foreach(reader archive bri daily_table epw hasp hourly_table jma_days jma_hours jma_months jma_normals
-        layer metpv11 metpv20 metpv_asia metpv_csv monsola monthly_table nedo_project tmy3 wide_table
-        world_met)
+        layer metpv11 metpv20 metpv_asia metpv_csv monsola monthly_table nedo_project nsrdb pvgis_csv
+        pvgis_json solar_anywhere tmy3 wide_table world_met)
   add_custom_command(TARGET fuzz_readers POST_BUILD COMMAND ${CMAKE_COMMAND} -E create_symlink
                      fuzz_readers ${CMAKE_BINARY_DIR}/fuzz/fuzz_${reader})
 endforeach()

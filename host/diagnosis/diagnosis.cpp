@@ -109,6 +109,17 @@ std::vector<PlaneLight> expected_light(const Series& reference, Location locatio
   return expected;
 }
 
+SeriesSun windows_of(const SensorPlane& plane, std::size_t size) {
+  SeriesSun sun;
+  for (std::size_t step = 0; step < size; ++step) {
+    const StepSun& hour = plane.sun(step);
+    sun.windows.push_back({.normal = static_cast<float>(hour.extraterrestrial),
+                           .horizontal = static_cast<float>(hour.horizontal()),
+                           .lit = static_cast<float>(hour.lit_fraction)});
+  }
+  return sun;
+}
+
 /// One station's hours on their way through the paper's four steps.
 class Examination {
  public:
@@ -143,21 +154,63 @@ class Examination {
     find_losses();
     const Column screened = readings_.sensor;
     correct();
+    put_back();
     store();
     sum_days(screened);
     return std::move(result_);
   }
 
  private:
+  ByElement<Column>& columns() { return result_.station.series->columns; }
+
+  /// A wrong clock would pass for light at night on one side of noon, and for shade on the other.
+  void set_aside_wrong_clock() {
+    // A wall to the east or west can move a sensor's dawn or dusk by less than this.
+    constexpr int least_shift_min = 25;
+    const Column& light = options_.sensor && !columns()[Element::global].empty()
+                              ? columns()[Element::global]
+                              : readings_.sensor;
+    const ClockFit fit = fit_clock(light.values, series_, site_.latitude, site_.longitude);
+    if (std::ranges::all_of(fit.spans, [](const ClockSpan& span) {
+          return std::abs(span.shift_min) < least_shift_min;
+        }))
+      return;
+    result_.clock = fit;
+    for (Column* column : {&readings_.sensor, &readings_.output, &columns()[Element::diffuse],
+                           &columns()[Element::dni]}) {
+      for (const ClockSpan& span : fit.spans) {
+        for (std::size_t step = span.first; step < span.end; ++step) {
+          if (span.shift_min == 0 || is_missing(column->at(step))) continue;
+          set_aside_.emplace_back(&column->values[step], std::max(column->values[step], 0.0F));
+          column->values[step] = missing_value;
+        }
+      }
+    }
+  }
+
+  void put_back() {
+    for (const auto& [place, value] : set_aside_) *place = value;
+  }
+
   void screen() {
+    const SeriesSun sun = windows_of(plane_, series_.size);
+    for (const Element element : irradiance_elements) {
+      Column& column = element == Element::global ? readings_.sensor : columns()[element];
+      remove_flat_lines(column, element, stuck_lines(column, sun), readings_.faults);
+    }
     result_.drift = remove_drift(readings_, plane_);
+    set_aside_wrong_clock();
     zero_nights(readings_, plane_);
     apply_bsrn_limits(readings_.sensor, Element::global, plane_, readings_.faults);
     for (const Element part : {Element::diffuse, Element::dni}) {
-      apply_bsrn_limits(result_.station.series->columns[part], part, plane_, readings_.faults);
+      apply_bsrn_limits(columns()[part], part, plane_, readings_.faults);
     }
     match_output(readings_, options_.start_w_m2, options_.on_mismatch);
     remove_dead_readings(readings_, expected_);
+    // A level sensor is the global among the components; a tilted one is none of them.
+    if (!options_.sensor) std::swap(readings_.sensor, columns()[Element::global]);
+    compare_components(columns(), sun, readings_.faults);
+    if (!options_.sensor) std::swap(readings_.sensor, columns()[Element::global]);
     result_.faults = readings_.faults;
     std::ranges::stable_sort(result_.faults, {}, &Fault::step);
   }
@@ -300,6 +353,7 @@ class Examination {
   std::vector<PlaneLight> expected_;
   Series reference_;
   SensorReadings readings_;
+  std::vector<std::pair<float*, float>> set_aside_;  ///< Where each value goes back to.
   Diagnosis result_;
 };
 

@@ -1,11 +1,15 @@
 #pragma once
 
+// Finds and corrects the faults of a pyranometer's hourly record: wrong readings first
+// (screening.hpp), then shading and soiling against a sunshine recorder (losses.hpp).
+
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "host/diagnosis/losses.hpp"
 #include "host/diagnosis/screening.hpp"
+#include "host/quality/clock_fit.hpp"
 #include "host/stations/sunshine_hours.hpp"
 
 namespace sunmesh {
@@ -52,6 +56,7 @@ struct Diagnosis {
   Station station;        ///< With the corrected hours.
   std::string reference;  ///< Empty if no station has sunshine for the period.
   double reference_km = 0;
+  ClockFit clock;  ///< Hours on a wrong clock are neither judged nor corrected, but for drift.
   std::vector<double> drift;  ///< W/m2, for each 24 hours.
   std::vector<Fault> faults;  ///< In order of time.
   std::vector<ComparedHour> hours;

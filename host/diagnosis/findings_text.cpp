@@ -19,6 +19,9 @@ constexpr std::array<FaultWords, fault_kind_count> fault_words = {{
     {"impossible", "Values past BSRN's physically possible limits, removed"},
     {"extremely_rare", "Values past BSRN's extremely rare limits, kept"},
     {"dead_sensor", "Bright hours in which the sensor read nothing, removed"},
+    {"stuck", "Values of a sensor that was stuck, removed"},
+    {"zeroed", "Zeros that the sun or the other components contradict, removed"},
+    {"closure", "Hours that fail BSRN's comparison of global, diffuse and direct, kept"},
     {"irradiation_without_output", "Hours of irradiation without PV output, removed"},
     {"output_without_irradiation", "Hours of PV output without irradiation, removed"},
 }};
@@ -55,6 +58,9 @@ void add_fault_sentences(const Diagnosis& diagnosis, std::vector<std::string>& l
   for (std::size_t kind = 0; kind < fault_kind_count; ++kind) {
     if (kind >= static_cast<std::size_t>(FaultKind::light_without_output) && !diagnosis.has_output)
       break;
+    if (kind == static_cast<std::size_t>(FaultKind::closure) &&
+        diagnosis.station.series->columns[Element::diffuse].empty())
+      continue;
     lines.push_back(fmt::format("{}: {}.", fault_words[kind].description, counts[kind]));
   }
   if (night_light > wrong_clock_share * diagnosis.sum_measured) {
@@ -127,10 +133,15 @@ std::string date_label(const Diagnosis& diagnosis, UnixTime time) {
 
 std::vector<std::string> summary_of(const Diagnosis& diagnosis, const DiagnosisOptions& options) {
   std::vector<std::string> lines;
+  if (diagnosis.clock.is_off()) {
+    lines.push_back(fmt::format("Clock: the record {}. Those hours are not judged. {}.",
+                                describe(diagnosis.clock, *diagnosis.station.series),
+                                clock_advice(diagnosis.clock, diagnosis.station)));
+  }
   if (diagnosis.reference.empty()) {
     lines.emplace_back(
         "No station has sunshine for this period, so shading and soiling are not judged.");
-  } else {
+  } else if (diagnosis.clock.spans.size() != 1) {  // else all hours are on the wrong clock
     lines.push_back(fmt::format("Compared with the sunshine at {}, {:.1f} km away.",
                                 diagnosis.reference, diagnosis.reference_km));
     lines.push_back(sensitivity_sentence(diagnosis, options));

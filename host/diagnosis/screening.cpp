@@ -6,7 +6,6 @@
 #include "host/limits.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/stations/tally.hpp"
-#include "io/stations/columns.hpp"
 
 namespace sunmesh {
 namespace {
@@ -23,6 +22,11 @@ constexpr double dim_output_share = 0.02;
 
 void correct(Column& column, std::size_t step, double value) {
   set_reading(column, column.values.size(), step, {static_cast<float>(value), Flag::corrected});
+}
+
+std::string quantity_of(Element element) {
+  if (element == Element::global) return "sensor";
+  return element == Element::dni ? "dni" : "diffuse";
 }
 
 /// With no twilight in it.
@@ -74,7 +78,7 @@ void zero_nights(SensorReadings& readings, const SensorPlane& plane) {
 
 void apply_bsrn_limits(Column& column, Element element, const SensorPlane& plane,
                        std::vector<Fault>& faults) {
-  const std::string quantity(element == Element::global ? "sensor" : element_name(element));
+  const std::string quantity = quantity_of(element);
   for (std::size_t step = 0; step < column.values.size(); ++step) {
     const StepSun& sun = plane.sun(step);
     // A tilted sensor may face the sun better than the ground does.
@@ -92,6 +96,31 @@ void apply_bsrn_limits(Column& column, Element element, const SensorPlane& plane
     }
     if (value < 0) correct(column, step, 0);
   }
+}
+
+void remove_flat_lines(Column& column, Element element, const std::vector<FlatLine>& lines,
+                       std::vector<Fault>& faults) {
+  for (const FlatLine& line : lines) {
+    const FaultKind kind = line.value == 0 ? FaultKind::zeroed : FaultKind::stuck;
+    for (std::size_t step = line.first; step < line.end; ++step) {
+      if (column.values[step] != line.value) continue;
+      faults.push_back({step, kind, quantity_of(element), line.value});
+      column.values[step] = missing_value;
+    }
+  }
+}
+
+void compare_components(ByElement<Column>& columns, const SeriesSun& sun,
+                        std::vector<Fault>& faults) {
+  for (const std::size_t step : night_dni_steps(columns, sun)) {
+    faults.push_back({step, FaultKind::night, "dni", columns[Element::dni].at(step)});
+    correct(columns[Element::dni], step, 0);
+  }
+  const ByElement<std::vector<FlatLine>> zeroed = zeroed_lines(columns, sun);
+  for (const Element element : irradiance_elements)
+    remove_flat_lines(columns[element], element, zeroed[element], faults);
+  for (const std::size_t step : closure_failures(columns, sun))
+    faults.push_back({step, FaultKind::closure, "sensor", columns[Element::global].at(step)});
 }
 
 void match_output(SensorReadings& readings, double start_w_m2, OnMismatch action) {

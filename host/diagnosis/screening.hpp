@@ -1,9 +1,12 @@
 #pragma once
 
+// The tests that `diagnose` puts single readings to, before it looks for losses.
+
 #include <string>
 #include <vector>
 
 #include "host/diagnosis/sensor_plane.hpp"
+#include "host/quality/consistency.hpp"
 
 namespace sunmesh {
 
@@ -12,10 +15,13 @@ enum class FaultKind {
   impossible,
   extremely_rare,
   dead_sensor,
+  stuck,
+  zeroed,
+  closure,
   light_without_output,
   output_without_light,
 };
-inline constexpr std::size_t fault_kind_count = 6;
+inline constexpr std::size_t fault_kind_count = 9;
 
 struct Fault {
   std::size_t step = 0;
@@ -44,6 +50,15 @@ void zero_nights(SensorReadings& readings, const SensorPlane& plane);
 /// Removes what is past BSRN's physically possible limit, and lists what is extremely rare.
 void apply_bsrn_limits(Column& column, Element element, const SensorPlane& plane,
                        std::vector<Fault>& faults);
+
+/// Removes the readings of stuck_lines() or zeroed_lines().
+void remove_flat_lines(Column& column, Element element, const std::vector<FlatLine>& lines,
+                       std::vector<Fault>& faults);
+
+/// Sets DNI at night to zero, removes columns that are zero against the others' word, and lists
+/// the hours that fail BSRN's comparison tests.
+void compare_components(ByElement<Column>& columns, const SeriesSun& sun,
+                        std::vector<Fault>& faults);
 
 /// Removes hours of irradiance without output, and the reverse. An inverter needs `start_w_m2` to
 /// run.

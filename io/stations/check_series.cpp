@@ -1,4 +1,5 @@
-// Holds a series against the sun: as a whole for a wrong unit or clock, then value by value.
+// Holds a series against the sun: for flat lines, then as a whole for a wrong unit or clock, then
+// value by value, and last its columns against one another.
 
 #include <fmt/core.h>
 
@@ -8,6 +9,8 @@
 #include <mutex>
 
 #include "host/limits.hpp"
+#include "host/quality/clock_fit.hpp"
+#include "host/quality/consistency.hpp"
 #include "io/stations/checks.hpp"
 #include "io/stations/join.hpp"
 #include "kernels/physics/ephemeris.hpp"
@@ -38,21 +41,13 @@ std::shared_ptr<const SunChunk> shared_sun(UnixTime start, int window_s) {
   return chunk;
 }
 
-/// The sun at one place over one step, or over ten minutes of shorter steps.
-struct Window {
-  float normal;      ///< Extraterrestrial W/m2.
-  float horizontal;  ///< The same on the horizontal, as a mean.
-  float highest;     ///< The sine of the altitude.
-  float lit;         ///< The share of the window with the sun in sight.
-};
-
-std::vector<Window> windows_at(const Station& station, UnixTime start, int window_s,
-                               std::size_t count) {
+std::vector<SunWindow> windows_at(const Station& station, UnixTime start, int window_s,
+                                  std::size_t count) {
   const Frame<double> frame = frame_at(station.latitude, station.longitude);
   const std::int64_t phase = (start % window_s + window_s) % window_s;
   const std::int64_t first = (start - phase) / window_s;
   const double per_hour = static_cast<double>(seconds_per_hour) / window_s;
-  std::vector<Window> windows;
+  std::vector<SunWindow> windows;
   windows.reserve(count);
   while (windows.size() < count) {
     const std::int64_t index = first + static_cast<std::int64_t>(windows.size());
@@ -64,7 +59,7 @@ std::vector<Window> windows_at(const Station& station, UnixTime start, int windo
       const auto early = static_cast<float>(frame.up(step->start));
       const auto middle = static_cast<float>(frame.up(step->middle));
       const auto late = static_cast<float>(frame.up(step->end));
-      Window window{normal, 0, std::max({early, middle, late}), 0};
+      SunWindow window{normal, 0, std::max({early, middle, late}), 0};
       if (std::min(early, late) > 0) {
         window.horizontal = normal * middle;
         window.lit = 1;
@@ -82,6 +77,20 @@ std::vector<Window> windows_at(const Station& station, UnixTime start, int windo
   return windows;
 }
 
+/// Steps under ten minutes share a window.
+SeriesSun sun_at(const Station& station, const Series& series, int shift_s = 0) {
+  const int per_window = (shortest_window_s + series.step_s - 1) / series.step_s;
+  const auto steps = static_cast<std::size_t>(per_window);
+  return {series.step_s, steps,
+          windows_at(station, series.start + shift_s, per_window * series.step_s,
+                     (series.size + steps - 1) / steps)};
+}
+
+std::string name_of(Element element) {
+  return element == Element::sunshine ? "sunshine"
+                                      : fmt::format("{} irradiance", element_name(element));
+}
+
 class SeriesChecker {
  public:
   SeriesChecker(const Station& station, Series& series, const OriginOf& origin_of, Remarks& remarks)
@@ -89,26 +98,82 @@ class SeriesChecker {
         series_(series),
         origin_of_(origin_of),
         remarks_(remarks),
-        per_window_(
-            static_cast<std::size_t>((shortest_window_s + series.step_s - 1) / series.step_s)),
-        window_s_(static_cast<int>(per_window_) * series.step_s),
-        count_((series.size + per_window_ - 1) / per_window_),
-        windows_(windows_at(station, series.start, window_s_, count_)) {}
+        sun_(sun_at(station, series)) {}
+
+  /// A sensor that is stuck, or a column filled with zeros, has recorded nothing.
+  void remove_flat_lines() {
+    for (const Element element : irradiance_elements) {
+      const std::vector<FlatLine> stuck = stuck_lines(series_.columns[element], sun_);
+      // One value throughout is an ideal sky that someone made up, and no sensor's fault.
+      if (std::ranges::any_of(series_.columns[element].values, [&](float value) {
+            return !stuck.empty() && value > 0 && value != stuck.front().value;
+          })) {
+        remove(element, stuck, "as a stuck sensor does");
+      }
+    }
+    const ByElement<std::vector<FlatLine>> zeroed = zeroed_lines(series_.columns, sun_);
+    for (const Element element : irradiance_elements)
+      remove(element, zeroed[element], "which the sun or the other columns contradict");
+  }
+
+  /// Some converters carry the day's last DNI on through the night.
+  void remove_night_dni() {
+    const std::vector<std::size_t> steps = night_dni_steps(series_.columns, sun_);
+    if (steps.empty()) return;
+    const Column& global = series_.columns[Element::global];
+    const Column& diffuse = series_.columns[Element::diffuse];
+    Column& dni = series_.columns[Element::dni];
+    // Then it is wrong at sunset too, where that cannot be seen.
+    const bool drop = steps.size() > hours_per_day && !global.empty() && !diffuse.empty();
+    warn(Element::dni, steps.front(),
+         fmt::format("is above zero at night in {} steps, first {}. {}", steps.size(),
+                     describe(series_, steps.front()),
+                     drop ? "The column is not used: global and diffuse determine it"
+                          : "It is taken as zero there"));
+    for (const std::size_t step : steps) dni.values[step] = 0;
+    if (drop) dni = {};
+  }
+
+  void test_clock() { clock_ = fit_clock(station_, series_); }
+
+  /// For a clock that is off, but not so far that any value is impossible.
+  void warn_of_clock() {
+    if (!clock_.is_off() || clock_refused_) return;
+    const bool by_global = !series_.columns[Element::global].empty();
+    warn(by_global ? Element::global : Element::diffuse, 0,
+         fmt::format("{}. As it is, planes that face east or west come out wrong. {}",
+                     describe(clock_, series_), clock_advice(clock_, station_)));
+  }
+
+  void check_closure() {
+    constexpr std::size_t fewest_days = 3;
+    const std::vector<std::size_t> days = days_without_closure(series_.columns, sun_);
+    // On a wrong clock, the sun's height is wrong too.
+    if (days.size() < fewest_days || clock_.is_off()) return;
+    warn(Element::global, days.front(),
+         fmt::format("{} on {} days, first on {} (BSRN's comparison tests). One of the columns is "
+                     "wrong; all are kept",
+                     series_.columns[Element::dni].empty()
+                         ? "is over 5 % less than diffuse"
+                         : "does not close with diffuse + DNI x cos(zenith)",
+                     days.size(),
+                     to_iso8601(series_.step_start(days.front()) + seconds_per_day / 2,
+                                series_.utc_offset_s)
+                         .substr(0, 10)));
+  }
 
   /// False if the element has a fault from end to end, which is then reported.
   bool check_whole(Element element, bool check_clock) {
-    const Excess now = excess(element, windows_);
+    const Excess now = excess(element, sun_.windows);
     if (now.share() < suspect_share || now.count < fewest_suspects) return true;
-    if (const std::optional<double> shift_h = best_shift(element, now)) {
-      return !check_clock ||
-             blunder(element, now,
-                     fmt::format("{} and fits the sun {:g} h {}. Check the time zone "
-                                 "(stations.utc_offset), the time label "
-                                 "(time_end, time_start or time_mid) and the longitude. "
-                                 "stations.check_clock = false lets it pass",
-                                 std::abs(*shift_h) > 1.5 ? "has daylight at night"
-                                                          : "is lopsided about noon",
-                                 std::abs(*shift_h), *shift_h > 0 ? "later" : "earlier"));
+    if (const ClockFit fit = clock_.is_off() ? clock_ : best_shift(element, now); fit.is_off()) {
+      if (!check_clock) return true;
+      clock_refused_ = true;
+      return blunder(element, now,
+                     fmt::format("{} and {}. {}. stations.check_clock = false lets it pass",
+                                 std::abs(fit.spans[0].shift_min) > 90 ? "has daylight at night"
+                                                                       : "is lopsided about noon",
+                                 describe(fit, series_), clock_advice(fit, station_)));
     }
     const bool widespread = now.share() > gross_share && now.count > now.lit / 8;
     if (!widespread || (!check_clock && now.total <= now.possible)) return true;
@@ -126,7 +191,7 @@ class SeriesChecker {
     // The limits are above these lines at any height of the sun, and the lines need no power.
     const float floor = static_cast<float>(bsrn_limit(element, 0, 0));
     const float slope = static_cast<float>(bsrn_limit(element, 1, 1)) - floor;
-    for_each_value(element, [&](float& value, const Window& sun) {
+    for_each_value(element, [&](float& value, const SunWindow& sun) {
       const float height = std::max(sun.highest, 0.0F);
       if (!(value > floor + slope * sun.normal * height * height)) return;
       const double limit = bsrn_limit(element, sun.normal, height);
@@ -141,9 +206,9 @@ class SeriesChecker {
 
   void check_sunshine() {
     const float step_h = static_cast<float>(series_.step_s) / seconds_per_hour;
-    const float window_h = static_cast<float>(window_s_) / seconds_per_hour;
+    const float window_h = step_h * static_cast<float>(sun_.steps_per_window);
     constexpr auto tolerance_h = static_cast<float>(sunshine_tolerance_h + 1e-4);
-    for_each_value(Element::sunshine, [&](float& value, const Window& sun) {
+    for_each_value(Element::sunshine, [&](float& value, const SunWindow& sun) {
       if (!(value > 0)) return;
       // Files count in tenths of an hour, so the time that the sun is up is rounded up to one.
       const float possible_h = std::min(step_h, std::ceil(10 * sun.lit * window_h) / 10);
@@ -178,26 +243,16 @@ class SeriesChecker {
   template <class Action>
   void for_each_value(Element element, Action action) {
     std::vector<float>& values = series_.columns[element].values;
-    if (per_window_ == 1) {
-      for (std::size_t step = 0; step < values.size(); ++step) action(values[step], windows_[step]);
-      return;
-    }
-    std::size_t step = 0;
-    for (const Window& window : windows_) {
-      for (const std::size_t end = std::min(step + per_window_, values.size()); step < end;
-           ++step) {
-        action(values[step], window);
-      }
-    }
+    for (std::size_t step = 0; step < values.size(); ++step) action(values[step], sun_.at(step));
   }
 
   /// How far the values rise above what the sun allows.
-  Excess excess(Element element, const std::vector<Window>& windows) const {
+  Excess excess(Element element, const std::vector<SunWindow>& windows) const {
     const std::vector<float>& values = series_.columns[element].values;
     const float step_h = static_cast<float>(series_.step_s) / seconds_per_hour;
     const float allowance = element == Element::sunshine ? step_h / 10 : twilight_w_m2;
     Excess found;
-    const auto add = [&](std::size_t first, const Window& sun, float total, float steps) {
+    const auto add = [&](std::size_t first, const SunWindow& sun, float total, float steps) {
       const float possible = element == Element::sunshine ? sun.lit * step_h
                              : element == Element::dni    ? sun.lit * sun.normal
                                                           : sun.horizontal;
@@ -210,58 +265,82 @@ class SeriesChecker {
         if (found.count++ == 0) found.first = first;
       }
     };
-    if (per_window_ == 1) {
+    const std::size_t per_window = sun_.steps_per_window;
+    if (per_window == 1) {
       for (std::size_t step = 0; step < values.size(); ++step) {
         if (!is_missing(values[step])) add(step, windows[step], values[step], 1);
       }
       return found;
     }
-    for (std::size_t first = 0; first < values.size(); first += per_window_) {
+    for (std::size_t first = 0; first < values.size(); first += per_window) {
       float total = 0;
       float steps = 0;
-      for (std::size_t step = first; step < std::min(first + per_window_, values.size()); ++step) {
+      for (std::size_t step = first; step < std::min(first + per_window, values.size()); ++step) {
         if (is_missing(values[step])) continue;
         total += values[step];
         ++steps;
       }
-      add(first, windows[first / per_window_], total, steps);
+      add(first, windows[first / per_window], total, steps);
     }
     return found;
   }
 
-  /// The hours to add to the clock, if some shift takes most of the excess away.
-  std::optional<double> best_shift(Element element, const Excess& now) const {
+  /// For records that show no dawn and dusk, such as sunshine: the half hours that take most of
+  /// the excess away, if any do.
+  ClockFit best_shift(Element element, const Excess& now) const {
     constexpr int half_hour_s = seconds_per_hour / 2;
     std::vector<std::pair<int, double>> tried;
     double least = now.over;
     for (int shift = -24; shift < 24; ++shift) {
-      const auto windows =
-          windows_at(station_, series_.start + shift * half_hour_s, window_s_, count_);
-      tried.emplace_back(shift, excess(element, windows).over);
+      tried.emplace_back(
+          shift, excess(element, sun_at(station_, series_, shift * half_hour_s).windows).over);
       least = std::min(least, tried.back().second);
     }
     // A few wild values fit the sun at some other hour too, but then the rest do not.
-    if (least > now.over / 5) return std::nullopt;
+    if (least > now.over / 5) return {};
     std::erase_if(tried, [&](const auto& entry) { return entry.second > least + now.over / 200; });
-    const int half_hours = tried[tried.size() / 2].first;
-    return half_hours / 2.0;
+    return {{{0, series_.size, 30 * tried[tried.size() / 2].first}}};
   }
 
   bool blunder(Element element, const Excess& found, const std::string& cause) {
     remarks_.bad_value(origin_of_(element, found.first),
-                       fmt::format("{} at {} {}",
-                                   element == Element::sunshine
-                                       ? "sunshine"
-                                       : fmt::format("{} irradiance", element_name(element)),
-                                   describe(station_), cause));
+                       fmt::format("{} at {} {}", name_of(element), describe(station_), cause));
     return false;
+  }
+
+  void warn(Element element, std::size_t step, const std::string& cause) {
+    remarks_.warnings.push_back(fmt::format("{}: {} at {} {}", to_string(origin_of_(element, step)),
+                                            name_of(element), describe(station_), cause));
+  }
+
+  void remove(Element element, const std::vector<FlatLine>& lines, std::string_view why) {
+    if (lines.empty()) return;
+    std::vector<float>& values = series_.columns[element].values;
+    std::size_t steps = 0;
+    for (const FlatLine& line : lines) {
+      std::ranges::fill(std::span(values).subspan(line.first, line.end - line.first),
+                        missing_value);
+      steps += line.steps;
+    }
+    const FlatLine& first = lines.front();
+    warn(element, first.first,
+         fmt::format("stays at {:.4g} W/m2 from {} to {}, {}. {} steps{} count as missing",
+                     first.value, to_iso8601(series_.step_start(first.first), series_.utc_offset_s),
+                     to_iso8601(series_.step_start(first.end), series_.utc_offset_s), why, steps,
+                     lines.size() > 1 ? fmt::format(" in {} such periods", lines.size()) : ""));
+    if (std::ranges::none_of(values, [](float value) { return value > 0; }))
+      series_.columns[element] = {};
   }
 
   void refuse(Element element, float& value, const std::string& cause) {
     const auto step = static_cast<std::size_t>(&value - series_.columns[element].values.data());
+    const std::string clock = clock_.is_off()
+                                  ? fmt::format(" The record {}. {}", describe(clock_, series_),
+                                                clock_advice(clock_, station_))
+                                  : "";
     remarks_.bad_value(origin_of_(element, step),
-                       fmt::format("{} for {} {}, {}", describe(element, value, false),
-                                   describe(station_), describe(series_, step), cause));
+                       fmt::format("{} for {} {}, {}{}", describe(element, value, false),
+                                   describe(station_), describe(series_, step), cause, clock));
     value = missing_value;
   }
 
@@ -269,10 +348,9 @@ class SeriesChecker {
   Series& series_;
   const OriginOf& origin_of_;
   Remarks& remarks_;
-  std::size_t per_window_;
-  int window_s_;
-  std::size_t count_;
-  std::vector<Window> windows_;
+  SeriesSun sun_;
+  ClockFit clock_;
+  bool clock_refused_ = false;
 };
 
 }  // namespace
@@ -282,6 +360,9 @@ void check_series(const Station& station, Series& series, const OriginOf& origin
   check_ranges(station, series, origin_of, remarks);
   if (series.step_s > seconds_per_hour) return;  // not for maps: `aggregate` makes hours of them
   SeriesChecker checker(station, series, origin_of, remarks);
+  checker.remove_night_dni();
+  checker.remove_flat_lines();
+  if (options.check_clock) checker.test_clock();
   for (const Element element :
        {Element::global, Element::diffuse, Element::dni, Element::sunshine}) {
     if (series.columns[element].empty()) continue;
@@ -293,6 +374,8 @@ void check_series(const Station& station, Series& series, const OriginOf& origin
       checker.check_irradiance(element);
     }
   }
+  checker.warn_of_clock();
+  checker.check_closure();
 }
 
 }  // namespace sunmesh

@@ -15,7 +15,7 @@ using OriginOf = std::function<Origin(Element, std::size_t step)>;
 void check_months(const Station& station, std::vector<MonthlyRecord>& records, Remarks& remarks);
 void check_days(const Station& station, Series& days, const OriginOf& origin_of, Remarks& remarks);
 
-/// Steps under a day. First as a whole, for a wrong unit or clock, then value by value.
+/// Steps under a day. Flat lines and a clock that is a little off get a warning.
 void check_series(const Station& station, Series& series, const OriginOf& origin_of,
                   const ReadOptions& options, Remarks& remarks);
 

@@ -110,7 +110,8 @@ void refuse_without_zone(const Origin& origin) {
   throw InputError(
       origin,
       "the time has no zone. Set stations.utc_offset to the hours that its clock is ahead of UTC "
-      "(9 in Japan), or give each station's in a column utc_offset beside its position");
+      "(9 in Japan) or to its zone's name (\"Europe/Berlin\"), or give each station's in a column "
+      "utc_offset beside its position");
 }
 
 }  // namespace sunmesh

@@ -39,6 +39,9 @@ class Progression {
       runs_.push_back({value, 0, 1});
     }
   }
+  void shift(std::int64_t by) {
+    for (Run& run : runs_) run.first += by;
+  }
   std::size_t size() const { return size_; }
   const std::vector<Run>& runs() const { return runs_; }
   /// These two walk the runs.
@@ -64,7 +67,10 @@ struct Source {
   bool typical = false;
   std::optional<MetpvYear> metpv_year;
   JmaNetwork network = JmaNetwork::none;
-  std::string data_set;  ///< Of several that number their stations each on its own.
+  std::string data_set;       ///< Of several that number their stations each on its own.
+  bool weather_file = false;  ///< One site's file, whose year may be nominal: EPW and the like.
+  bool said_to_be_typical = false;  ///< By the name of its data set, whatever its dates are.
+  bool clock_may_be_wrong = false;  ///< Settings may replace the zone and label that it states.
 };
 
 struct FragmentColumn {
@@ -109,7 +115,8 @@ struct Sighting {
   std::optional<double> longitude;
   std::optional<double> elevation_m;
   std::optional<int> climate_zone;
-  std::optional<int> utc_offset_s;  ///< For its rows in files that state none.
+  std::optional<int> utc_offset_s;        ///< For its rows in files that state none.
+  const date::time_zone* zone = nullptr;  ///< Likewise, for a clock that keeps summer time.
   std::size_t line = 0;
 
   std::vector<MonthlyRecord> monthly;

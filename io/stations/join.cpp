@@ -84,6 +84,15 @@ bool count_distances(const std::vector<const Progression*>& times,
   return counts.empty() || counts.begin()->first > 0;
 }
 
+/// The end of summer time repeats an hour after midnight in autumn, north or south.
+std::string_view summer_time_hint(const Fragment& rows, const Series& series, std::size_t step) {
+  const DateTime time = to_date_time(series.step_start(step), series.utc_offset_s);
+  const bool autumn = (time.month >= 9 && time.month <= 11) || time.month == 3 || time.month == 4;
+  if (!rows.local_clock || rows.source->daily || !autumn || time.hour > 3) return "";
+  return ". If summer time ends here, set stations.utc_offset to the zone's name, such as "
+         "\"Europe/Berlin\"";
+}
+
 void drop_flags_if_all_observed(Column& column) {
   for (std::size_t step = 0; step < column.flags.size(); ++step) {
     if (column.flags[step] != Flag::observed && !is_missing(column.values[step])) return;
@@ -244,9 +253,9 @@ void SeriesJoiner::fill(Column& target, const FragmentColumn& like) {
       };
       remarks_.bad_value(
           fragment.origin(column, row),
-          fmt::format("{} for {} {}, but {} says {}. {}", shown(next.value), describe(station_),
+          fmt::format("{} for {} {}, but {} says {}. {}{}", shown(next.value), describe(station_),
                       describe(frame_, step), to_string(origin(like, step)), shown(before.value),
-                      duplicate_advice));
+                      duplicate_advice, summer_time_hint(fragment, frame_, step)));
     }
     target.values[step] = held.value;
     target.flags[step] = held.flag;

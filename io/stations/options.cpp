@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/stations/clocks.hpp"
 #include "io/stations/columns.hpp"
 
 namespace sunmesh {
@@ -14,6 +15,7 @@ const Key on_error_key{"stations.on_error"};
 const Key on_duplicate_key{"stations.on_duplicate"};
 const Key check_clock_key{"stations.check_clock"};
 const Key utc_offset_key{"stations.utc_offset"};
+const Key clock_shift_key{"stations.clock_shift"};
 const Key time_label_key{"stations.time_label"};
 const Key step_key{"stations.step_seconds"};
 const Key date_order_key{"stations.date_order"};
@@ -34,10 +36,41 @@ std::optional<Enum> choice_if_given(const Settings& settings, const Key& key,
   return settings.has(key) ? std::optional(settings.choice_as<Enum>(key, choices)) : std::nullopt;
 }
 
-void read_clock(const Settings& settings, ReadOptions& options) {
-  if (const std::optional<double> hours = settings.number(utc_offset_key, {-12, 14})) {
-    options.utc_offset_s = utc_offset_seconds(*hours);
+void read_zone(const Settings& settings, ReadOptions& options) {
+  const std::optional<std::string> zone = settings.text(utc_offset_key);
+  if (!zone) return;
+  if (parse_number(*zone)) {
+    options.utc_offset_s = utc_offset_seconds(*settings.number(utc_offset_key, {-12, 14}));
+    return;
   }
+  options.zone = find_zone(*zone);
+  if (options.zone == nullptr) {
+    settings.refuse(utc_offset_key, "is " + excerpt(*zone) +
+                                        ", but must be hours ahead of UTC, such as 5.5, or a "
+                                        "zone's name, such as \"Europe/Berlin\"");
+  }
+}
+
+void read_clock_shifts(const Settings& settings, ReadOptions& options) {
+  constexpr int most_minutes = 24 * 60;
+  for (const std::string& entry : settings.texts(clock_shift_key)) {
+    const std::size_t equals = entry.rfind('=');
+    const std::string station(equals == entry.npos ? "" : trimmed(entry.substr(0, equals)));
+    const std::string shift(trimmed(entry.substr(equals + 1)));
+    const std::optional<int> minutes = parse_integer(shift);
+    if (minutes ? *minutes < -most_minutes || *minutes > most_minutes : shift != "auto") {
+      settings.refuse(clock_shift_key,
+                      "has " + excerpt(entry) +
+                          ", but takes whole minutes up to a day, or \"auto\", alone or after a "
+                          "station's id: [\"47662=-30\", \"site2=auto\"]");
+    }
+    options.clock_shifts[station] = {minutes};
+  }
+}
+
+void read_clock(const Settings& settings, ReadOptions& options) {
+  read_zone(settings, options);
+  read_clock_shifts(settings, options);
   options.time_label =
       choice_if_given<TimeLabel>(settings, time_label_key, {"end", "start", "mid"});
   options.step_s = settings.integer(step_key, {1, seconds_per_day / 2.0});
@@ -75,6 +108,11 @@ bool is_usable_step(std::int64_t step_s) {
 
 bool ReadOptions::excludes(std::string_view station) const {
   return std::binary_search(exclude.begin(), exclude.end(), station);
+}
+
+const ClockShift* ReadOptions::clock_shift_of(const std::string& station) const {
+  const auto found = clock_shifts.find(clock_shifts.contains(station) ? station : "");
+  return found == clock_shifts.end() ? nullptr : &found->second;
 }
 
 bool ReadOptions::wants(Element element) const {

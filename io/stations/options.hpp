@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -9,6 +10,10 @@
 #include "io/stations/read_stations.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/times.hpp"
+
+namespace date {
+class time_zone;
+}
 
 namespace sunmesh {
 
@@ -36,6 +41,11 @@ inline int utc_offset_seconds(double hours) {
 /// Whether steps of this length tile hours, or whole hours tile days.
 bool is_usable_step(std::int64_t step_s);
 
+/// An entry of stations.clock_shift.
+struct ClockShift {
+  std::optional<int> minutes;  ///< To add to the times; absent for whatever fits the sun.
+};
+
 /// The [stations] section: what files lack, and how to settle what they leave open.
 struct ReadOptions {
   ReadScope scope = ReadScope::everything;
@@ -45,6 +55,8 @@ struct ReadOptions {
   bool check_clock = true;
 
   std::optional<int> utc_offset_s;
+  const date::time_zone* zone = nullptr;           ///< Where stations.utc_offset is a zone's name.
+  std::map<std::string, ClockShift> clock_shifts;  ///< By station id; "" is any other station.
   std::optional<TimeLabel> time_label;
   std::optional<int> step_s;
   DateOrder date_order = DateOrder::unknown;
@@ -61,6 +73,8 @@ struct ReadOptions {
   std::optional<double> elevation_m;
 
   bool excludes(std::string_view station) const;
+  /// Null if the station has none.
+  const ClockShift* clock_shift_of(const std::string& station) const;
   /// Whether the scope keeps this element of a series.
   bool wants(Element element) const;
 };

@@ -12,8 +12,8 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
-#include "grid/mesh.hpp"
 #include "io/stations/checks.hpp"
+#include "io/stations/clocks.hpp"
 #include "io/stations/identify.hpp"
 #include "io/stations/join.hpp"
 #include "io/stations/scan.hpp"
@@ -43,29 +43,6 @@ bool has_values(const Series& series) {
          });
 }
 
-void supply_zones(const Assembly& assembly, const std::vector<Fragment*>& fragments,
-                  const ReadOptions& options) {
-  std::optional<int> offset_s = options.utc_offset_s;
-  for (const Sighting* one : *assembly.sightings) {
-    if (one->utc_offset_s) offset_s = one->utc_offset_s;
-  }
-  if (fragments.front()->source->daily) {
-    // All days of a station must begin together. Their totals hardly depend on the zone.
-    for (const Fragment* rows : fragments)
-      offset_s = rows->utc_offset_s ? rows->utc_offset_s : offset_s;
-    if (!offset_s && in_japan({assembly.station.latitude, assembly.station.longitude}))
-      offset_s = japan_utc_offset_s;
-    if (!offset_s) offset_s = utc_offset_seconds(std::round(assembly.station.longitude / 15));
-  }
-  for (Fragment* rows : fragments) {
-    if (!rows->local_clock) continue;
-    if (!offset_s)
-      refuse_without_zone(rows->columns.empty() ? Origin{rows->source->file}
-                                                : rows->origin(rows->columns.front(), 0));
-    rows->utc_offset_s = offset_s;
-  }
-}
-
 std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOptions& options,
                                 std::atomic<std::int64_t>& gap_budget) {
   std::vector<Fragment*> fragments;
@@ -74,9 +51,10 @@ std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOption
   }
   if (fragments.empty()) return std::nullopt;
   const Station& station = assembly.station;
-  supply_zones(assembly, fragments, options);
+  supply_zones(station, *assembly.sightings, fragments, options);
   SeriesJoiner joiner(station, fragments, options, assembly.remarks, gap_budget);
   Series series = joiner.join();
+  if (!daily) shift_clock(station, series, options, assembly.remarks);
   const OriginOf origin_of = [&](Element element, std::size_t step) {
     return joiner.origin(element, step);
   };
@@ -151,6 +129,10 @@ std::vector<Assembly> identify_all(const SightingsById& groups, const ReadOption
   for (const std::string& id : options.exclude) {
     if (!groups.contains(id)) warn(fmt::format("stations.exclude names {}, which no file has", id));
   }
+  for (const auto& [id, shift] : options.clock_shifts) {
+    if (!id.empty() && !groups.contains(id))
+      warn(fmt::format("stations.clock_shift names {}, which no file has", id));
+  }
   place_from_settings(assemblies, options);
   return assemblies;
 }
@@ -221,6 +203,7 @@ StationSet assemble_stations(Scan scan, const ReadOptions& options) {
     for (Sighting& one : findings->sightings) sightings.push_back(&one);
   }
 
+  override_stated_clocks(sightings, options);
   const SightingsById groups = group_by_station(sightings, options);
   std::vector<Assembly> assemblies = identify_all(groups, options);
   std::atomic<std::int64_t> gap_budget = most_gap_steps;
@@ -240,6 +223,7 @@ StationSet assemble_stations(Scan scan, const ReadOptions& options) {
     }
   }
   reporter.finish(assemblies);
+  lay_nominal_years_together(set.stations, sightings);
   return set;
 }
 

@@ -57,6 +57,8 @@ class Streamer {
           (source.by_name && !station.latitude)) {
         continue;
       }
+      // Clocks are corrected on whole records.
+      if (source.weather_file || options_.clock_shift_of(station.id) != nullptr) continue;
       // The first block tells the step: the last may have a single row.
       std::int64_t& step_s = steps_[{&source, station.id}];
       if (step_s == 0) step_s = options_.step_s.value_or(usual_step({&station.rows.times}));

@@ -259,6 +259,63 @@ class Maker {
     add(id() + "TY.csv", text);
   }
 
+  void nsrdb() {
+    std::string text = fmt::format(
+        "Source,Location ID,City,Latitude,Longitude,Time Zone,Elevation,Local Time Zone\n"
+        "NSRDB,{},-,{},{},9,{},8\nYear,Month,Day,Hour,Minute,Clearsky "
+        "GHI,DHI,DNI,GHI,Temperature\n",
+        id(), latitude(), longitude(), elevation_);
+    int step = 0;
+    for (const Weather& hour : hours({2019, 5, 1}, 96, {global, dni, diffuse, temperature})) {
+      text += fmt::format("2019,5,{},{},30,999,{},{},{},{}\n", step / 24 + 1, step % 24,
+                          watts(hour.diffuse), watts(hour.dni), watts(hour.global),
+                          hour.temperature / 10.0);
+      ++step;
+    }
+    add("site.csv", text);
+  }
+
+  void solar_anywhere() {
+    std::string text = fmt::format(
+        "0,New Town,NA,9,{},{},{},\"Type: Timeseries / Averaging Method: End of Period\"\n"
+        "ObservationTime(LST),Global Horizontal Irradiance (GHI) W/m2,AmbientTemperature (deg C),"
+        "Clear Sky GHI,Diffuse Horizontal Irradiance (DIF) W/m2\n",
+        latitude(), longitude(), elevation_);
+    int step = 0;
+    for (const Weather& hour : hours({2021, 3, 1}, 96, {global, diffuse, temperature})) {
+      ++step;
+      text += fmt::format("03/{:02}/2021 {:02}:00,{},{},999,{}\n", step / 24 + 1, step % 24,
+                          watts(hour.global), hour.temperature / 10.0, watts(hour.diffuse));
+    }
+    add(id() + ".csv", text);
+  }
+
+  /// An hourly series on a level plane, in parts. Its instants are at ten past, UTC.
+  void pvgis(bool json) {
+    std::string rows;
+    int step = 0;
+    for (const Weather& hour : hours({2016, 7, 1, 8, 40}, 96, {global, diffuse, temperature})) {
+      rows += fmt::format(
+          fmt::runtime(json
+                           ? R"j({{"time":"201607{:02}:{:02}10","Gb(i)":{},"Gd(i)":{},"T2m":{}}},)j"
+                           : "201607{:02}:{:02}10,{},{},{}\n"),
+          step / 24 + 1, step % 24, watts(hour.global - hour.diffuse), watts(hour.diffuse),
+          hour.temperature / 10.0);
+      ++step;
+    }
+    station_.series->utc_offset_s = 0;
+    rows.pop_back();
+    const char* layout =
+        json ? R"({{"inputs":{{"location":{{"latitude":{},"longitude":{}}},)"
+               R"("mounting_system":{{"fixed":{{"slope":{{"value":0}}}}}}}},)"
+               R"("outputs":{{"hourly":[{}]}}}})"
+               "\n"
+             : "Latitude (decimal degrees):\t{}\nLongitude (decimal degrees):\t{}\n\n"
+               "Slope: 0 deg.\ntime,Gb(i),Gd(i),T2m\n{}\n";
+    add(id() + (json ? ".json" : ".csv"),
+        fmt::format(fmt::runtime(layout), latitude(), longitude(), rows));
+  }
+
   void hasp() {
     const std::vector<Weather> year =
         typical_hours({dni, diffuse, temperature, wind_direction, wind_speed}, 30);
@@ -444,6 +501,10 @@ const std::map<std::string, std::function<void(Maker&)>, std::less<>>& makers() 
       {"nedo_project", &Maker::nedo_project},
       {"epw", &Maker::epw},
       {"tmy3", &Maker::tmy3},
+      {"nsrdb", &Maker::nsrdb},
+      {"solar_anywhere", &Maker::solar_anywhere},
+      {"pvgis_csv", [](Maker& maker) { maker.pvgis(false); }},
+      {"pvgis_json", [](Maker& maker) { maker.pvgis(true); }},
       {"hasp", &Maker::hasp},
       {"bri", &Maker::bri}};
   return all;

@@ -67,47 +67,6 @@ std::string joined_cells(const RowReader& row, std::size_t first, std::size_t en
   return name;
 }
 
-void take_site(const RowReader& row, SiteCells cells, Sighting& station, Findings& findings) {
-  const std::optional<double> latitude = parse_degrees(row.cell(cells.latitude));
-  const std::optional<double> longitude = parse_degrees(row.cell(cells.longitude));
-  const std::optional<double> zone = parse_number(row.cell(cells.zone));
-  if (!latitude || !longitude || !zone || std::abs(*zone) > 14) {
-    throw InputError(row.origin(),
-                     "the line lacks a latitude, a longitude or a time zone in hours");
-  }
-  findings.place(station, *latitude, *longitude);
-  station.elevation_m = number_in(row, cells.elevation, findings.remarks);
-  station.rows.utc_offset_s = utc_offset_seconds(*zone);
-}
-
-bool are_real_dates(const std::vector<DateTime>& ends, int step_s) {
-  for (std::size_t row = 0; row < ends.size(); ++row) {
-    const DateTime& end = ends[row];
-    if (end.year < earliest_year || end.year > latest_year ||
-        !is_valid_date(end.year, end.month, end.day) ||
-        (row > 0 && to_unix_time(end, 0) - to_unix_time(ends[row - 1], 0) != step_s)) {
-      return false;
-    }
-  }
-  return true;
-}
-
-void lay_out_times(const std::vector<DateTime>& ends, Fragment& rows) {
-  for (std::size_t row = 0; row < ends.size(); ++row) {
-    DateTime end = ends[row];
-    if (rows.source->typical) {
-      if (end.day == 15 && end.year >= earliest_year && end.year <= latest_year)
-        rows.source_years[end.month - 1] = end.year;
-      // The leap day falls on 1 March, where its missing values change nothing.
-      for (FragmentColumn& column : rows.columns) {
-        if (end.month == 2 && end.day == 29) column.data.values[row] = missing_value;
-      }
-      end.year = typical_year;
-    }
-    rows.times.push_back(to_unix_time(end, *rows.utc_offset_s));
-  }
-}
-
 void require_whole_year(std::size_t hours, const Origin& origin, std::string_view format) {
   if (hours == typical_days * hours_per_day) return;
   throw InputError(origin,

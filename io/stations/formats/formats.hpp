@@ -27,13 +27,15 @@ extern const Format jma_stations_format;
 extern const Format metpv_format;
 extern const Format monsola_format;
 extern const Format nedo_project_format;
+extern const Format pvgis_format;
+extern const Format sam_format;
 extern const Format tmy3_format;
 extern const Format world_met_format;
 
 /// In the order in which they are tried.
 inline constexpr std::array all_formats = {
-    &hasp_format,        &metpv_format,        &monsola_format,     &jma_download_format,
-    &jma_normals_format, &jma_stations_format, &epw_format,         &tmy3_format,
-    &bri_format,         &world_met_format,    &nedo_project_format};
+    &hasp_format,         &metpv_format,       &monsola_format,      &pvgis_format, &sam_format,
+    &jma_download_format, &jma_normals_format, &jma_stations_format, &epw_format,   &tmy3_format,
+    &bri_format,          &world_met_format,   &nedo_project_format};
 
 }  // namespace sunmesh

@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "io/stations/clocks.hpp"
 #include "io/stations/formats/table_clock.hpp"
 #include "io/stations/formats/table_rows.hpp"
 
@@ -96,6 +97,8 @@ class TableReader {
     station.name = without_formula_guard(cell(Role::name));
     station.other_name = cell(Role::name_ja);
     station.utc_offset_s = zone_of_row();
+    if (!station.utc_offset_s && !is_missing_word(cell(Role::utc_offset)))
+      station.zone = find_zone(cell(Role::utc_offset));
     station.elevation_m = table_.elevation_m();
     if (!is_missing_word(cell(Role::climate_zone))) {
       station.climate_zone = parse_zone(cell(Role::climate_zone));
@@ -171,7 +174,12 @@ class TableReader {
       return utc_offset_seconds(*hours);
     const std::optional<Stamp> stamp = parse_stamp("0:00" + std::string(text));
     if (stamp && stamp->utc_offset_s) return stamp->utc_offset_s;
-    bad("utc_offset is " + excerpt(text) + ", not hours such as 9 or +05:30");
+    // A zone's name holds for the whole station, and is applied once its rows are joined.
+    if (text == zone_name_ || find_zone(text) != nullptr) {
+      zone_name_ = text;
+    } else {
+      bad("utc_offset is " + excerpt(text) + ", not hours such as 9 or +05:30, or a zone's name");
+    }
     return std::nullopt;
   }
 
@@ -276,6 +284,7 @@ class TableReader {
   std::unordered_map<std::string, Known> stations_;
   Known* current_ = nullptr;
   std::string current_text_;
+  std::string zone_name_;  ///< The last that was found valid.
   std::unordered_set<std::string_view> month_rows_;
   std::size_t repeated_months_ = 0;
 };

@@ -172,6 +172,38 @@ TEST(Diagnosis, ATiltedSensorIsJudgedByTheNearestRecorderAndGivesGlobal) {
               HasSubstr("no station site has hourly sunshine"));
 }
 
+TEST(Diagnosis, AClockThatSlipsIsNoShade) {
+  const Station clean = faultless();
+  constexpr std::size_t april = 31 * hours_per_day;
+  const Station slipped = planted(clean, [&](std::size_t step, int, double global) {
+    return step < april ? global : global_of(clean).at(step - 1);
+  });
+  const Diagnosis diagnosis = diagnosis_of({slipped});
+  ASSERT_EQ(diagnosis.clock.spans.size(), 2U);
+  EXPECT_EQ(diagnosis.clock.spans[1].shift_min, -60);
+  EXPECT_THAT(diagnosis.months[1].applied.shading, testing::Each(1));
+  EXPECT_EQ(global_of(diagnosis.station).values, global_of(slipped).values);
+}
+
+TEST(Diagnosis, StuckZeroedAndUnclosedReadingsAreFound) {
+  Station station = faultless();
+  const SensorPlane level(station, *station.series, {}, {});
+  fill(*station.series, Element::diffuse, [&](std::size_t step) {
+    const double global = global_of(station).at(step);
+    if (step / 24 == 30) return 0.0;
+    return step == 12 ? 1.2 * global : global - level.light(step, global).beam;
+  });
+  const Diagnosis diagnosis =
+      diagnosis_of({planted(station, [](std::size_t step, int, double global) {
+        return step >= 240 && step < 576 ? 321 : global;
+      })});
+  EXPECT_EQ(steps_with(diagnosis, FaultKind::stuck).size(), 14 * hours_per_day);
+  EXPECT_THAT(diagnosis.drift, testing::Each(0));
+  EXPECT_EQ(global_of(diagnosis.station).flag(252), Flag::missing);
+  EXPECT_EQ(diagnosis.station.series->columns[Element::diffuse].flag(732), Flag::missing);
+  EXPECT_THAT(steps_with(diagnosis, FaultKind::closure), testing::ElementsAre(12));
+}
+
 TEST(DiagnoseCommand, WritesItsReportAndLeavesTheInput) {
   const TempDir dir;
   Station faulty = planted(faultless(), [](std::size_t step, int, double global) {

@@ -223,7 +223,7 @@ TEST(Epw, MonthsOfSeveralYearsAreATypicalYear) {
   const Series series = *read_files({{"a.epw", text}}).stations.at(0).series;
   EXPECT_TRUE(series.typical);
   EXPECT_EQ(series.start, to_unix_time({typical_year}, 9 * seconds_per_hour));
-  text.resize(text.find("1995,1,4,"));
+  text.resize(text.find("2021,1,3,"));
   EXPECT_THAT(input_error_of([&] { read_files({{"a.epw", text}}); }),
               HasSubstr("before the end of DATA PERIODS"));
 }

@@ -1,0 +1,111 @@
+// The CSV weather format of NREL's System Advisor Model, in which the NSRDB is served: a line of
+// names and a line of values for the site, then the names of the columns, then the rows.
+
+#include <algorithm>
+
+#include "io/stations/formats/formats.hpp"
+#include "io/stations/formats/weather_file.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr std::array<WeatherColumn, 11> known_columns = {
+    {{"ghi gh global global_horizontal global_horizontal_irradiance", Element::global},
+     {"dni dn beam direct_normal direct_normal_irradiance", Element::dni},
+     {"dhi df diffuse diffuse_horizontal diffuse_horizontal_irradiance", Element::diffuse},
+     {"tdry temperature dry_bulb dry_bulb_temp ambient ambient_temp", Element::temperature},
+     {"tdew dew_point dew_point_temperature", Element::dew_point},
+     {"rh rhum humidity relative_humidity", Element::relative_humidity},
+     {"pres pressure air_pressure", Element::pressure},
+     {"wspd wind_speed windspeed", Element::wind_speed},
+     {"wdir wind_direction", Element::wind_direction},
+     {"snow snow_depth snow_cover", Element::snow_depth},
+     {"alb albedo surface_albedo", Element::albedo}}};
+
+constexpr std::string_view latitude_names = "latitude lat";
+constexpr std::string_view zone_names = "time_zone timezone tz";
+
+struct TimeCells {
+  std::size_t year, month, day, hour;
+  std::optional<std::size_t> minute;
+};
+
+std::optional<TimeCells> find_time_cells(const RowReader& header) {
+  const auto year = find_cell(header.cells(), "year yr");
+  const auto month = find_cell(header.cells(), "month mo");
+  const auto day = find_cell(header.cells(), "day");
+  const auto hour = find_cell(header.cells(), "hour hr");
+  if (!year || !month || !day || !hour) return std::nullopt;
+  return TimeCells{*year, *month, *day, *hour, find_cell(header.cells(), "minute min")};
+}
+
+/// Leaves the reader on the names of the site's fields.
+bool find_site(RowReader& rows) {
+  for (int count = 0; count < 5 && rows.next(); ++count) {
+    if (!find_cell(rows.cells(), latitude_names) || !find_cell(rows.cells(), zone_names)) continue;
+    RowReader ahead = rows;
+    return ahead.next() && ahead.next() && !find_time_cells(rows) && find_time_cells(ahead);
+  }
+  return false;
+}
+
+DateTime time_of(const RowReader& row, const TimeCells& cells) {
+  const auto whole = [&](std::size_t cell) { return parse_integer(row.cell(cell)).value_or(-1); };
+  const DateTime time{whole(cells.year), whole(cells.month), whole(cells.day), whole(cells.hour),
+                      cells.minute ? whole(*cells.minute) : 0};
+  if (!is_valid_date(2000, time.month, time.day) || time.hour < 0 || time.hour > 24 ||
+      time.minute < 0 || time.minute > 59) {
+    throw InputError(row.origin(), row.unfinished()
+                                       ? "the row stops too soon: is the file cut short?"
+                                       : "the row has no valid month, day, hour and minute");
+  }
+  return time;
+}
+
+void read_sam(const Document& document, Findings& findings) {
+  RowReader rows(document.text, guess_delimiter(document.text), document.file);
+  if (!find_site(rows)) throw InputError({document.file}, "is not a SAM CSV file");
+  const std::vector<std::string> name_texts(rows.cells().begin(), rows.cells().end());
+  const std::vector<std::string_view> names(name_texts.begin(), name_texts.end());
+  rows.next();
+  const auto field = [&](std::string_view wanted) {
+    return rows.cell(find_cell(names, wanted).value_or(rows.cells().size()));
+  };
+  const bool from_nsrdb = folded(field("source")).starts_with("nsrdb");
+  WeatherFile file(from_nsrdb ? "NSRDB" : "SAM CSV", rows.origin(),
+                   {.id = field("location_id id station_id station wban"),
+                    .name = field("city"),
+                    .latitude = parse_degrees(field(latitude_names)),
+                    .longitude = parse_degrees(field("longitude lon long lng")),
+                    .zone_h = header_number(field(zone_names)),
+                    .elevation_m = header_number(field("elevation elev el site_elevation"))},
+                   findings);
+  file.source().said_to_be_typical = names_typical_year(field("source"));
+
+  rows.next();
+  const std::size_t width = rows.filled();
+  const TimeCells cells = *find_time_cells(rows);
+  file.add_columns(rows.cells(), known_columns);
+  // With a minute, a row is an instant. Without, it is the mean of the hour that it begins.
+  file.source().label = cells.minute ? TimeLabel::mid : TimeLabel::start;
+  for (bool first = true; rows.next(); first = false) {
+    if (first && !parse_integer(rows.cell(cells.month))) continue;  // a row of units
+    file.add_row(time_of(rows, cells), rows, width);
+  }
+  const auto has_hour = [&](int hour) {
+    return std::ranges::count(file.labels(), hour, &DateTime::hour) > 0;
+  };
+  if (!cells.minute && has_hour(24) && !has_hour(0)) file.source().label = TimeLabel::end;
+  file.finish();
+}
+
+bool is_sam(const Document& head) {
+  RowReader rows(head.text, guess_delimiter(head.text), head.file);
+  return find_site(rows);
+}
+
+}  // namespace
+
+const Format sam_format = {"SAM CSV", is_sam, read_sam};
+
+}  // namespace sunmesh

@@ -1,0 +1,84 @@
+#pragma once
+
+// What EPW, TMY3, SolarAnywhere, SAM and PVGIS files share: one site with its time zone, then a
+// row for each step, of a typical year or of real dates.
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "io/stations/findings.hpp"
+#include "io/text/delimited.hpp"
+
+namespace sunmesh {
+
+/// A column that a format knows by name.
+struct WeatherColumn {
+  std::string_view names;  ///< Folded, with a space between alternatives.
+  Element element;
+  double scale = 1;  ///< To the Element's unit.
+};
+
+struct WeatherSite {
+  std::string_view id;  ///< If it is a placeholder such as 0 or 999999, the file's name serves.
+  std::string_view name;
+  std::optional<double> latitude;
+  std::optional<double> longitude;
+  std::optional<double> zone_h;
+  std::optional<double> elevation_m;
+};
+
+/// A number in a header, with either decimal mark. Nothing if it is none, or stands for none.
+std::optional<double> header_number(std::string_view cell);
+
+/// The place of the first cell of `header` that has one of `names`, as in WeatherColumn.
+std::optional<std::size_t> find_cell(std::span<const std::string_view> header,
+                                     std::string_view names);
+
+/// Whether a data set's or a file's name marks a typical year: TMY, IWEC, SWEC and the like.
+bool names_typical_year(std::string_view text);
+
+/// Gathers the one station of a weather file.
+class WeatherFile {
+ public:
+  /// Throws if the site, found at `origin`, lacks its position or zone.
+  WeatherFile(std::string_view format, const Origin& origin, const WeatherSite& site,
+              Findings& findings);
+
+  /// To be completed before finish(). A step of 0 is taken from the rows.
+  Source& source() { return *source_; }
+  Sighting& station() { return station_; }
+
+  /// Values from `missing_from` up, before scaling, stand for none.
+  void add_column(std::size_t cell, Element element, double scale = 1, double missing_from = 1e9);
+  void add_columns(std::span<const std::string_view> header, std::span<const WeatherColumn> known);
+
+  /// `values` has a number or missing_value for each cell.
+  void add_row(const DateTime& label, std::size_t line, std::span<const double> values);
+  /// Throws if the row has fewer than `width` cells.
+  void add_row(const DateTime& label, const RowReader& row, std::size_t width);
+  /// As the rows give them, except that the midnight that ends a day is its hour 24.
+  const std::vector<DateTime>& labels() const { return labels_; }
+
+  /// Gives the rows their times. They are a typical year if the source says so or their years jump:
+  /// that is laid on `typical_year`, without 29 February.
+  void finish();
+
+ private:
+  struct Cell {
+    std::size_t index;
+    double scale;
+    double missing_from;
+  };
+
+  Findings& findings_;
+  std::shared_ptr<Source> source_;
+  Sighting& station_;
+  std::vector<Cell> cells_;  ///< One for each of the station's columns.
+  std::vector<DateTime> labels_;
+  std::vector<double> row_values_;
+};
+
+}  // namespace sunmesh
