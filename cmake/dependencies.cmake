@@ -7,8 +7,7 @@ if(NOT TARGET PROJ::proj) # Debian 12 ships no CMake package for it
 endif()
 find_package(Iconv REQUIRED)
 find_package(LibArchive REQUIRED)
-find_package(LibLZMA REQUIRED)
-find_package(ZLIB REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
@@ -25,7 +24,7 @@ target_link_libraries(sunmesh_dependencies INTERFACE
   GDAL::GDAL PROJ::proj LibArchive::LibArchive OpenMP::OpenMP_CXX Threads::Threads fmt::fmt
   nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Eigen3::Eigen nanoflann::nanoflann
   $<LINK_ONLY:date::date-tz>
-  Iconv::Iconv LibLZMA::LibLZMA ZLIB::ZLIB ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
+  Iconv::Iconv EXPAT::EXPAT ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
 # Only one file includes date/tz.h, which must be configured as its library was.
 set_source_files_properties(io/stations/clocks.cpp PROPERTIES
   COMPILE_DEFINITIONS $<TARGET_PROPERTY:date::date-tz,INTERFACE_COMPILE_DEFINITIONS>)

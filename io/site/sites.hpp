@@ -26,7 +26,7 @@ Site site_of_station(const std::string& id, const Climate& climate, const Origin
 /// A table whose rows each have latitude and longitude, a mesh or a station_id. It is read as
 /// station tables are, with their stations.encoding and stations.columns.
 std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate,
-                             const Settings& settings = Settings());
+                             const Settings& settings);
 
 std::vector<Location> locations_of(std::span<const Site> sites);
 
