@@ -4,15 +4,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <memory>
-#include <mutex>
 
 #include "host/limits.hpp"
 #include "host/quality/clock_fit.hpp"
 #include "host/quality/consistency.hpp"
 #include "io/stations/checks.hpp"
 #include "io/stations/join.hpp"
+#include "io/stations/readers_sun.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
@@ -25,22 +24,6 @@ constexpr float sunrise_height = -0.0148F;
 /// Real sunrise hours exceed extraterrestrial irradiance by up to this.
 constexpr float twilight_w_m2 = 10;
 
-using SunChunk = std::vector<SunStep<double>>;
-
-/// The sun depends on time alone, so all stations share it.
-std::shared_ptr<const SunChunk> shared_sun(UnixTime start, int window_s) {
-  constexpr std::size_t most_kept = 400;
-  static std::mutex mutex;
-  static std::map<std::pair<UnixTime, int>, std::shared_ptr<const SunChunk>> kept;
-  const std::scoped_lock lock(mutex);
-  if (kept.size() > most_kept) kept.clear();
-  std::shared_ptr<const SunChunk>& chunk = kept[{start, window_s}];
-  if (!chunk)
-    chunk =
-        std::make_shared<SunChunk>(sun_steps(static_cast<double>(start), window_s, chunk_windows));
-  return chunk;
-}
-
 std::vector<SunWindow> windows_at(const Station& station, UnixTime start, int window_s,
                                   std::size_t count) {
   const Frame<double> frame = frame_at(station.latitude, station.longitude);
@@ -52,7 +35,8 @@ std::vector<SunWindow> windows_at(const Station& station, UnixTime start, int wi
   while (windows.size() < count) {
     const std::int64_t index = first + static_cast<std::int64_t>(windows.size());
     const std::int64_t within = (index % chunk_windows + chunk_windows) % chunk_windows;
-    const auto chunk = shared_sun((index - within) * window_s + phase, window_s);
+    const auto chunk =
+        readers_sun().steps((index - within) * window_s + phase, window_s, chunk_windows);
     for (auto step = chunk->begin() + within; step != chunk->end() && windows.size() < count;
          ++step) {
       const auto normal = static_cast<float>(step->extraterrestrial * per_hour);
