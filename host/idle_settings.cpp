@@ -71,6 +71,8 @@ void note_idle_settings(const Config& config, const Climate& climate) {
           "no station has hourly sunshine");
   note_if(!config.terrain.shading && !config.terrain.correct_sunshine && !config.terrain.horizon,
           config, {"terrain.reach_km", "terrain.sea_level_m"}, "terrain.shading is off");
+  note_if(!config.terrain.shading && !config.terrain.horizon, config, {"terrain.cell"},
+          "terrain.shading is off");
   note_if(std::ranges::count(config.output.extra_maps, ExtraMap::pv) == 0, config, {"pv."},
           "output.extra_maps does not ask for pv");
   note_if(!config.output.components, config, {"output.circumsolar"}, "output.components is off");

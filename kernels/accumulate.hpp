@@ -22,7 +22,7 @@ SUNMESH_INLINE void add_totals(const Totals<Real>& totals, const Fields<Real>& s
 template <class Real, template <class, class> class Skies, bool shaded, class Memory>
 SUNMESH_INLINE void accumulate(const CellsView<Memory>& cells, const TableView<Memory>& table,
                                Span<float, Memory> all_sums, int index, int stretch) {
-  const Cell<Real> cell(cells, index);
+  const Receiver<Real> cell(cells, index);
   const Layout layout = cells.layout;
   const SkyModel model = table.model[0].model;
   const bool disc = layout.curve && model == SkyModel::perez_1987;

@@ -4,19 +4,7 @@
 
 namespace sunmesh::kernel {
 
-const std::vector<Angle<float>>& compass_azimuths() {
-  static const std::vector<Angle<float>> azimuths = [] {
-    std::vector<Angle<float>> all(horizon_azimuths);
-    for (int i = 0; i < horizon_azimuths; ++i) {
-      store(&all[i].cosine, std::cos(2 * pi * i / horizon_azimuths));
-      store(&all[i].sine, std::sin(2 * pi * i / horizon_azimuths));
-    }
-    return all;
-  }();
-  return azimuths;
-}
-
-WeighedTally Backend::weigh_and_open(Cells cells, const Vicinity& vicinity) const {
+WeighedAccumulator Backend::weigh_and_open(Cells cells, const Vicinity& vicinity) const {
   const VicinityView view = view_of(vicinity, in_place);
   const auto places = static_cast<int>(vicinity.places.size());
   Weighing weighing{std::vector<float>(places), {}};

@@ -13,9 +13,9 @@
 namespace sunmesh::kernel {
 
 /// The running sums of some cells. One thread at a time may use it.
-class Tally {
+class Accumulator {
  public:
-  virtual ~Tally() = default;
+  virtual ~Accumulator() = default;
   virtual void add(const std::shared_ptr<const SkyTable>& table) = 0;
   /// Layout::result_rows() rows of Cells::count values. Once only.
   virtual std::vector<float> results() = 0;
@@ -27,8 +27,8 @@ struct Weighing {
   std::vector<std::uint32_t> stations;  ///< Those that carry weight, with repeats.
 };
 
-struct WeighedTally {
-  std::unique_ptr<Tally> tally;
+struct WeighedAccumulator {
+  std::unique_ptr<Accumulator> accumulator;
   Weighing weighing;
 };
 
@@ -39,18 +39,23 @@ class Backend {
   virtual std::string name() const = 0;
   /// The SIMD target or the GPUs.
   virtual std::string target() const = 0;
-  /// The cells that one Tally should have, in whole groups.
-  virtual int tally_cells(const Layout& layout) const = 0;
-  /// The cells that may be in open tallies at once.
+  /// The cells that one Accumulator should have, in whole groups.
+  virtual int accumulator_cells(const Layout& layout) const = 0;
+  /// The cells that may be in open accumulators at once.
   virtual std::size_t batch_cells(const Layout& layout) const = 0;
-  virtual std::unique_ptr<Tally> open(Cells cells) const = 0;
+  virtual std::unique_ptr<Accumulator> open(Cells cells) const = 0;
   /// The same for cells without weights yet, the first of which lie at vicinity.places.
-  virtual WeighedTally weigh_and_open(Cells cells, const Vicinity& vicinity) const;
+  virtual WeighedAccumulator weigh_and_open(Cells cells, const Vicinity& vicinity) const;
 
   /// The runs that one call of trace() should have.
   virtual std::size_t trace_runs() const { return 64; }
   /// Writes the sines of the horizon by run, then azimuth, then pixel.
   virtual void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const = 0;
+
+  /// The azimuths that one call of sweep() does: 1, or all.
+  virtual int sweep_azimuths() const { return 1; }
+  /// Finds their crests. `relief` holds all within reach of the tile.
+  virtual void sweep(const Relief& relief, Skyline& skyline, int first_azimuth) const = 0;
 
   /// The time in kernels so far: on the CPU the sum over threads, else that of the busiest GPU.
   /// 0 if it is not measured.

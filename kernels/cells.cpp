@@ -12,6 +12,13 @@ const std::vector<Knot>& tilt_knots() {
       const double tilt = std::atan2(k, bins_per_side - k);
       all[k] = {static_cast<float>(std::cos(tilt)), static_cast<float>(std::sin(tilt)),
                 static_cast<float>(tilt)};
+      for (int turn = 0; turn < quarter_turn; ++turn) {
+        const double behind = std::cos(2 * pi * turn / horizon_azimuths);
+        const double own = own_horizon(-std::sin(tilt) * behind, std::cos(tilt));
+        store(&all[k].behind[turn], behind);
+        store(&all[k].own_upwards[turn], own * own);
+        store(&all[k].own_sideways[turn], strip_sideways(own));
+      }
     }
     return all;
   }();
@@ -47,6 +54,14 @@ void Cells::set_horizon(int cell, std::span<const float> sines) {
   find_peaks(sines.data(), &at(cell, layout.horizon_peaks()), group_size);
   float* first = &at(cell, layout.horizon_sines());
   for (int i = 0; i <= horizon_azimuths; ++i) first[i * group_size] = sines[i % horizon_azimuths];
+}
+
+void Cells::set_horizons(int first_cell, const float* sines) {
+  static_assert(group_size == horizons_side_by_side);
+  assert(first_cell % group_size == 0);
+  find_peaks_side_by_side(sines, &at(first_cell, layout.horizon_peaks()));
+  float* rows = &at(first_cell, layout.horizon_sines());
+  std::copy_n(sines, group_size, std::copy_n(sines, horizon_azimuths * group_size, rows));
 }
 
 void Cells::append_weights(std::span<const StationWeight> of_group) {

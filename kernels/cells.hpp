@@ -51,6 +51,8 @@ struct Cells {
   void set_normal(int cell, int plane, const Direction<double>& normal);
   /// `sines` has horizon_azimuths values.
   void set_horizon(int cell, std::span<const float> sines);
+  /// The same for a whole group. `sines` are by azimuth, then cell.
+  void set_horizons(int first_cell, const float* sines);
   /// For each group in turn.
   void append_weights(std::span<const StationWeight> of_group);
 

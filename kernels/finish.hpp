@@ -35,15 +35,17 @@ class Finisher {
     return sums_.from(slot * cell_.layout.sum_fields());
   }
 
+  static SUNMESH_INLINE Totals<Real> totals_in(const Fields<Real>& sums) {
+    return {sums[SumField::dni],
+            sums[SumField::beam],
+            sums[SumField::circumsolar],
+            {sums[SumField::isotropic], sums[SumField::horizon], sums[SumField::reflected]},
+            sums[SumField::open_global]};
+  }
+
+  /// After turn_to_means().
   SUNMESH_INLINE LevelGround<Real> level(int slot) const {
-    const Fields<Real> sums = of_slot(slot);
-    const Totals<Real> totals{
-        sums[SumField::dni],
-        sums[SumField::beam],
-        sums[SumField::circumsolar],
-        {sums[SumField::isotropic], sums[SumField::horizon], sums[SumField::reflected]},
-        sums[SumField::open_global]};
-    return level_ground(cell_, totals, sky_view_);
+    return under_horizon(totals_in(of_slot(slot)), sky_view_, of_slot(slot)[SumField::slopes]);
   }
 
   SUNMESH_INLINE void turn_to_means(int slot) const {
@@ -52,9 +54,9 @@ class Finisher {
       sums.set(field, sums[field] * Real(scales_[slot].per_hour));
     }
     // From here on the ground's light adds up from slot to slot like any other.
-    const LevelGround<Real> ground = level(slot);
+    const LevelGround<Real> ground = level_ground(cell_, totals_in(sums), sky_view_);
     sums.set(SumField::reflected, ground.spread.reflected);
-    sums.set(SumField::open_global, ground.ghi);
+    sums.set(SumField::slopes, ground.slopes);
   }
 
   /// Kahan's summation, since the slots may be decades of single hours.
@@ -71,11 +73,46 @@ class Finisher {
   }
 
   SUNMESH_INLINE void finish_plane(int plane) const {
-    const View<Real> view = cell_.view(cell_.normal(plane));
+    const Direction<Real> normal = cell_.normal(plane);
+    const View<Real> view = cell_.view(normal);
     const int field = cell_.layout.plane_sum(plane);
     for (int slot = 0; slot <= cell_.layout.slots; ++slot) {
       const DirectParts<Real> direct{of_slot(slot)[field], of_slot(slot)[field + 1]};
-      results_.set_plane(plane, slot, parts_on_plane(direct, level(slot).spread, view));
+      results_.set_plane(plane, slot, parts_under_horizon(direct, level(slot), normal, view));
+    }
+  }
+
+  /// hidden_sky() for all the knots of one side at once. Each has that of the level plane, less
+  /// what lies below its own horizon in the azimuths behind it.
+  SUNMESH_INLINE void hide_sky(int side, const Fields<Real>& hidden) const {
+    const Real zero(0.0F);
+    const Horizon<Real> horizon = cell_.horizon();
+    const Direction<Real> level = hidden_sky(horizon, {zero, zero, Real(1.0F)});
+    for (int knot = 0; knot <= bins_per_side; ++knot) {
+      hidden.set(Layout::knot_sky(side, knot), level.up);
+      hidden.set(Layout::knot_sky(side, knot) + 1, level.north * cell_.equatorward());
+    }
+    const float facing = side == equatorward_side ? 1 : -1;
+    const auto faces_south = cell_.equatorward() * Real(facing) < zero;
+    const auto behind = [&](int turn) {
+      return select(faces_south, horizon.sine((horizon_azimuths + turn) % horizon_azimuths),
+                    horizon.sine(2 * quarter_turn + turn));
+    };
+    for (int turn = 0; turn < quarter_turn; ++turn) {
+      const Real left = behind(-turn);
+      const Real right = behind(turn);
+      const Meridional<Real> first{left * left, strip_sideways(left) - strip_sideways(zero)};
+      const Meridional<Real> second{right * right, strip_sideways(right) - strip_sideways(zero)};
+      const float each = (turn == 0 ? 0.5F : 1.0F) / horizon_azimuths;
+      for (int knot = 1; knot <= bins_per_side; ++knot) {
+        const Real upwards(knots_[knot].own_upwards[turn]);
+        const Real sideways(knots_[knot].own_sideways[turn]);
+        hidden.add(Layout::knot_sky(side, knot),
+                   Real(-each) * (min(first.up, upwards) + min(second.up, upwards)));
+        hidden.add(Layout::knot_sky(side, knot) + 1,
+                   Real(facing * each * knots_[knot].behind[turn]) *
+                       (min(first.toward, sideways) + min(second.toward, sideways)));
+      }
     }
   }
 
@@ -83,17 +120,11 @@ class Finisher {
   SUNMESH_INLINE TiltCurve<Real> empty_curve() const {
     const Real one(1.0F);
     const Real zero(0.0F);
-    TiltCurve<Real> curve{knots_, sums_, of_slot(cell_.layout.slots + 1), {zero, zero, zero},
-                          one,    one};
+    TiltCurve<Real> curve{knots_, sums_, of_slot(cell_.layout.slots + 1), {zero, zero, zero}, one,
+                          one,    zero};
     if (!cell_.layout.shaded) return curve;
-    for (int side = 0; side < 2; ++side) {
-      for (int knot = 0; knot <= bins_per_side; ++knot) {
-        const Direction<Real> normal = cell_.facing_equator(tilt_at<Real>(knots_[knot], side));
-        const Direction<Real> hidden = hidden_sky(cell_.horizon(), normal);
-        curve.hidden_sky.set(Layout::knot_sky(side, knot), hidden.up);
-        curve.hidden_sky.set(Layout::knot_sky(side, knot) + 1, hidden.north * cell_.equatorward());
-      }
-    }
+    hide_sky(equatorward_side, curve.hidden_sky);
+    hide_sky(poleward_side, curve.hidden_sky);
     curve.poleward_band = open_horizon_band(cell_.horizon(), cell_.facing_equator({zero, -one}));
     curve.equatorward_band = open_horizon_band(cell_.horizon(), cell_.facing_equator({zero, one}));
     return curve;
@@ -105,6 +136,7 @@ class Finisher {
     for (int slot = cell_.layout.slots; slot >= 0; --slot) {
       curve.sums = of_slot(slot);
       curve.spread = level(slot).spread;
+      curve.slopes = level(slot).slopes;
       const CurvePoint<Real> best = curve.best(overall);
       if (slot == cell_.layout.slots) overall = best;
       results_.set(ResultField::best_tilt, slot, best.tilt * Real(180 / pi_float));
@@ -113,7 +145,7 @@ class Finisher {
     }
   }
 
-  Cell<Real> cell_;
+  Receiver<Real> cell_;
   const Knot* knots_;
   const SlotScale* scales_;
   Fields<Real> sums_;

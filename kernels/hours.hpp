@@ -11,7 +11,7 @@ namespace sunmesh::kernel {
 template <class Real, class Table>
 class BlendedSteps {
  public:
-  SUNMESH_INLINE BlendedSteps(const Cell<Real>& cell, const Table& table, int /*stretch*/)
+  SUNMESH_INLINE BlendedSteps(const Receiver<Real>& cell, const Table& table, int /*stretch*/)
       : cell_(cell), table_(table) {}
 
   SUNMESH_INLINE Sky<Real> at(int step, const Direction<Real>& /*sun*/) const {
@@ -42,7 +42,7 @@ class BlendedSteps {
   }
 
  private:
-  const Cell<Real>& cell_;
+  const Receiver<Real>& cell_;
   const Table& table_;
 };
 
@@ -50,7 +50,7 @@ class BlendedSteps {
 template <class Real, class Table>
 class SpreadMonth {
  public:
-  SUNMESH_INLINE SpreadMonth(const Cell<Real>& cell, const Table& table, int stretch)
+  SUNMESH_INLINE SpreadMonth(const Receiver<Real>& cell, const Table& table, int stretch)
       : model_(table.model[0]), albedo_(0.0F) {
     Real clearness(0.0F);
     Real diffuse_share(0.0F);
@@ -140,7 +140,7 @@ struct Totals {
 /// Takes a cell through an interval. `direct` is called with each step's DirectLight, and
 /// `track_done` after each SunTrack.
 template <bool shaded, class Real, class Table, class Skies, class Direct, class TrackDone>
-SUNMESH_INLINE Totals<Real> walk(const Cell<Real>& cell, const Table& table, Skies& skies,
+SUNMESH_INLINE Totals<Real> walk(const Receiver<Real>& cell, const Table& table, Skies& skies,
                                  int interval, const Direct& direct, const TrackDone& track_done) {
   const Frame<Real> frame = cell.frame();
   const Real zero(0.0F);

@@ -91,11 +91,11 @@ inline constexpr auto in_place = [](const auto* first, std::size_t) {
   return HostMemory::span(first);
 };
 
-/// One cell, or one in each lane.
+/// A cell as it receives light: its place, planes, horizon and stations. One, or one in each lane.
 template <class Real>
-struct Cell {
+struct Receiver {
   template <class Memory>
-  SUNMESH_INLINE Cell(const CellsView<Memory>& cells, int index)
+  SUNMESH_INLINE Receiver(const CellsView<Memory>& cells, int index)
       : layout(cells.layout),
         fields(fields_of<Real>(cells.fields.data(), layout.cell_fields(), index)) {
     const std::uint32_t first = cells.first_station[index / group_size];

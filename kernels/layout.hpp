@@ -18,8 +18,14 @@ inline constexpr int bins_per_side = 24;
 inline constexpr int equatorward_side = 0;
 inline constexpr int poleward_side = 1;
 
+/// The horizon's azimuths from one point of the compass to the next.
+inline constexpr int quarter_turn = horizon_azimuths / 4;
+
 struct Knot {
   float cosine, sine, radians;
+  /// For each azimuth from straight behind the plane: its cosine, and of the plane's own_horizon()
+  /// there the square and the strip_sideways().
+  float behind[quarter_turn], own_upwards[quarter_turn], own_sideways[quarter_turn];
 };
 
 /// A negative albedo or pressure leaves it to the stations.
@@ -37,6 +43,7 @@ struct SumField {
     horizon,
     reflected,
     open_global,  ///< Without shading.
+    slopes,       ///< See LevelGround. Only the second kernel sets it.
     count
   };
 };
@@ -53,6 +60,7 @@ struct Layout {
   bool curve = true;        ///< Find the best tilt.
   bool components = false;  ///< A plane's five Parts follow its total.
   bool shaded = false;
+  bool slopes_reflect = false;  ///< The land that hides the sky sends light of its own.
 
   SUNMESH_INLINE int normal(int plane) const { return CellField::count + 3 * plane; }
   SUNMESH_INLINE int horizon_peaks() const { return normal(planes); }
@@ -85,7 +93,9 @@ struct Layout {
   /// Results are rows over all cells. Slot number `slots` is the whole period.
   SUNMESH_INLINE int result_row(int field, int slot) const { return field * (slots + 1) + slot; }
   SUNMESH_INLINE int sky_view_row() const { return result_row(plane_result(planes), 0); }
-  SUNMESH_INLINE int result_rows() const { return sky_view_row() + 1; }
+  /// Global irradiance without terrain. Only where the layout is shaded.
+  SUNMESH_INLINE int open_ghi_row(int slot) const { return sky_view_row() + 1 + slot; }
+  SUNMESH_INLINE int result_rows() const { return open_ghi_row(shaded ? slots + 1 : 0); }
 };
 
 /// The fields of one cell, or of one cell in each lane.

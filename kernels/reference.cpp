@@ -27,7 +27,7 @@ constexpr int steepest_tilt = 90;
 
 class CellReport {
  public:
-  CellReport(const Cell<double>& cell, SkyModel model, std::span<const Received> slots,
+  CellReport(const Receiver<double>& cell, SkyModel model, std::span<const Received> slots,
              std::span<const SlotScale> scales)
       : cell_(cell), model_(model), slots_(slots), scales_(scales) {
     const double view = sky_view(cell);
@@ -37,6 +37,7 @@ class CellReport {
           levels_.emplace_back(level_ground(cell, slots[slot].totals, view));
       whole.ghi += scales[slot].weight * level.ghi;
       whole.dhi += scales[slot].weight * level.dhi;
+      whole.open_ghi += scales[slot].weight * level.open_ghi;
       whole.dni += scales[slot].weight * level.dni;
     }
     levels_.push_back(whole);
@@ -63,7 +64,7 @@ class CellReport {
       const DirectParts<double> part = direct_on_plane(model_, light, normal);
       sum = {sum.beam + part.beam, sum.circumsolar + part.circumsolar};
     }
-    return parts_on_plane(sum, levels_[slot].spread, view);
+    return parts_under_horizon(sum, levels_[slot], normal, view);
   }
 
   Parts<double> on_plane(std::size_t slot, const Direction<double>& normal,
@@ -116,16 +117,16 @@ class CellReport {
     }
   }
 
-  const Cell<double>& cell_;
+  const Receiver<double>& cell_;
   SkyModel model_;
   std::span<const Received> slots_;
   std::span<const SlotScale> scales_;
   std::vector<LevelGround<double>> levels_;
 };
 
-class ReferenceTally final : public Tally {
+class ReferenceAccumulator final : public Accumulator {
  public:
-  explicit ReferenceTally(Cells cells)
+  explicit ReferenceAccumulator(Cells cells)
       : cells_(std::move(cells)),
         view_(view_of<HostMemory>(cells_, in_place)),
         received_(cells_.count, std::vector<Received>(cells_.layout.slots)) {}
@@ -147,7 +148,7 @@ class ReferenceTally final : public Tally {
   std::vector<float> results() override {
     std::vector<float> rows(static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count);
     for (int index = 0; index < cells_.count; ++index) {
-      const Cell<double> cell(view_, index);
+      const Receiver<double> cell(view_, index);
       CellReport(cell, model_, received_[index], cells_.scales)
           .write({cells_.layout, rows.data() + index, cells_.count});
     }
@@ -159,7 +160,7 @@ class ReferenceTally final : public Tally {
 
   template <class Skies>
   void receive(const Table& table, int index, int stretch) {
-    const Cell<double> cell(view_, index);
+    const Receiver<double> cell(view_, index);
     Skies skies(cell, table, stretch);
     const Stretch& month = table.stretches[stretch];
     for (int interval = month.first_interval; interval < month.end_interval; ++interval) {
@@ -185,15 +186,20 @@ class ReferenceBackend final : public Backend {
  public:
   std::string name() const override { return "reference"; }
   std::string target() const override { return "double"; }
-  int tally_cells(const Layout& /*layout*/) const override { return group_size; }
+  int accumulator_cells(const Layout& /*layout*/) const override { return group_size; }
   std::size_t batch_cells(const Layout& /*layout*/) const override { return 256; }
-  std::unique_ptr<Tally> open(Cells cells) const override {
-    return std::make_unique<ReferenceTally>(std::move(cells));
+  std::unique_ptr<Accumulator> open(Cells cells) const override {
+    return std::make_unique<ReferenceAccumulator>(std::move(cells));
   }
 
   void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const override {
     trace_all<double>(view_of(relief, runs, HostMemory::span(sines), in_place),
                       static_cast<int>(runs.size()), 1);
+  }
+  void sweep(const Relief& relief, Skyline& skyline, int azimuth) const override {
+    std::vector<HullPoint> room(skyline.hull_room());
+    sweep_lines(view_of(relief, skyline, HostMemory::span(skyline.crests.data()), in_place),
+                azimuth, room.data());
   }
 };
 

@@ -11,23 +11,54 @@ template <class Real>
 struct LevelGround {
   Real ghi, dhi, dni;
   SpreadLight<Real> spread;
+  Real slopes;  ///< What a level plane would receive if the land that it sees filled its sky.
+  Real open_ghi;
 };
 
 template <class Real>
-SUNMESH_INLINE Real sky_view(const Cell<Real>& cell) {
+SUNMESH_INLINE Real sky_view(const Receiver<Real>& cell) {
   return cell.view({Real(0.0F), Real(0.0F), Real(1.0F)}).sky;
 }
 
-/// Shaded ground reflects less, in step with what it receives.
+/// `view` is the sky view. The slopes' light counts as diffuse, as an instrument would record it.
 template <class Real>
-SUNMESH_INLINE LevelGround<Real> level_ground(const Cell<Real>& cell, const Totals<Real>& totals,
-                                              Real view) {
-  const Real dhi = totals.circumsolar + totals.spread.isotropic * view;
-  const Real ghi = totals.beam + dhi;
+SUNMESH_INLINE LevelGround<Real> under_horizon(const Totals<Real>& totals, Real view, Real slopes) {
+  const Real dhi =
+      totals.circumsolar + totals.spread.isotropic * view + slopes * (Real(1.0F) - view);
+  return {totals.beam + dhi, dhi, totals.dni, totals.spread, slopes, totals.open_global};
+}
+
+/// Shaded ground reflects less, in step with what it receives.
+///
+/// Facing slopes are taken as a matt spherical bowl with the cell's sky view V. All of a bowl has
+/// that view, so whatever the shadows its sides receive V x GHI from the sky on average. They pass
+/// the share 1 - V of what they reflect on to each other, and so send out
+///   albedo V GHI / (1 - albedo (1 - V)).
+template <class Real>
+SUNMESH_INLINE LevelGround<Real> level_ground(const Receiver<Real>& cell,
+                                              const Totals<Real>& totals, Real view) {
+  const Real one(1.0F);
   const Real own_albedo = cell.fields[CellField::albedo];
   const Real stations_albedo = totals.spread.reflected / max(totals.open_global, Real(1e-20F));
   const Real albedo = select(own_albedo < Real(0.0F), stations_albedo, own_albedo);
-  return {ghi, dhi, totals.dni, {totals.spread.isotropic, totals.spread.horizon, albedo * ghi}};
+  Real slopes(0.0F);
+  if (cell.layout.slopes_reflect) {
+    slopes = albedo * view * totals.open_global / max(one - albedo * (one - view), Real(1e-6F));
+  }
+  LevelGround<Real> level = under_horizon(totals, view, slopes);
+  level.spread.reflected = albedo * level.ghi;
+  return level;
+}
+
+/// The slopes fill the sky that the horizon hides from a plane, and add to its `ground`.
+template <class Real>
+SUNMESH_INLINE Parts<Real> parts_under_horizon(const DirectParts<Real>& direct,
+                                               const LevelGround<Real>& level,
+                                               const Direction<Real>& normal,
+                                               const View<Real>& view) {
+  Parts<Real> parts = parts_on_plane(direct, level.spread, view);
+  parts.ground = parts.ground + level.slopes * (open_view(tilt_of(normal)).sky - view.sky);
+  return parts;
 }
 
 /// The results of one cell, or of one in each lane.
@@ -46,6 +77,7 @@ struct Results {
     set(ResultField::ghi, slot, level.ghi);
     set(ResultField::dhi, slot, level.dhi);
     set(ResultField::dni, slot, level.dni);
+    if (layout.shaded) set_row(layout.open_ghi_row(slot), level.open_ghi);
   }
 
   SUNMESH_INLINE void set_plane(int plane, int slot, const Parts<Real>& parts) const {

@@ -77,9 +77,10 @@ void SkyTable::append_stretch(int first_step, int end_step,
   const auto with_tracks = [&](Interval interval) {
     interval.first_track = static_cast<int>(tracks.size());
     const int end =
-        std::min(interval.end_step, interval.first_step + (interval.one_time_of_day ? 1 : stride));
+        std::min(interval.end_step, interval.first_step + (interval.stride > 0 ? 1 : stride));
     for (int first = interval.first_step; first < end; ++first) {
-      tracks.push_back(track_of(sun, first, interval.end_step, stride));
+      tracks.push_back(
+          track_of(sun, first, interval.end_step, interval.stride > 0 ? interval.stride : stride));
     }
     interval.end_track = static_cast<int>(tracks.size());
     return interval;

@@ -30,8 +30,7 @@ struct alignas(8) Twilight {
 struct Interval {
   int first_step, end_step;
   int slot;
-  /// Take every step, or only the first and those whole days after it.
-  bool one_time_of_day = false;
+  int stride = 0;  ///< If not 0, it has only the first step and every so many after it.
   int first_track = 0, end_track = 0;  ///< Set by SkyTable::append_stretch().
 };
 

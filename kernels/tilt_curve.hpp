@@ -170,12 +170,14 @@ struct TiltCurve {
   Fields<Real> hidden_sky;  ///< By Layout::knot_sky, hidden_sky() as a Meridional.
   SpreadLight<Real> spread;
   Real equatorward_band, poleward_band;  ///< open_horizon_band()
+  Real slopes;  ///< Their light, which takes the place of the hidden sky's.
 
   /// Calls visit(Piece) from the level outwards, on each side.
   template <class Visit>
   SUNMESH_INLINE void for_each_piece(const Visit& visit) const {
     // The formula of parts_on_plane(), gathered as constant + up cos b + toward sin b.
     const Real constant = Real(0.5F) * (spread.isotropic + spread.reflected);
+    const Real swapped = slopes - spread.isotropic;
     Meridional<Real> level{sums[Layout::unbinned()], sums[Layout::unbinned() + 1]};
     for (int bin = Layout::bin(0, 0); bin < Layout::unbinned(); bin += 2) {
       level = {level.up + sums[bin], level.toward + sums[bin + 1]};
@@ -192,8 +194,8 @@ struct TiltCurve {
           open = {open.up - sums[bin], open.toward - sums[bin + 1]};
         }
         const int sky = Layout::knot_sky(side, knot);
-        const Meridional<Real> seen{mul_add(-spread.isotropic, hidden_sky[sky], open.up),
-                                    mul_add(-spread.isotropic, hidden_sky[sky + 1], open.toward)};
+        const Meridional<Real> seen{mul_add(swapped, hidden_sky[sky], open.up),
+                                    mul_add(swapped, hidden_sky[sky + 1], open.toward)};
         const Angle<Real> tilt = tilt_at<Real>(knots[knot], side);
         const float radians = outwards ? knots[knot].radians : -knots[knot].radians;
         piece.width = radians - piece.first_tilt;

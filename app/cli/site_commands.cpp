@@ -8,6 +8,7 @@
 #include "app/cli/record_output.hpp"
 #include "host/idle_settings.hpp"
 #include "io/output_endings.hpp"
+#include "io/site/surveyed_horizons.hpp"
 #include "io/site/tables.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/text/cells.hpp"
@@ -134,12 +135,14 @@ std::optional<int> usual_clock(const std::vector<Station>& stations, const Perio
 }
 
 std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& invocation,
-                            const Climate& climate) {
+                            const Climate& climate, const SurveyedHorizons& surveyed) {
   if (const auto id = invocation.value("--station"))
     sites = {site_of_station(*id, climate, {"--station"})};
   if (const auto points = invocation.value("--points"))
     sites = read_sites(*points, climate, invocation.settings);
   put_on_ground(sites, invocation.settings);
+  surveyed.give_to(sites);
+  warn_of_sites_off_dem(sites, invocation.settings);
   if (const auto text = invocation.value("--elevation")) {
     const std::optional<double> metres = parse_number(*text);
     if (!(metres >= -500 && metres <= 9000))
@@ -156,9 +159,10 @@ void site(const Invocation& invocation) {
   const RecordFormat format = read_format(invocation);
   const Table table = read_table(settings, format);
   std::vector<Site> sites = plain_sites(invocation);
+  const SurveyedHorizons surveyed(settings);
   StationSet set = stations_for(table, format, invocation);
   if (table == Table::horizon) {
-    sites = all_sites(std::move(sites), invocation, {.records = std::move(set.stations)});
+    sites = all_sites(std::move(sites), invocation, {.records = std::move(set.stations)}, surveyed);
     write_to(output, [&](const TextSink& write) {
       horizon_table(settings, sites, points.has_value(), write);
     });
@@ -171,7 +175,7 @@ void site(const Invocation& invocation) {
     config.period.utc_offset = *clock_s / double{seconds_per_hour};
   const Climate climate = make_climate(std::move(set), config);
   note_idle_settings(config, climate);
-  const SiteJob job(settings, climate, all_sites(std::move(sites), invocation, climate),
+  const SiteJob job(settings, climate, all_sites(std::move(sites), invocation, climate, surveyed),
                     points.has_value());
   const ZoneOf zone_of = [&](const Site& one) {
     const LocalTime zone = local_time_at(one.place.location, climate.records, period);

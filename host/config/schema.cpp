@@ -103,6 +103,12 @@ KeyValues pixel_changing(const KeyValues& values) {
   for (const auto& [key, json] : values_of(config)) {
     if (json != defaults[key]) kept[key] = json;
   }
+  // Runs that were stored without this key took each cell at its centre.
+  kept.erase("terrain.cell");
+  if (config.terrain.shading) {
+    kept["terrain.cell"] =
+        given.has("terrain.cell") ? values_of(config).at("terrain.cell") : R"("centre")";
+  }
   return kept;
 }
 

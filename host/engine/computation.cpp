@@ -1,6 +1,8 @@
 #include "host/engine/computation.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
 #include <mutex>
 
 #include "base/parallel.hpp"
@@ -16,12 +18,14 @@ Slots slots_of(const SkySource& skies, const Request& request) {
 }
 
 /// A tilt of the caller's is one more plane, after those asked for.
-kernel::Layout layout_of(const EngineParts& parts, const Request& request, const Slots& slots) {
+kernel::Layout layout_of(const EngineParts& parts, const Request& request, const Slots& slots,
+                         bool shaded) {
   return {.slots = static_cast<int>(slots.scales.size()),
           .planes = static_cast<int>(request.planes.size()) + (request.fixed_tilt ? 1 : 0),
           .curve = request.best_tilt && !request.steps,
           .components = request.components,
-          .shaded = parts.terrain != nullptr};
+          .shaded = shaded,
+          .slopes_reflect = shaded && parts.slopes_reflect};
 }
 
 Direction<double> facing_equator(Direction<double> in_the_north, const Place& place) {
@@ -33,11 +37,19 @@ Direction<double> facing_equator(Direction<double> in_the_north, const Place& pl
 
 Computation::Computation(const EngineParts& parts, std::span<const Place> places,
                          const Request& request)
+    : Computation(parts, places, request, parts.skies, Land::surveyed) {}
+
+Computation::Computation(const EngineParts& parts, std::span<const Place> places,
+                         const Request& request, const SkySource& skies, Land land)
     : parts_(parts),
       places_(places),
       request_(request),
-      slots_(slots_of(parts.skies, request)),
-      layout_(layout_of(parts, request, slots_)),
+      skies_(skies),
+      land_(land),
+      slots_(slots_of(skies, request)),
+      layout_(layout_of(
+          parts, request, slots_,
+          land != Land::absent && (parts.terrain || std::ranges::any_of(places, &Place::horizon)))),
       result_(places.size(), slots_.scales.size(), request) {
   for (const Plane& plane : request.planes) {
     if (plane.facing == Facing::ground && !parts.terrain) {
@@ -45,21 +57,29 @@ Computation::Computation(const EngineParts& parts, std::span<const Place> places
     }
     normals_.push_back(direction_of(plane.tilt, plane.azimuth));
   }
-  const Timeline& timeline = parts.skies.timeline();
+  const Timeline& timeline = skies.timeline();
   const TimeWindow window = slots_.steps.value_or(timeline.period);
   for (std::size_t year = 0; year < timeline.years.size(); ++year) {
     const YearSteps& steps = timeline.years[year];
     if (steps.months.empty() || steps.start >= window.end || steps.end() <= window.start) continue;
     years_.push_back(year);
-    tables_.push_back(parts.skies.holds(year) ? parts.skies.table(year, slots_, {}) : nullptr);
+    tables_.push_back(skies.holds(year) ? skies.table(year, slots_, {}) : nullptr);
   }
   for (UnixTime time = window.start; slots_.steps && time < window.end; time += timeline.step_s) {
     result_.step_starts.push_back(time);
   }
-  if (layout_.shaded) result_.sky_view.resize(places.size());
+  if (!layout_.shaded) return;
+  result_.sky_view.resize(places.size());
+  result_.dem_cover.resize(places.size());
+  result_.open_ghi.resize(places.size() * (layout_.slots + 1));
 }
 
 Irradiance Computation::run() && {
+  if (request_.cells != nullptr && !request_.steps && parts_.cell_means &&
+      parts_.cell_means->suits(*request_.cells)) {
+    run_by_pixels();
+    return std::move(result_);
+  }
   const std::size_t size = parts_.backend->batch_cells(layout_);
   for (std::size_t first = 0; first < places_.size(); first += size) {
     run_batch({first, std::min(size, places_.size() - first)});
@@ -67,13 +87,79 @@ Irradiance Computation::run() && {
   return std::move(result_);
 }
 
-void Computation::run_batch(Chunk batch) {
-  if (parts_.terrain) {
-    surroundings_ = parts_.terrain->survey(locations_of(places_.subspan(batch.first, batch.count)),
-                                           *parts_.backend);
-    first_surveyed_ = batch.first;
+void Computation::run_by_pixels() {
+  CellMeans::Means means = parts_.cell_means->over(
+      *request_.cells, locations_of(places_),
+      {*parts_.backend, layout_, slots_.scales,
+       [&](const SunPositions& skies, std::span<const Place> nodes) {
+         const Request request = SunPositions::node_request();
+         return Computation(parts_, nodes, request, skies, Land::absent).run();
+       },
+       std::bind_front(&Computation::set_planes, this),
+       std::bind_front(&Computation::report_progress, this)});
+  find_distances();
+  collect({0, places_.size()}, means.rows);
+  result_.dem_cover = std::move(means.cover);
+  add_level_parts();
+}
+
+void Computation::find_distances() {
+  const std::vector<Location> locations = locations_of(places_);
+  parallel_for((places_.size() + group_size - 1) / group_size, [&](std::size_t group) {
+    const std::size_t first = group * group_size;
+    const std::size_t count = std::min<std::size_t>(group_size, places_.size() - first);
+    thread_local std::vector<Neighbour> nearest;
+    parts_.stations.nearest(std::span(locations).subspan(first, count), 1, nearest);
+    for (std::size_t i = 0; i < count; ++i) {
+      store(&result_.station_distance_km[first + i],
+            nearest[i * nearest.size() / count].distance_km);
+    }
+  });
+}
+
+/// The part of a cell without heights has the light of level, open ground at the cell's centre.
+void Computation::add_level_parts() {
+  std::vector<std::size_t> cells;
+  std::vector<Place> centres;
+  for (std::size_t cell = 0; cell < places_.size(); ++cell) {
+    if (result_.dem_cover[cell] == 1) continue;
+    cells.push_back(cell);
+    centres.push_back(places_[cell]);
   }
-  const auto size = static_cast<std::size_t>(parts_.backend->tally_cells(layout_));
+  Request request = request_;
+  request.cells = nullptr;
+  request.progress = nullptr;
+  const Irradiance level = Computation(parts_, centres, request, skies_, Land::level).run();
+  const auto blend = [&](float* row, const float* level_row) {
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      row[cells[i]] = std::lerp(level_row[i], row[cells[i]], result_.dem_cover[cells[i]]);
+    }
+  };
+  blend(result_.sky_view.data(), level.sky_view.data());
+  for (std::size_t slot = 0; slot <= result_.slots(); ++slot) {
+    blend(result_.open_ghi.data() + slot * places_.size(),
+          level.open_ghi.data() + slot * cells.size());
+    for (std::size_t field = 0; field < result_.fields_; ++field) {
+      blend(result_.row(field, slot).data(), level.row(field, slot).data());
+    }
+  }
+}
+
+void Computation::survey(Chunk batch) {
+  const std::span<const Place> places = places_.subspan(batch.first, batch.count);
+  first_surveyed_ = batch.first;
+  surroundings_ = parts_.terrain && land_ == Land::surveyed
+                      ? parts_.terrain->survey(locations_of(places), *parts_.backend)
+                      : std::vector<Surroundings>(places.size());
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    surroundings_[i].take(places[i].horizon);
+    result_.dem_cover[batch.first + i] = surroundings_[i].surveyed ? 1 : 0;
+  }
+}
+
+void Computation::run_batch(Chunk batch) {
+  if (layout_.shaded) survey(batch);
+  const auto size = static_cast<std::size_t>(parts_.backend->accumulator_cells(layout_));
   std::vector<Chunk> chunks;
   for (std::size_t done = 0; done < batch.count; done += size) {
     chunks.push_back({batch.first + done, std::min(size, batch.count - done)});
@@ -83,39 +169,39 @@ void Computation::run_batch(Chunk batch) {
     return;
   }
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    const auto tally = open(chunks[chunk]).tally;
-    for (const auto& table : tables_) tally->add(table);
-    collect(chunks[chunk], tally->results());
+    const auto accumulator = open(chunks[chunk]).accumulator;
+    for (const auto& table : tables_) accumulator->add(table);
+    collect(chunks[chunk], accumulator->results());
     report_progress(static_cast<double>(chunks[chunk].count));
   });
 }
 
 /// For a period too long to hold: each year is made for the batch's stations, used and dropped.
 void Computation::run_year_by_year(const std::vector<Chunk>& chunks) {
-  std::vector<std::unique_ptr<kernel::Tally>> tallies(chunks.size());
+  std::vector<std::unique_ptr<kernel::Accumulator>> accumulators(chunks.size());
   std::vector<bool> needed(parts_.stations.size());
   std::mutex mutex;
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    kernel::WeighedTally opened = open(chunks[chunk]);
-    tallies[chunk] = std::move(opened.tally);
+    kernel::WeighedAccumulator opened = open(chunks[chunk]);
+    accumulators[chunk] = std::move(opened.accumulator);
     const std::scoped_lock lock(mutex);
     for (const std::uint32_t station : opened.weighing.stations) needed[station] = true;
   });
   for (std::size_t i = 0; i < years_.size(); ++i) {
-    const auto table = tables_[i] ? tables_[i] : parts_.skies.table(years_[i], slots_, needed);
+    const auto table = tables_[i] ? tables_[i] : skies_.table(years_[i], slots_, needed);
     parallel_for(chunks.size(), [&](std::size_t chunk) {
-      tallies[chunk]->add(table);
+      accumulators[chunk]->add(table);
       report_progress(static_cast<double>(chunks[chunk].count) /
                       static_cast<double>(years_.size()));
     });
   }
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    collect(chunks[chunk], tallies[chunk]->results());
-    tallies[chunk].reset();
+    collect(chunks[chunk], accumulators[chunk]->results());
+    accumulators[chunk].reset();
   });
 }
 
-kernel::WeighedTally Computation::open(Chunk chunk) {
+kernel::WeighedAccumulator Computation::open(Chunk chunk) {
   kernel::Cells cells(layout_, slots_.scales,
                       static_cast<int>((chunk.count + group_size - 1) / group_size));
   kernel::Vicinity vicinity;
@@ -133,25 +219,28 @@ kernel::WeighedTally Computation::open(Chunk chunk) {
             pressure_for(parts_.sky, place.elevation_m));
     }
     if (layout_.shaded) cells.set_horizon(cell, surroundings_[index - first_surveyed_].sines);
-    set_planes(cells, cell, index);
+    set_planes(
+        cells, cell, place,
+        layout_.shaded ? surroundings_[index - first_surveyed_].ground : Surroundings::level);
   }
   parts_.stations.shortlist(vicinity, parts_.rule);
-  kernel::WeighedTally opened = parts_.backend->weigh_and_open(std::move(cells), vicinity);
+  kernel::WeighedAccumulator opened = parts_.backend->weigh_and_open(std::move(cells), vicinity);
   std::ranges::copy(opened.weighing.nearest_km, &result_.station_distance_km[chunk.first]);
   return opened;
 }
 
-void Computation::set_planes(kernel::Cells& cells, int cell, std::size_t place) const {
+void Computation::set_planes(kernel::Cells& cells, int cell, const Place& place,
+                             const Direction<double>& ground) const {
   int plane = 0;
   for (const Plane& asked : request_.planes) {
     Direction<double> normal = normals_[plane];
-    if (asked.facing == Facing::equator) normal = facing_equator(normal, places_[place]);
-    if (asked.facing == Facing::ground) normal = surroundings_[place - first_surveyed_].ground;
+    if (asked.facing == Facing::equator) normal = facing_equator(normal, place);
+    if (asked.facing == Facing::ground) normal = ground;
     cells.set_normal(cell, plane++, normal);
   }
   if (request_.fixed_tilt) {
-    const Direction<double> normal = direction_of(request_.fixed_tilt(places_[place]), 180);
-    cells.set_normal(cell, plane, facing_equator(normal, places_[place]));
+    const Direction<double> normal = direction_of(request_.fixed_tilt(place), 180);
+    cells.set_normal(cell, plane, facing_equator(normal, place));
   }
 }
 
@@ -161,6 +250,9 @@ void Computation::collect(Chunk chunk, const std::vector<float>& rows) {
     std::copy_n(&rows[row * width], chunk.count, &target[chunk.first]);
   };
   if (layout_.shaded) copy(layout_.sky_view_row(), result_.sky_view);
+  for (int slot = 0; layout_.shaded && slot <= layout_.slots; ++slot) {
+    copy(layout_.open_ghi_row(slot), std::span(result_.open_ghi).subspan(slot * places_.size()));
+  }
   const bool any_data = std::ranges::any_of(slots_.scales, [](auto one) { return one.weight > 0; });
   for (int field = 0; field < static_cast<int>(result_.fields_); ++field) {
     const bool fixed = field == ResultField::at_overall_tilt && request_.fixed_tilt;
@@ -175,6 +267,10 @@ void Computation::collect(Chunk chunk, const std::vector<float>& rows) {
       }
     }
   }
+  if (land_ != Land::absent) finish_places(chunk);
+}
+
+void Computation::finish_places(Chunk chunk) const {
   for (std::size_t place = chunk.first; place < chunk.first + chunk.count; ++place) {
     if (request_.fixed_tilt) {
       result_.row(ResultField::best_tilt, layout_.slots)[place] =

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "host/engine/cell_means.hpp"
 #include "host/engine/engine.hpp"
 #include "host/stations/skies/sky_source.hpp"
 #include "host/terrain/horizons.hpp"
@@ -18,6 +19,8 @@ struct EngineParts {
   std::unique_ptr<Terrain> terrain;  ///< Null without shading.
   SkyModel sky;
   std::string why_no_gpu;
+  bool slopes_reflect = false;
+  std::unique_ptr<CellMeans> cell_means;  ///< Null where a cell is taken at its centre.
 };
 
 /// One call of Engine::compute: places go to the back end in chunks, and come back as Irradiance.
@@ -32,17 +35,35 @@ class Computation {
     std::size_t first, count;
   };
 
+  /// What becomes of the terrain.
+  enum class Land {
+    surveyed,
+    level,   ///< For the part of a cell that has no height.
+    absent,  ///< For nodes of the sky, which are not blanked far from stations either.
+  };
+
+  Computation(const EngineParts& parts, std::span<const Place> places, const Request& request,
+              const SkySource& skies, Land land);
+
+  void run_by_pixels();
+  void find_distances();
+  void add_level_parts();
+  void survey(Chunk batch);
   void run_batch(Chunk batch);
   void run_year_by_year(const std::vector<Chunk>& chunks);
-  kernel::WeighedTally open(Chunk chunk);
-  void set_planes(kernel::Cells& cells, int cell, std::size_t place) const;
+  kernel::WeighedAccumulator open(Chunk chunk);
+  void set_planes(kernel::Cells& cells, int cell, const Place& place,
+                  const Direction<double>& ground) const;
   void collect(Chunk chunk, const std::vector<float>& rows);
+  void finish_places(Chunk chunk) const;
   void blank(std::size_t field, std::size_t slot, Chunk chunk) const;
   void report_progress(double places) const;
 
   const EngineParts& parts_;
   std::span<const Place> places_;
   const Request& request_;
+  const SkySource& skies_;
+  Land land_;
   Slots slots_;
   kernel::Layout layout_;
   std::vector<Direction<double>> normals_;

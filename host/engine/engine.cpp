@@ -25,6 +25,11 @@ Engine::Engine(const Climate& climate, const Config& config, const std::vector<i
                   read_interpolation(config, climate.network),
                   config.terrain.shading ? std::make_unique<Terrain>(config) : nullptr, climate.sky,
                   std::move(chosen.why_no_gpu)});
+  if (config.terrain.cell == TerrainCell::centre) return;
+  state_->slopes_reflect = true;
+  if (!state_->terrain) return;
+  state_->cell_means = std::make_unique<CellMeans>(config, state_->terrain->dem(), *climate.skies,
+                                                   state_->stations.size());
 }
 
 Engine::~Engine() = default;
@@ -50,8 +55,9 @@ std::size_t Engine::batch_places() const {
   const std::size_t most = state_->backend->batch_cells(usual);
   // Years that are not held are made again for each batch.
   if (!state_->skies.holds(state_->skies.timeline().years.size() - 1)) return most;
-  constexpr std::size_t tallies_per_thread = 96;
-  return std::min(most, tallies_per_thread * thread_count() * state_->backend->tally_cells(usual));
+  constexpr std::size_t accumulators_per_thread = 96;
+  return std::min(
+      most, accumulators_per_thread * thread_count() * state_->backend->accumulator_cells(usual));
 }
 
 Irradiance Engine::compute(std::span<const Place> places, const Request& request) const {

@@ -37,7 +37,8 @@ std::vector<RegionSum> sum_by_region(const Areas& regions, const Session& sessio
   for (const Block& block : area.blocks) {
     std::ranges::copy(session.ground.at(locate, {&block, 1}), std::back_inserter(places));
     if (places.size() < session.engine.batch_places() && &block != &area.blocks.back()) continue;
-    const Irradiance irradiance = session.engine.compute(places, {.best_tilt = false});
+    const Irradiance irradiance =
+        session.engine.compute(places, {.best_tilt = false, .cells = &area.grid.lattice});
     const std::span<const float> global = irradiance.of(Quantity::ghi, whole_year);
     const std::vector<int> found = regions.find(locations_of(places));
     for (std::size_t i = 0; i < places.size(); ++i) {

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "host/terrain/cover.hpp"
 
 namespace sunmesh {
 namespace {
@@ -59,12 +60,18 @@ void refuse_distant_stations(const MapSet& maps) {
           nearest.distance_km, cell.latitude, cell.longitude));
 }
 
+bool is_wanted(const MapSpec& map, const Config& config) {
+  return config.output.monthly || !map.name.ends_with("_monthly");
+}
+
 }  // namespace
 
 MapSet::MapSet(const Session& from, Area over)
     : session(from), area(std::move(over)), locate(area.grid) {
   refuse_distant_stations(*this);
   session.ground.warn_if_elsewhere(locate, area.blocks);
+  warn_of_cover(session.config, area);
+  if (session.config.terrain.horizon) note("terrain.horizon has no effect: it is for `site`");
   const auto add = [&](Products family) {
     std::ranges::move(family, std::back_inserter(products_));
   };
@@ -75,6 +82,7 @@ MapSet::MapSet(const Session& from, Area over)
   add(analysis_products(session));
   for (const auto& product : products_) {
     for (MapSpec& map : product->maps()) {
+      if (!is_wanted(map, session.config)) continue;
       if (std::ranges::count(specs_, map.name, &MapSpec::name) > 0) {
         throw InputError(fmt::format("two maps would be called {}.tif; rename a plane", map.name));
       }
@@ -102,10 +110,20 @@ std::span<const Block> MapSet::next_batch(std::span<const Block> blocks) const {
 
 void MapSet::fill(const Batch& batch, std::span<const std::span<float>> bands) const {
   for (const auto& product : products_) {
-    std::size_t count = 0;
-    for (const MapSpec& map : product->maps()) count += map.bands.size();
-    product->fill(batch, bands.first(count));
-    bands = bands.subspan(count);
+    std::vector<std::span<float>> own;
+    std::vector<std::unique_ptr<float[]>> unwanted;
+    for (const MapSpec& map : product->maps()) {
+      for (std::size_t band = 0; band < map.bands.size(); ++band) {
+        if (is_wanted(map, session.config)) {
+          own.push_back(bands.front());
+          bands = bands.subspan(1);
+        } else {
+          unwanted.push_back(std::make_unique_for_overwrite<float[]>(batch.places.size()));
+          own.emplace_back(unwanted.back().get(), batch.places.size());
+        }
+      }
+    }
+    product->fill(batch, own);
   }
 }
 
@@ -126,6 +144,7 @@ std::vector<Map> MapSet::in_memory(const std::function<void(double)>& progress) 
   }
   Request request = session.request;
   request.progress = progress;
+  request.cells = &area.grid.lattice;
   std::vector<float> values;
   for (std::span<const Block> left = area.blocks; !left.empty();) {
     const std::span<const Block> batch = next_batch(left);

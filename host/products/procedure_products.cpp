@@ -87,13 +87,14 @@ class ExtremeMaps : public IrradiationPairs {
 
 class LatitudeTiltMaps : public IrradiationPairs {
  public:
-  explicit LatitudeTiltMaps(const Session& session)
-      : IrradiationPairs(session), engine_(session.engine) {
+  LatitudeTiltMaps(const Session& session, const Lattice& cells)
+      : IrradiationPairs(session), engine_(session.engine), request_(latitude_tilt_request()) {
+    request_.cells = &cells;
     add_pair("gti_latitude", "Irradiation at a tilt of the latitude, at least 10 degrees");
   }
 
   void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
-    const Irradiance tilted = engine_.compute(batch.places, latitude_tilt_request());
+    const Irradiance tilted = engine_.compute(batch.places, request_);
     fill_pairs(bands, [&](std::size_t /*pair*/, std::size_t slot, std::size_t place) {
       return tilted.of(Quantity::at_overall_tilt, slot)[place];
     });
@@ -101,6 +102,7 @@ class LatitudeTiltMaps : public IrradiationPairs {
 
  private:
   const Engine& engine_;
+  Request request_;
 };
 
 }  // namespace
@@ -118,7 +120,7 @@ Products procedure_products(const Session& session, const Area& area) {
     products.push_back(std::make_unique<ExtremeMaps>(std::move(extremes), session));
   }
   if (config.output.latitude_tilt) {
-    products.push_back(std::make_unique<LatitudeTiltMaps>(session));
+    products.push_back(std::make_unique<LatitudeTiltMaps>(session, area.grid.lattice));
   }
   if (const auto classes = read_bri_classes(session.climate, config)) {
     products.push_back(bri_class_map(*classes, session, area));

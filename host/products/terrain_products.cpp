@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "host/products/product.hpp"
+#include "host/products/irradiation_products.hpp"
 
 namespace sunmesh {
 namespace {
@@ -16,11 +16,39 @@ class SkyView final : public Product {
   }
 };
 
+class TerrainLoss final : public Product {
+ public:
+  std::vector<MapSpec> maps() const override {
+    std::vector<MapSpec> all = yearly_and_monthly(
+        "terrain_loss", "Share of global horizontal irradiation that terrain takes", "1");
+    all.push_back(
+        {"dem_cover", "Share of the cell that has heights in the DEM", "1", {"dem_cover"}});
+    return all;
+  }
+
+  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+    for (std::size_t band = 0; band < yearly_and_monthly_bands; ++band) {
+      const std::size_t slot = slot_of_band(band);
+      const std::span<const float> shaded = batch.irradiance.of(Quantity::ghi, slot);
+      const float* open = &batch.irradiance.open_ghi[slot * shaded.size()];
+      for (std::size_t i = 0; i < shaded.size(); ++i) {
+        bands[band][i] = (open[i] - shaded[i]) / std::max(open[i], 1e-20F);
+      }
+    }
+    std::ranges::copy(batch.irradiance.dem_cover, bands.back().begin());
+  }
+};
+
 }  // namespace
 
 Products terrain_products(const Session& session) {
   Products products;
-  if (session.config.terrain.shading) products.push_back(std::make_unique<SkyView>());
+  if (!session.config.terrain.shading) return products;
+  products.push_back(std::make_unique<SkyView>());
+  // "centre" keeps to the maps of the checkpoints that it is there to finish.
+  if (session.config.terrain.cell == TerrainCell::mean) {
+    products.push_back(std::make_unique<TerrainLoss>());
+  }
   return products;
 }
 

@@ -1,10 +1,8 @@
 #include "host/terrain/horizons.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
-#include "base/log.hpp"
+#include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "host/terrain/relief.hpp"
 #include "kernels/backend.hpp"
@@ -32,20 +30,6 @@ std::shared_ptr<const Field> open_dem(const Config& config) {
   throw InputError("horizons need a DEM: set grid.elevation");
 }
 
-void warn_of_edge(const Dem& dem, std::span<const PixelRun> runs) {
-  const double near_m = std::min(dem.reach_m, 5000.0);
-  const PixelFrame& frame = dem.raster->frame();
-  const bool near_edge = std::ranges::any_of(runs, [&](const PixelRun& run) {
-    const int across = std::min(run.column, frame.columns() - run.column - group_size);
-    const int down = std::min(run.row, frame.rows() - run.row - 1);
-    return across < near_m * std::hypot(run.east_columns, run.north_columns) ||
-           down < near_m * std::hypot(run.east_rows, run.north_rows);
-  });
-  if (!near_edge) return;
-  warn(fmt::format("{} ends within {:g} km of some cells, so land beyond its edge casts no shadow",
-                   Path(dem.raster->name()).filename().string(), near_m / 1000));
-}
-
 /// `spots` are sorted and lie in one tile.
 void survey_tile(const Dem& dem, std::span<const Spot> spots, const kernel::Backend& backend,
                  std::span<Surroundings> result) {
@@ -59,7 +43,7 @@ void survey_tile(const Dem& dem, std::span<const Spot> spots, const kernel::Back
   }
   first_spot.push_back(spots.size());
   dem.orient(runs);
-  warn_of_edge(dem, runs);
+  dem.warn_of_edge(runs);
   const kernel::Relief relief = read_relief(dem, runs);
 
   const std::size_t size = backend.trace_runs();
@@ -74,7 +58,7 @@ void survey_tile(const Dem& dem, std::span<const Spot> spots, const kernel::Back
         Surroundings& seen = result[spots[spot].place];
         const float* own = &sines[(run - first) * horizon_azimuths * group_size + lane];
         for (int i = 0; i < horizon_azimuths; ++i) seen.sines[i] = own[i * group_size];
-        seen.ground = ground_normal(relief, runs[run], lane);
+        seen.ground = ground_normal(dem, relief, runs[run], lane);
         seen.surveyed = has_height(runs[run], lane);
       }
     }
@@ -82,6 +66,12 @@ void survey_tile(const Dem& dem, std::span<const Spot> spots, const kernel::Back
 }
 
 }  // namespace
+
+void Surroundings::take(const float* measured) {
+  if (measured == nullptr) return;
+  std::copy_n(measured, sines.size(), sines.begin());
+  surveyed = true;
+}
 
 double Surroundings::elevation(int azimuth) const {
   return degrees(std::asin(static_cast<double>(sines.at(azimuth))));
@@ -96,23 +86,22 @@ double Surroundings::sunny_share(const SunPath<double>& path) const {
   return unshaded(path, sunlit(path), horizon).part.fraction;
 }
 
-struct Terrain::State : Dem {
-  using Dem::Dem;
-};
-
-Terrain::Terrain(const Config& config) : state_(std::make_unique<State>(open_dem(config))) {
-  state_->reach_m = 1000 * config.terrain.reach_km;
-  state_->sea_level_m = config.terrain.sea_level_m;
+Terrain::Terrain(const Config& config) : dem_(std::make_unique<Dem>(open_dem(config))) {
+  dem_->reach_m = 1000 * config.terrain.reach_km;
+  dem_->sea_level_m = config.terrain.sea_level_m;
+  constexpr double coarsest_surface_model_m = 2.5;
+  dem_->has_walls =
+      config.terrain.cell == TerrainCell::mean && dem_->pixel_m <= coarsest_surface_model_m;
 }
 
 Terrain::~Terrain() = default;
 
 std::vector<Surroundings> Terrain::survey(std::span<const Location> places,
                                           const kernel::Backend& backend) const {
-  const std::vector<Point> pixels = state_->pixels_of(places);
+  const std::vector<Point> pixels = dem_->pixels_of(places);
   std::vector<Spot> spots;
   for (std::size_t place = 0; place < places.size(); ++place) {
-    if (!state_->raster->frame().holds(pixels[place])) continue;
+    if (!dem_->raster->frame().holds(pixels[place])) continue;
     const auto column = static_cast<int>(pixels[place].x);
     const auto row = static_cast<int>(pixels[place].y);
     spots.push_back({row / tile_pixels, column / tile_pixels, row, column, place});
@@ -124,12 +113,8 @@ std::vector<Surroundings> Terrain::survey(std::span<const Location> places,
     const auto end = std::find_if(first, spots.end(), [&](const Spot& spot) {
       return spot.tile_row != first->tile_row || spot.tile_column != first->tile_column;
     });
-    survey_tile(*state_, {first, end}, backend, result);
+    survey_tile(*dem_, {first, end}, backend, result);
     first = end;
-  }
-  if (!std::ranges::all_of(result, &Surroundings::surveyed)) {
-    warn(fmt::format("{} has no height for some places, which count as level and unshaded",
-                     Path(state_->raster->name()).filename().string()));
   }
   return result;
 }

@@ -14,14 +14,18 @@ namespace sunmesh {
 namespace kernel {
 class Backend;
 }
+struct Dem;
 
 /// What a place sees of the land around it.
 struct Surroundings {
   /// The sine of the horizon's elevation, 0 or more, at compass azimuths 0, 5, ... 355 degrees.
   std::array<float, horizon_azimuths> sines{};
-  Direction<double> ground{0, 0, 1};  ///< The normal of its slope.
-  bool surveyed = false;              ///< False off the DEM or deep in a void: all is level then.
+  static constexpr Direction<double> level{0, 0, 1};
+  Direction<double> ground = level;  ///< The normal of its slope.
+  bool surveyed = false;             ///< False off the DEM or deep in a void: all is level then.
 
+  /// Takes a horizon that was measured on the spot, laid out as `sines`. Null changes nothing.
+  void take(const float* measured);
   /// Degrees, at entry `azimuth` of `sines`.
   double elevation(int azimuth) const;
   /// The share of a step in which the sun is up and clears the horizon.
@@ -45,9 +49,10 @@ class Terrain {
   /// The same on the CPU.
   std::vector<Surroundings> survey(std::span<const Location> places) const;
 
+  const Dem& dem() const { return *dem_; }
+
  private:
-  struct State;
-  std::unique_ptr<State> state_;
+  std::unique_ptr<Dem> dem_;
 };
 
 }  // namespace sunmesh

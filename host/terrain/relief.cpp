@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 
 #include "base/error.hpp"
+#include "base/log.hpp"
 
 namespace sunmesh {
 namespace {
@@ -19,6 +21,8 @@ using kernel::void_height_m;
 constexpr float lowest_land_m = -450;
 constexpr float highest_land_m = 9000;
 constexpr double most_window_pixels = 5e8;
+/// In a surface model, a drop steeper than 70 degrees from one pixel to the next is a wall.
+constexpr double wall_tangent = 2.75;
 
 /// Metres in a degree of longitude and of latitude, on WGS 84.
 Point degree_lengths(double latitude) {
@@ -29,25 +33,6 @@ Point degree_lengths(double latitude) {
   const double prime_vertical = radius_m / std::sqrt(squeeze);
   return {radians(prime_vertical * std::cos(radians(latitude))),
           radians(prime_vertical * (1 - eccentricity_squared) / squeeze)};
-}
-
-/// The runs and all within reach of them, up to a border of voids around the DEM.
-Bounds window_of(const Dem& dem, std::span<const PixelRun> runs) {
-  const PixelFrame& frame = dem.raster->frame();
-  Bounds box{1e18, 1e18, -1e18, -1e18};
-  for (const PixelRun& run : runs) {
-    const double across = std::ceil(dem.reach_m * std::hypot(run.east_columns, run.north_columns));
-    const double down = std::ceil(dem.reach_m * std::hypot(run.east_rows, run.north_rows));
-    constexpr double spare = 3;
-    box = {std::min(box.west, run.column - across - spare),
-           std::min(box.south, run.row - down - spare),
-           std::max(box.east, run.column + group_size + across + spare),
-           std::max(box.north, run.row + 1 + down + spare)};
-  }
-  constexpr double border = kernel::relief_border;
-  return {std::max(box.west, -border), std::max(box.south, -border),
-          std::min(box.east, frame.columns() + group_size + border),
-          std::min(box.north, frame.rows() + border)};
 }
 
 float height_at(const Relief& relief, int column, int row) {
@@ -71,7 +56,7 @@ float eye_height(const Relief& relief, int column, int row) {
 }
 
 /// The rise per pixel along (across, down), which is (1, 0) or (0, 1).
-double rise(const Relief& relief, int column, int row, int across, int down) {
+double rise(const Relief& relief, int column, int row, int across, int down, double wall_m) {
   double sum = 0;
   double weights = 0;
   for (int aside = -1; aside <= 1; ++aside) {
@@ -81,6 +66,7 @@ double rise(const Relief& relief, int column, int row, int across, int down) {
     };
     for (int along = -1; along <= 0; ++along) {
       if (at(along) == void_height_m || at(along + 1) == void_height_m) continue;
+      if (std::abs(at(along + 1) - at(along)) > wall_m) continue;
       const double weight = aside == 0 ? 2 : 1;
       sum += weight * (at(along + 1) - at(along));
       weights += weight;
@@ -94,7 +80,12 @@ double rise(const Relief& relief, int column, int row, int across, int down) {
 Dem::Dem(std::shared_ptr<const Field> heights)
     : raster(std::move(heights)),
       from_degrees(Crs::wgs84(), raster->frame().crs()),
-      to_degrees(raster->frame().crs(), Crs::wgs84()) {}
+      to_degrees(raster->frame().crs(), Crs::wgs84()) {
+  const Point middle{raster->frame().columns() / 2.0, raster->frame().rows() / 2.0};
+  const kernel::Orientation there = orientations_at({&middle, 1})[0];
+  pixel_m = 1 / std::sqrt(std::abs(there.east_columns * there.north_rows -
+                                   there.east_rows * there.north_columns));
+}
 
 std::vector<Point> Dem::pixels_of(std::span<const Location> places) const {
   std::vector<Point> points(places.size());
@@ -105,71 +96,150 @@ std::vector<Point> Dem::pixels_of(std::span<const Location> places) const {
   return points;
 }
 
-void Dem::orient(std::span<PixelRun> runs) const {
+std::vector<Location> Dem::locations_of(std::span<const Point> pixels) const {
   const std::array<double, 6>& affine = raster->frame().geotransform();
-  std::vector<Point> centres(runs.size());
-  std::ranges::transform(runs, centres.begin(), [&](const PixelRun& run) {
-    const double x =
-        (run.column + std::min(run.column + group_size, raster->frame().columns())) / 2.0;
-    const double y = run.row + 0.5;
-    return Point{affine[0] + x * affine[1] + y * affine[2],
-                 affine[3] + x * affine[4] + y * affine[5]};
+  std::vector<Point> points(pixels.size());
+  std::ranges::transform(pixels, points.begin(), [&](Point pixel) {
+    return Point{affine[0] + pixel.x * affine[1] + pixel.y * affine[2],
+                 affine[3] + pixel.x * affine[4] + pixel.y * affine[5]};
   });
-  to_degrees.apply(centres);
+  to_degrees.apply(points);
+  std::vector<Location> places(points.size());
+  std::ranges::transform(points, places.begin(), [](Point at) { return Location{at.y, at.x}; });
+  return places;
+}
+
+std::vector<kernel::Orientation> Dem::orientations_at(std::span<const Point> pixels) const {
   std::vector<Location> probes;
-  for (const Point& centre : centres) {
-    const Point metres = degree_lengths(centre.y);
-    probes.insert(probes.end(), {{centre.y, centre.x},
-                                 {centre.y, centre.x + 1 / metres.x},
-                                 {centre.y + 1 / metres.y, centre.x}});
+  for (const auto [latitude, longitude] : locations_of(pixels)) {
+    const Point metres = degree_lengths(latitude);
+    probes.insert(probes.end(), {{latitude, longitude},
+                                 {latitude, longitude + 1 / metres.x},
+                                 {latitude + 1 / metres.y, longitude}});
   }
-  const std::vector<Point> pixels = pixels_of(probes);
-  for (std::size_t i = 0; i < runs.size(); ++i) {
-    const Point* probe = &pixels[3 * i];
+  const std::vector<Point> probed = pixels_of(probes);
+  std::vector<kernel::Orientation> all(pixels.size());
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const Point* probe = &probed[3 * i];
     if (!std::isfinite(probe[0].x + probe[1].x + probe[2].x)) {
       throw InputError({raster->name()}, "has pixels that its CRS does not place on the globe");
     }
-    store(&runs[i].east_columns, probe[1].x - probe[0].x);
-    store(&runs[i].east_rows, probe[1].y - probe[0].y);
-    store(&runs[i].north_columns, probe[2].x - probe[0].x);
-    store(&runs[i].north_rows, probe[2].y - probe[0].y);
+    store(&all[i].east_columns, probe[1].x - probe[0].x);
+    store(&all[i].east_rows, probe[1].y - probe[0].y);
+    store(&all[i].north_columns, probe[2].x - probe[0].x);
+    store(&all[i].north_rows, probe[2].y - probe[0].y);
   }
+  return all;
 }
 
-Relief read_relief(const Dem& dem, std::span<PixelRun> runs) {
-  const Bounds box = window_of(dem, runs);
-  if ((box.east - box.west) * (box.north - box.south) > most_window_pixels) {
+int Dem::length_of(const PixelRun& run) const {
+  return std::min(group_size, raster->frame().columns() - run.column);
+}
+
+void Dem::orient(std::span<PixelRun> runs) const {
+  std::vector<Point> centres(runs.size());
+  std::ranges::transform(runs, centres.begin(), [&](const PixelRun& run) {
+    return Point{run.column + length_of(run) / 2.0, run.row + 0.5};
+  });
+  const std::vector<kernel::Orientation> all = orientations_at(centres);
+  for (std::size_t i = 0; i < runs.size(); ++i) runs[i].orientation = all[i];
+}
+
+Window Dem::within_reach(const Window& pixels, const kernel::Orientation& orientation,
+                         double most_steps) const {
+  const auto widened = [&](std::int64_t first, int count, double per_metre, int end) {
+    constexpr double spare = 3;
+    const double margin = std::min(std::ceil(reach_m * per_metre), most_steps) + spare;
+    const double low =
+        std::max<double>(static_cast<double>(first) - margin, -kernel::relief_border);
+    const double high =
+        std::min<double>(static_cast<double>(first + count) + margin, end + kernel::relief_border);
+    return std::pair{static_cast<int>(low), static_cast<int>(high - low)};
+  };
+  const auto [left, columns] =
+      widened(pixels.column, pixels.columns,
+              std::hypot(orientation.east_columns, orientation.north_columns),
+              raster->frame().columns() + group_size);
+  const auto [top, rows] =
+      widened(pixels.row, pixels.rows, std::hypot(orientation.east_rows, orientation.north_rows),
+              raster->frame().rows());
+  return {left, top, columns, rows};
+}
+
+void Dem::warn_of_edge(std::span<const PixelRun> runs) const {
+  const double near_m = std::min(reach_m, 5000.0);
+  const PixelFrame& frame = raster->frame();
+  const bool near_edge = std::ranges::any_of(runs, [&](const PixelRun& run) {
+    const kernel::Orientation& way = run.orientation;
+    const int across = std::min(run.column, frame.columns() - run.column - group_size);
+    const int down = std::min(run.row, frame.rows() - run.row - 1);
+    return across < near_m * std::hypot(way.east_columns, way.north_columns) ||
+           down < near_m * std::hypot(way.east_rows, way.north_rows);
+  });
+  if (!near_edge) return;
+  warn(fmt::format("{} ends within {:g} km of some cells, so land beyond its edge casts no shadow",
+                   std::filesystem::path(raster->name()).filename().string(), near_m / 1000));
+}
+
+Relief read_window(const Dem& dem, const Window& window) {
+  if (static_cast<double>(window.size()) > most_window_pixels) {
     throw InputError({dem.raster->name()},
                      fmt::format("has more than {:.0f} pixels within {:g} km of a cell; lower "
                                  "terrain.reach_km, or resample it",
                                  most_window_pixels, dem.reach_m / 1000));
   }
-  const auto left = static_cast<int>(box.west);
-  const auto top = static_cast<int>(box.south);
-  Relief relief{.width = static_cast<int>(box.east) - left,
-                .height = static_cast<int>(box.north) - top,
+  const auto left = static_cast<int>(window.column);
+  const auto top = static_cast<int>(window.row);
+  Relief relief{.width = window.columns,
+                .height = window.rows,
                 .highest_m = lowest_land_m,
-                .reach_m = static_cast<float>(dem.reach_m)};
+                .reach_m = static_cast<float>(dem.reach_m),
+                .tile_column = -left,
+                .tile_row = -top};
   relief.heights_m.assign(static_cast<std::size_t>(relief.width) * relief.height, void_height_m);
 
   Window inside{std::max(left, 0), std::max(top, 0)};
   inside.columns = std::min(left + relief.width, dem.raster->frame().columns()) - inside.column;
   inside.rows = std::min(top + relief.height, dem.raster->frame().rows()) - inside.row;
-  const std::vector<float> heights = dem.raster->read(inside);
   const auto floor = static_cast<float>(dem.sea_level_m.value_or(lowest_land_m));
   const float lowest = dem.sea_level_m ? void_height_m : lowest_land_m;
-  for (std::int64_t row = 0; row < inside.rows; ++row) {
-    float* line = &relief.heights_m[(inside.row - top + row) * relief.width + inside.column - left];
-    for (int column = 0; column < inside.columns; ++column) {
-      const float height = heights[row * inside.columns + column];
-      if (std::isnan(height) || height < lowest || height > highest_land_m) continue;
-      line[column] = std::max(height, floor);
-      relief.highest_m = std::max(relief.highest_m, line[column]);
+  // In strips, so that the window is not held twice.
+  constexpr int strip_rows = 512;
+  for (int done = 0; done < inside.rows; done += strip_rows) {
+    const Window strip{inside.column, inside.row + done, inside.columns,
+                       std::min(strip_rows, inside.rows - done)};
+    const std::vector<float> heights = dem.raster->read(strip);
+    const float* height = heights.data();
+    for (std::int64_t row = strip.row; row < strip.row + strip.rows; ++row) {
+      float* line = &relief.heights_m[(row - top) * relief.width + strip.column - left];
+      for (int column = 0; column < strip.columns; ++column, ++height) {
+        if (!(*height >= lowest && *height <= highest_land_m)) continue;
+        line[column] = max(*height, floor);
+        relief.highest_m = max(relief.highest_m, line[column]);
+      }
     }
   }
+  return relief;
+}
+
+Relief read_relief(const Dem& dem, std::span<PixelRun> runs, double most_steps) {
+  std::int64_t left = INT_MAX;
+  std::int64_t top = INT_MAX;
+  std::int64_t right = 0;
+  std::int64_t bottom = 0;
+  for (const PixelRun& run : runs) {
+    const Window own =
+        dem.within_reach({run.column, run.row, group_size, 1}, run.orientation, most_steps);
+    left = std::min(left, own.column);
+    top = std::min(top, own.row);
+    right = std::max(right, own.column + own.columns);
+    bottom = std::max(bottom, own.row + own.rows);
+  }
+  Relief relief =
+      read_window(dem, {left, top, static_cast<int>(right - left), static_cast<int>(bottom - top)});
   for (PixelRun& run : runs) {
-    run.column -= left;
-    run.row -= top;
+    run.column += relief.tile_column;
+    run.row += relief.tile_row;
     for (int lane = 0; lane < group_size; ++lane) {
       run.eye_m[lane] = eye_height(relief, run.column + lane, run.row);
     }
@@ -181,11 +251,14 @@ bool has_height(const PixelRun& run, int lane) {
   return run.eye_m[lane] != -void_height_m;
 }
 
-Direction<double> ground_normal(const Relief& relief, const PixelRun& run, int lane) {
-  const double by_column = rise(relief, run.column + lane, run.row, 1, 0);
-  const double by_row = rise(relief, run.column + lane, run.row, 0, 1);
-  const double east = by_column * run.east_columns + by_row * run.east_rows;
-  const double north = by_column * run.north_columns + by_row * run.north_rows;
+Direction<double> ground_normal(const Dem& dem, const Relief& relief, const PixelRun& run,
+                                int lane) {
+  const double wall_m = dem.has_walls ? wall_tangent * dem.pixel_m : HUGE_VAL;
+  const double by_column = rise(relief, run.column + lane, run.row, 1, 0, wall_m);
+  const double by_row = rise(relief, run.column + lane, run.row, 0, 1, wall_m);
+  const kernel::Orientation& way = run.orientation;
+  const double east = by_column * way.east_columns + by_row * way.east_rows;
+  const double north = by_column * way.north_columns + by_row * way.north_rows;
   const double length = std::sqrt(1 + east * east + north * north);
   return {-east / length, -north / length, 1 / length};
 }

@@ -11,6 +11,7 @@
 
 #include "base/error.hpp"
 #include "base/log.hpp"
+#include "io/geo/tiles.hpp"
 #include "io/text/length_units.hpp"
 
 namespace sunmesh {
@@ -69,7 +70,7 @@ void blank_voids(std::span<float> heights, const std::filesystem::path& file) {
 
 Raster::Raster(const std::filesystem::path& file, int band)
     : file_(file),
-      dataset_(open_raster(file)),
+      dataset_(open_raster_or_tiles(file)),
       band_(band),
       frame_(frame_of(dataset_.get(), file)) {
   if (band < 1 || band > band_count()) {

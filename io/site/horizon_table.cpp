@@ -9,7 +9,11 @@ namespace sunmesh {
 
 void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled,
                    const TextSink& write) {
-  const std::vector<Surroundings> all = Terrain(settings).survey(locations_of(sites));
+  const auto is_surveyed = [](const Site& site) { return site.place.horizon != nullptr; };
+  std::vector<Surroundings> all = std::ranges::all_of(sites, is_surveyed)
+                                      ? std::vector<Surroundings>(sites.size())
+                                      : Terrain(settings).survey(locations_of(sites));
+  for (std::size_t i = 0; i < sites.size(); ++i) all[i].take(sites[i].place.horizon);
   if (std::ranges::none_of(all, &Surroundings::surveyed)) {
     throw InputError(fmt::format("grid.elevation has no value at {}{}", sites[0].id,
                                  sites.size() > 1 ? " or any other site" : ""));

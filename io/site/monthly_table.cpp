@@ -34,7 +34,9 @@ struct Layout {
         classes(read_bri_classes(job.climate, job.settings)),
         mean_ratios(read_method(job.settings) == Method::monsola11) {
     // Days made from monthly means are symmetric about noon.
-    const bool symmetric = !job.climate.hourly && !wants_shading(job.settings);
+    const bool symmetric =
+        !job.climate.hourly && !wants_shading(job.settings) &&
+        std::ranges::none_of(job.sites, [](const Site& site) { return site.place.horizon; });
     for (int azimuth = 0; azimuth <= (symmetric ? 180 : 345); azimuth += 15) {
       for (int tilt = 10; tilt <= 90; tilt += 10) {
         request.planes.push_back({"", 1.0 * tilt, 1.0 * ((azimuth + 180) % 360)});
@@ -122,6 +124,7 @@ class SiteRows {
     }
     for (std::size_t plane = 0; plane < layout_.first_of_fan; ++plane) add_plane(plane);
     add_class();
+    add_terrain();
     return std::move(text_);
   }
 
@@ -226,6 +229,20 @@ class SiteRows {
           fmt::format("plane_{}_{},{}", plane.name, part.name, orientation(plane)),
           over_year([&](std::size_t slot) { return part.at(irradiance_, index, slot, place_); }));
     }
+  }
+
+  void add_terrain() {
+    if (irradiance_.dem_cover.empty()) return;
+    const ByYearPart open = over_year([&](std::size_t slot) {
+      return irradiance_.open_ghi[slot * irradiance_.places() + place_];
+    });
+    add("terrain_loss,,",
+        combined(of(Quantity::ghi), open,
+                 [](double shaded, double whole) { return 1 - ratio(shaded, whole); }),
+        4);
+    ByYearPart cover{};
+    cover.fill(irradiance_.dem_cover[place_]);
+    add("dem_cover,,", cover, 0);
   }
 
   void add_class() {

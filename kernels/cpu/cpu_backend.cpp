@@ -40,9 +40,9 @@ class Timed {
   Clock::time_point start_ = Clock::now();
 };
 
-class CpuTally final : public Tally {
+class CpuAccumulator final : public Accumulator {
  public:
-  CpuTally(const SimdKernels& kernels, Cells cells, std::atomic<double>& seconds)
+  CpuAccumulator(const SimdKernels& kernels, Cells cells, std::atomic<double>& seconds)
       : kernels_(kernels),
         seconds_(seconds),
         cells_(std::move(cells)),
@@ -78,20 +78,27 @@ class CpuBackend final : public Backend {
 
   std::string name() const override { return "cpu"; }
   std::string target() const override { return target_.name; }
-  int tally_cells(const Layout& layout) const override {
+  int accumulator_cells(const Layout& layout) const override {
     constexpr std::size_t second_level_cache = 800 << 10;
     return static_cast<int>(cells_within(layout, second_level_cache, 128));
   }
   std::size_t batch_cells(const Layout& layout) const override {
     return cells_within(layout, 512 << 20, 1 << 17);
   }
-  std::unique_ptr<Tally> open(Cells cells) const override {
-    return std::make_unique<CpuTally>(*target_.kernels, std::move(cells), kernel_seconds_);
+  std::unique_ptr<Accumulator> open(Cells cells) const override {
+    return std::make_unique<CpuAccumulator>(*target_.kernels, std::move(cells), kernel_seconds_);
   }
   void trace(const Relief& relief, std::span<const PixelRun> runs, float* sines) const override {
     const Timed timed(kernel_seconds_);
     target_.kernels->trace(view_of(relief, runs, HostMemory::span(sines), in_place),
                            static_cast<int>(runs.size()));
+  }
+  void sweep(const Relief& relief, Skyline& skyline, int azimuth) const override {
+    const Timed timed(kernel_seconds_);
+    std::vector<HullPoint> room(skyline.hull_room());
+    target_.kernels->sweep(
+        view_of(relief, skyline, HostMemory::span(skyline.crests.data()), in_place), azimuth,
+        room.data());
   }
   double kernel_seconds() const override { return kernel_seconds_; }
 

@@ -130,6 +130,11 @@ SUNMESH_INLINE Lanes lookup8(const float* table, const Indices& index) {
   return {entry(index.low), entry(index.high)};
 }
 
+SUNMESH_INLINE Lanes lookup(const float* table, const Indices& index) {
+  return {simd::GatherIndex(Floats(), table, index.low),
+          simd::GatherIndex(Floats(), table, index.high)};
+}
+
 /// Cells side by side nearly always want the same row, and a gather costs ten loads.
 SUNMESH_INLINE bool all_are(const Indices& rows, int row) {
   const auto wanted = simd::Set(Integers(), row);

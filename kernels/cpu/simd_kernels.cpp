@@ -50,8 +50,13 @@ __attribute__((flatten)) void trace_runs(const ReliefView<HostMemory>& relief, i
   trace_all<Lanes>(relief, runs, Lanes::count);
 }
 
+__attribute__((flatten)) void sweep_azimuth(const SweepView<HostMemory>& view, int azimuth,
+                                            HullPoint* room) {
+  sweep_lines(view, azimuth, room);
+}
+
 }  // namespace
 
-const SimdKernels SUNMESH_KERNELS_NAME{accumulate_all, finish_all, trace_runs};
+const SimdKernels SUNMESH_KERNELS_NAME{accumulate_all, finish_all, trace_runs, sweep_azimuth};
 
 }  // namespace sunmesh::kernel

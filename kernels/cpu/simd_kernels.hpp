@@ -12,6 +12,7 @@ struct SimdKernels {
                      Floats sums);
   void (*finish)(const CellsView<HostMemory>&, Floats sums, Floats results);
   void (*trace)(const ReliefView<HostMemory>&, int runs);
+  void (*sweep)(const SweepView<HostMemory>&, int azimuth, HullPoint* room);
 };
 
 extern const SimdKernels avx512_kernels;

@@ -48,6 +48,17 @@ struct Trace {
   }
 };
 
+/// x is the line, y the azimuth. The lines' hulls are interleaved, so that a warp's lie together.
+struct SweepLines {
+  SweepView<DeviceMemory> view;
+  Span<HullPoint, DeviceMemory> hulls;
+  int lines, room;
+
+  SUNMESH_INLINE void operator()(int x, int y) const {
+    LineSweep<DeviceMemory>(view, y, x).run(&hulls[std::ptrdiff_t{y} * lines * room + x], lines);
+  }
+};
+
 /// Shows that a GPU can run this build's code.
 struct Probe {
   Floats mark;
@@ -86,7 +97,7 @@ class BusyClock {
   std::atomic<double> seconds_ = 0;
 };
 
-/// What stays on one GPU between tallies. Safe from any thread that has chosen it.
+/// What stays on one GPU between accumulators. Safe from any thread that has chosen it.
 struct Gpu {
   explicit Gpu(int its_number) : number(its_number) {}
 
@@ -103,17 +114,17 @@ struct Gpu {
   int number;
   BusyClock clock;
   DeviceTables tables;
-  MemoryPool for_tallies;
+  MemoryPool for_accumulators;
   MemoryPool for_weighing;
   MemoryPool for_tracing;
 };
 
-class CudaTally final : public Tally {
+class CudaAccumulator final : public Accumulator {
  public:
   /// The calling thread has chosen `gpu`.
-  CudaTally(Gpu& gpu, const Cells& cells)
+  CudaAccumulator(Gpu& gpu, const Cells& cells)
       : gpu_(gpu),
-        memory_(gpu.for_tallies.borrow()),
+        memory_(gpu.for_accumulators.borrow()),
         cells_(view_of<DeviceMemory>(cells, memory_->copier())),
         sums_(memory_->zeros<float>(static_cast<std::size_t>(cells.count) *
                                     cells.layout.sums_per_cell())) {
@@ -178,19 +189,19 @@ class CudaBackend final : public Backend {
   std::string target() const override { return names_; }
 
   /// Twelve months of 8,192 cells are more threads than an H100 holds at once.
-  int tally_cells(const Layout& layout) const override {
+  int accumulator_cells(const Layout& layout) const override {
     return static_cast<int>(cells_within(layout, std::min<std::size_t>(room_ / 8, 64 << 20), 8192));
   }
   std::size_t batch_cells(const Layout& layout) const override {
     return cells_within(layout, room_ * gpus_.size(), (1 << 18) * gpus_.size());
   }
-  std::unique_ptr<Tally> open(Cells cells) const override {
-    return std::make_unique<CudaTally>(next_gpu(), cells);
+  std::unique_ptr<Accumulator> open(Cells cells) const override {
+    return std::make_unique<CudaAccumulator>(next_gpu(), cells);
   }
-  WeighedTally weigh_and_open(Cells cells, const Vicinity& vicinity) const override {
-    auto tally = std::make_unique<CudaTally>(next_gpu(), cells);
-    Weighing weighing = tally->weigh(vicinity);
-    return {std::move(tally), std::move(weighing)};
+  WeighedAccumulator weigh_and_open(Cells cells, const Vicinity& vicinity) const override {
+    auto accumulator = std::make_unique<CudaAccumulator>(next_gpu(), cells);
+    Weighing weighing = accumulator->weigh(vicinity);
+    return {std::move(accumulator), std::move(weighing)};
   }
 
   std::size_t trace_runs() const override { return 4096; }
@@ -202,6 +213,20 @@ class CudaBackend final : public Backend {
     gpu.launch(Trace{view_of(relief, runs, on_device, memory->copier())},
                static_cast<int>(runs.size()) * group_size, horizon_azimuths);
     device::download(sines, on_device.data(), count * sizeof(float));
+  }
+
+  int sweep_azimuths() const override { return horizon_azimuths; }
+  void sweep(const Relief& relief, Skyline& skyline, int /*first_azimuth*/) const override {
+    Gpu& gpu = next_gpu();
+    const MemoryPool::Loan memory = gpu.for_tracing.borrow();
+    const int lines = skyline.most_lines();
+    const int room = skyline.hull_room();
+    const auto crests = memory->zeros<Crest>(skyline.crests.size());
+    const auto hulls =
+        memory->uninitialized<HullPoint>(std::size_t{horizon_azimuths} * lines * room);
+    gpu.launch(SweepLines{view_of(relief, skyline, crests, memory->copier()), hulls, lines, room},
+               lines, horizon_azimuths);
+    device::download(skyline.crests.data(), crests.data(), skyline.crests.size() * sizeof(Crest));
   }
 
   double kernel_seconds() const override {
@@ -216,7 +241,7 @@ class CudaBackend final : public Backend {
 
   mutable std::deque<Gpu> gpus_;
   mutable std::atomic<std::size_t> turn_ = 0;
-  std::size_t room_ = SIZE_MAX;  ///< Bytes for tallies, on each GPU.
+  std::size_t room_ = SIZE_MAX;  ///< Bytes for accumulators, on each GPU.
   std::string names_;
 };
 
@@ -227,7 +252,7 @@ GpuSurvey survey_gpus() {
 }
 
 std::string why_unusable(int gpu) {
-  // A tally of full size, with a year of hourly skies from some hundred stations.
+  // An accumulator of full size, with a year of hourly skies from some hundred stations.
   constexpr std::size_t least_megabytes = 256;
   try {
     device::use(gpu);

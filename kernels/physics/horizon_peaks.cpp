@@ -27,25 +27,34 @@ std::array<AzimuthRange, sectors_per_side> eastern_sectors() {
   return ranges;
 }
 
-}  // namespace
-
-void find_peaks(const float* sines, float* peaks, int stride) {
+/// Of `lanes` horizons side by side.
+template <int lanes>
+void find_all_peaks(const float* sines, float* peaks, int stride) {
   static const auto ranges = eastern_sectors();
-  std::array<float, 3 * horizon_azimuths> three_turns;
-  for (int turn = 0; turn < 3; ++turn) {
-    std::copy_n(sines, horizon_azimuths, &three_turns[turn * horizon_azimuths]);
-  }
-  const auto peak = [north = &three_turns[horizon_azimuths]](int first, int last) {
-    float highest = north[first];
-    for (int i = first + 1; i <= last; ++i) highest = std::max(highest, north[i]);
-    return highest;
+  const auto set_peak = [&](int peak, int first, int last) {
+    std::array<float, lanes> highest{};
+    for (int azimuth = first; azimuth <= last; ++azimuth) {
+      const float* row = sines + (azimuth + horizon_azimuths) % horizon_azimuths * lanes;
+      for (int lane = 0; lane < lanes; ++lane) highest[lane] = max(highest[lane], row[lane]);
+    }
+    std::ranges::copy(highest, peaks + peak * stride);
   };
   for (int sector = 0; sector < sectors_per_side; ++sector) {
     const auto [first, last] = ranges[sector];
-    peaks[sector * stride] = peak(first, last);
-    peaks[(sectors_per_side + sector) * stride] = peak(-last, -first);
+    set_peak(sector, first, last);
+    set_peak(sectors_per_side + sector, -last, -first);
   }
-  peaks[(peak_count - 1) * stride] = peak(0, horizon_azimuths - 1);
+  set_peak(peak_count - 1, 0, horizon_azimuths - 1);
+}
+
+}  // namespace
+
+void find_peaks(const float* sines, float* peaks, int stride) {
+  find_all_peaks<1>(sines, peaks, stride);
+}
+
+void find_peaks_side_by_side(const float* sines, float* peaks) {
+  find_all_peaks<horizons_side_by_side>(sines, peaks, horizons_side_by_side);
 }
 
 }  // namespace sunmesh

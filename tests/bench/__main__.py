@@ -44,6 +44,7 @@ SECTIONS: dict[str, Callable[[Bench], Section]] = {
     "site": national.site,
     "gdal-grid": national.gdal_grid,
     "terrain": terrain.terrain,
+    "terrain-pixels": terrain.terrain_pixels,
     "threads": national.threads,
     "ranks": national.ranks,
     "fine-mesh": national.fine_mesh,

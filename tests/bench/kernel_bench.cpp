@@ -118,9 +118,9 @@ void report(const Backend& backend, const Case& of, double peak) {
   constexpr int repeats = 40;
   const auto table = made_up_table(of, stations);
   const Cells cells = made_up_cells(of, stations, 0, 4);
-  const auto tally = backend.open(cells);
+  const auto accumulator = backend.open(cells);
   const double seconds = best_seconds([&] {
-                           for (int i = 0; i < repeats; ++i) tally->add(table);
+                           for (int i = 0; i < repeats; ++i) accumulator->add(table);
                          }) /
                          (repeats * cells.count);
   (of.hourly ? count_one_cell<BlendedSteps> : count_one_cell<SpreadMonth>)(cells, *table);

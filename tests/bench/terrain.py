@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import long_record
-from .measure import Bench, Command, Row, Section, output_of, require
+from .measure import Bench, Command, Row, Run, Section, output_of, require
 from .national import NORMALS
 from .peer_grass import SAMPLE_DAYS, Grass
 
@@ -22,6 +22,7 @@ SAMPLE_DIRECTIONS = 12
 AZIMUTHS = range(0, 360, 360 // DIRECTIONS)
 SLOPE = 20
 UPHILL_AZIMUTH = 100
+YEARLY_ONLY = ("--set", "output.monthly=false")
 
 Profiles = NDArray[np.float64]
 
@@ -63,6 +64,7 @@ def terrain(bench: Bench) -> Section:
     dem = fuji_dem(bench)
     shaded = [*elevation_options(dem), "--set", f"grid.like={dem}", "--set", "terrain.shading=true"]
     year = bench.run(["--stations", bench.data(NORMALS), *shaded])
+    yearly = bench.run(["--stations", bench.data(NORMALS), *shaded, *YEARLY_ONLY])
     day = bench.run(["--stations", *one_day_of_one_station(bench.scratch), *shaded])
 
     grass = Grass(dem, bench.scratch)
@@ -74,6 +76,7 @@ def terrain(bench: Bench) -> Section:
     return Section(
         [
             against_grass("Fuji at 90 m, a year with shadows", year.wall_s, "r.sun", sun_s),
+            against_grass("The same, yearly maps alone", yearly.wall_s, "r.sun", sun_s),
             against_grass("Its horizons", day.seconds["compute"], "r.horizon", horizons_s),
         ],
         f"{year.cells:,} cells, with horizons in {DIRECTIONS} directions out to the model's edge."
@@ -82,6 +85,75 @@ def terrain(bench: Bench) -> Section:
         f" timed on {SAMPLE_DIRECTIONS} directions, and r.sun on {len(SAMPLE_DAYS)} days in hourly"
         f" steps; both are scaled. r.sun counts by its faster way: {with_maps_s:.0f} s with horizon"
         f" maps, their making included, or {with_rays_s:.0f} s tracing shadows itself.",
+    )
+
+
+def per_pixel(run: Run, pixels: int) -> str:
+    return f"{run.cpu_s / pixels * 1e6:.1f} core-µs a pixel, {run.peak_gb:.2f} GB"
+
+
+def shaded_by(bench: Bench, dem: Path) -> Command:
+    stations: Command = ["--stations", bench.data(NORMALS)]
+    return [*stations, *elevation_options(dem), "--set", "terrain.shading=true"]
+
+
+def bands_of(path: Path) -> NDArray[np.float32]:
+    """All of a map's values, in one row."""
+    raw = path.with_suffix(".raw")
+    output_of(["gdal_translate", "-q", "-of", "ENVI", path, raw])
+    return np.fromfile(raw, np.float32)
+
+
+def against_hours(bench: Bench, dem: Path) -> list[Row]:
+    """With an albedo of 0, "centre" differs from "mean" only in taking every ray and hour."""
+    folders = {cell: bench.scratch / f"terrain-{cell}" for cell in ("mean", "centre")}
+    for cell, folder in folders.items():
+        keys = (f"grid.like={dem}", f"terrain.cell={cell}", "model.albedo=0")
+        options = [word for key in keys for word in ("--set", key)]
+        output_of(bench.command([*shaded_by(bench, dem), *options, "--output", folder]))
+
+    def percent(name: str) -> Profiles:
+        fast, exact = (bands_of(folder / f"{name}.tif") for folder in folders.values())
+        return 100 * (fast.astype(np.float64) / exact - 1)
+
+    return [
+        Row(
+            f"`{name}` against the hour-by-hour path",
+            f"year {rms(year):.2f} % RMS, {np.abs(year).max():.1f} % at worst;"
+            f" months {rms(percent(f'{name}_monthly')):.2f} % RMS",
+        )
+        for name in ("ghi", "gti_opt", "plane_ground")
+        for year in [percent(name)]
+    ]
+
+
+def tiled_fuji(bench: Bench, across: int) -> tuple[Path, int]:
+    """A folder of copies side by side, and its pixels."""
+    source = bench.data("geo/dem_fuji_30m.tif")
+    columns, rows = (300, 300) if bench.small else (1650, 1380)
+    folder = bench.scratch / f"tiles-{across}"
+    folder.mkdir()
+    for east, south in itertools.product(range(across), repeat=2):
+        left, top = 137 + east * columns / 3600, 37 - south * rows / 3600
+        corners = f"{left} {top} {left + columns / 3600} {top - rows / 3600}"
+        options = f"-q -srcwin 0 0 {columns} {rows} -a_ullr {corners}".split()
+        output_of(["gdal_translate", *options, source, folder / f"{east}-{south}.tif"])
+    return folder, across**2 * columns * rows
+
+
+def terrain_pixels(bench: Bench) -> Section:
+    require("gdal_translate")
+    rows = []
+    for across in (1, 7 if bench.full else 2):
+        dem, pixels = tiled_fuji(bench, across)
+        options: Command = [*shaded_by(bench, dem), "--set", f"grid.like={dem}", *YEARLY_ONLY]
+        work = f"A shaded year on {pixels / 1e6:.1f} million pixels of 30 m"
+        rows.append(Row(work, per_pixel(bench.run(options, repeats=1), pixels)))
+    return Section(
+        rows + against_hours(bench, fuji_dem(bench)),
+        "Copies of Fuji's elevation model side by side, with every pixel mapped and the yearly maps"
+        " written; CPU time of the whole process, one run. The comparison is over every pixel of"
+        " the 90 m model.",
     )
 
 

@@ -85,9 +85,9 @@ TEST(CpuBackend, ThirtyYearsOfSumsDoNotDrift) {
   Cells cells = made_up_cells(hourly, 8, 0, 1);
   const std::vector<float> one_year = results_of(*backend, cells, table);
   for (SlotScale& scale : cells.scales) scale.per_hour /= 30;
-  const auto tally = backend->open(cells);
-  for (int year = 0; year < 30; ++year) tally->add(table);
-  const std::vector<float> thirty_years = tally->results();
+  const auto accumulator = backend->open(cells);
+  for (int year = 0; year < 30; ++year) accumulator->add(table);
+  const std::vector<float> thirty_years = accumulator->results();
   for (const int field : {ResultField::ghi, ResultField::dni, ResultField::at_best_tilt}) {
     const int first = cells.layout.result_row(field, cells.layout.slots) * group_size;
     EXPECT_NEAR(thirty_years[first] / one_year[first], 1, 2e-6);

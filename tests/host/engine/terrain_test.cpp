@@ -34,7 +34,8 @@ class Land : public testing::Test {
     const std::string file = write_raster(folder / "dem.tif", shape, [&](int column, int row) {
       return heights((column - half_columns) * pixel_m, (half_rows - row) * pixel_m);
     });
-    return {"terrain.shading=true", "grid.elevation=" + file, "model.sky=isotropic"};
+    return {"terrain.shading=true", "grid.elevation=" + file, "terrain.cell=centre",
+            "model.sky=isotropic"};
   }
 
   static Surroundings survey(const std::vector<std::string>& settings) {
@@ -191,9 +192,7 @@ TEST_F(Land, VoidsAndTheSeaHideNothingAndAreNoPit) {
   bay.emplace_back("terrain.sea_level_m=0");
   EXPECT_NEAR(survey(bay).elevation(18), degrees(std::atan(0.1)), 0.01);
 
-  clear_warnings();
   EXPECT_FALSE(survey(with_dem([](double, double) { return nodata; })).surveyed);
-  EXPECT_THAT(warnings(), Contains(HasSubstr("has no height for some places")));
 }
 
 TEST_F(Land, ADemThatEndsNearTheCellsGetsAWarningAndNoneIsAnError) {

@@ -35,8 +35,8 @@ bool check_agreement(const Backend& cuda) {
   return agrees && horizons <= horizon_tolerance;
 }
 
-/// A group must get the same bits alone, on any thread and GPU, as among others, and a tally must
-/// start clean in memory that another has used.
+/// A group must get the same bits alone, on any thread and GPU, as among others, and an accumulator
+/// must start clean in memory that another has used.
 bool check_division(const Backend& cuda) {
   constexpr int groups = 3;
   constexpr int stations = 8;
@@ -98,11 +98,11 @@ bool check_weights(const Backend& cuda) {
   const Vicinity vicinity = made_up_vicinity(places, stations);
   const auto own = cuda.weigh_and_open(unweighed_cells(monthly, places), vicinity);
   const auto hosts = cuda.Backend::weigh_and_open(unweighed_cells(monthly, places), vicinity);
-  own.tally->add(table);
-  hosts.tally->add(table);
+  own.accumulator->add(table);
+  hosts.accumulator->add(table);
   const bool same = own.weighing.stations == hosts.weighing.stations &&
                     own.weighing.nearest_km == hosts.weighing.nearest_km &&
-                    own.tally->results() == hosts.tally->results();
+                    own.accumulator->results() == hosts.accumulator->results();
   std::printf("  \"same_weights_as_host\": %s,\n", same ? "true" : "false");
   return same;
 }
@@ -122,19 +122,19 @@ void time_year(const Backend& cuda, const Case& of, int cells, int stations) {
   double hours_ms = HUGE_VAL;
   double results_ms = HUGE_VAL;
   for (int round = 0; round < 4; ++round) {
-    const auto tally = cuda.open(made);
-    hours_ms = std::min(hours_ms, milliseconds([&] { tally->add(table); }));
-    results_ms = std::min(results_ms, milliseconds([&] { tally->results(); }));
+    const auto accumulator = cuda.open(made);
+    hours_ms = std::min(hours_ms, milliseconds([&] { accumulator->add(table); }));
+    results_ms = std::min(results_ms, milliseconds([&] { accumulator->results(); }));
   }
   std::printf(
       "  \"%s\": {\"cells\": %d, \"hour_kernel_ms\": %.2f, \"finish_and_copy_ms\": %.2f},\n",
       of.name.c_str(), made.count, hours_ms, results_ms);
 }
 
-/// One tally's worth, as the engine hands it over.
+/// One accumulator's worth, as the engine hands it over.
 void time_weights(const Backend& cuda, int cells, int stations) {
   const Case of{.planes = 0};
-  const int places = std::min(cells, cuda.tally_cells({}));
+  const int places = std::min(cells, cuda.accumulator_cells({}));
   const Vicinity vicinity = made_up_vicinity(places, std::min(stations, 80));
   double best_ms = HUGE_VAL;
   for (int round = 0; round < 4; ++round) {

@@ -80,8 +80,11 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
   std::vector<SlotScale> scales;
   scales.reserve(month_days.size());
   for (const float days : month_days) scales.push_back({1 / (24 * days), days / 365});
-  Cells cells({.planes = of.planes, .components = of.planes > 0, .shaded = of.shaded}, scales,
-              groups);
+  Cells cells({.planes = of.planes,
+               .components = of.planes > 0,
+               .shaded = of.shaded,
+               .slopes_reflect = of.shaded && of.hourly},
+              scales, groups);
   for (int cell = 0; cell < cells.count; cell += group_size) {
     const int group = first_group + cell / group_size;
     std::mt19937 random(group);
@@ -115,9 +118,9 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
 
 std::vector<float> results_of(const Backend& backend, Cells cells,
                               const std::shared_ptr<const SkyTable>& table) {
-  const auto tally = backend.open(std::move(cells));
-  tally->add(table);
-  return tally->results();
+  const auto accumulator = backend.open(std::move(cells));
+  accumulator->add(table);
+  return accumulator->results();
 }
 
 std::vector<float> results_of(const Backend& backend, const Case& of) {
@@ -157,17 +160,30 @@ double compare_horizons(const Backend& backend, const Backend& reference) {
       relief.heights_m.push_back((row * 7 + column) % 97 == 0 ? void_height_m : hills);
     }
   }
+  const Orientation orientation{0.04F, 0.002F, 0.003F, -0.033F};
   std::vector<PixelRun> runs;
   for (int row = 2; row < relief.height - 2; row += 17) {
     for (const int column : {2, 150, relief.width - group_size - 2}) {
-      PixelRun& run = runs.emplace_back(PixelRun{column, row, 0.04F, 0.002F, 0.003F, -0.033F});
+      PixelRun& run = runs.emplace_back(PixelRun{column, row, orientation});
       std::ranges::fill(run.eye_m, 300.0F);
     }
   }
-  std::vector<float> found(runs.size() * horizon_azimuths * group_size);
-  std::vector<float> expected(found.size());
-  backend.trace(relief, runs, found.data());
-  reference.trace(relief, runs, expected.data());
+  const auto horizons_by = [&](const Backend& by) {
+    const std::size_t count = runs.size() * horizon_azimuths * group_size;
+    std::vector<float> sines(2 * count);
+    by.trace(relief, runs, sines.data());
+    Relief swept = relief;
+    const auto skyline =
+        std::make_shared<Skyline>(relief.width, relief.height, orientation, 32, 5000.0F);
+    for (int first = 0; first < horizon_azimuths; first += by.sweep_azimuths()) {
+      by.sweep(swept, *skyline, first);
+    }
+    swept.skyline = skyline;
+    by.trace(swept, runs, &sines[count]);
+    return sines;
+  };
+  const std::vector<float> found = horizons_by(backend);
+  const std::vector<float> expected = horizons_by(reference);
   double largest = 0;
   for (std::size_t i = 0; i < found.size(); ++i) {
     keep_largest(largest, std::abs(found[i] - expected[i]));

@@ -44,7 +44,7 @@ struct Difference {
 Difference compare(const std::vector<float>& found, const std::vector<float>& expected,
                    const Case& of);
 
-/// The largest difference in the sine of the horizon, over made-up hills.
+/// The largest difference in the sine of the horizon, over made-up hills, by rays and by a sweep.
 double compare_horizons(const Backend& backend, const Backend& reference);
 
 }  // namespace sunmesh::kernel::test

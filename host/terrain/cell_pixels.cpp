@@ -1,0 +1,214 @@
+#include "host/terrain/cell_pixels.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/parallel.hpp"
+
+namespace sunmesh {
+namespace {
+
+using kernel::group_size;
+
+/// Where a cell's edge is a pixel's, rounding leaves slivers below this share of a pixel.
+constexpr double sliver = 1e-3;
+
+std::uint64_t key_of(double column, double row) {
+  const auto low_bits = [](double index) {
+    return static_cast<std::uint32_t>(static_cast<std::int64_t>(index));
+  };
+  return std::uint64_t{low_bits(row)} << 32 | low_bits(column);
+}
+
+bool is_finite(Point point) {
+  return std::isfinite(point.x + point.y);
+}
+
+std::vector<Point> indices_on(const Lattice& lattice, const Transform& from_degrees,
+                              std::span<const Location> places) {
+  std::vector<Point> points(places.size());
+  std::ranges::transform(places, points.begin(),
+                         [](Location place) { return Point{place.longitude, place.latitude}; });
+  from_degrees.apply(points);
+  for (Point& point : points) point = {lattice.x.index_of(point.x), lattice.y.index_of(point.y)};
+  return points;
+}
+
+/// Of the parallelogram whose sides run from `corner` to the other two.
+double area_of(Point corner, Point one, Point other) {
+  return std::abs((one.x - corner.x) * (other.y - corner.y) -
+                  (one.y - corner.y) * (other.x - corner.x));
+}
+
+}  // namespace
+
+bool has_coarser_cells(const Lattice& lattice, const Dem& dem) {
+  const Point middle{dem.raster->frame().columns() / 2.0, dem.raster->frame().rows() / 2.0};
+  const std::vector<Point> pixel = indices_on(
+      lattice, Transform(Crs::wgs84(), lattice.crs),
+      dem.locations_of(std::vector{middle, {middle.x + 1, middle.y}, {middle.x, middle.y + 1}}));
+  return area_of(pixel[0], pixel[1], pixel[2]) < 0.98;
+}
+
+CellPixels::CellPixels(const Dem& dem, const Lattice& lattice, std::span<const Location> centres,
+                       int tile_pixels)
+    : dem_(dem),
+      lattice_(lattice),
+      tile_pixels_(tile_pixels),
+      to_lattice_(Crs::wgs84(), lattice.crs),
+      coarse_(has_coarser_cells(lattice, dem)),
+      boxes_(centres.size()),
+      areas_if_cut_(centres.size()) {
+  if (coarse_) {
+    outline_cells(centres);
+    return;
+  }
+  const std::vector<Point> pixels = dem.pixels_of(centres);
+  for (std::size_t cell = 0; cell < centres.size(); ++cell) {
+    if (!dem.raster->frame().holds(pixels[cell])) continue;
+    boxes_[cell] = {static_cast<int>(pixels[cell].x), static_cast<int>(pixels[cell].y), 1, 1};
+  }
+}
+
+std::vector<Point> CellPixels::on_lattice(std::span<const Location> places) const {
+  return indices_on(lattice_, to_lattice_, places);
+}
+
+void CellPixels::outline_cells(std::span<const Location> centres) {
+  // Three by three points, since a cell's edges may be curved on the DEM.
+  constexpr std::size_t points_per_cell = 9;
+  std::vector<Point> points;
+  std::uint32_t count = 0;
+  for (const Point centre : on_lattice(centres)) {
+    const Point corner{std::floor(centre.x), std::floor(centre.y)};
+    if (is_finite(corner)) cell_at_[key_of(corner.x, corner.y)] = count;
+    ++count;
+    for (const double down : {0.0, 0.5, 1.0}) {
+      for (const double across : {0.0, 0.5, 1.0}) {
+        points.push_back({lattice_.x.at(corner.x + across), lattice_.y.at(corner.y + down)});
+      }
+    }
+  }
+  Transform(lattice_.crs, Crs::wgs84()).apply(points);
+  std::vector<Location> places(points.size());
+  std::ranges::transform(points, places.begin(), [](Point at) { return Location{at.y, at.x}; });
+  points = dem_.pixels_of(places);
+
+  const PixelFrame& frame = dem_.raster->frame();
+  for (std::size_t cell = 0; cell < centres.size(); ++cell) {
+    const auto own = std::span(points).subspan(cell * points_per_cell, points_per_cell);
+    if (!std::ranges::all_of(own, is_finite)) continue;
+    boxes_[cell] = frame.window_around(own, 2);
+    const bool whole = std::ranges::all_of(own, [&](Point at) {
+      return std::min({at.x, at.y, frame.columns() - at.x, frame.rows() - at.y}) > -sliver;
+    });
+    if (!whole) areas_if_cut_[cell] = 4 * area_of(own[4], own[5], own[7]);
+  }
+}
+
+std::vector<CellPixels::Tile> CellPixels::tiles() const {
+  std::map<std::pair<int, int>, Tile> by_row;
+  for (std::uint32_t cell = 0; cell < boxes_.size(); ++cell) {
+    const Window& box = boxes_[cell];
+    if (box.columns <= 0 || box.rows <= 0) continue;
+    const auto first = [&](std::int64_t pixel) {
+      return static_cast<int>(pixel / tile_pixels_ * tile_pixels_);
+    };
+    ++by_row[{first(box.row), first(box.column)}].new_cells;
+    for (int row = first(box.row); row < box.row + box.rows; row += tile_pixels_) {
+      for (int column = first(box.column); column < box.column + box.columns;
+           column += tile_pixels_) {
+        Tile& tile = by_row[{row, column}];
+        tile.corner = {column, row};
+        tile.cells.push_back(cell);
+      }
+    }
+  }
+  std::vector<Tile> all;
+  all.reserve(by_row.size());
+  for (auto& [corner, tile] : by_row) all.push_back(std::move(tile));
+  return all;
+}
+
+TilePixels CellPixels::in(const Tile& tile) const {
+  const int runs_per_row = tile_pixels_ / group_size;
+  constexpr int unwanted = -1;
+  std::vector<int> run_at(static_cast<std::size_t>(runs_per_row) * tile_pixels_, unwanted);
+  TilePixels pixels;
+  for (const std::uint32_t cell : tile.cells) {
+    const Window& box = boxes_[cell];
+    const auto left = static_cast<int>(box.column - tile.corner.column);
+    const auto top = static_cast<int>(box.row - tile.corner.row);
+    for (int row = std::max(top, 0); row < std::min(top + box.rows, tile_pixels_); ++row) {
+      for (int column = std::max(left, 0) / group_size * group_size;
+           column < std::min(left + box.columns, tile_pixels_); column += group_size) {
+        int& run = run_at[row * runs_per_row + column / group_size];
+        if (run == unwanted) {
+          run = static_cast<int>(pixels.runs.size());
+          pixels.runs.push_back({tile.corner.column + column, tile.corner.row + row});
+          pixels.shares.emplace_back();
+        }
+        if (!coarse_) pixels.shares[run].push_back({cell, left - column, 1});
+      }
+    }
+  }
+  dem_.orient(pixels.runs);
+  std::vector<Point> ends;
+  for (const kernel::PixelRun& run : pixels.runs) {
+    ends.insert(ends.end(), {{run.column + 0.5, run.row + 0.5},
+                             {run.column + dem_.length_of(run) - 0.5, run.row + 0.5}});
+  }
+  const std::vector<Location> places = dem_.locations_of(ends);
+  for (std::size_t i = 0; i < places.size(); i += 2) {
+    pixels.ends.push_back({places[i], places[i + 1]});
+  }
+  if (coarse_) share_by_area(pixels);
+  return pixels;
+}
+
+/// Along a run the lattice is taken as straight, and a pixel as a box along the lattice's axes.
+void CellPixels::share_by_area(TilePixels& pixels) const {
+  std::vector<Point> probes;
+  for (const kernel::PixelRun& run : pixels.runs) {
+    const Point first{run.column + 0.5, run.row + 0.5};
+    probes.insert(probes.end(),
+                  {first, {first.x + dem_.length_of(run), first.y}, {first.x, first.y + 1}});
+  }
+  probes = on_lattice(dem_.locations_of(probes));
+  parallel_for(pixels.runs.size(), [&](std::size_t run) {
+    const Point* probe = &probes[3 * run];
+    const int length = dem_.length_of(pixels.runs[run]);
+    const Point along{(probe[1].x - probe[0].x) / length, (probe[1].y - probe[0].y) / length};
+    const Point size{std::hypot(along.x, probe[2].x - probe[0].x),
+                     std::hypot(along.y, probe[2].y - probe[0].y)};
+    // A run that the lattice's own seam or edge cuts cannot be placed.
+    if (!is_finite(size) || size.x + size.y > 100) return;
+    for (int lane = 0; lane < length; ++lane) {
+      share_pixel({probe[0].x + lane * along.x, probe[0].y + lane * along.y}, size, lane,
+                  pixels.shares[run]);
+    }
+    std::ranges::sort(pixels.shares[run], {}, &PixelShare::cell);
+  });
+}
+
+void CellPixels::share_pixel(Point centre, Point size, int lane,
+                             std::vector<PixelShare>& shares) const {
+  const auto for_each_part = [](double middle, double width, const auto& visit) {
+    const double low = middle - width / 2;
+    const double high = middle + width / 2;
+    const auto last = static_cast<std::int64_t>(std::floor(high - sliver * width));
+    for (auto i = static_cast<std::int64_t>(std::floor(low + sliver * width)); i <= last; ++i) {
+      const auto index = static_cast<double>(i);
+      visit(index, (std::min(high, index + 1) - std::max(low, index)) / width);
+    }
+  };
+  for_each_part(centre.y, size.y, [&](double row, double down) {
+    for_each_part(centre.x, size.x, [&](double column, double across) {
+      const auto cell = cell_at_.find(key_of(column, row));
+      if (cell == cell_at_.end()) return;
+      shares.push_back({cell->second, lane, static_cast<float>(down * across)});
+    });
+  });
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,113 @@
+#include "io/site/surveyed_horizons.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/log.hpp"
+#include "host/terrain/cover.hpp"
+#include "io/text/cells.hpp"
+#include "io/text/delimited.hpp"
+#include "io/text/encoding.hpp"
+
+namespace sunmesh {
+namespace {
+
+/// Elevations by azimuth, in degrees.
+using Profile = std::map<double, double>;
+
+constexpr std::size_t absent = std::string::npos;
+
+std::size_t column_of(const RowReader& header, std::initializer_list<std::string_view> starts) {
+  for (const std::string_view start : starts) {
+    for (std::size_t column = 0; column < header.cells().size(); ++column) {
+      if (folded(header.cell(column)).starts_with(start)) return column;
+    }
+  }
+  return absent;
+}
+
+double angle_in(const RowReader& row, std::size_t column, std::string_view what, Range range) {
+  const std::string_view cell = row.cell(column);
+  const auto angle = parse_number(cell, decimal_mark_of(cell).value_or(DecimalMark::point));
+  if (angle && *angle >= range.low && *angle <= range.high) return *angle;
+  throw InputError(row.origin(), fmt::format("the {} is {}, but must lie between {} and {} degrees",
+                                             what, excerpt(cell), range.low, range.high));
+}
+
+/// Linear between the surveyed points, all the way round. No horizon lies below the level.
+std::array<float, horizon_azimuths> sines_of(Profile profile) {
+  const auto [first, last] = std::pair{*profile.begin(), *profile.rbegin()};
+  profile.emplace(first.first + 360, first.second);
+  profile.emplace(last.first - 360, last.second);
+  std::array<float, horizon_azimuths> sines{};
+  for (int i = 0; i < horizon_azimuths; ++i) {
+    const double azimuth = 360.0 * i / horizon_azimuths;
+    const auto after = profile.upper_bound(azimuth);
+    const auto before = std::prev(after);
+    const double elevation = std::lerp(before->second, after->second,
+                                       (azimuth - before->first) / (after->first - before->first));
+    sines.at(i) = static_cast<float>(std::sin(radians(std::max(elevation, 0.0))));
+  }
+  return sines;
+}
+
+}  // namespace
+
+SurveyedHorizons::SurveyedHorizons(const Config& config) {
+  if (!config.terrain.horizon) return;
+  file_ = *config.terrain.horizon;
+  const std::string text = read_text_file(file_);
+  RowReader rows(text, guess_delimiter(text), file_);
+  std::size_t azimuth = absent;
+  std::size_t elevation = absent;
+  while (azimuth == absent || elevation == absent || azimuth == elevation) {
+    if (!rows.next()) throw InputError({file_}, "has no header naming azimuth_deg and horizon_deg");
+    azimuth = column_of(rows, {"azimuth", "方位"});
+    elevation = column_of(rows, {"horizon", "elevation", "altitude", "仰角"});
+  }
+  const std::size_t site = column_of(rows, {"site"});
+  std::map<std::string, Profile> profiles;
+  while (rows.next()) {
+    const double compass = angle_in(rows, azimuth, "azimuth, from north through east,", {0, 360});
+    // As the program prints a site off the DEM.
+    if (is_missing_word(rows.cell(elevation))) continue;
+    const double height = angle_in(rows, elevation, "horizon", {-90, 90});
+    Profile& profile = profiles[std::string(without_formula_guard(rows.cell(site)))];
+    // The edge of a house is given as two heights at one azimuth.
+    double at = compass;
+    while (!profile.emplace(at, height).second) at += 1e-6;
+  }
+  if (profiles.empty()) throw InputError({file_}, "has a header but no horizon");
+  for (const auto& [name, profile] : profiles) by_site_[name] = sines_of(profile);
+}
+
+void SurveyedHorizons::give_to(std::span<Site> sites) const {
+  std::size_t given = 0;
+  for (Site& site : sites) {
+    auto own = by_site_.find(site.id);
+    if (own == by_site_.end()) own = by_site_.find("");
+    if (own == by_site_.end()) continue;
+    site.place.horizon = own->second.data();
+    ++given;
+  }
+  if (by_site_.empty() || given == sites.size()) return;
+  if (given == 0) {
+    throw InputError({file_}, fmt::format("names none of the sites, such as {}. Without the column "
+                                          "`site`, its horizon is for any",
+                                          excerpt(sites.front().id)));
+  }
+  warn(fmt::format("{} has no horizon for {} of the {} sites", file_, sites.size() - given,
+                   sites.size()));
+}
+
+void warn_of_sites_off_dem(std::span<const Site> sites, const Config& config) {
+  std::vector<Location> by_dem;
+  for (const Site& site : sites) {
+    if (site.place.horizon == nullptr) by_dem.push_back(site.place.location);
+  }
+  warn_of_cover(config, by_dem);
+}
+
+}  // namespace sunmesh
