@@ -55,7 +55,12 @@ class Rows {
     for (const char* part : {"gb_i", "gd_i", "gr_i"}) {
       if (const auto cell = find_cell(names, part)) plane_cells_.push_back(*cell);
     }
-    if (const auto whole = find_cell(names, "g_i")) plane_cells_ = {*whole};
+    if (const auto whole = find_cell(names, "g_i"); whole && plane_cells_.empty())
+      plane_cells_.push_back(*whole);
+    used_cells_ = plane_cells_;
+    for (const WeatherColumn& column : known_columns) {
+      if (const auto cell = find_cell(names, column.names)) used_cells_.push_back(*cell);
+    }
     if (plane_cells_.empty()) return;
     if (header.slope == 0) {
       file_.add_column(names.size(), Element::global);
@@ -72,7 +77,7 @@ class Rows {
   /// `value_of` gives the number in a cell, or missing_value.
   template <class ValueOf>
   void add(const DateTime& time, std::size_t line, ValueOf value_of) {
-    for (std::size_t cell = 0; cell + 1 < values_.size(); ++cell) values_[cell] = value_of(cell);
+    for (const std::size_t cell : used_cells_) values_[cell] = value_of(cell);
     double& on_plane = values_.back();
     on_plane = 0;
     for (const std::size_t cell : plane_cells_) on_plane += values_[cell];
@@ -92,6 +97,7 @@ class Rows {
   double offset_h_;
   std::vector<double> values_;  ///< A row's cells, then the irradiance on the plane.
   std::vector<std::size_t> plane_cells_;
+  std::vector<std::size_t> used_cells_;  ///< The others may hold anything.
   std::optional<FragmentColumn> carried_;
 };
 
@@ -147,7 +153,6 @@ void read_csv(const Document& document, Findings& findings) {
     const std::optional<DateTime> time = parse_time(cell);
     if (!time) throw InputError(row.origin(), excerpt(cell) + " is not a time as YYYYMMDD:HHMM");
     rows.add(*time, row.line(), [&](std::size_t index) -> double {
-      if (index == *time_cell) return missing_value;
       return number_in(row, index, findings.remarks).value_or(missing_value);
     });
   }
@@ -202,7 +207,7 @@ void read_json(const Document& document, Findings& findings) {
     }
     rows.add(*time, 0, [&](std::size_t index) -> double {
       const auto value = row.find(names[index]);
-      if (index == *time_cell || value == row.end() || value->is_null()) return missing_value;
+      if (value == row.end() || value->is_null()) return missing_value;
       if (value->is_number() && std::abs(value->get<double>()) < 1e9) return value->get<double>();
       refuse(names[index], "a number that it can hold");
       return missing_value;

@@ -307,8 +307,8 @@ TEST(Pvgis, ATypicalYearHoldsInstantsAtItsDeclaredOffset) {
   const std::string csv =
       "Latitude (decimal degrees): 41.000\nLongitude (decimal degrees): 14.000\n"
       "Elevation (m): 40.0\nIrradiance Time Offset (h): 0.2\nmonth,year\n1,2018\n"
-      "time(UTC),T2m,G(h),Gb(n),Gd(h),SP\n20180101:1000,2,300,500,100,99870\n"
-      "20180101:1100,3,320,510,105,99800\n\nG(h): Global irradiance (W/m2)\n";
+      "time(UTC),T2m,G(h),Gb(n),Gd(h),SP,note\n20180101:1000,2,300,500,100,99870,checked\n"
+      "20180101:1100,3,320,510,105,99800,\n\nG(h): Global irradiance (W/m2)\n";
   const std::string json =
       R"j({"inputs":{"location":{"latitude":41,"longitude":14,"irradiance_time_offset":0.2}},
           "outputs":{"tmy_hourly":[{"time(UTC)":"20180101:1000","G(h)":300,"Gb(n)":500,"SP":99870},
