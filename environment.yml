@@ -26,8 +26,12 @@ dependencies:
   - zlib
   - xxhash
   - openmpi
-  - freetype
-  - font-ttf-dejavu-sans-mono
+  - cairo
+  - pango
+  - libpng
+  - glib
+  - expat
+  - fonts-conda-ecosystem
   - gtest
   - gmock
   - rapidcheck

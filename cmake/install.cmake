@@ -18,7 +18,7 @@ install(DIRECTORY docs DESTINATION share/doc/sunmesh)
 install(FILES README.md README.ja.md DESTINATION share/doc/sunmesh OPTIONAL)
 install(FILES LICENSE DESTINATION share/doc/sunmesh RENAME copyright)
 # Parts of these are inside the program, so their notices travel with it.
-foreach(package libjs-leaflet fonts-dejavu-core libcli11-dev libeigen3-dev libhwy-dev
+foreach(package libjs-leaflet libcli11-dev libeigen3-dev libhwy-dev
                 libnanoflann-dev nlohmann-json3-dev)
   install(FILES /usr/share/doc/${package}/copyright DESTINATION share/doc/sunmesh/third-party
           RENAME ${package} OPTIONAL)
@@ -37,5 +37,6 @@ global, diffuse and tilted solar irradiation, on CPUs, GPUs and clusters.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "fonts-dejavu-core, fonts-ipafont-gothic | fonts-noto-cjk")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gdal-bin, openmpi-bin")
 include(CPack)

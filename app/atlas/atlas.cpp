@@ -79,7 +79,10 @@ void write_site(const fs::path& site, const fs::path& folder, const Json& run,
     note("the atlas credits nobody for the data; name the source with --credit or output.credit");
   }
   index["stations"] = write_station_files(site, folder, run, options, index["notes"]);
-  index.update(write_layers(site, folder, map_families(maps_of_run(run)), grid_of_run(run)));
+  const Config config = read_config(settings_of_run(run));
+  const Grid grid = grid_of_run(run);
+  index.update(write_layers(site, folder, map_families(maps_of_run(run)), grid, config));
+  index["areas"] = write_areas(site, config, grid);
   write_data_file(site, "run", index);
 }
 

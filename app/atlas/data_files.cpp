@@ -1,13 +1,14 @@
 #include "app/atlas/data_files.hpp"
 
 #include <cpl_conv.h>
-#include <cpl_string.h>
+#include <fmt/format.h>
 
-#include <bit>
+#include <cmath>
 #include <cstdint>
 #include <nlohmann/json.hpp>
 
 #include "io/files.hpp"
+#include "io/report/html.hpp"
 
 namespace sunmesh {
 
@@ -18,25 +19,32 @@ void write_data_file(const std::filesystem::path& site, const std::string& name,
   write_file(site / "data" / (name + ".js"), "sunmeshData(\"" + name + "\"," + json + ");\n");
 }
 
-std::string pack_floats(std::span<const float> values) {
-  std::vector<GByte> planes(values.size_bytes());
-  std::uint32_t last = 0;
+std::string pack_floats(std::span<const float> values, double steps_per_unit) {
+  constexpr double most_steps = 1e9;  // Their differences fit 32 bits.
+  std::string planes(values.size_bytes(), 0);
+  std::int64_t last = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const auto bits = std::bit_cast<std::uint32_t>(values[i]);
-    for (std::size_t plane = 0; plane < sizeof(bits); ++plane) {
-      planes[plane * values.size() + i] = static_cast<GByte>((bits - last) >> (8 * plane));
+    const double exact = values[i] * steps_per_unit;
+    if (!(std::abs(exact) < most_steps)) continue;
+    std::int64_t steps = std::llrint(exact);
+    // 3.12499 as 3.1250 would be shown as 3.13.
+    if (std::abs(steps) % 100 == 50 && steps_per_unit >= 1000 &&
+        exact != static_cast<double>(steps)) {
+      steps += exact < static_cast<double>(steps) ? -1 : 1;
     }
-    last = bits;
+    const std::int64_t code = steps >= last ? 2 * (steps - last) + 1 : 2 * (last - steps);
+    for (std::size_t plane = 0; plane < sizeof(float); ++plane) {
+      planes[plane * values.size() + i] = static_cast<char>(code >> (8 * plane));
+    }
+    last = steps;
   }
-  std::vector<GByte> packed(planes.size() + planes.size() / 100 + 1024);
+  std::string packed(planes.size() + planes.size() / 100 + 1024, 0);
   std::size_t size = 0;
   if (CPLZLibDeflate(planes.data(), planes.size(), 1, packed.data(), packed.size(), &size) ==
       nullptr) {
     throw std::runtime_error("cannot compress the atlas's data");
   }
-  const std::unique_ptr<char, decltype(&VSIFree)> text(
-      CPLBase64Encode(static_cast<int>(size), packed.data()), VSIFree);
-  return text.get();
+  return fmt::format("{}:{}", steps_per_unit, base64({packed.data(), size}));
 }
 
 }  // namespace sunmesh

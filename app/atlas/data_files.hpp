@@ -18,13 +18,19 @@ namespace sunmesh {
 void write_data_file(const std::filesystem::path& site, const std::string& name,
                      const nlohmann::json& content);
 
-/// Floats as text, without loss: the differences of their bit patterns, split into four planes of
-/// bytes, then zlib and base64.
-std::string pack_floats(std::span<const float> values);
+/// Numbers as text, each rounded to a whole number of steps: the differences from one to the next
+/// (odd for a rise, even for a fall, 0 for NaN), split into four planes of bytes, zlib and base64.
+std::string pack_floats(std::span<const float> values, double steps_per_unit);
 
-/// Writes each family as a pyramid of tiles, and returns the records `grid` and `layers`.
+/// Writes each family and the hill shading as a pyramid of tiles, and returns the records `grid`,
+/// `layers` and `relief`.
 nlohmann::json write_layers(const std::filesystem::path& site, const std::filesystem::path& folder,
-                            const std::vector<MapFamily>& families, const Grid& grid);
+                            const std::vector<MapFamily>& families, const Grid& grid,
+                            const Config& config);
+
+/// Writes the boundaries, and returns the record `areas`.
+nlohmann::json write_areas(const std::filesystem::path& site, const Config& config,
+                           const Grid& grid);
 
 /// The method, error figures, credit and warnings of a run, from its run.json.
 nlohmann::json about_run(const nlohmann::json& run);

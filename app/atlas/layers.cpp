@@ -2,12 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <limits>
 #include <nlohmann/json.hpp>
 
 #include "app/atlas/data_files.hpp"
 #include "base/parallel.hpp"
-#include "io/exports/formats.hpp"
+#include "io/exports/colour_scale.hpp"
+#include "io/pictures/framing.hpp"
+#include "io/pictures/hill_shading.hpp"
 
 namespace sunmesh {
 namespace {
@@ -17,9 +20,12 @@ using Json = nlohmann::json;
 /// A click loads one tile of every layer, so they are small.
 constexpr int side = 128;
 
-int level_count(const Grid& grid) {
+/// The most pixels along a side of the hill shading, which is made in one piece.
+constexpr int relief_side = 4096;
+
+int level_count(const Window& size) {
   int levels = 1;
-  while ((side << (levels - 1)) < std::max(grid.columns(), grid.rows())) ++levels;
+  while ((side << (levels - 1)) < std::max(size.columns, size.rows)) ++levels;
   return levels;
 }
 
@@ -50,22 +56,34 @@ void shrink_into(Pixels& parent, const Pixels& child, int left, int top) {
 /// Builds a layer's tiles depth first, so that memory holds a few of them for each level.
 class Pyramid {
  public:
-  Pyramid(const FamilyFiles& files, const Grid& grid, std::filesystem::path site, std::size_t layer)
-      : files_(files), grid_(grid), site_(std::move(site)), layer_(layer) {}
+  /// What it is made from.
+  struct Source {
+    Window size;
+    std::function<bool(const Window&)> may_hold;
+    std::function<Pixels(const Window&)> read;
+    double steps_per_unit = 1;  ///< Of the finest level.
+  };
+
+  Pyramid(Source source, std::filesystem::path site, std::string folder)
+      : source_(std::move(source)), site_(std::move(site)), folder_(std::move(folder)) {}
 
   /// Returns the tile that shows the whole grid, unless the layer is empty.
-  std::optional<Pixels> write() { return build(level_count(grid_) - 1, 0, 0); }
+  std::optional<Pixels> write() { return build(level_count(source_.size) - 1, 0, 0); }
   /// The names of the tiles that hold values.
   const std::vector<std::string>& tiles() const { return tiles_; }
 
  private:
   std::optional<Pixels> build(int level, int x, int y) {
     const int span = side << level;
-    const Window window{x * span, y * span, std::min(span, grid_.columns() - x * span),
-                        std::min(span, grid_.rows() - y * span)};
-    if (window.columns <= 0 || window.rows <= 0 || !files_.may_hold(window)) return std::nullopt;
-    const std::optional<Pixels> pixels = level == 0 ? files_.read(window) : merged(level, x, y);
-    return pixels && save(fmt::format("{}_{}_{}", level, x, y), *pixels) ? pixels : std::nullopt;
+    const Window window{x * span, y * span, std::min(span, source_.size.columns - x * span),
+                        std::min(span, source_.size.rows - y * span)};
+    if (window.columns <= 0 || window.rows <= 0 || !source_.may_hold(window)) return std::nullopt;
+    const std::optional<Pixels> pixels = level == 0 ? source_.read(window) : merged(level, x, y);
+    // Coarser levels give only colours, never figures.
+    const double steps =
+        source_.steps_per_unit / (level > 0 && source_.steps_per_unit > 100 ? 20 : 1);
+    return pixels && save(fmt::format("{}_{}_{}", level, x, y), *pixels, steps) ? pixels
+                                                                                : std::nullopt;
   }
 
   std::optional<Pixels> merged(int level, int x, int y) {
@@ -81,7 +99,7 @@ class Pyramid {
     return parent;
   }
 
-  bool save(const std::string& name, const Pixels& pixels) {
+  bool save(const std::string& name, const Pixels& pixels, double steps_per_unit) {
     const std::vector<std::size_t> held = pixels.positions_held();
     if (held.empty()) return false;
     std::vector<float> cells;
@@ -94,16 +112,16 @@ class Pyramid {
       const std::span<const float> all = pixels.band(band);
       for (const std::size_t at : held) values.push_back(all[at]);
     }
-    write_data_file(site_, fmt::format("maps/{}/{}", layer_, name),
-                    {{"cells", pack_floats(cells)}, {"values", pack_floats(values)}});
+    write_data_file(
+        site_, fmt::format("maps/{}/{}", folder_, name),
+        {{"cells", pack_floats(cells, 1)}, {"values", pack_floats(values, steps_per_unit)}});
     tiles_.push_back(name);
     return true;
   }
 
-  const FamilyFiles& files_;
-  const Grid& grid_;
+  Source source_;
   std::filesystem::path site_;
-  std::size_t layer_;
+  std::string folder_;
   std::vector<std::string> tiles_;
 };
 
@@ -116,15 +134,12 @@ Json own_range(const MapSpec& map, std::span<const float> values) {
   return {scale.low, scale.high};
 }
 
-Json describe_layer(const MapFamily& family, const FamilyFiles& files, const Window& look,
+Json describe_layer(const MapFamily& family, const FamilyFiles& files, const Config& config,
                     const std::optional<Pixels>& whole) {
   Json layer = {{"name", family.name}, {"title", family.maps[0].title}};
   for (const MapFile& file : files.files()) {
     const MapSpec& map = file.spec();
-    const ColourScale scale =
-        colour_scale(map, file.range(),
-                     map.bands.size() == 1 ? file.resampled(look.columns, look.rows).values
-                                           : std::vector<float>());
+    const ColourScale scale = colour_scale(file, config);
     for (const std::string& band : map.bands) {
       const bool alone = map.bands.size() == 1;
       const Json shared = {scale.low, scale.high};
@@ -139,6 +154,38 @@ Json describe_layer(const MapFamily& family, const FamilyFiles& files, const Win
     layer["classes"] = scale.classes;
   }
   return layer;
+}
+
+/// Five significant digits of the largest value, and at least two decimals.
+double steps_per_unit(const FamilyFiles& files) {
+  const Range range = files.files().back().range();
+  const double largest = range.low <= range.high ? std::max(-range.low, range.high) : 1;
+  return std::clamp(std::pow(10, 4 - std::floor(std::log10(largest))), 1e2, 1e6);
+}
+
+/// Factors for the colours, as a pyramid whose finest level is the maps' level `firstLevel`.
+Json write_relief(const std::filesystem::path& site, const MapFile& any_map, const Grid& grid,
+                  const Field& elevation) {
+  int first_level = 0;
+  while ((relief_side << first_level) < std::max(grid.columns(), grid.rows())) ++first_level;
+  const Window size{0, 0, ((grid.columns() - 1) >> first_level) + 1,
+                    ((grid.rows() - 1) >> first_level) + 1};
+  const Window cells{0, 0, size.columns << first_level, size.rows << first_level};
+  const Pixels land = any_map.resampled(cells, size.columns, size.rows);
+  const std::vector<float> factors = hill_shading(elevation, part_of(grid, cells), land);
+  const auto read = [&](const Window& window) {
+    Pixels tile{window, {}};
+    for (auto row = window.row; row < window.row + window.rows; ++row) {
+      const auto first = row * size.columns + window.column;
+      for (auto at = first; at < first + window.columns; ++at) {
+        tile.values.push_back(is_missing(land.values[at]) ? missing_value : factors[at]);
+      }
+    }
+    return tile;
+  };
+  Pyramid pyramid({size, [](const Window&) { return true; }, read, 100}, site, "relief");
+  pyramid.write();
+  return {{"folder", "relief"}, {"firstLevel", first_level}, {"tiles", pyramid.tiles()}};
 }
 
 /// The page has no PROJ; it interpolates between these positions.
@@ -167,26 +214,34 @@ void add_knots(Json& record, const Grid& grid) {
 }  // namespace
 
 Json write_layers(const std::filesystem::path& site, const std::filesystem::path& folder,
-                  const std::vector<MapFamily>& families, const Grid& grid) {
+                  const std::vector<MapFamily>& families, const Grid& grid, const Config& config) {
   const Point cell_m = middle_cell_size(grid);
   std::vector<Json> layers(families.size());
   parallel_for(families.size(), [&](std::size_t layer) {
     const FamilyFiles files(folder, families[layer]);
-    Pyramid pyramid(files, grid, site, layer);
-    layers[layer] =
-        describe_layer(families[layer], files, look_size(grid, cell_m, 1), pyramid.write());
-    layers[layer]["tiles"] = pyramid.tiles();
+    Pyramid pyramid(
+        {grid.window, [&](const Window& window) { return files.may_hold(window); },
+         [&](const Window& window) { return files.read(window); }, steps_per_unit(files)},
+        site, std::to_string(layer));
+    layers[layer] = describe_layer(families[layer], files, config, pyramid.write());
+    layers[layer].update(
+        {{"folder", std::to_string(layer)}, {"firstLevel", 0}, {"tiles", pyramid.tiles()}});
   });
   const std::optional<MeshLevel> mesh = grid.lattice.mesh;
   Json record = {{"width", grid.columns()},
                  {"height", grid.rows()},
                  {"tile", side},
-                 {"levels", level_count(grid)},
+                 {"levels", level_count(grid.window)},
                  {"cellWidthM", cell_m.x},
                  {"cellHeightM", cell_m.y},
                  {"meshDigits", mesh ? mesh_code({*mesh, 0, 0}).size() : 0}};
   add_knots(record, grid);
-  return {{"grid", record}, {"layers", layers}};
+  const auto elevation = relief_of(config);
+  return {{"grid", record},
+          {"layers", layers},
+          {"relief",
+           elevation ? write_relief(site, MapFile(folder, families.at(0).maps[0]), grid, *elevation)
+                     : Json()}};
 }
 
 }  // namespace sunmesh

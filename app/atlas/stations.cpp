@@ -46,7 +46,7 @@ std::string plane_table(const Irradiance& irradiance, std::size_t planes, std::s
       values.push_back(irradiance.on_plane(plane, slot)[place]);
     }
   }
-  return pack_floats(values);
+  return pack_floats(values, 50);
 }
 
 /// One step's light in a form that is linear in the plane; onPlane() in atlas/planes.js reads it.
@@ -130,7 +130,7 @@ void add_weather(Json& series, const Series& records, const std::vector<UnixTime
                                    : records.columns[which].at((start - records.start) / step_s);
     });
     if (std::ranges::all_of(values, is_missing)) continue;
-    series.push_back({{"name", name}, {"unit", unit}, {"values", pack_floats(values)}});
+    series.push_back({{"name", name}, {"unit", unit}, {"values", pack_floats(values, 100)}});
   }
 }
 
@@ -142,12 +142,11 @@ Json hours_of(const Irradiance& irradiance, std::size_t place, const Climate& cl
   }
   Json series = Json::array();
   const auto add = [&](const char* name, const std::function<double(std::size_t)>& value_at) {
-    // Whole sixteenths of a W/m2 compress to half the size.
     std::vector<float> values(lights.size());
     for (std::size_t slot = 0; slot < values.size(); ++slot) {
-      values[slot] = static_cast<float>(std::rint(16 * value_at(slot)) / 16 + 0.0);
+      values[slot] = static_cast<float>(value_at(slot));
     }
-    series.push_back({{"name", name}, {"unit", "W/m2"}, {"values", pack_floats(values)}});
+    series.push_back({{"name", name}, {"unit", "W/m2"}, {"values", pack_floats(values, 8)}});
   };
   add("ghi", [&](std::size_t slot) { return irradiance.of(Quantity::ghi, slot)[place]; });
   add("dhi", [&](std::size_t slot) { return irradiance.of(Quantity::dhi, slot)[place]; });

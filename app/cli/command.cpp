@@ -22,9 +22,9 @@ std::vector<Option> all_options(const Command& command) {
 
 std::vector<Command> all_commands() {
   std::vector<Command> all;
-  for (const auto group :
-       {run_commands, site_commands, validate_commands, station_file_commands,
-        station_preparation_commands, atlas_commands, installation_commands, info_commands}) {
+  for (const auto group : {run_commands, site_commands, validate_commands, station_file_commands,
+                           station_preparation_commands, atlas_commands, report_commands,
+                           installation_commands, info_commands}) {
     for (Command& command : group()) all.push_back(std::move(command));
   }
   return all;

@@ -34,6 +34,7 @@ enum class Arguments {
   config,         ///< [CONFIG], with --set, --stations, --mask, --bounds, --backend and --threads.
   station_files,  ///< The same, but arguments other than a .toml are added to stations.paths.
   directory,      ///< DIR
+  two_directories,  ///< A B
 };
 
 /// A command as plain data, so that only main.cpp compiles the parser.
@@ -58,6 +59,7 @@ std::vector<Command> validate_commands();
 std::vector<Command> station_file_commands();
 std::vector<Command> station_preparation_commands();
 std::vector<Command> atlas_commands();
+std::vector<Command> report_commands();
 std::vector<Command> installation_commands();
 std::vector<Command> info_commands();
 

@@ -62,6 +62,12 @@ void describe(CLI::App& root, Parser& parser) {
   } else if (parser.command.arguments == Arguments::station_files) {
     app.add_option("PATH", parser.arguments, "Station files, or a TOML configuration")
         ->type_name("");
+  } else if (parser.command.arguments == Arguments::two_directories) {
+    app.add_option("RUNS", parser.arguments, "The output folders of two runs, A and B")
+        ->required()
+        ->expected(2)
+        ->allow_extra_args(false)
+        ->type_name("");
   } else if (parser.command.arguments == Arguments::directory) {
     app.add_option("DIR", parser.arguments, "A run's output folder")
         ->required()

@@ -83,6 +83,8 @@ const char* synopsis(Arguments arguments) {
       return R"( [\fIPATH\fP]...)";
     case Arguments::directory:
       return R"( \fIDIR\fP)";
+    case Arguments::two_directories:
+      return R"( \fIA B\fP)";
     default:
       return "";
   }

@@ -9,7 +9,6 @@
 #include "app/cli/record_output.hpp"
 #include "base/log.hpp"
 #include "host/diagnosis/findings_text.hpp"
-#include "host/diagnosis/report.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/sunshine_fit.hpp"
 #include "io/files.hpp"
@@ -17,6 +16,7 @@
 #include "io/preparation/aggregate.hpp"
 #include "io/preparation/read_hours.hpp"
 #include "io/preparation/typical_years.hpp"
+#include "io/report/diagnosis_report.hpp"
 
 namespace sunmesh {
 namespace {

@@ -5,7 +5,9 @@
 #include "app/cli/command.hpp"
 #include "base/log.hpp"
 #include "host/validation/validate.hpp"
+#include "io/config/read_config.hpp"
 #include "io/files.hpp"
+#include "io/geo/grid_settings.hpp"
 #include "io/output_file.hpp"
 #include "io/stations/read_stations.hpp"
 
@@ -38,6 +40,11 @@ void write_reports(const Validation& validation, const std::filesystem::path& ou
   } else {
     if (!validation.hidden.empty())
       files.push_back({"validation_values.csv", values_as_csv(validation)});
+    if (!validation.independent.empty()) {
+      files.push_back(
+          {"independent_values.csv",
+           values_as_csv({validation.unit, validation.per_w_m2, {}, validation.independent})});
+    }
     write_into_folder(output, files);
   }
   note("Wrote " + output.string());
@@ -45,10 +52,27 @@ void write_reports(const Validation& validation, const std::filesystem::path& ou
 
 void run_validate(const Invocation& invocation) {
   const Settings& settings = invocation.settings;
-  const auto against = settings.choice_as<Against>(against_key, {"all", "stations", "planes"});
+  auto against = settings.choice_as<Against>(against_key, {"all", "stations", "planes"});
   const auto format = settings.choice_as<Format>(format_key, {"table", "csv", "json"});
   const std::optional<std::filesystem::path> output = settings.path(output_key);
-  const Validation validation = validate(read_stations(settings), settings, against);
+  const Config config = read_config(settings);
+  StationSet stations = read_stations(settings);
+  std::optional<StationSet> independent;
+  if (invocation.has("--independent")) {
+    Settings others = settings;
+    others.set_texts("stations.paths", invocation.options.at("--independent"), "--independent");
+    independent = read_stations(others);
+    if (!settings.has(against_key)) against = Against::independent;
+  }
+  std::optional<Area> area;
+  if (config.grid.mask || config.grid.like || !config.grid.bounds.empty()) {
+    std::vector<Location> places;
+    for (const Station& one : stations.stations) places.push_back({one.latitude, one.longitude});
+    area = read_area(config, places);
+  }
+  const Validation validation =
+      validate(std::move(stations), config, against, area ? region_of(*area) : Region(everywhere),
+               std::move(independent));
   if (output) write_reports(validation, *output);
   std::cout << formatted(validation, format, invocation.has("--every-station"));
 }
@@ -61,10 +85,13 @@ std::vector<Command> validate_commands() {
       .summary = "Errors at hidden stations, and models ranked against measured planes",
       .examples = "  sunmesh validate --stations normals.csv\n"
                   "  sunmesh validate japan.toml --output out/errors\n"
+                  "  sunmesh validate japan.toml --bounds 138,35,141,37 --independent farms.csv\n"
                   "  sunmesh validate --stations roof.csv --against planes --format csv",
       .arguments = Arguments::config,
       .options = {{"--against", "WHAT", "all, stations (hide each in turn) or planes (rank models)",
                    "validate.against"},
+                  {"--independent", "PATH",
+                   "Stations that have no part in the map, to score it against", "", true},
                   {"--format", "NAME", "Of standard output: table, csv or json", "validate.format"},
                   {"--output", "PATH", "A .txt, .csv or .json file, or a folder for all of them",
                    "validate.output"},

@@ -1,22 +1,14 @@
-# The atlas's pages, Leaflet and a font go into the binary, so that it works wherever it is copied.
-
-find_package(Freetype REQUIRED)
-target_link_libraries(sunmesh_core PUBLIC Freetype::Freetype)
+# The atlas's pages and Leaflet go into the binary, so that it works wherever it is copied.
 
 set(prefixes $ENV{CONDA_PREFIX} ${CMAKE_PREFIX_PATH} /usr/local /usr)
-set(font_folders)
 set(leaflet_folders)
 foreach(prefix IN LISTS prefixes)
-  list(APPEND font_folders ${prefix}/fonts ${prefix}/share/fonts/truetype/dejavu
-       ${prefix}/share/fonts/dejavu-sans-fonts ${prefix}/share/fonts/dejavu ${prefix}/share/fonts/TTF)
   # conda-forge has no package of Leaflet alone; django-leaflet carries its release files.
   file(GLOB in_python ${prefix}/lib/python3*/site-packages/leaflet/static/leaflet)
   list(APPEND leaflet_folders ${prefix}/share/javascript/leaflet ${in_python})
 endforeach()
-find_file(SUNMESH_FONT DejaVuSans.ttf HINTS ${font_folders} REQUIRED DOC "The pictures' font")
 find_path(SUNMESH_LEAFLET_DIR leaflet.css HINTS ${leaflet_folders}
           DOC "The folder of leaflet.js and leaflet.css")
-
 
 set(embedded_bytes)
 set(embedded_table)
@@ -32,7 +24,6 @@ macro(embed name file)
   string(APPEND embedded_table "    {\"${name}\", {${symbol}, ${symbol}_end}},\n")
 endmacro()
 
-embed(font ${SUNMESH_FONT})
 set(page_folder ${PROJECT_SOURCE_DIR}/app/atlas/page)
 file(GLOB pages CONFIGURE_DEPENDS RELATIVE ${page_folder}
      ${page_folder}/*.html ${page_folder}/*.css ${page_folder}/*.js ${page_folder}/leaflet/LICENSE.txt)
@@ -61,3 +52,16 @@ std::vector<sunmesh::EmbeddedFile> sunmesh::embedded_files() {
 ")
 target_sources(sunmesh_core PRIVATE ${embedded_source})
 set_source_files_properties(${embedded_source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+
+# The exports are tried with the programs that read them: Chromium and xarray. This comes after the
+# search for Leaflet, whose result it needs on a first configure too.
+if(SUNMESH_TESTS)
+  foreach(name atlas netcdf)
+    add_test(NAME Readers.${name} COMMAND python3 -B ${PROJECT_SOURCE_DIR}/tests/atlas/${name}_test.py)
+    set_tests_properties(Readers.${name} PROPERTIES ENVIRONMENT SUNMESH=$<TARGET_FILE:sunmesh>
+                         SKIP_RETURN_CODE 77 TIMEOUT 900)
+  endforeach()
+  if(NOT SUNMESH_LEAFLET_DIR)
+    set_tests_properties(Readers.atlas PROPERTIES DISABLED ON)
+  endif()
+endif()

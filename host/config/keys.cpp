@@ -160,6 +160,8 @@ Keys output_keys(OutputConfig& output) {
        "The last two are totals of a mean month and a mean year"},
       {"output.credit", incidental, text(output.credit),
        "For every map, picture and `run.json`: the source of the data, or that it is synthetic"},
+      {"output.period", incidental, text(output.period, "text, such as `1991-2020`"),
+       "The years behind normals or a typical year. Otherwise as the records or file names say"},
       {"output.overviews", incidental, choice(output.overviews, {"yearly", "all", "none"}),
        "The maps that carry overviews; `yearly` are those with one band"},
       {"output.extra_maps", pixels,
@@ -199,6 +201,23 @@ Keys export_keys(ExportConfig& exports) {
        "Their end; a date alone includes that day. Otherwise the end of the first day"},
       {"export.maps", incidental, texts(exports.maps),
        "Limits NetCDF, CSV, polygons and hourly maps to some, such as `ghi,gti_opt`"},
+  };
+}
+
+Keys picture_keys(PictureConfig& picture) {
+  return {
+      {"picture.formats", incidental, choices(picture.formats, {"png", "pdf"}),
+       "Of each [picture](pictures.md). A PDF is as wide as A4"},
+      {"picture.width", incidental, integer(picture.width, {200, 10000}), "In pixels"},
+      {"picture.language", incidental, choice(picture.language, {"en", "ja"}),
+       "Of pictures, reports and comparisons"},
+      {"picture.insets", incidental, flag(picture.insets), "Show far islands as insets"},
+      {"picture.hill_shading", incidental, flag(picture.hill_shading),
+       "From `grid.elevation`, in pictures and the atlas"},
+      {"picture.boundaries", incidental, path(picture.boundaries),
+       "A vector file of polygons to draw. Otherwise `export.polygons`"},
+      {"picture.scales", incidental, texts(picture.scales),
+       "Fixes the ends of a map's colours, such as `ghi=3..4.5,ghi_monthly=1..6`"},
   };
 }
 
@@ -270,8 +289,8 @@ std::vector<KeySpec> keys_of(Config& config) {
        {grid_keys(config.grid), period_keys(config.period), model_keys(config.model),
         monthly_keys(config.monthly, config.recorders), interpolation_keys(config.interpolation),
         terrain_keys(config.terrain), plane_keys(config.planes), output_keys(config.output),
-        export_keys(config.exports), pv_keys(config.pv), bri_keys(config.bri),
-        run_keys(config.run, config.format_version)}) {
+        export_keys(config.exports), picture_keys(config.picture), pv_keys(config.pv),
+        bri_keys(config.bri), run_keys(config.run, config.format_version)}) {
     all.insert(all.end(), section.begin(), section.end());
   }
   return all;

@@ -77,7 +77,7 @@ MapSet::MapSet(const Session& from, Area over)
   };
   add(irradiation_products(session));
   add(procedure_products(session, area));
-  add(uncertainty_products(session));
+  add(uncertainty_products(session, area));
   add(terrain_products(session));
   add(analysis_products(session));
   for (const auto& product : products_) {

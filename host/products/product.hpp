@@ -52,7 +52,7 @@ using Products = std::vector<std::unique_ptr<Product>>;
 // configuration asks for none.
 Products irradiation_products(const Session& session);
 Products procedure_products(const Session& session, const Area& area);
-Products uncertainty_products(const Session& session);
+Products uncertainty_products(const Session& session, const Area& area);
 Products terrain_products(const Session& session);
 Products analysis_products(const Session& session);
 

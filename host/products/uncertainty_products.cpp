@@ -58,18 +58,60 @@ class HeightWatch {
   mutable std::atomic<bool> warned_ = false;
 };
 
+std::optional<std::string> error_of(const MapSpec& map, const Validation& validation) {
+  for (const ErrorRow& row : validation.rows) {
+    const std::string name = row.scope == "year"      ? row.quantity
+                             : row.scope == "overall" ? row.quantity + "_monthly"
+                                                      : "";
+    if (row.test != "hidden" || row.reference != "measured" || name != map.name) continue;
+    return fmt::format("RMSE {:.1f} %, bias {:+.1f} % on {} measured values at hidden stations",
+                       row.errors.percent(row.errors.rmse()), row.errors.percent(row.errors.bias()),
+                       row.errors.count());
+  }
+  return std::nullopt;
+}
+
+/// Each station's own global irradiation and its estimate from the others, for the report: the
+/// months if they are measured, then the whole period.
+nlohmann::json values_of(const Validation& validation) {
+  nlohmann::json all = nlohmann::json::array();
+  const auto rounded = [&](double w_m2) {
+    return std::round(1e4 * w_m2 * validation.per_w_m2) / 1e4;
+  };
+  for (const HiddenStation& station : validation.hidden) {
+    const std::optional<Reference> reference = station.slots[whole_period].reference;
+    if (!reference) continue;
+    nlohmann::json values = {{"id", station.id},
+                             {"reference", reference_names[static_cast<std::size_t>(*reference)]}};
+    for (std::size_t slot = reference == Reference::measured ? 0 : whole_period;
+         slot <= whole_period; ++slot) {
+      const Pair pair =
+          station.slots[slot].reference == reference ? station.slots[slot].global : Pair{};
+      values["own"].push_back(rounded(pair.truth));
+      values["hidden"].push_back(rounded(pair.estimate));
+    }
+    all.push_back(std::move(values));
+  }
+  return all;
+}
+
 class UncertaintyMaps : public Product {
  public:
-  explicit UncertaintyMaps(const Session& session)
+  UncertaintyMaps(const Session& session, const Area& area)
       : climate_(session.climate),
         unit_(read_output_unit(session.config)),
         heights_(climate_.network, session.rule) {
     const QuickValidation quick = validate_quickly(climate_, session.config);
-    validation_ = summarize(quick, session.config);
+    const QuickValidation regional = within(quick, climate_, region_of(area));
+    validation_ = summarize(regional, session.config);
+    if (regional.all.size() < quick.all.size()) where_ = " in the mapped area";
+    if (regional.checked.empty() && !quick.checked.empty())
+      network_ = summarize(quick, session.config);
     const bool monthly = session.config.output.monthly_uncertainty;
     for (std::size_t band = 0; band < (monthly ? yearly_and_monthly_bands : 1); ++band) {
       models_.push_back(calibrate(quick.all, quick.checked, slot_of_band(band)));
     }
+    validation_.uncertainty = models_[0];
     if (models_[0].basis != Uncertainty::Basis::measured) {
       warn("ghi_uncertainty.tif is " + models_[0].description());
     }
@@ -107,32 +149,35 @@ class UncertaintyMaps : public Product {
   void annotate(MapSpec& map) const override {
     if (map.name.starts_with("ghi_uncertainty") || map.name == "station_distance") return;
     std::string& text = map.metadata["VALIDATION"] = "not checked against measurements";
-    for (const ErrorRow& row : validation_.rows) {
-      const std::string name = row.scope == "year"      ? row.quantity
-                               : row.scope == "overall" ? row.quantity + "_monthly"
-                                                        : "";
-      if (row.test != "hidden" || row.reference != "measured" || name != map.name) continue;
-      text = fmt::format("RMSE {:.1f} %, bias {:+.1f} % on {} measured values at hidden stations",
-                         row.errors.percent(row.errors.rmse()),
-                         row.errors.percent(row.errors.bias()), row.errors.count());
+    if (const auto own = error_of(map, validation_)) {
+      text = *own + where_;
+    } else if (const auto wider = network_ ? error_of(map, *network_) : std::nullopt) {
+      text = "no station in the mapped area measures it. In the whole network: " + *wider;
     }
   }
 
-  void report(nlohmann::json& run) const override { run["validation"] = as_json(validation_); }
+  void report(nlohmann::json& run) const override {
+    nlohmann::json& record = run["validation"] = as_json(validation_);
+    record["unit"] = validation_.unit;
+    record["stations"] = values_of(validation_);
+    if (network_) record["network_errors"] = as_json(*network_).at("errors");
+  }
 
  private:
   const Climate& climate_;
   OutputUnit unit_;
   HeightWatch heights_;
-  Validation validation_;
-  std::vector<Uncertainty> models_;  ///< One for each band.
+  Validation validation_;  ///< Of the stations in the mapped area.
+  std::string where_;
+  std::optional<Validation> network_;  ///< Of all stations, if none of those measures.
+  std::vector<Uncertainty> models_;    ///< One for each band.
 };
 
 }  // namespace
 
-Products uncertainty_products(const Session& session) {
+Products uncertainty_products(const Session& session, const Area& area) {
   Products products;
-  products.push_back(std::make_unique<UncertaintyMaps>(session));
+  products.push_back(std::make_unique<UncertaintyMaps>(session, area));
   return products;
 }
 

@@ -22,24 +22,6 @@ std::optional<Reference> reference_of(const StationMonth& month) {
   return std::nullopt;
 }
 
-/// The station's own values, with no estimates yet.
-HiddenStation truth_of(const Climate& climate, const StationClimate& station) {
-  const bool measures_diffuse =
-      climate.hourly && measures(*records_of(climate, station.id).series, Element::diffuse);
-  HiddenStation hidden{station.id, station.name, station.location};
-  for (int month = 0; month < months_per_year; ++month) {
-    const StationMonth& own = station.months[month];
-    HiddenValues& values = hidden.slots[month];
-    values.reference = reference_of(own);
-    if (!values.reference) continue;
-    values.global.truth = own.global.value;
-    if (own.diffuse.source == "measured" || (own.diffuse.source == "given" && measures_diffuse)) {
-      values.diffuse.truth = own.diffuse.value;
-    }
-  }
-  return hidden;
-}
-
 /// Carries the clearness and diffuse share of `others` to a station, as the maps do to a cell.
 void interpolate(const StationClimate& station, const std::vector<StationClimate>& others,
                  std::span<Neighbour> nearest, const Interpolation& rule, HiddenStation& hidden) {
@@ -60,6 +42,28 @@ void interpolate(const StationClimate& station, const std::vector<StationClimate
 }
 
 }  // namespace
+
+HiddenStation truth_of(const Climate& climate, const StationClimate& station) {
+  const bool measures_diffuse =
+      climate.hourly && measures(*records_of(climate, station.id).series, Element::diffuse);
+  HiddenStation hidden{station.id, station.name, station.location};
+  for (int month = 0; month < months_per_year; ++month) {
+    const StationMonth& own = station.months[month];
+    HiddenValues& values = hidden.slots[month];
+    values.reference = reference_of(own);
+    if (!values.reference) continue;
+    values.global.truth = own.global.value;
+    if (own.diffuse.source == "measured" || (own.diffuse.source == "given" && measures_diffuse)) {
+      values.diffuse.truth = own.diffuse.value;
+    }
+  }
+  return hidden;
+}
+
+std::vector<HiddenStation> within(std::vector<HiddenStation> stations, const Region& region) {
+  std::erase_if(stations, [&](const HiddenStation& station) { return !region(station.location); });
+  return stations;
+}
 
 void HiddenStation::sum_up(const std::array<double, months_per_year>& days) {
   slots[whole_period] = {};

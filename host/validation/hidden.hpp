@@ -1,5 +1,7 @@
 #pragma once
 
+// Leave-one-out validation: what the map would say at a station if that station were hidden.
+
 #include <array>
 #include <optional>
 #include <span>
@@ -7,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "grid/region.hpp"
 #include "host/stations/climate.hpp"
 #include "host/validation/statistics.hpp"
 
@@ -52,6 +55,9 @@ const Station& records_of(const Climate& climate, const std::string& id);
 /// Whether a series has light in this element that is not an estimate.
 bool measures(const Series& series, Element element);
 
+/// The station's own values, with no estimates yet.
+HiddenStation truth_of(const Climate& climate, const StationClimate& station);
+
 /// Each station from the monthly means of the others as they stand: quick, but nothing is refitted.
 std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Interpolation& rule);
 
@@ -62,5 +68,12 @@ std::vector<HiddenStation> hide_monthly(const Climate& climate,
 /// Every station, each hidden from the splitting and gap filling of the others, with the engine run
 /// at its place. For hourly climates.
 std::vector<HiddenStation> hide_hourly(const Climate& climate, const Config& config);
+
+/// The map of one climate at the stations of another, as far as they are in `region`.
+std::vector<HiddenStation> compare_independent(const Climate& mapped, const Climate& independent,
+                                               const Config& config, const Region& region);
+
+/// Those in `region`.
+std::vector<HiddenStation> within(std::vector<HiddenStation> stations, const Region& region);
 
 }  // namespace sunmesh

@@ -138,7 +138,7 @@ std::optional<Plane> plane_named(const std::string& name) {
   return Plane{name, static_cast<double>(*tilt), static_cast<double>(*azimuth)};
 }
 
-Ranking rank_models(const Climate& climate, const Config& config) {
+Ranking rank_models(const Climate& climate, const Config& config, const Region& region) {
   Ranking ranking;
   std::vector<std::string_view> splits{given_split};
   splits.insert(splits.end(), split_model_names.begin(), split_model_names.end());
@@ -152,6 +152,7 @@ Ranking rank_models(const Climate& climate, const Config& config) {
   for (const Station& station : climate.records) {
     if (std::ranges::count(climate.network.stations, station.id, &StationClimate::id) == 0)
       continue;
+    if (!region({station.latitude, station.longitude})) continue;
     if (!station.series || !measures(*station.series, Element::global)) continue;
     const Sensors sensors = sensors_of(*station.series, configured);
     if (sensors.planes.empty() && !measures_parts(*station.series)) continue;

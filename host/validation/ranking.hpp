@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "grid/region.hpp"
 #include "host/engine/engine.hpp"
 #include "host/validation/statistics.hpp"
 
@@ -37,6 +38,7 @@ std::optional<Plane> plane_named(const std::string& name);
 
 /// Empty if no station measures global together with diffuse, DNI or a plane. A column NAME_w_m2
 /// is on the [[plane]] called NAME, or else on plane_named(NAME).
-Ranking rank_models(const Climate& climate, const Config& config);
+Ranking rank_models(const Climate& climate, const Config& config,
+                    const Region& region = everywhere);
 
 }  // namespace sunmesh

@@ -49,7 +49,7 @@ std::string heading_of(const ErrorRow& row, const Validation& validation) {
     return fmt::format("Global from a station's own sunshine, against measurements ({})",
                        validation.unit);
   }
-  return fmt::format("{} at hidden stations, against {} ({})", subject,
+  return fmt::format("{} at {} stations, against {} ({})", subject, row.test,
                      row.reference == "measured"   ? "measurements"
                      : row.reference == "sunshine" ? "values derived from their sunshine"
                                                    : "the estimates in their files",

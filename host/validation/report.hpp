@@ -12,7 +12,7 @@ namespace sunmesh {
 
 /// One line of a report.
 struct ErrorRow {
-  std::string test;       ///< "hidden", "own_sunshine", "planes" or "split".
+  std::string test;       ///< "hidden", "independent", "own_sunshine", "planes" or "split".
   std::string quantity;   ///< "ghi", "dhi", "dni" or "gti".
   std::string reference;  ///< One of reference_names.
   /// "overall", "within_50km", "within_50km_500m", "year", "month", "station", "steps", "model" or
@@ -33,6 +33,7 @@ struct Validation {
   double per_w_m2 = 1;  ///< One W/m2 in that unit.
   std::vector<ErrorRow> rows;
   std::vector<HiddenStation> hidden;
+  std::vector<HiddenStation> independent;
   std::optional<Uncertainty> uncertainty;
   std::vector<Plane> planes;
   std::vector<std::string> remarks;  ///< What could not be checked.

@@ -103,6 +103,33 @@ double coverage_of(const std::vector<double>& ratios) {
   return within.value();
 }
 
+std::vector<std::size_t> measuring_among(const std::vector<HiddenStation>& all,
+                                         const Region& region) {
+  std::vector<std::size_t> measuring;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (std::ranges::count(all[i].slots, Reference::measured, &HiddenValues::reference) > 0 &&
+        region(all[i].location)) {
+      measuring.push_back(i);
+    }
+  }
+  return measuring;
+}
+
+/// `measuring` are places in `all`. With monthly records, an even choice of them is refitted.
+std::vector<HiddenStation> check(const Climate& climate, const std::vector<HiddenStation>& all,
+                                 const std::vector<std::size_t>& measuring) {
+  if (climate.hourly) {
+    std::vector<HiddenStation> checked(measuring.size());
+    std::ranges::transform(measuring, checked.begin(), [&](std::size_t i) { return all[i]; });
+    return checked;
+  }
+  std::vector<std::size_t> chosen(std::min(measuring.size(), most_refits));
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    chosen[i] = measuring[i * measuring.size() / chosen.size()];
+  }
+  return hide_monthly(climate, chosen);
+}
+
 }  // namespace
 
 double Uncertainty::relative(double distance_km) const {
@@ -151,25 +178,20 @@ Uncertainty calibrate(const std::vector<HiddenStation>& all,
 }
 
 QuickValidation validate_quickly(const Climate& climate, const Config& config) {
-  QuickValidation quick;
-  quick.all = hide_without_refit(climate, read_interpolation(config, climate.network));
-  std::vector<std::size_t> measuring;
-  for (std::size_t i = 0; i < quick.all.size(); ++i) {
-    const auto measured = [](const HiddenValues& values) {
-      return values.reference == Reference::measured;
-    };
-    if (std::ranges::any_of(quick.all[i].slots, measured)) measuring.push_back(i);
-  }
-  if (climate.hourly) {
-    for (const std::size_t i : measuring) quick.checked.push_back(quick.all[i]);
-    return quick;
-  }
-  std::vector<std::size_t> chosen(std::min(measuring.size(), most_refits));
-  for (std::size_t i = 0; i < chosen.size(); ++i) {
-    chosen[i] = measuring[i * measuring.size() / chosen.size()];
-  }
-  quick.checked = hide_monthly(climate, chosen);
+  QuickValidation quick{hide_without_refit(climate, read_interpolation(config, climate.network))};
+  quick.checked = check(climate, quick.all, measuring_among(quick.all, everywhere));
   return quick;
+}
+
+QuickValidation within(const QuickValidation& network, const Climate& climate,
+                       const Region& region) {
+  QuickValidation part{within(network.all, region), within(network.checked, region)};
+  const std::vector<std::size_t> measuring = measuring_among(network.all, region);
+  const std::size_t possible = std::min(measuring.size(), most_refits);
+  if (part.all.size() < network.all.size() && part.checked.size() < possible) {
+    part.checked = check(climate, network.all, measuring);
+  }
+  return part;
 }
 
 }  // namespace sunmesh

@@ -43,5 +43,8 @@ struct QuickValidation {
 };
 
 QuickValidation validate_quickly(const Climate& climate, const Config& config);
+/// Its stations in `region`. Those that were passed over for the limit of 100 get their turn.
+QuickValidation within(const QuickValidation& network, const Climate& climate,
+                       const Region& region);
 
 }  // namespace sunmesh

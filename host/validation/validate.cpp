@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "base/log.hpp"
 #include "host/products/output_unit.hpp"
+#include "host/stations/data_years.hpp"
 #include "host/stations/interpolation_settings.hpp"
 
 namespace sunmesh {
@@ -32,26 +32,66 @@ void remark_on_unchecked(Validation& validation) {
   }
 }
 
-void hide_each_station(const Climate& climate, const Config& config, Validation& validation) {
-  std::vector<std::size_t> every(climate.network.stations.size());
-  std::iota(every.begin(), every.end(), 0);
-  note(fmt::format("Hiding each of {} stations in turn", every.size()));
-  validation.hidden = climate.hourly ? hide_hourly(climate, config) : hide_monthly(climate, every);
+void hide_each_station(const Climate& climate, const Config& config, const Region& region,
+                       Validation& validation) {
+  const std::vector<StationClimate>& stations = climate.network.stations;
+  std::vector<std::size_t> scored;
+  for (std::size_t i = 0; i < stations.size(); ++i) {
+    if (region(stations[i].location)) scored.push_back(i);
+  }
+  if (scored.empty()) throw InputError("no usable station lies within the mask and bounds");
+  note(fmt::format("Hiding each of {} stations in turn", scored.size()));
+  validation.hidden =
+      climate.hourly ? within(hide_hourly(climate, config), region) : hide_monthly(climate, scored);
   validation.rows = rows_of(validation.hidden, true);
-  const Interpolation rule = read_interpolation(config, climate.network);
-  validation.uncertainty =
-      calibrate(hide_without_refit(climate, rule), validation.hidden, whole_period);
+  // The uncertainty of a map is that of the whole network, so that its pixels ignore the bounds.
+  if (scored.size() < stations.size()) {
+    const QuickValidation network = validate_quickly(climate, config);
+    validation.uncertainty = calibrate(network.all, network.checked, whole_period);
+    validation.remarks.push_back(
+        fmt::format("The errors are of the {} stations within the mask and bounds, out of {}.",
+                    scored.size(), stations.size()));
+  } else {
+    const Interpolation rule = read_interpolation(config, climate.network);
+    validation.uncertainty =
+        calibrate(hide_without_refit(climate, rule), validation.hidden, whole_period);
+  }
+}
+
+void score_independent(const Climate& climate, StationSet stations, const Config& config,
+                       const Region& region, Validation& validation) {
+  Config own;  // The map's choices of records and formulas may not suit these stations.
+  own.period = {.years = config.period.years,
+                .utc_offset = static_cast<double>(climate.utc_offset_s) / seconds_per_hour};
+  const Climate truth = make_climate(std::move(stations), own);
+  validation.independent = compare_independent(climate, truth, config, region);
+  std::vector<ErrorRow> rows = rows_of(validation.independent, true);
+  if (rows.empty()) {
+    throw InputError("no independent station has a month of irradiation where the map has one");
+  }
+  for (ErrorRow& row : rows) row.test = "independent";
+  std::ranges::move(rows, std::back_inserter(validation.rows));
+  const auto years = [](const std::optional<DataYears>& found) {
+    return found ? found->years : "years not stated";
+  };
+  validation.remarks.push_back(fmt::format(
+      "The map is of {}, and the independent stations of {}. Unlike years add to the error.",
+      years(data_years(climate, config)), years(data_years(truth, own))));
 }
 
 }  // namespace
 
-Validation validate(StationSet stations, const Config& config, Against against) {
+Validation validate(StationSet stations, const Config& config, Against against,
+                    const Region& region, std::optional<StationSet> independent) {
   Validation validation = in_unit(config);
   const Climate climate = make_climate(std::move(stations), config);
-  const bool several = climate.network.stations.size() > 1;
-  if (against != Against::planes && several) hide_each_station(climate, config, validation);
-  if (against != Against::stations) {
-    const Ranking ranking = rank_models(climate, config);
+  const auto wants = [&](Against test) { return against == test || against == Against::all; };
+  if (wants(Against::stations) && climate.network.stations.size() > 1) {
+    hide_each_station(climate, config, region, validation);
+  }
+  if (independent) score_independent(climate, std::move(*independent), config, region, validation);
+  if (wants(Against::planes)) {
+    const Ranking ranking = rank_models(climate, config, region);
     std::ranges::move(rows_of(ranking), std::back_inserter(validation.rows));
     validation.planes = ranking.planes;
   }
@@ -75,7 +115,11 @@ Validation summarize(const QuickValidation& quick, const Config& config) {
   std::erase_if(validation.rows, [](const ErrorRow& row) { return row.reference != "measured"; });
   std::ranges::copy_if(rows_of(quick.all, false), std::back_inserter(validation.rows),
                        [](const ErrorRow& row) { return row.reference != "measured"; });
-  validation.uncertainty = calibrate(quick.all, quick.checked, whole_period);
+  validation.hidden = quick.checked;
+  std::ranges::copy_if(quick.all, std::back_inserter(validation.hidden),
+                       [](const HiddenStation& one) {
+                         return one.slots[whole_period].reference != Reference::measured;
+                       });
   remark_on_unchecked(validation);
   return validation;
 }

@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "base/round_step.hpp"
+#include "io/text/cells.hpp"
 
 namespace sunmesh {
 namespace {
@@ -24,6 +25,10 @@ constexpr std::array<Colour, 11> cividis = {0x00224e, 0x083370, 0x35456c, 0x4f57
                                             0x666970, 0x7d7c78, 0x948e77, 0xaea371,
                                             0xc8b866, 0xe5cf52, 0xfee838};
 
+// ColorBrewer's RdBu (Brewer), from blue to red.
+constexpr std::array<Colour, 9> diverging = {0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, 0xf7f7f7,
+                                             0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b};
+
 constexpr double share_left_out = 0.002;
 
 std::vector<Colour> ramp_for(const std::string& unit) {
@@ -32,18 +37,9 @@ std::vector<Colour> ramp_for(const std::string& unit) {
   return {ramp.begin(), ramp.end()};
 }
 
-std::string unit_label(const std::string& unit) {
-  if (unit == "1") return "";
-  if (unit.starts_with("degree")) return "°";
-  if (unit == "degC") return "°C";
-  std::string label = unit;
-  if (const auto at = label.find("m2"); at != std::string::npos) label.replace(at, 2, "m²");
-  return label;
-}
-
-Range bulk_of(std::span<const float> look, Range range) {
+Range bulk_of(std::span<const float> sample, Range range) {
   std::vector<float> values;
-  std::ranges::remove_copy_if(look, std::back_inserter(values), is_missing);
+  std::ranges::remove_copy_if(sample, std::back_inserter(values), is_missing);
   const auto left_out = static_cast<std::ptrdiff_t>(share_left_out * values.size());
   if (left_out == 0) return range;
   const auto ranked = [&](std::ptrdiff_t rank) {
@@ -67,6 +63,19 @@ ColourScale class_scale(const std::string& names) {
 
 }  // namespace
 
+std::string unit_label(const std::string& unit) {
+  if (unit == "1") return "";
+  if (unit.starts_with("degree")) return "°";
+  if (unit == "degC") return "°C";
+  std::string label = unit;
+  if (const auto at = label.find("m2"); at != std::string::npos) label.replace(at, 2, "m²");
+  return label;
+}
+
+double ColourScale::share(double value) const {
+  return std::clamp(((classes.empty() ? value : std::round(value)) - low) / (high - low), 0.0, 1.0);
+}
+
 Colour ColourScale::at(double share) const {
   const double along = std::clamp(share, 0.0, 1.0) * static_cast<double>(stops.size() - 1);
   const std::size_t stop = std::min(static_cast<std::size_t>(along), stops.size() - 2);
@@ -79,12 +88,17 @@ Colour ColourScale::at(double share) const {
   return colour;
 }
 
-ColourScale colour_scale(const MapSpec& map, Range range, std::span<const float> look) {
+ColourScale colour_scale(const MapSpec& map, Range range, std::span<const float> sample) {
   if (map.metadata.contains("CLASSES")) return class_scale(map.metadata.at("CLASSES"));
   ColourScale scale{.stops = ramp_for(map.unit), .unit = unit_label(map.unit)};
   if (range.low > range.high) return scale;
 
-  const Range shown = map.bands.size() == 1 ? bulk_of(look, range) : range;
+  Range shown = bulk_of(sample, range);
+  if (map.metadata.contains(difference_item)) {
+    scale.stops = {diverging.begin(), diverging.end()};
+    const double reach = std::max({-shown.low, shown.high, 0.005});
+    shown = {-reach, reach};
+  }
   // Differences of a thousandth are not worth the whole ramp.
   const double least_span = std::max(std::abs(shown.high) * 0.005, 0.01);
   const double step = round_step(std::max(shown.high - shown.low, least_span), 20);
@@ -99,16 +113,40 @@ std::string hex_colour(Colour colour) {
   return fmt::format("#{:06x}", colour);
 }
 
-std::vector<ScaleTick> round_ticks(double low, double high, int parts) {
-  const double step = round_step(high - low, parts);
-  const int decimals = std::max(0, -static_cast<int>(std::floor(std::log10(step) + 1e-9)));
-  std::vector<ScaleTick> ticks;
-  const auto last = std::llround(std::floor(high / step + 1e-6));
-  for (auto count = std::llround(std::ceil(low / step - 1e-6)); count <= last; ++count) {
-    const double value = static_cast<double>(count) * step;
-    ticks.push_back({value, fmt::format("{:.{}f}", value, decimals)});
+std::map<std::string, Range> fixed_scales(const Config& config) {
+  std::map<std::string, Range> scales;
+  for (const std::string_view entry : config.picture.scales) {
+    const std::size_t equals = entry.find('=');
+    const std::size_t dots = entry.find("..", equals);
+    const auto low = parse_number(trimmed(entry.substr(equals + 1, dots - equals - 1)));
+    const auto high =
+        dots == std::string::npos ? std::nullopt : parse_number(trimmed(entry.substr(dots + 2)));
+    if (!low || !high || !(*low < *high) || !std::isfinite(*high - *low)) {
+      config.refuse(config.picture.scales,
+                    fmt::format("has \"{}\", but takes a map with its lowest and highest value, "
+                                "such as ghi=3..4.5",
+                                entry));
+    }
+    scales[std::string(trimmed(entry.substr(0, equals)))] = {*low, *high};
   }
-  return ticks;
+  return scales;
+}
+
+ColourScale colour_scale(const MapFile& file, const Config& config) {
+  constexpr int sample_side = 780;
+  const MapSpec& map = file.spec();
+  const Range range = file.range();
+  const std::map<std::string, Range> fixed = fixed_scales(config);
+  const auto ends = fixed.find(map.name);
+  const bool sampled = ends == fixed.end() && map.bands.size() == 1;
+  ColourScale scale =
+      colour_scale(map, range, (sampled ? file.within(sample_side) : Pixels{}).values);
+  if (ends == fixed.end() || !scale.classes.empty()) return scale;
+  scale.low = ends->second.low;
+  scale.high = ends->second.high;
+  scale.open_below = range.low < scale.low;
+  scale.open_above = range.high > scale.high;
+  return scale;
 }
 
 }  // namespace sunmesh

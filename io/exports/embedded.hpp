@@ -6,7 +6,7 @@
 namespace sunmesh {
 
 struct EmbeddedFile {
-  std::string_view name;  ///< "font", or "atlas/index.html" and the like.
+  std::string_view name;  ///< "atlas/index.html" and the like.
   std::string_view content;
 };
 

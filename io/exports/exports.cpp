@@ -11,6 +11,7 @@
 #include "io/exports/formats.hpp"
 #include "io/exports/hourly_maps.hpp"
 #include "io/files.hpp"
+#include "io/pictures/run_pictures.hpp"
 #include "io/run/inputs.hpp"
 #include "io/run/run_record.hpp"
 
@@ -34,21 +35,6 @@ std::vector<MapFamily> exported_families(const Config& config, const std::vector
   return families;
 }
 
-void write_style_and_picture(const ExportConfig& request, const std::filesystem::path& folder,
-                             const MapSpec& map, const Grid& grid, Point cell_size_m,
-                             const RunFacts& run) {
-  const bool one_band = map.bands.size() == 1;
-  const bool pictured =
-      request.pictures == WhichMaps::all || (request.pictures == WhichMaps::yearly && one_band);
-  if (!pictured && !request.styles) return;
-  const MapFile file(folder, map);
-  const Window size = look_size(grid, cell_size_m, map.bands.size());
-  const Pixels look = pictured || one_band ? file.resampled(size.columns, size.rows) : Pixels{};
-  const ColourScale scale = colour_scale(map, file.range(), look.values);
-  if (request.styles) write_file(folder / (map.name + ".qml"), qgis_style(scale));
-  if (pictured) write_quick_look(folder / (map.name + ".png"), map, look, scale, grid, run);
-}
-
 }  // namespace
 
 void check_exports(const Config& config) {
@@ -57,6 +43,9 @@ void check_exports(const Config& config) {
   if (request.polygons) check_polygons({*request.polygons, request.polygon_name});
   if (request.polygon_name && !request.polygons)
     config.refuse(request.polygon_name, "needs export.polygons");
+  fixed_scales(config);
+  if (config.picture.boundaries) check_polygons({*config.picture.boundaries});
+  if (request.pictures != WhichMaps::none) start_loading_fonts();
   if (request.netcdf) {
     start_gdal();
     if (GDALGetDriverByName("netCDF") == nullptr) {
@@ -67,6 +56,11 @@ void check_exports(const Config& config) {
 
 void check_exports(const MapSet& maps) {
   exported_families(maps.session.config, maps.specs());
+  for (const auto& [name, ends] : fixed_scales(maps.session.config)) {
+    if (std::ranges::count(maps.specs(), name, &MapSpec::name) > 0) continue;
+    maps.session.config.refuse(maps.session.config.picture.scales,
+                               fmt::format("names \"{}\", but this run has no such map", name));
+  }
   hourly_window(maps.session.config, maps.session.climate);
 }
 
@@ -75,10 +69,7 @@ void write_exports(const Config& config, const std::filesystem::path& folder,
   const ExportConfig& request = config.exports;
   const Grid grid = grid_of_run(run);
   const RunFacts facts = run_facts(run);
-  const Point cell_size_m = middle_cell_size(grid);
-  parallel_for(maps.size(), [&](std::size_t map) {
-    write_style_and_picture(request, folder, maps[map], grid, cell_size_m, facts);
-  });
+  write_styles_and_pictures(config, folder, maps, grid, run_facts(run, config.picture.language));
 
   const std::vector<MapFamily> families = exported_families(config, maps);
   std::vector<MapSpec> exported;

@@ -3,25 +3,18 @@
 // The writers behind write_exports().
 
 #include <filesystem>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "io/exports/colour_scale.hpp"
 #include "io/exports/map_file.hpp"
+#include "io/exports/polygons.hpp"
 #include "io/exports/run_facts.hpp"
 
 namespace sunmesh {
 
 /// The text of a .qml file, which QGIS applies to the map of the same name. It shows `band`.
 std::string qgis_style(const ColourScale& scale, std::size_t band = 1);
-
-/// The size in pixels at which a picture shows each band of a map, true to shape on the ground.
-Window look_size(const Grid& grid, Point cell_size_m, std::size_t bands);
-
-/// `look` is the map at look_size().
-void write_quick_look(const std::filesystem::path& file, const MapSpec& map, const Pixels& look,
-                      const ColourScale& scale, const Grid& grid, const RunFacts& run);
 
 /// A band's name as that of a column: "year", "jan", "djf".
 std::string period_column(std::string_view band);
@@ -30,13 +23,6 @@ std::string period_column(std::string_view band);
 void write_cell_table(const std::filesystem::path& folder, const MapFamily& family,
                       const Grid& grid);
 
-struct PolygonSource {
-  std::filesystem::path file;
-  std::optional<std::string> name_field;
-};
-
-/// Throws an InputError unless the file has polygons, and the field.
-void check_polygons(const PolygonSource& source);
 /// polygons.csv in `folder`.
 void write_polygon_statistics(const std::filesystem::path& folder, const std::vector<MapSpec>& maps,
                               const Grid& grid, const PolygonSource& source);

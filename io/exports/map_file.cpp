@@ -19,21 +19,27 @@ bool stores(GDALRasterBandH band, const Window& window) {
                                    nullptr) != GDAL_DATA_COVERAGE_STATUS_EMPTY;
 }
 
-/// For each of `count` pixels across `size` cells, its place and its cell within a window's span.
-std::vector<std::pair<int, int>> samples_within(int count, int size, std::int64_t first, int span) {
+/// A stretch of cells along one axis.
+struct Stretch {
+  double first = 0;
+  double length = 0;
+};
+
+/// Pairs each of `pixels` across `shown` with its cells within `tile`: the nearest, or all that it
+/// covers, so that no island falls between two pixels.
+std::vector<std::pair<int, int>> samples_within(int pixels, Stretch shown, Stretch tile) {
+  const double count = std::max<double>(pixels, std::ceil(shown.length));
+  const auto sample_at = [&](double cell) {
+    return static_cast<int>(
+        std::clamp(std::ceil((cell - shown.first) / shown.length * count - 0.5), 0.0, count));
+  };
   std::vector<std::pair<int, int>> samples;
-  for (int pixel = 0; pixel < count; ++pixel) {
-    const auto cell = static_cast<std::int64_t>((pixel + 0.5) * size / count) - first;
-    if (cell >= 0 && cell < span) samples.emplace_back(pixel, static_cast<int>(cell));
+  for (int sample = sample_at(tile.first); sample < sample_at(tile.first + tile.length); ++sample) {
+    const double share = (sample + 0.5) / count;
+    const double cell = std::min(shown.first + share * shown.length - tile.first, tile.length - 1);
+    samples.emplace_back(static_cast<int>(share * pixels), static_cast<int>(cell));
   }
   return samples;
-}
-
-std::string family_name(const std::string& map_name) {
-  for (const std::string_view suffix : {"_monthly", "_seasonal"}) {
-    if (map_name.ends_with(suffix)) return map_name.substr(0, map_name.size() - suffix.size());
-  }
-  return map_name;
 }
 
 }  // namespace
@@ -112,31 +118,54 @@ Pixels MapFile::read(const Window& window, int overview) const {
   return pixels;
 }
 
-Pixels MapFile::resampled(int columns, int rows) const {
-  // A little enlargement is not seen, and the next finer overview has four times the pixels.
-  const double least_pixels = 0.5 * columns * rows;
+Window MapFile::extent() const {
+  return {0, 0, GDALGetRasterXSize(dataset_.get()), GDALGetRasterYSize(dataset_.get())};
+}
+
+Pixels MapFile::within(int side) const {
+  const Window all = extent();
+  const double shrink = std::min(1.0, 1.0 * side / std::max(all.columns, all.rows));
+  return resampled(all, static_cast<int>(std::ceil(shrink * all.columns - 1e-6)),
+                   static_cast<int>(std::ceil(shrink * all.rows - 1e-6)));
+}
+
+Pixels MapFile::resampled(const Window& part, int columns, int rows) const {
   int overview = GDALGetOverviewCount(band(0, no_overview)) - 1;
   const auto width = [&] { return GDALGetRasterBandXSize(band(0, overview)); };
   const auto height = [&] { return GDALGetRasterBandYSize(band(0, overview)); };
-  while (overview != no_overview && 1.0 * width() * height() < least_pixels) --overview;
+  const auto shrink = [&] { return std::ldexp(1.0, -overview - 1); };  // Each overview halves.
+  // A little enlargement is not seen, and the next finer overview has four times the pixels.
+  const auto too_coarse = [&] { return part.size() * shrink() * shrink() < 0.5 * columns * rows; };
+  while (overview != no_overview && too_coarse()) --overview;
 
   Pixels whole{{0, 0, columns, rows}, {}};
   whole.values.assign(whole.window.size() * spec_.bands.size(), missing_value);
   for (const Window& tile : tiles_of(width(), height())) {
+    const auto across = samples_within(columns, {part.column * shrink(), part.columns * shrink()},
+                                       {1.0 * tile.column, 1.0 * tile.columns});
+    const auto down = samples_within(rows, {part.row * shrink(), part.rows * shrink()},
+                                     {1.0 * tile.row, 1.0 * tile.rows});
+    if (across.empty() || down.empty()) continue;
     if (overview == no_overview ? !may_hold(tile) : !stores(band(0, overview), tile)) continue;
-    const Pixels part = read(tile, overview);
-    const auto across = samples_within(columns, width(), tile.column, tile.columns);
-    const auto down = samples_within(rows, height(), tile.row, tile.rows);
-    for (std::size_t index = 0; index < part.bands(); ++index) {
+    const Pixels stored = read(tile, overview);
+    for (std::size_t index = 0; index < stored.bands(); ++index) {
       for (const auto& [y, row] : down) {
-        const float* from = &part.band(index)[row * tile.columns];
+        const float* from = &stored.band(index)[row * tile.columns];
         float* to = &whole.values[(index * rows + y) * columns];
-        for (const auto& [x, column] : across) to[x] = from[column];
+        for (const auto& [x, column] : across)
+          to[x] = is_missing(from[column]) ? to[x] : from[column];
       }
     }
     GDALFlushRasterCache(band(0, overview));
   }
   return whole;
+}
+
+std::string family_name(const std::string& map_name) {
+  for (const std::string_view suffix : {"_monthly", "_seasonal"}) {
+    if (map_name.ends_with(suffix)) return map_name.substr(0, map_name.size() - suffix.size());
+  }
+  return map_name;
 }
 
 std::vector<MapFamily> map_families(const std::vector<MapSpec>& maps) {

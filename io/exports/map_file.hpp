@@ -1,5 +1,7 @@
 #pragma once
 
+// The maps of a finished run, read back for exports, pictures and the atlas.
+
 #include <filesystem>
 #include <span>
 #include <string>
@@ -38,10 +40,14 @@ class MapFile {
   /// False only where the file stores nothing.
   bool may_hold(const Window& window) const;
   Pixels read(const Window& window) const;
-  /// The whole map at another size. With overviews, the cost does not grow with the grid.
-  Pixels resampled(int columns, int rows) const;
+  /// A part, which may reach past the edge, at another size. With overviews, the cost does not grow
+  /// with the grid.
+  Pixels resampled(const Window& part, int columns, int rows) const;
+  /// The whole map, shrunk until neither side has more than `side` pixels.
+  Pixels within(int side) const;
 
  private:
+  Window extent() const;
   void* band(int index, int overview) const;
   Pixels read(const Window& window, int overview) const;
 
@@ -56,6 +62,8 @@ struct MapFamily {
   std::vector<MapSpec> maps;
 };
 
+/// "ghi" for "ghi_monthly".
+std::string family_name(const std::string& map_name);
 std::vector<MapFamily> map_families(const std::vector<MapSpec>& maps);
 
 /// The maps of a family, read as one stack of bands.

@@ -1,26 +1,39 @@
 #pragma once
 
+// What a run.json says, in the words that pictures, reports and the atlas print.
+
+#include <map>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
+#include <vector>
 
 #include "base/calendar.hpp"
+#include "host/config/config.hpp"
 
 namespace sunmesh {
 
-/// What exports say of the run that they come from.
 struct RunFacts {
   UnixTime start = 0;
   UnixTime end = 0;
   int utc_offset_s = 0;
-  std::string period;  ///< "Mean year, from 840 monthly stations"
+  std::string period;  ///< "Mean of 1991-2020, from 840 monthly stations"
   std::string grid;    ///< "JIS 1km mesh, EPSG:6668"
   std::string credit;
+  std::string years;  ///< Behind normals or a typical year: "1991-2020", or empty if unknown.
 
   std::string first_day() const { return to_iso8601(start, utc_offset_s).substr(0, 10); }
   std::string last_day() const { return to_iso8601(end - 1, utc_offset_s).substr(0, 10); }
 };
 
 /// `run` is the content of run.json.
-RunFacts run_facts(const nlohmann::json& run);
+RunFacts run_facts(const nlohmann::json& run, Language language = Language::en);
+
+// These name files without their folders, which are nobody's business in a published page.
+
+/// Each key in force with its value, less those of how and where the run was carried out.
+std::map<std::string, std::string> settings_in_words(const nlohmann::json& run);
+/// `input` is one of run.json's `inputs`.
+std::string input_name(const nlohmann::json& input);
+std::vector<std::string> warnings_of(const nlohmann::json& run);
 
 }  // namespace sunmesh

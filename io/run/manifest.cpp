@@ -9,6 +9,7 @@
 
 #include "base/log.hpp"
 #include "base/version.hpp"
+#include "host/stations/data_years.hpp"
 #include "io/geo/grid_settings.hpp"
 #include "io/run/inputs.hpp"
 #include "io/run/run_record.hpp"
@@ -33,15 +34,19 @@ std::string cells_checksum(const Area& area) {
   return checksum_text(text);
 }
 
-json describe_period(const Climate& climate) {
-  return {{"start", to_iso8601(climate.start, climate.utc_offset_s)},
-          {"end", to_iso8601(climate.end, climate.utc_offset_s)},
-          {"utc_offset", static_cast<double>(climate.utc_offset_s) / seconds_per_hour},
-          {"typical", climate.typical},
-          {"hourly", climate.hourly},
-          {"step_seconds", climate.step_s},
-          {"whole_years", climate.whole_years},
-          {"days", climate.days}};
+json describe_period(const Climate& climate, const Config& config) {
+  json period = {{"start", to_iso8601(climate.start, climate.utc_offset_s)},
+                 {"end", to_iso8601(climate.end, climate.utc_offset_s)},
+                 {"utc_offset", static_cast<double>(climate.utc_offset_s) / seconds_per_hour},
+                 {"typical", climate.typical},
+                 {"hourly", climate.hourly},
+                 {"step_seconds", climate.step_s},
+                 {"whole_years", climate.whole_years},
+                 {"days", climate.days}};
+  if (const auto behind = climate.typical ? data_years(climate, config) : std::nullopt) {
+    period.update({{"years", behind->years}, {"years_from", behind->source}});
+  }
+  return period;
 }
 
 json describe_stations(const Network& network) {
@@ -70,11 +75,15 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
   const json& period = run.at("period");
   const std::string dates = fmt::format("{}/{}", period.at("start").get<std::string>(),
                                         period.at("end").get<std::string>());
+  const std::string mean_year =
+      period.contains("years")
+          ? (climate.hourly ? "typical year of " : "mean of ") + period["years"].get<std::string>()
+          : "normals or a typical year, whose years the records do not state";
   std::map<std::string, std::string> metadata = {
       {"SOFTWARE", fmt::format("sunmesh {}", version())},
       {"FORMAT_VERSION", std::to_string(run_record_version)},
       {"RUN_ID", run.at("run_id")},
-      {"PERIOD", climate.typical ? "normals or a typical year, under the sun of " + dates : dates},
+      {"PERIOD", climate.typical ? mean_year : dates},
       {"WHOLE_YEARS", climate.whole_years ? "yes" : "no: the period is not whole years"},
       {"GLOBAL_FROM", sources_of(climate.network, &StationMonth::global)},
       {"DIFFUSE_FROM", sources_of(climate.network, &StationMonth::diffuse)},
@@ -111,7 +120,7 @@ Manifest describe(const Job& job) {
       {"blocks", {{"total", job.maps->area.blocks.size()}}},
       {"hours", climate.hours == std::floor(climate.hours) ? json(std::lround(climate.hours))
                                                            : json(climate.hours)},
-      {"period", describe_period(climate)},
+      {"period", describe_period(climate, job.config)},
       {"stations", describe_stations(climate.network)},
       {"skipped_values", climate.skipped_values},
       {"fits", json::object()},

@@ -18,6 +18,7 @@
 #include "io/files.hpp"
 #include "io/inputs_read.hpp"
 #include "io/output_file.hpp"
+#include "io/report/run_report.hpp"
 #include "io/store/output_folder.hpp"
 
 namespace sunmesh {
@@ -197,12 +198,16 @@ void Staging::publish(FileChecksums earlier) const {
   File(path_ / run_record_name, File::Mode::read).sync();
   const bool had_atlas = !atlas_files(output_).empty();
   earlier.merge(atlas_files(output_));
+  const bool had_report =
+      fs::exists(output_ / report_name) && has_mark(output_ / report_name, report_mark);
+  if (had_report) earlier[report_name] = "";
   const std::vector<std::string> old = files_to_remove(with_journal(std::move(earlier), output_));
   write_file(journal_of(output_),
              fmt::format("{}\n{}\n", fmt::join(old, "\n"), fmt::join(files(), "\n")));
   replace(old, run_record_name);
   fs::remove(journal_of(output_));
   if (had_atlas) note("removed the atlas of the earlier maps; `sunmesh atlas` makes a new one");
+  if (had_report) note("removed the report of the earlier maps; `sunmesh report` makes a new one");
 }
 
 void Staging::publish_atlas() const {

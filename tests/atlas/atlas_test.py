@@ -96,7 +96,7 @@ class Atlas(unittest.TestCase):
             shown = self.shown_column("cell-table", number)[:13]
             self.assertEqual(shown, [f"{value:.{decimals}f}" for value in wanted])
             saved = column(table[:13], f"{name} [{unit}]")
-            self.assertEqual(saved, [float(f"{value:.7g}") for value in wanted])
+            self.assert_close(saved, wanted, 1e-3 if name == "opt_tilt" else 1e-4)
 
     def test_a_clicked_cell_has_the_geotiffs_numbers(self) -> None:
         self.open(self.out)
@@ -173,6 +173,33 @@ class Atlas(unittest.TestCase):
         errors = json.loads((self.out / "run.json").read_text())["validation"]["errors"]
         self.assertIn(f"{errors[0]['rmse_percent']:.1f} %", self.browser.text("#errors"))
         self.assertIn(self.browser.printed().count(b"/Type /Page\n"), (1, 2))
+
+    def test_polygons_give_boundaries_and_names_and_a_dem_gives_relief(self) -> None:
+        ring = [[138.0, 35.4], [138.5, 35.4], [138.5, 35.8], [138.0, 35.8], [138.0, 35.4]]
+        shape = {"type": "Polygon", "coordinates": [ring]}
+        name = f"山梨{HOSTILE_NAME}"
+        polygons = self.folder / "areas.geojson"
+        feature = {"type": "Feature", "properties": {"name": name}, "geometry": shape}
+        polygons.write_text(json.dumps(feature))
+        # A ridge along 138.5 E.
+        dem = self.folder / "ridge.asc"
+        header = "ncols 3\nnrows 2\nxllcorner 137\nyllcorner 35\ncellsize 1\n"
+        dem.write_text(header + "0 3000 0\n" * 2)
+        settings = (f"export.polygons={polygons}", f"grid.elevation={dem}", "export.pictures=none")
+        out = run(self.normals, self.folder / "landmarks", *settings)
+        sunmesh("atlas", out)
+        self.open(out)
+        self.assertEqual(self.browser.text(".name.area"), name)
+        self.browser.search("山梨")
+        self.assertRegex(self.browser.text("#position"), r"35\.[4-7]\d+°N 138\.2\d+°E")
+        self.assertEqual(self.browser.evaluate("byId('map').dataset.boundaries"), "1")
+        self.assertEqual(self.browser.evaluate("[window.ran, document.images.length]"), [None, 0])
+        west, east = self.browser.evaluate("""atlas.then(async ({run}) => {
+            const tile = await loadTile(run, run.relief, 0, 0, 0);
+            return [tile.at(0, 40, 70), tile.at(0, 120, 70)];
+        })""")
+        self.assertGreater(west, 1)
+        self.assertLess(east, 1)
 
     def test_a_phone_needs_no_sideways_scrolling(self) -> None:
         self.browser.resize(360, 740, phone=True)

@@ -51,11 +51,12 @@ class Atlas {
     return this.update();
   }
 
-  /** @param {{place: Place, station?: Station}} found */
-  goTo({ place, station }) {
+  /** @param {Found} found */
+  goTo(found) {
+    const { place, station } = found;
     const cell = cellAt(this.run.grid, pointOf(this.run.grid, place));
     refill(byId("matches"), ...(cell || station ? [] : [element("p", {}, word("outside"))]));
-    if (cell) this.map.goTo(place);
+    if (cell) this.map.goTo(found);
     if (cell || station) this.select(station ? null : cell, station || null);
   }
 
@@ -124,6 +125,10 @@ class Atlas {
       checkbox("stations", view.showStations, () =>
         this.change({ showStations: !view.showStations })
       ),
+      checkbox("names", view.showNames, () => this.change({ showNames: !view.showNames })),
+      ...(this.run.relief
+        ? [checkbox("relief", view.showRelief, () => this.change({ showRelief: !view.showRelief }))]
+        : []),
       button("print", word("print"), () => print())
     );
   }

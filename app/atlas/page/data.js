@@ -52,24 +52,27 @@ function loadData(name, decode) {
 }
 
 /**
- * Undoes pack_floats(): base64, zlib, four planes of bytes, differences of bit patterns.
+ * Undoes pack_floats(): base64, zlib, four planes of bytes, differences of whole steps.
  * @param {string} text
  */
 async function unpackFloats(text) {
-  const letters = atob(text);
+  const [stepsPerUnit, base64] = text.split(":");
+  const letters = atob(base64);
   const packed = new Uint8Array(letters.length);
   for (let i = 0; i < letters.length; i++) packed[i] = letters.charCodeAt(i);
   const stream = /** @type {any} */ (new Response(packed).body);
   const inflated = new Response(stream.pipeThrough(new DecompressionStream("deflate")));
   const bytes = new Uint8Array(await inflated.arrayBuffer());
   const count = bytes.length / 4;
-  const bits = new Uint32Array(count);
-  for (let i = 0, last = 0; i < count; i++) {
+  const values = new Float32Array(count);
+  for (let i = 0, steps = 0; i < count; i++) {
     const low = bytes[i] | (bytes[count + i] << 8);
     const high = bytes[2 * count + i] | (bytes[3 * count + i] << 8);
-    bits[i] = last = (last + (low | (high << 16))) >>> 0;
+    const code = low + 65536 * high;
+    steps += code % 2 === 1 ? (code - 1) / 2 : -code / 2;
+    values[i] = code === 0 ? NaN : steps / +stepsPerUnit;
   }
-  return new Float32Array(bits.buffer);
+  return values;
 }
 
 /** A square of one layer, with all its bands. */
@@ -99,9 +102,9 @@ class Tile {
 }
 
 /**
- * Level 0 holds the GeoTIFF's own values; each further level halves the resolution.
+ * Level 0 holds the GeoTIFF's own cells; each further level halves the resolution.
  * @param {Run} run
- * @param {Layer} layer
+ * @param {Pyramid} layer
  * @param {number} level
  * @param {number} x
  * @param {number} y
@@ -110,7 +113,7 @@ class Tile {
 async function loadTile(run, layer, level, x, y) {
   const key = `${level}_${x}_${y}`;
   if (x < 0 || y < 0 || !layer.tiles.includes(key)) return null;
-  return loadData(`maps/${run.layers.indexOf(layer)}/${key}`, async (file) => {
+  return loadData(`maps/${layer.folder}/${key}`, async (file) => {
     const [cells, values] = await Promise.all([file.cells, file.values].map(unpackFloats));
     return new Tile(run.grid.tile, cells, values);
   });

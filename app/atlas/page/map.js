@@ -33,18 +33,16 @@ function chosenRange() {
 }
 
 /**
+ * One band's value at each pixel of a square of the screen, row by row.
  * @param {Run} run
- * @param {HTMLCanvasElement} canvas
- * @param {any} from The point of the grid at its top left corner.
- * @param {any} to Likewise, at the bottom right.
+ * @param {Pyramid} pyramid
+ * @param {number} band
+ * @param {{from: any, to: any, size: number}} square Its corners on the grid, and its pixels.
  */
-async function paintTile(run, canvas, from, to) {
-  const { layer } = view;
-  const band = chosenBand();
+async function sampleSquare(run, pyramid, band, { from, to, size }) {
   const { tile: side, levels } = run.grid;
-  const size = canvas.width;
   const level = Math.min(
-    Math.max(Math.round(Math.log2((to.lat - from.lat) / size)), 0),
+    Math.max(Math.round(Math.log2((to.lat - from.lat) / size)), pyramid.firstLevel),
     levels - 1
   );
   const cellsAlong = (/** @type {number} */ first, /** @type {number} */ last) =>
@@ -57,27 +55,52 @@ async function paintTile(run, canvas, from, to) {
     ...new Set(cells.map((cell) => Math.floor(cell / side))),
   ];
 
-  const image = new ImageData(size, size);
-  const shades = shadesOf(layer.colours);
-  const [low, high] = chosenRange();
-  const paintPart = async (/** @type {number} */ x, /** @type {number} */ y) => {
-    const tile = await loadTile(run, layer, level, x, y);
+  const values = new Float32Array(size * size).fill(NaN);
+  const samplePart = async (/** @type {number} */ x, /** @type {number} */ y) => {
+    const tile = await loadTile(run, pyramid, level - pyramid.firstLevel, x, y);
     const top = rows.findIndex((row) => row >= y * side);
     const left = columns.findIndex((column) => column >= x * side);
     for (let down = top; tile && rows[down] < (y + 1) * side; down++) {
       for (let across = left; columns[across] < (x + 1) * side; across++) {
-        const share = (tile.at(band, columns[across], rows[down]) - low) / (high - low);
-        if (Number.isNaN(share)) continue;
-        const at = 4 * (down * size + across);
-        image.data.set(shades[Math.round(Math.min(Math.max(share, 0), 1) * (SHADES - 1))], at);
-        image.data[at + 3] = 255;
+        values[down * size + across] = tile.at(band, columns[across], rows[down]);
       }
     }
   };
   await Promise.all(
-    tilesAlong(rows).flatMap((y) => tilesAlong(columns).map((x) => paintPart(x, y)))
+    tilesAlong(rows).flatMap((y) => tilesAlong(columns).map((x) => samplePart(x, y)))
   );
+  return values;
+}
+
+/**
+ * @param {Run} run
+ * @param {HTMLCanvasElement} canvas
+ * @param {any} from The point of the grid at its top left corner.
+ * @param {any} to Likewise, at the bottom right.
+ */
+async function paintTile(run, canvas, from, to) {
+  const square = { from, to, size: canvas.width };
+  const shades = shadesOf(view.layer.colours);
+  const [low, high] = chosenRange();
+  const [values, relief] = await Promise.all([
+    sampleSquare(run, view.layer, chosenBand(), square),
+    run.relief && view.showRelief ? sampleSquare(run, run.relief, 0, square) : null,
+  ]);
+  const image = new ImageData(square.size, square.size);
+  values.forEach((value, at) => {
+    if (Number.isNaN(value)) return;
+    const share = Math.min(Math.max((value - low) / (high - low), 0), 1);
+    const shade = shades[Math.round(share * (SHADES - 1))];
+    const light = (relief && relief[at]) || 1;
+    for (let part = 0; part < 3; part++) image.data[4 * at + part] = light * shade[part];
+    image.data[4 * at + 3] = 255;
+  });
   /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d")).putImageData(image, 0, 0);
+}
+
+/** What the tiles depend on. */
+function paintedView() {
+  return [view.layer.name, view.band, view.stretch, view.showRelief].join();
 }
 
 /**
@@ -111,6 +134,7 @@ class AtlasMap {
       Math.max(Math.round(2 * Math.log2(pixelsPerRow / fit)), 0);
     const bounds = L.latLngBounds([0, 0], [grid.height, grid.width]);
     this.run = run;
+    this.zoomFor = zoomFor;
     this.closeZoom = zoomFor(4);
     this.leaflet = L.map("map", {
       crs: gridCrs(grid, fit),
@@ -129,10 +153,13 @@ class AtlasMap {
     this.tiles.on("loading", () => (byId("map").dataset.drawn = "false"));
     this.tiles.on("load", () => (byId("map").dataset.drawn = "true"));
     this.tiles.addTo(this.leaflet);
-    this.painted = [view.layer.name, view.band, view.stretch].join();
+    this.painted = paintedView();
 
     this.dots = L.layerGroup(run.stations.map((station) => this.dotOf(station, select)));
     this.marks = L.layerGroup().addTo(this.leaflet);
+    this.names = L.layerGroup().addTo(this.leaflet);
+    drawBoundaries(run, this.leaflet).catch(showFault);
+    this.leaflet.on("moveend", () => this.writeNames());
     this.leaflet.on("zoomend", () => this.sizeDots());
     this.leaflet.on("click", (/** @type {any} */ { latlng }) =>
       select(cellAt(grid, { x: latlng.lng, y: latlng.lat }), null)
@@ -191,18 +218,32 @@ class AtlasMap {
     );
   }
 
-  /** @param {Place} place */
-  goTo(place) {
-    this.leaflet.setView(this.onMap(place), Math.max(this.leaflet.getZoom(), this.closeZoom), {
-      animate: false,
-    });
+  /** Large areas come first, and stations only once few are in view. */
+  writeNames() {
+    const areas = [...this.run.areas]
+      .sort((a, b) => b.cells - a.cells)
+      .map(({ name, x, y }) => ({ name, at: [y, x], kind: "area" }));
+    const inView = this.leaflet.getBounds();
+    const stations = this.run.stations
+      .map((station) => ({ name: station.name, at: this.onMap(station), kind: "station" }))
+      .filter(({ at }) => view.showStations && inView.contains(at));
+    const names = [...areas, ...(stations.length <= 2 * MOST_NAMES ? stations : [])];
+    drawNames(this.leaflet, this.names, view.showNames ? names : []);
+  }
+
+  /** @param {Found} found */
+  goTo({ place, area }) {
+    const zoom = area
+      ? this.zoomFor(Math.min(this.leaflet.getSize().y / 2.5 / Math.sqrt(area.cells), 48))
+      : Math.max(this.leaflet.getZoom(), this.closeZoom);
+    this.leaflet.setView(this.onMap(place), zoom, { animate: false });
   }
 
   /** Brings the map in line with `view`. */
   update() {
-    const wanted = [view.layer.name, view.band, view.stretch].join();
-    if (wanted !== this.painted) this.tiles.redraw();
-    this.painted = wanted;
+    if (paintedView() !== this.painted) this.tiles.redraw();
+    this.painted = paintedView();
+    this.writeNames();
     if (view.showStations) this.dots.addTo(this.leaflet);
     else this.dots.remove();
 

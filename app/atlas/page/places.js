@@ -139,7 +139,7 @@ function plainText(text) {
  * What a query may mean, likeliest first.
  * @param {Run} run
  * @param {string} query
- * @returns {{label: string, place: Place, station?: Station}[]}
+ * @returns {Found[]}
  */
 function findPlaces(run, query) {
   const text = plainText(query);
@@ -154,12 +154,18 @@ function findPlaces(run, query) {
   const partial = run.stations.filter(
     (station) => !exact.includes(station) && names(station).some((name) => name.includes(text))
   );
+  const areas = (/** @type {(name: string) => boolean} */ matches) =>
+    run.areas
+      .filter((area) => matches(plainText(area.name)))
+      .map((area) => ({ label: area.name, place: placeAt(run.grid, area.x, area.y), area }));
   const mesh = centreOfMesh(text.replace(/-/g, ""));
   const position = parsePosition(text);
   return [
     ...exact.map(entry),
+    ...areas((name) => name === text),
     ...(position ? [{ label: positionLabel(position), place: position }] : []),
     ...(mesh ? [{ label: `${word("mesh")} ${text}`, place: mesh }] : []),
+    ...areas((name) => name !== text && name.includes(text)),
     ...partial.map(entry),
   ];
 }

@@ -11,15 +11,36 @@ interface Band {
   own: [number, number];
 }
 
-interface Layer {
+interface Pyramid {
+  folder: string;
+  /** The level of the grid that is this pyramid's level 0. */
+  firstLevel: number;
+  /** "level_x_y" of each tile that holds a value. */
+  tiles: string[];
+}
+
+/** A polygon: its name, a point within it, and its size, in cells. */
+interface Area {
+  name: string;
+  x: number;
+  y: number;
+  cells: number;
+}
+
+interface Found {
+  label: string;
+  place: Place;
+  station?: Station;
+  area?: Area;
+}
+
+interface Layer extends Pyramid {
   name: string;
   title: string;
   colours: string[];
   /** The names of the values 1, 2, ... where the map is one of classes. */
   classes: string[];
   bands: Band[];
-  /** "level_x_y" of each tile that holds a value. */
-  tiles: string[];
 }
 
 interface Grid {
@@ -63,6 +84,9 @@ interface Run {
   credit: string;
   grid: Grid;
   layers: Layer[];
+  /** Factors for the colours. */
+  relief: Pyramid | null;
+  areas: Area[];
   stations: Station[];
   /** The key of a name, the key of a phrase, and the phrase's values. */
   method: string[][];
@@ -140,6 +164,8 @@ interface View {
   layer: Layer;
   band: string;
   showStations: boolean;
+  showRelief: boolean;
+  showNames: boolean;
   stretch: boolean;
   cell: Cell | null;
   station: Station | null;

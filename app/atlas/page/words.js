@@ -19,8 +19,8 @@ const MONTHS = [
 /** @type {Record<string, [string, string]>} */
 const WORDS = {
   atlas: ["Solar irradiation atlas", "日射量アトラス"],
-  search: ["Station, mesh code or lat, lon", "地点名・メッシュコード・緯度, 経度"],
-  notFound: ["No station, mesh code or position matches.", "該当する地点がありません。"],
+  search: ["Name, mesh code or lat, lon", "地名・メッシュコード・緯度, 経度"],
+  notFound: ["No name, mesh code or position matches.", "該当する地点がありません。"],
   outside: ["That place is outside the map.", "その位置は地図の範囲外です。"],
   hint: [
     "Click the map for a cell's figures, or a dot for a station's.",
@@ -31,6 +31,8 @@ const WORDS = {
   layer: ["Layer", "要素"],
   period: ["Period", "期間"],
   stations: ["Stations", "観測地点"],
+  relief: ["Relief", "陰影"],
+  names: ["Names", "地名"],
   station: ["Station", "地点"],
   nearest: ["Nearest station", "最寄りの観測地点"],
   mesh: ["Mesh", "メッシュ"],
@@ -90,6 +92,8 @@ const WORDS = {
 
   meanYear: ["Mean year", "平年値"],
   typicalYear: ["Typical year", "代表年"],
+  meanYearOf: ["Mean of $1", "$1 の平均"],
+  typicalYearOf: ["Typical year of $1", "$1 の代表年"],
   dates: ["$1 to $2", "$1 〜 $2"],
   years: ["Period", "期間"],
   monthlyStations: ["$1 with monthly means", "月平均値 $1 地点"],
@@ -162,6 +166,8 @@ const view = {
   layer: /** @type {any} */ (null),
   band: "",
   showStations: true,
+  showRelief: true,
+  showNames: true,
   stretch: false,
   cell: null,
   station: null,

@@ -77,11 +77,11 @@ TEST(Exports, EveryRunHasStylesAndQuickLooks) {
     EXPECT_GE(attribute(style, "classificationMax"), most - 1e-4);
   }
 
-  // The palette rises with the value, and the stations brighten towards the north-east.
+  // The ramp reddens with the value, and the stations brighten towards the north-east.
   const Dataset picture = open_raster(run.file("ghi.png"));
   EXPECT_THAT(GDALGetMetadataItem(picture.get(), "Description", nullptr),
               HasSubstr("Global horizontal irradiation [kWh/m2/day]"));
-  const auto paints = [&](int x, int y, int width, int height) {
+  const auto reds = [&](int x, int y, int width, int height) {
     std::vector<std::uint8_t> found(width * height);
     EXPECT_EQ(GDALRasterIO(GDALGetRasterBand(picture.get(), 1), GF_Read, x, y, width, height,
                            found.data(), width, height, GDT_Byte, 0, 0),
@@ -90,9 +90,9 @@ TEST(Exports, EveryRunHasStylesAndQuickLooks) {
   };
   const int width = GDALGetRasterXSize(picture.get());
   const int height = GDALGetRasterYSize(picture.get());
-  EXPECT_GT(*paints(width * 4 / 5, 200, 1, 1).begin(), *paints(width / 4, 620, 1, 1).begin() + 150);
-  EXPECT_GT(paints(0, 15, width, 30).size(), 20) << "no title";
-  EXPECT_GT(paints(0, height - 100, width, 1).size(), 200) << "no legend";
+  EXPECT_GT(*reds(width * 4 / 5, 200, 1, 1).begin(), *reds(width / 4, 620, 1, 1).begin() + 150);
+  EXPECT_GT(reds(0, 15, width, 30).size(), 20) << "no title";
+  EXPECT_GT(reds(0, height - 76, width, 1).size(), 150) << "no legend";
 }
 
 TEST(Exports, PicturesAndStylesCanBeWidenedOrLeftOut) {

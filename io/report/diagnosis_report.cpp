@@ -1,4 +1,4 @@
-#include "host/diagnosis/report.hpp"
+#include "io/report/diagnosis_report.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -7,18 +7,13 @@
 
 #include "base/version.hpp"
 #include "host/diagnosis/findings_text.hpp"
-#include "host/diagnosis/svg_plot.hpp"
+#include "io/report/chart.hpp"
+#include "io/report/html.hpp"
 
 namespace sunmesh {
 namespace {
 
-// Okabe and Ito's colours, which the colour-blind can tell apart.
-constexpr std::string_view blue = "#0072b2";
-constexpr std::string_view sky_blue = "#56b4e9";
-constexpr std::string_view orange = "#e69f00";
-constexpr std::string_view red = "#d55e00";
-constexpr std::string_view grey = "#999999";
-constexpr std::string_view faint = "#00000014";
+using namespace inks;
 
 constexpr std::size_t day_hours = std::tuple_size_v<ByHour>;
 constexpr std::size_t most_month_ticks = 13;
@@ -26,18 +21,10 @@ constexpr std::size_t most_scatter_dots = 5000;
 /// The paper saw soiling wash off in months with more rain than this.
 constexpr double washing_rain_mm = 100;
 
-constexpr std::string_view style = R"(
-body{font:15px/1.5 system-ui,sans-serif;color:#222;max-width:920px;margin:2em auto;padding:0 1em}
-h2{margin-top:2em;border-bottom:1px solid #ccc}h3{margin:1.8em 0 .4em}
-figure{margin:.8em 0}figcaption{font-weight:600;font-size:14px}svg{max-width:100%;display:block}
-.legend{font-size:13px}.legend span{margin-right:1.2em;white-space:nowrap}
-.legend i{display:inline-block;width:.8em;height:.8em;margin-right:.35em}
-.panels{display:flex;flex-wrap:wrap}.panels figure{margin:.3em 0}.panels figcaption{text-align:center})";
-
 /// The points (i + 0.5, value(i)).
 template <class Value>
-std::vector<PlotPoint> points_of(std::size_t count, const Value& value) {
-  std::vector<PlotPoint> points;
+std::vector<Point> points_of(std::size_t count, const Value& value) {
+  std::vector<Point> points;
   points.reserve(count);
   for (std::size_t i = 0; i < count; ++i)
     points.push_back({static_cast<double>(i) + 0.5, value(i)});
@@ -45,10 +32,10 @@ std::vector<PlotPoint> points_of(std::size_t count, const Value& value) {
 }
 
 /// Takes in `least` and every point.
-PlotAxis axis_over(Range least, std::initializer_list<std::vector<PlotPoint>> series,
+PlotAxis axis_over(Range least, std::initializer_list<std::vector<Point>> series,
                    std::string title) {
-  for (const std::vector<PlotPoint>& points : series) {
-    for (const PlotPoint point : points)
+  for (const std::vector<Point>& points : series) {
+    for (const Point point : points)
       least = {std::fmin(least.low, point.y), std::fmax(least.high, point.y)};
   }
   return round_axis(least.low, least.high, std::move(title));
@@ -69,12 +56,11 @@ class StationReport {
                                       options_.orientation.tilt, options_.orientation.azimuth)
                         : "Global horizontal irradiance";
     std::string page = fmt::format(
-        "<h2>{} {}</h2>\n<p>{}, {} to {}.</p>\n<ul>", html_escaped(station.id),
+        "<h2>{} {}</h2>\n<p>{}, {} to {}.</p>\n", html_escaped(station.id),
         html_escaped(station.name), html_escaped(sensor),
         date_label(diagnosis_, days_.front().start), date_label(diagnosis_, days_.back().start));
-    for (const std::string& line : summary_of(diagnosis_, options_))
-      page += "<li>" + html_escaped(line) + "</li>\n";
-    page += "</ul>\n<h3>The record</h3>\n" + daily_plot() + drift_plot();
+    page += html_list(summary_of(diagnosis_, options_));
+    page += "<h3>The record</h3>\n" + daily_plot() + drift_plot();
     if (options_.rated_kw)
       page += "<h3>Performance ratio</h3>\n" + performance_plot() + unusual_days();
     if (diagnosis_.reference.empty()) return page;
@@ -121,7 +107,7 @@ class StationReport {
         days_.size(), [&](std::size_t d) { return days_[d].measured * kwh_per_day_per_watt; });
     const auto corrected = points_of(
         days_.size(), [&](std::size_t d) { return days_[d].corrected * kwh_per_day_per_watt; });
-    SvgPlot plot(day_axis(), axis_over({0, 1}, {measured, corrected}, "kWh/m²/day"));
+    Chart plot(day_axis(), axis_over({0, 1}, {measured, corrected}, "kWh/m²/day"));
     plot.line(measured, grey, "as recorded");
     plot.dots(corrected, blue, 1.8, "corrected");
     return plot.figure("Daily irradiation");
@@ -130,13 +116,13 @@ class StationReport {
   std::string drift_plot() const {
     const auto drift =
         points_of(diagnosis_.drift.size(), [&](std::size_t d) { return diagnosis_.drift[d]; });
-    std::vector<PlotPoint> night;
+    std::vector<Point> night;
     for (const Fault& fault : diagnosis_.faults) {
       if (fault.kind != FaultKind::night || fault.quantity != "sensor") continue;
       night.push_back({static_cast<double>(fault.step) / day_hours,
                        fault.value + diagnosis_.drift[fault.step / day_hours]});
     }
-    SvgPlot plot(day_axis(), axis_over({-5, 5}, {drift, night}, "W/m²"), {.height = 170});
+    Chart plot(day_axis(), axis_over({-5, 5}, {drift, night}, "W/m²"), {900, 170});
     plot.dots(night, orange, 1.2, "other readings at night");
     plot.line(drift, blue, "offset taken off");
     return plot.figure("Drift");
@@ -150,7 +136,7 @@ class StationReport {
         return days_[d].unusual == unusual ? days_[d].ratio : missing_value;
       });
     };
-    SvgPlot plot(day_axis(), round_axis(0, 1.2, "performance ratio"));
+    Chart plot(day_axis(), round_axis(0, 1.2, "performance ratio"));
     plot.box({0, options_.usual_ratio.low},
              {static_cast<double>(days_.size()), options_.usual_ratio.high}, faint, "usual range");
     plot.dots(before, grey, 1.3, "before the losses are corrected");
@@ -178,7 +164,7 @@ class StationReport {
       return 100 * months_[m].pattern.factors.sensitivity;
     });
     const double band = 100 * options_.bands.sensitivity;
-    SvgPlot plot(month_axis(), axis_over({90, 110}, {median, pattern}, "% of the estimate"));
+    Chart plot(month_axis(), axis_over({90, 110}, {median, pattern}, "% of the estimate"));
     plot.box({0, 100 - band}, {static_cast<double>(months_.size()), 100 + band}, faint,
              "dead band");
     const bool by_median = options_.estimator == Estimator::median;
@@ -193,10 +179,9 @@ class StationReport {
 
   std::string rain_plot() const {
     const auto rain = points_of(months_.size(), [&](std::size_t m) { return months_[m].rain_mm; });
-    if (std::ranges::all_of(rain, is_missing, &PlotPoint::y)) return "";
-    SvgPlot plot(month_axis(), axis_over({0, washing_rain_mm}, {rain}, "mm"), {.height = 170});
-    for (const PlotPoint point : rain)
-      plot.box({point.x - 0.3, 0}, {point.x + 0.3, point.y}, sky_blue);
+    if (std::ranges::all_of(rain, is_missing, &Point::y)) return "";
+    Chart plot(month_axis(), axis_over({0, washing_rain_mm}, {rain}, "mm"), {900, 170});
+    for (const Point point : rain) plot.box({point.x - 0.3, 0}, {point.x + 0.3, point.y}, sky_blue);
     plot.line({{0, washing_rain_mm}, {static_cast<double>(months_.size()), washing_rain_mm}}, grey,
               "100 mm, which tends to wash a dome clean");
     return plot.figure("Monthly precipitation");
@@ -218,17 +203,16 @@ class StationReport {
   }
 
   std::string shading_plot() const {
-    SvgPlot plot(month_axis(), hour_axis(2), {.height = 340});
+    Chart plot(month_axis(), hour_axis(2), {900, 340});
     for (std::size_t m = 0; m < months_.size(); ++m) {
       for (std::size_t hour = 0; hour < day_hours; ++hour) {
         const double loss = 1 - months_[m].applied.shading[hour];
         if (loss == 0 && is_missing(months_[m].medians.hourly_ratio[hour])) continue;
-        const PlotPoint at{static_cast<double>(m), static_cast<double>(hour)};
+        const Point at{static_cast<double>(m), static_cast<double>(hour)};
         plot.box({at.x + 0.02, at.y + 0.04}, {at.x + 0.98, at.y + 0.96},
-                 loss > 0 ? fmt::format("{}{:02x}", red, std::lround(60 + 195 * loss))
-                          : std::string(faint));
+                 loss > 0 ? Ink{red.colour, 0.25 + 0.75 * loss} : faint);
         if (loss > 0 && months_.size() <= 3 * most_month_ticks)
-          plot.label({at.x + 0.5, at.y + 0.5}, fmt::format("{:.0f}", 100 * loss), "#222");
+          plot.label({at.x + 0.5, at.y + 0.5}, fmt::format("{:.0f}", 100 * loss));
       }
     }
     plot.legend(red, "shaded, and corrected");
@@ -237,7 +221,7 @@ class StationReport {
   }
 
   std::string scatter_plot() const {
-    std::array<std::vector<PlotPoint>, 2> dots;
+    std::array<std::vector<Point>, 2> dots;
     const std::size_t years = diagnosis_.hours.size() / (2 * most_scatter_dots) + 1;
     for (std::size_t step = 0; step < diagnosis_.hours.size(); ++step) {
       const ComparedHour& hour = diagnosis_.hours[step];
@@ -245,10 +229,10 @@ class StationReport {
         dots[hour.sunshine_h >= 1 ? 1 : 0].push_back({hour.expected.total, hour.measured});
     }
     const PlotAxis measured = axis_over({0, 1000}, {dots[0], dots[1]}, "measured, W/m²");
-    SvgPlot plot(round_axis(0, measured.high, "estimated, W/m²"), measured, {440, 420});
+    Chart plot(round_axis(0, measured.high, "estimated, W/m²"), measured, {440, 420});
     plot.dots(dots[0], grey, 0.9, "other hours");
     plot.dots(dots[1], blue, 0.9, "fully sunny hours");
-    plot.line({{0, 0}, {measured.high, measured.high}}, "#222", "equal");
+    plot.line({{0, 0}, {measured.high, measured.high}}, {}, "equal");
     return plot.figure("Hours before the losses are corrected");
   }
 
@@ -260,7 +244,7 @@ class StationReport {
     std::string panels;
     for (const DiagnosedMonth& month : months_) {
       const MaximumPattern& pattern = month.pattern;
-      SvgPlot plot(hours, round_axis(0, greatest, "W/m²"), {228, 180});
+      Chart plot(hours, round_axis(0, greatest, "W/m²"), {228, 180});
       plot.line(points_of(day_hours, [&](std::size_t h) { return pattern.expected[h]; }), grey);
       plot.line(points_of(day_hours,
                           [&](std::size_t h) {
@@ -294,15 +278,11 @@ class StationReport {
 std::string diagnosis_report(const std::vector<Diagnosis>& diagnoses,
                              const DiagnosisOptions& options) {
   std::string page = fmt::format(
-      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">"
-      "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">"
-      "<title>Pyranometer diagnosis</title><style>{}</style></head>\n<body><h1>Pyranometer "
-      "diagnosis</h1>\n"
       "<p>Made by sunmesh {}. The corrected hours are in corrected.csv, and the figures in "
       "sensitivity.csv, shading.csv, faults.csv and days.csv.</p>\n",
-      style, version());
+      version());
   for (const Diagnosis& diagnosis : diagnoses) page += StationReport(diagnosis, options).html();
-  return page + "</body></html>\n";
+  return html_page("stations diagnose", "Pyranometer diagnosis", "en", page);
 }
 
 }  // namespace sunmesh

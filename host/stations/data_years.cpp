@@ -1,0 +1,87 @@
+#include "host/stations/data_years.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+namespace sunmesh {
+namespace {
+
+using Years = std::set<int>;
+
+std::string in_words(const Years& years) {
+  return years.size() == 1 ? std::to_string(*years.begin())
+                           : fmt::format("{}-{}", *years.begin(), *years.rbegin());
+}
+
+/// The years in which a station has light or sunshine, of the dated ones only those `asked` for.
+Years years_of(const Station& station, const std::vector<double>& asked) {
+  Years years;
+  const auto add_dated = [&](int year) {
+    if (asked.empty() || (year >= asked.front() && year <= asked.back())) years.insert(year);
+  };
+  for (const MonthlyRecord& record : station.monthly) {
+    if (is_missing(record.readings[Element::global].value) &&
+        is_missing(record.readings[Element::sunshine].value)) {
+      continue;
+    }
+    if (record.year) add_dated(*record.year);
+    if (record.first_year && record.last_year)
+      years.insert({*record.first_year, *record.last_year});
+  }
+  for (const std::optional<Series>* series : {&station.daily, &station.series}) {
+    if (!*series) continue;
+    const Series& steps = **series;
+    if (steps.typical) {
+      years.insert(steps.source_years.begin(), steps.source_years.end());
+      continue;
+    }
+    // A record that stops a few hours into a year, as one on another clock does, is not of it.
+    const UnixTime slack = std::min<UnixTime>(seconds_per_day, (steps.end() - steps.start) / 2);
+    const int last = to_date_time(steps.end() - slack, steps.utc_offset_s).year;
+    for (int year = to_date_time(steps.start + slack, steps.utc_offset_s).year; year <= last;
+         ++year) {
+      add_dated(year);
+    }
+  }
+  years.erase(0);
+  return years;
+}
+
+/// Two rising years with one sign between them, as in "normals_1991_2020.csv".
+Years years_in_name(const std::string& path) {
+  const std::string name = " " + std::filesystem::path(path).filename().string() + " ";
+  std::string shape = name;
+  for (char& c : shape) c = c >= '0' && c <= '9' ? '0' : ' ';
+  const std::size_t at = shape.find(" 0000 0000 ");
+  if (at == std::string::npos) return {};
+  const int first = std::stoi(name.substr(at + 1, 4));
+  const int last = std::stoi(name.substr(at + 6, 4));
+  return first >= 1800 && first < last && last <= 2100 ? Years{first, last} : Years{};
+}
+
+}  // namespace
+
+std::optional<DataYears> data_years(const Climate& climate, const Config& config) {
+  if (config.output.period) return DataYears{*config.output.period, "output.period"};
+  Years years;
+  std::size_t telling = 0;
+  const std::vector<StationClimate>& used = climate.network.stations;
+  for (const Station& station : climate.records) {
+    if (!std::ranges::binary_search(used, station.id, {}, &StationClimate::id)) continue;
+    const Years own = years_of(station, config.period.years);
+    years.insert(own.begin(), own.end());
+    telling += own.empty() ? 0 : 1;
+  }
+  if (2 * telling > used.size()) return DataYears{in_words(years), "records"};
+
+  std::set<Years> named;
+  for (const InputFile& file : climate.files) named.insert(years_in_name(file.path));
+  named.erase(Years{});
+  if (named.size() != 1) return std::nullopt;
+  return DataYears{in_words(*named.begin()), "file names"};
+}
+
+}  // namespace sunmesh

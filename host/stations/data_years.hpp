@@ -1,0 +1,21 @@
+#pragma once
+
+// Normals and typical years are computed under the sun of one year, but stand for others.
+
+#include <optional>
+#include <string>
+
+#include "host/config/config.hpp"
+#include "host/stations/climate.hpp"
+
+namespace sunmesh {
+
+struct DataYears {
+  std::string years;   ///< "1991-2020".
+  std::string source;  ///< "output.period", "records" or "file names".
+};
+
+/// The years behind a climate, from the first of those three sources that tells.
+std::optional<DataYears> data_years(const Climate& climate, const Config& config);
+
+}  // namespace sunmesh

@@ -1,0 +1,47 @@
+// The map against stations that had no part in it.
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "base/log.hpp"
+#include "host/engine/places.hpp"
+#include "host/validation/hidden.hpp"
+
+namespace sunmesh {
+
+std::vector<HiddenStation> compare_independent(const Climate& mapped, const Climate& independent,
+                                               const Config& config, const Region& region) {
+  constexpr double same_place_km = 0.1;
+  std::vector<StationClimate> stations = independent.network.stations;
+  std::erase_if(stations, [&](const StationClimate& station) { return !region(station.location); });
+  if (stations.empty()) return {};
+  const Irradiance map =
+      Engine(mapped, config)
+          .compute(Ground(config).at(locations_of(stations)), {.best_tilt = false});
+  const StationIndex index(locations_of(mapped.network.stations));
+  std::vector<HiddenStation> all;
+  for (std::size_t i = 0; i < stations.size(); ++i) {
+    HiddenStation& compared = all.emplace_back(truth_of(independent, stations[i]));
+    const std::vector<Neighbour> nearest = index.nearest(compared.location, 6);
+    compared.nearest_km = nearest.at(0).distance_km;
+    compared.far_above = is_far_above(stations[i].elevation_m.value_or(missing_value), nearest,
+                                      mapped.network.stations);
+    for (std::size_t month = 0; month < months_per_year; ++month) {
+      compared.slots[month].global.estimate = map.of(Quantity::ghi, month)[i];
+      compared.slots[month].diffuse.estimate = map.of(Quantity::dhi, month)[i];
+    }
+    compared.sum_up(independent.days);
+  }
+  const auto shared = std::ranges::count_if(
+      all, [](const HiddenStation& station) { return station.nearest_km < same_place_km; });
+  if (shared > 0) {
+    warn(
+        fmt::format("{} of the {} independent stations stand where one of the map's own does, so "
+                    "they do not test the interpolation",
+                    shared, all.size()));
+  }
+  return all;
+}
+
+}  // namespace sunmesh
