@@ -50,9 +50,9 @@ TEST(Published, MonsolaTablesComeBackFromTheirOwnGlobalDiffuseAndSnow) {
   }
   std::cout << "RMSE " << error.value() << " kWh/m2/day; at worst " << worst_tilt << " degree and "
             << 100 * worst_share << " %\n";
-  EXPECT_LE(error.value(), 0.03);
-  EXPECT_LE(worst_tilt, 0.5);
-  EXPECT_LE(worst_share, 0.008);
+  EXPECT_LE(error.value(), 0.0265);
+  EXPECT_LE(worst_tilt, 0.385);
+  EXPECT_LE(worst_share, 0.00665);
 }
 
 TEST(Published, SiteGivesEveryRowAndSeasonOfTokyosMonsolaTable) {
@@ -208,9 +208,10 @@ void expect_pvlibs_years(const Climate& climate, const Engine& engine) {
   }
   std::cout << "at worst: 30 degrees " << 100 * worst[0] << " %, walls " << 100 * worst[1]
             << " %, optimal tilt " << worst[2] << " degree\n";
-  EXPECT_LE(worst[0], 0.003);
-  EXPECT_LE(worst[1], 0.015);
-  EXPECT_LE(worst[2], 0.5);
+  // As the README and docs/models.md claim.
+  EXPECT_LE(worst[0], 0.0001);
+  EXPECT_LE(worst[1], 0.0006);
+  EXPECT_LE(worst[2], 0.055);
 }
 
 /// The stations' monthly global, diffuse and snow, and nothing of their hours.
@@ -260,7 +261,7 @@ TEST(Published, MetpvHoursAgreeWithPvlibAndWithTheirMonthlyMeans) {
   }
   std::cout << "gti_opt from monthly means: bias " << 100 * bias << " %, mean absolute difference "
             << 100 * difference << " %\n";
-  EXPECT_LE(difference, 0.007);
+  EXPECT_LE(difference, 0.005);
 }
 
 }  // namespace
