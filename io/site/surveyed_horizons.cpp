@@ -37,10 +37,11 @@ double angle_in(const RowReader& row, std::size_t column, std::string_view what,
 }
 
 /// Linear between the surveyed points, all the way round. No horizon lies below the level.
-std::array<float, horizon_azimuths> sines_of(Profile profile) {
-  const auto [first, last] = std::pair{*profile.begin(), *profile.rbegin()};
-  profile.emplace(first.first + 360, first.second);
-  profile.emplace(last.first - 360, last.second);
+std::array<float, horizon_azimuths> sines_of(const Profile& one_turn) {
+  Profile profile = one_turn;
+  for (const auto& [azimuth, elevation] : one_turn) {
+    profile.insert({{azimuth - 360, elevation}, {azimuth + 360, elevation}});
+  }
   std::array<float, horizon_azimuths> sines{};
   for (int i = 0; i < horizon_azimuths; ++i) {
     const double azimuth = 360.0 * i / horizon_azimuths;

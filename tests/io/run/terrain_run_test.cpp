@@ -122,6 +122,8 @@ TEST_F(Hills, ASiteMayBringItsOwnHorizon) {
   for (const char* row : {"\n0,10.00\n", "\n90,20.00\n", "\n95,0.00\n", "\n355,5.00\n"}) {
     EXPECT_THAT(house.out, HasSubstr(row));
   }
+  EXPECT_THAT(site(Words{"--table", "horizon"} + with("azimuth,horizon\n360,8\n360,0\n")).out,
+              HasSubstr("\n180,4.00\n"));
   EXPECT_THAT(site(with("azimuth,horizon\n-90,5\n")).err, HasSubstr("horizon.csv:2: the azimuth"));
   EXPECT_THAT(site(with("site,azimuth,horizon\nroof,0,5\n")).err,
               HasSubstr("names none of the sites"));
