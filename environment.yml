@@ -22,8 +22,6 @@ dependencies:
   - nlohmann_json
   - libarchive
   - libiconv
-  - liblzma-devel
-  - zlib
   - xxhash
   - openmpi
   - cairo

@@ -1,5 +1,7 @@
 #pragma once
 
+// Dates and times in the Gregorian calendar, on clocks a fixed offset from UTC.
+
 #include <array>
 #include <cstdint>
 #include <string>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Errors in the user's input, which name their file and line.
+
 #include <cstddef>
 #include <stdexcept>
 #include <string>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Round numbers for the ticks of axes and legends.
+
 #include <cmath>
 #include <initializer_list>
 

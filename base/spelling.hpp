@@ -1,5 +1,7 @@
 #pragma once
 
+// "Did you mean ...?" for a mistyped name.
+
 #include <string_view>
 #include <vector>
 

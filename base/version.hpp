@@ -1,5 +1,7 @@
 #pragma once
 
+// The release number, which CMakeLists.txt sets.
+
 #include <string_view>
 
 namespace sunmesh {

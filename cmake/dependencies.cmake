@@ -19,10 +19,10 @@ find_package(nanoflann REQUIRED)
 find_package(date REQUIRED)
 find_library(XXHASH_LIBRARY xxhash REQUIRED)
 
+# What io/ needs beyond the library.
 add_library(sunmesh_dependencies INTERFACE)
 target_link_libraries(sunmesh_dependencies INTERFACE
-  GDAL::GDAL PROJ::proj LibArchive::LibArchive OpenMP::OpenMP_CXX Threads::Threads fmt::fmt
-  nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Eigen3::Eigen nanoflann::nanoflann
+  GDAL::GDAL LibArchive::LibArchive tomlplusplus::tomlplusplus
   $<LINK_ONLY:date::date-tz>
   Iconv::Iconv EXPAT::EXPAT ${XXHASH_LIBRARY} ${CMAKE_DL_LIBS})
 # Only one file includes date/tz.h, which must be configured as its library was.

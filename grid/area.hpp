@@ -1,5 +1,7 @@
 #pragma once
 
+// What is to be mapped.
+
 #include <vector>
 
 #include "grid/blocks.hpp"

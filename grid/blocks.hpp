@@ -1,5 +1,7 @@
 #pragma once
 
+// A grid cut into squares of 64 x 64 cells, which are computed, stored and shared out whole.
+
 #include <array>
 #include <cstdint>
 #include <span>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Coordinate reference systems, and transforms between them, through PROJ.
+
 #include <memory>
 #include <span>
 #include <string>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Where the cells of a map lie.
+
 #include <array>
 #include <cstdint>
 #include <optional>

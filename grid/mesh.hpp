@@ -1,5 +1,7 @@
 #pragma once
 
+// Japan's standard mesh: squares of latitude and longitude that are known by a numeric code.
+
 #include <optional>
 #include <string>
 #include <string_view>

@@ -1,5 +1,7 @@
 #pragma once
 
+// How much irradiance is physically possible, for judging records.
+
 #include <algorithm>
 #include <cmath>
 

@@ -2,7 +2,7 @@
 
 #include "host/products/procedure_request.hpp"
 #include "host/stations/extremes.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 
 namespace sunmesh {
 
@@ -11,7 +11,7 @@ Session::Session(Config asked, StationSet stations, const std::vector<int>& gpus
       request(request_for(config)),
       ground(config),
       climate(make_climate(std::move(stations), config)),
-      rule(read_interpolation(config, climate.network)),
+      rule(interpolation_for(config, climate.network)),
       engine(climate, config, gpus) {}
 
 Config Session::settled() const {

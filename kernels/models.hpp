@@ -1,5 +1,7 @@
 #pragma once
 
+// The choices that select a formula in the kernels.
+
 namespace sunmesh {
 
 enum class SkyModel { perez, perez_1987, perez_ea, hay, isotropic };

@@ -42,7 +42,7 @@ std::unique_ptr<Session> rebuilt_session(const Json& run, const std::vector<std:
   if (!moved.empty()) given.set_texts(station_inputs, moved, "--stations");
   Config config = for_this_machine(read_config(given));
   config.run.backend = BackendChoice::cpu;  // This is little work.
-  StationSet stations = read_stations(given);
+  StationSet stations = read_stations(config);
   require_same_climate_inputs(run, given, stations.files);
   return std::make_unique<Session>(std::move(config), std::move(stations));
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+// The web atlas of a finished run: static files that need no server.
+
 #include <filesystem>
 #include <optional>
 #include <string>

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/config/settings.hpp"
+#include "host/config/config.hpp"
 
 namespace sunmesh {
 
@@ -19,7 +19,7 @@ struct Option {
 
 /// A command line, parsed.
 struct Invocation {
-  Settings settings;
+  Config config;
   std::vector<std::string> arguments;
   std::map<std::string, std::vector<std::string>> options;  ///< By flag; only those given.
 

@@ -6,6 +6,8 @@
 #include "app/cli/completion.hpp"
 #include "app/cli/manual.hpp"
 #include "base/log.hpp"
+#include "io/config/read_config.hpp"
+#include "io/config/settings_toml.hpp"
 
 namespace sunmesh {
 namespace {
@@ -33,13 +35,15 @@ std::vector<Option> demo_options() {
 
 void map_demo(const Invocation& given) {
   const fs::path configuration = demo_configuration();
-  Invocation invocation{Settings::from_file(configuration), {}, given.options};
+  Settings demo = read_settings(configuration);
+  Invocation invocation{{}, {}, given.options};
   // The configuration's own folder would lie inside the installation.
   invocation.options.try_emplace("--output", std::vector<std::string>{"out/demo"});
   for (const Option& option : demo_options()) {
     if (!invocation.has(option.flag)) continue;
-    invocation.settings.set_texts(option.key, invocation.options.at(option.flag), option.flag);
+    demo.set_texts(option.key, invocation.options.at(option.flag), option.flag);
   }
+  invocation.config = read_config(demo);
   note("Mapping synthetic stations, as set out in " + configuration.string());
   const std::vector<Command> commands = run_commands();
   std::ranges::find(commands, "run", &Command::name)->run(invocation);

@@ -9,7 +9,8 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/version.hpp"
-#include "host/config/schema.hpp"
+#include "io/config/read_config.hpp"
+#include "io/config/settings_toml.hpp"
 #include "io/inputs_read.hpp"
 
 namespace sunmesh {
@@ -91,12 +92,12 @@ void describe(CLI::App& root, Parser& parser) {
   }
 }
 
-void take_arguments(const Parser& parser, Invocation& invocation) {
+void take_arguments(const Parser& parser, Invocation& invocation, Settings& given) {
   const Arguments kind = parser.command.arguments;
   for (const std::string& argument : parser.arguments) {
     if (kind == Arguments::config ||
         (kind == Arguments::station_files && argument.ends_with(".toml"))) {
-      invocation.settings = Settings::from_file(argument);
+      given = read_settings(argument);
       note_input(argument);
     } else if (kind == Arguments::station_files) {
       invocation.options["--stations"].push_back(argument);
@@ -114,20 +115,22 @@ Invocation interpret(const Parser& parser) {
     invocation.options[option.flag] = option.value_name.empty() ? std::vector<std::string>{"true"}
                                                                 : parser.values.at(option.flag);
   }
-  take_arguments(parser, invocation);
+  Settings given;
+  take_arguments(parser, invocation, given);
   if (invocation.has("--set")) {
     for (const std::string& assignment : invocation.options.at("--set")) {
       const std::size_t equals = assignment.find('=');
       if (equals == std::string::npos) {
         throw InputError({"--set"}, "\"" + assignment + "\" must read section.key=value");
       }
-      invocation.settings.set(assignment.substr(0, equals), assignment.substr(equals + 1));
+      assign(given, assignment.substr(0, equals), assignment.substr(equals + 1));
     }
   }
   for (const Option& option : options) {
     if (option.key.empty() || !invocation.has(option.flag)) continue;
-    invocation.settings.set_texts(option.key, invocation.options.at(option.flag), option.flag);
+    given.set_texts(option.key, invocation.options.at(option.flag), option.flag);
   }
+  invocation.config = read_config(given);
   return invocation;
 }
 
@@ -146,7 +149,7 @@ int dispatch(int argc, char** argv) {
   for (const Parser& parser : parsers) {
     if (!parser.app->parsed()) continue;
     const Invocation invocation = interpret(parser);
-    set_thread_count(parse_config(invocation.settings).run.threads.value_or(0));
+    set_thread_count(invocation.config.run.threads.value_or(0));
     parser.command.run(invocation);
     if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
       throw std::runtime_error("cannot write to standard output");

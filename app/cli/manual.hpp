@@ -1,5 +1,7 @@
 #pragma once
 
+// The manual page, made from the tables of commands and keys.
+
 #include <string>
 #include <vector>
 

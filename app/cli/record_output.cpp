@@ -99,9 +99,9 @@ void write_weather_files(const Invocation& call, std::vector<Station> stations, 
         "each of the {} stations takes a file of its own; give --output a folder, and --format",
         stations.size()));
   }
-  const Period period = read_period(call.settings, stations);
-  note_idle_decomposition(call.settings, stations);
-  const SplitOptions split = read_split_options(call.settings);
+  const Period period = period_for(call.config, stations);
+  note_idle_decomposition(call.config, stations);
+  const SplitOptions split = split_options_for(call.config);
   WeatherFileWriter writer(format, split);
   std::vector<NamedOutput> files;
   for (Station& station : stations) {

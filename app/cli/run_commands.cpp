@@ -11,12 +11,12 @@ void run(const Invocation& invocation) {
   RunOptions options{.resume = invocation.has("--resume"), .dry_run = invocation.has("--dry-run")};
   if (const auto shard = invocation.value("--shard")) options.shard = parse_shard(*shard);
   const StopOnSignal stop;
-  run_maps(invocation.settings, options);
+  run_maps(invocation.config, options);
 }
 
 void merge(const Invocation& invocation) {
   const StopOnSignal stop;
-  choose_threads(invocation.settings, {});
+  choose_threads(invocation.config, {});
   merge_shards(invocation.arguments.at(0));
 }
 

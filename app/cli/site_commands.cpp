@@ -7,6 +7,7 @@
 #include "app/cli/command.hpp"
 #include "app/cli/record_output.hpp"
 #include "host/idle_settings.hpp"
+#include "io/config/read_config.hpp"
 #include "io/output_endings.hpp"
 #include "io/site/surveyed_horizons.hpp"
 #include "io/site/tables.hpp"
@@ -16,29 +17,21 @@
 namespace sunmesh {
 namespace {
 
-const Key table_key{"site.table"};
-const Key format_key{"site.format"};
-const Key planes_key{"plane"};
-const Key stations_key{"stations.paths"};
-
-enum class Table { monthly, hourly, horizon };
+using Table = SiteTable;
 
 RecordFormat read_format(const Invocation& invocation) {
-  if (!invocation.settings.has(format_key)) return output_format(invocation);
-  constexpr std::array formats = {RecordFormat::table, RecordFormat::epw, RecordFormat::hasp,
-                                  RecordFormat::hasp_kcal};
-  return output_format(invocation, formats.at(invocation.settings.choice_as<std::size_t>(
-                                       format_key, {"csv", "epw", "hasp", "hasp-kcal"})));
+  const auto format = invocation.config.site.format;
+  return format ? output_format(invocation, *format) : output_format(invocation);
 }
 
-Table read_table(const Settings& settings, RecordFormat format) {
-  auto table = settings.choice_as<Table>(table_key, {"monthly", "hourly", "horizon"});
+Table read_table(const Config& config, RecordFormat format) {
+  auto table = config.site.table;
   if (format != RecordFormat::table) {
-    if (settings.has(table_key) && table != Table::hourly)
-      settings.refuse(table_key, "must be hourly for a weather file");
+    if (config.gives(config.site.table) && table != Table::hourly)
+      config.refuse(config.site.table, "must be hourly for a weather file");
     table = Table::hourly;
   }
-  if (table == Table::hourly) require_hours(settings);
+  if (table == Table::hourly) require_hours(config);
   return table;
 }
 
@@ -61,14 +54,13 @@ Settings plane_table(const std::string& text) {
   return plane;
 }
 
-Settings with_planes(const Invocation& invocation) {
-  Settings settings = invocation.settings;
-  if (!invocation.has("--plane")) return settings;
-  std::vector<Settings> planes = settings.tables(planes_key);
+Config with_planes(const Invocation& invocation) {
+  if (!invocation.has("--plane")) return invocation.config;
+  Settings given = invocation.config.given;
+  std::vector<Settings> planes = given.tables("plane");
   std::ranges::transform(invocation.options.at("--plane"), std::back_inserter(planes), plane_table);
-  settings.insert(planes_key.name(),
-                  {.tables = std::move(planes), .list = true, .origin = {"--plane"}});
-  return settings;
+  given.insert("plane", {.tables = std::move(planes), .list = true, .origin = {"--plane"}});
+  return read_config(given);
 }
 
 /// The sites that need no records, so that a slip in them is told before the records are read.
@@ -110,15 +102,15 @@ void write_weather_folder(const SiteJob& job, const ZoneOf& zone_of, RecordForma
 }
 
 StationSet stations_for(Table table, RecordFormat format, const Invocation& invocation) {
-  const Settings& settings = invocation.settings;
+  const Config& config = invocation.config;
   if (table != Table::horizon) {
     return read_stations(
-        settings, format == RecordFormat::table ? ReadScope::for_maps : ReadScope::everything);
+        config, format == RecordFormat::table ? ReadScope::for_maps : ReadScope::everything);
   }
   // A horizon needs the stations only where they name the sites.
   const bool named =
-      invocation.has("--station") || (invocation.has("--points") && settings.has(stations_key));
-  return named ? read_stations(settings) : StationSet{};
+      invocation.has("--station") || (invocation.has("--points") && !config.stations.paths.empty());
+  return named ? read_stations(config) : StationSet{};
 }
 
 /// The clock that most series keep. Years and months are cut by it, so that hours begin at its
@@ -139,10 +131,10 @@ std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& invocatio
   if (const auto id = invocation.value("--station"))
     sites = {site_of_station(*id, climate, {"--station"})};
   if (const auto points = invocation.value("--points"))
-    sites = read_sites(*points, climate, invocation.settings);
-  put_on_ground(sites, invocation.settings);
+    sites = read_sites(*points, climate, invocation.config);
+  put_on_ground(sites, invocation.config);
   surveyed.give_to(sites);
-  warn_of_sites_off_dem(sites, invocation.settings);
+  warn_of_sites_off_dem(sites, invocation.config);
   if (const auto text = invocation.value("--elevation")) {
     const std::optional<double> metres = parse_number(*text);
     if (!(metres >= -500 && metres <= 9000))
@@ -153,29 +145,29 @@ std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& invocatio
 }
 
 void site(const Invocation& invocation) {
-  const Settings settings = with_planes(invocation);
+  const Config config = with_planes(invocation);
   const auto output = invocation.value("--output");
   const auto points = invocation.value("--points");
   const RecordFormat format = read_format(invocation);
-  const Table table = read_table(settings, format);
+  const Table table = read_table(config, format);
   std::vector<Site> sites = plain_sites(invocation);
-  const SurveyedHorizons surveyed(settings);
+  const SurveyedHorizons surveyed(config);
   StationSet set = stations_for(table, format, invocation);
   if (table == Table::horizon) {
     sites = all_sites(std::move(sites), invocation, {.records = std::move(set.stations)}, surveyed);
     write_to(output, [&](const TextSink& write) {
-      horizon_table(settings, sites, points.has_value(), write);
+      horizon_table(config, sites, points.has_value(), write);
     });
     return;
   }
 
-  const Period period = read_period(settings, set.stations);
-  Config config = settings;
+  const Period period = period_for(config, set.stations);
+  Config config = config;
   if (const auto clock_s = usual_clock(set.stations, period); clock_s && table == Table::hourly)
     config.period.utc_offset = *clock_s / double{seconds_per_hour};
   const Climate climate = make_climate(std::move(set), config);
   note_idle_settings(config, climate);
-  const SiteJob job(settings, climate, all_sites(std::move(sites), invocation, climate, surveyed),
+  const SiteJob job(config, climate, all_sites(std::move(sites), invocation, climate, surveyed),
                     points.has_value());
   const ZoneOf zone_of = [&](const Site& one) {
     const LocalTime zone = local_time_at(one.place.location, climate.records, period);

@@ -123,7 +123,7 @@ void report(const StationSet& set) {
 }
 
 void list(const Invocation& call) {
-  const StationSet set = read_stations(call.settings);
+  const StationSet set = read_stations(call.config);
   const bool csv = call.has("--csv");
   const auto text = [&](const std::string& cell) { return csv ? csv_text(cell) : cell; };
   std::vector<Row> rows = {{"station_id", "name", "latitude", "longitude", "elevation_m", "format",
@@ -191,7 +191,7 @@ void convert(const Invocation& call) {
   const RecordFormat format = chosen_format(call);
   if (format != RecordFormat::table && call.value("--table").value_or("hourly") != "hourly")
     throw InputError({"--table"}, "must be hourly for a weather file");
-  StationSet set = read_stations(call.settings);
+  StationSet set = read_stations(call.config);
   if (format != RecordFormat::table) {
     report(set);
     write_weather_files(call, std::move(set.stations), format, "The station's own records");

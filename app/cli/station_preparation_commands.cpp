@@ -8,7 +8,6 @@
 #include "app/cli/command.hpp"
 #include "app/cli/record_output.hpp"
 #include "base/log.hpp"
-#include "host/diagnosis/findings_text.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/sunshine_fit.hpp"
 #include "io/files.hpp"
@@ -17,13 +16,12 @@
 #include "io/preparation/read_hours.hpp"
 #include "io/preparation/typical_years.hpp"
 #include "io/report/diagnosis_report.hpp"
+#include "io/report/findings_text.hpp"
 
 namespace sunmesh {
 namespace {
 
 namespace fs = std::filesystem;
-
-const Key year_format_key{"typical_year.format"};
 
 /// Figures about a result go to stdout, unless the result itself does.
 std::ostream& figures_stream(const Invocation& call) {
@@ -53,11 +51,11 @@ void write_records(const Invocation& call, std::vector<Station> stations, Record
 }
 
 void aggregate_command(const Invocation& call) {
-  const Resolution target = read_aggregation_target(call.settings);
+  const Resolution target = read_aggregation_target(call.config);
   const RecordFormat format = output_format(
       call, target == Resolution::series ? std::nullopt : std::optional(RecordFormat::table));
-  StationSet set = read_raw_hours(call.settings, read_valid_ranges(call.settings));
-  aggregate(set.stations, target, call.settings);
+  StationSet set = read_raw_hours(call.config, ValidRanges{call.config.valid_range});
+  aggregate(set.stations, target, call.config);
   write_records(call, std::move(set.stations), format, target,
                 target == Resolution::series ? "times of day, or daily global irradiation"
                                              : "daily or finer records",
@@ -66,8 +64,8 @@ void aggregate_command(const Invocation& call) {
 
 void estimate_command(const Invocation& call) {
   const RecordFormat format = output_format(call);
-  const SunshineModel model(call.settings);
-  StationSet set = read_checked_hours(call.settings);
+  const SunshineModel model(call.config);
+  StationSet set = read_checked_hours(call.config);
   std::string figures;
   bool any_sunshine = false;
   for (Station& station : set.stations) {
@@ -105,7 +103,7 @@ std::string score_table(const SunshineFit& fit) {
 
 void fit_command(const Invocation& call) {
   require_ending(output_of(call), ".csv");
-  const StationSet set = read_checked_hours(call.settings, ReadScope::for_maps);
+  const StationSet set = read_checked_hours(call.config, ReadScope::for_maps);
   const SunshineFit fit = fit_sunshine_model(set.stations);
   const std::string remark =
       fmt::format("Fitted on {} hours at {} station{}", fit.scores[0].fitted.steps, fit.stations,
@@ -115,18 +113,14 @@ void fit_command(const Invocation& call) {
 }
 
 RecordFormat year_format(const Invocation& call) {
-  if (call.settings.has(year_format_key)) {
-    return output_format(
-        call, call.settings.choice_as<RecordFormat>(
-                  year_format_key, {record_format_names.begin(), record_format_names.end()}));
-  }
+  if (const auto format = call.config.typical_year.format) return output_format(call, *format);
   return output_of(call).extension() == ".txt" ? RecordFormat::metpv : output_format(call);
 }
 
 void typical_year_command(const Invocation& call) {
   const RecordFormat format = year_format(call);
-  StationSet set = read_checked_hours(call.settings);
-  TypicalYears years = make_typical_years(std::move(set.stations), call.settings);
+  StationSet set = read_checked_hours(call.config);
+  TypicalYears years = make_typical_years(std::move(set.stations), call.config);
   const Resolution resolution = finest_resolution(years.stations);
   write_records(call, std::move(years.stations), format, resolution, "hours like the others",
                 years.title);
@@ -134,12 +128,12 @@ void typical_year_command(const Invocation& call) {
 }
 
 void diagnose_command(const Invocation& call) {
-  const DiagnosisOptions options = read_diagnosis_options(call.settings);
-  const SunshineModel model(call.settings);
-  ValidRanges ranges = read_valid_ranges(call.settings);
+  const DiagnosisOptions options = diagnosis_options_for(call.config);
+  const SunshineModel model(call.config);
+  ValidRanges ranges = ValidRanges{call.config.valid_range};
   ranges.keep_faulty_irradiance = true;
-  StationSet set = read_raw_hours(call.settings, ranges);
-  const Period period = read_period(call.settings, set.stations);
+  StationSet set = read_raw_hours(call.config, ranges);
+  const Period period = period_for(call.config, set.stations);
   for (Station& station : set.stations) {
     if (station.series) station.series->utc_offset_s = local_utc_offset(station, period);
   }

@@ -5,7 +5,6 @@
 #include "app/cli/command.hpp"
 #include "base/log.hpp"
 #include "host/validation/validate.hpp"
-#include "io/config/read_config.hpp"
 #include "io/files.hpp"
 #include "io/geo/grid_settings.hpp"
 #include "io/output_file.hpp"
@@ -14,11 +13,7 @@
 namespace sunmesh {
 namespace {
 
-const Key against_key{"validate.against"};
-const Key format_key{"validate.format"};
-const Key output_key{"validate.output"};
-
-enum class Format { table, csv, json };
+using Format = ReportFormat;
 
 std::string formatted(const Validation& validation, Format format, bool every_station) {
   if (format == Format::table) return as_table(validation, every_station);
@@ -51,18 +46,16 @@ void write_reports(const Validation& validation, const std::filesystem::path& ou
 }
 
 void run_validate(const Invocation& invocation) {
-  const Settings& settings = invocation.settings;
-  auto against = settings.choice_as<Against>(against_key, {"all", "stations", "planes"});
-  const auto format = settings.choice_as<Format>(format_key, {"table", "csv", "json"});
-  const std::optional<std::filesystem::path> output = settings.path(output_key);
-  const Config config = read_config(settings);
-  StationSet stations = read_stations(settings);
+  const Config& config = invocation.config;
+  auto [against, format, output] = config.validate;
+  StationSet stations = read_stations(config);
   std::optional<StationSet> independent;
   if (invocation.has("--independent")) {
-    Settings others = settings;
-    others.set_texts("stations.paths", invocation.options.at("--independent"), "--independent");
+    const std::vector<std::string>& files = invocation.options.at("--independent");
+    Config others = config;
+    others.stations.paths = {files.begin(), files.end()};
     independent = read_stations(others);
-    if (!settings.has(against_key)) against = Against::independent;
+    if (!config.gives(config.validate.against)) against = Against::independent;
   }
   std::optional<Area> area;
   if (config.grid.mask || config.grid.like || !config.grid.bounds.empty()) {

@@ -1,9 +1,9 @@
-#include "app/mpi/module.hpp"
-
 #include <mpi.h>
 #include <unistd.h>
 
 #include <array>
+
+#include "io/run/mpi_module.hpp"
 
 namespace {
 

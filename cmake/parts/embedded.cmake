@@ -50,7 +50,7 @@ std::vector<sunmesh::EmbeddedFile> sunmesh::embedded_files() {
 @embedded_table@  };
 }
 ")
-target_sources(sunmesh_core PRIVATE ${embedded_source})
+target_sources(sunmesh_io PRIVATE ${embedded_source})
 set_source_files_properties(${embedded_source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 
 # The exports are tried with the programs that read them: Chromium and xarray. This comes after the

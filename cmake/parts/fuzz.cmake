@@ -9,16 +9,12 @@ if(NOT SUNMESH_FUZZ)
   return()
 endif()
 
-file(GLOB_RECURSE fuzzed_sources io/stations/*.cpp io/text/*.cpp io/config/*.cpp base/*.cpp
-     host/quality/*.cpp)
-list(FILTER fuzzed_sources EXCLUDE REGEX "write_(epw|metpv)|version")
-add_executable(fuzz_readers ${fuzzed_sources} grid/crs.cpp grid/mesh.cpp io/geo/gdal.cpp
-               kernels/physics/ephemeris.cpp tests/fuzz/readers_fuzz.cpp
-               tests/support/station_samples.cpp)
-target_link_libraries(fuzz_readers PRIVATE sunmesh_options sunmesh_dependencies)
-target_precompile_headers(fuzz_readers PRIVATE ${common_headers})
+add_executable(fuzz_readers tests/fuzz/readers_fuzz.cpp tests/support/station_samples.cpp)
+target_link_libraries(fuzz_readers PRIVATE sunmesh_io)
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
-target_compile_options(fuzz_readers PRIVATE ${sanitizers} -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS)
+# Every layer inherits these from the first.
+target_compile_options(sunmesh_base PUBLIC ${sanitizers} -O1 -gline-tables-only -D_GLIBCXX_ASSERTIONS)
+target_link_options(sunmesh_base PUBLIC -fsanitize=address,undefined)
 target_link_options(fuzz_readers PRIVATE ${sanitizers})
 
 # One program under many names, each of which picks a reader.

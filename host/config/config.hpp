@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "host/config/input.hpp"
+#include "host/config/record_config.hpp"
 #include "host/config/settings.hpp"
 #include "kernels/models.hpp"
 #include "kernels/physics/pv.hpp"
@@ -225,6 +226,7 @@ struct Procedure {
 struct Config {
   int format_version = 1;
   RunConfig run;
+  StationsConfig stations;
   GridConfig grid;
   PeriodConfig period;
   ModelConfig model;
@@ -238,6 +240,12 @@ struct Config {
   PictureConfig picture;
   PvSystem pv;
   BriConfig bri;
+  SiteConfig site;
+  ValidateConfig validate;
+  AggregateConfig aggregate;
+  ValidRangeConfig valid_range;
+  TypicalYearConfig typical_year;
+  DiagnoseConfig diagnose;
   Procedure procedure;
 
   /// What the user wrote, and where. Empty in a Config that a program has filled in.

@@ -286,11 +286,12 @@ Keys run_keys(RunConfig& run, int& format_version) {
 std::vector<KeySpec> keys_of(Config& config) {
   Keys all;
   for (const Keys& section :
-       {grid_keys(config.grid), period_keys(config.period), model_keys(config.model),
-        monthly_keys(config.monthly, config.recorders), interpolation_keys(config.interpolation),
-        terrain_keys(config.terrain), plane_keys(config.planes), output_keys(config.output),
-        export_keys(config.exports), picture_keys(config.picture), pv_keys(config.pv),
-        bri_keys(config.bri), run_keys(config.run, config.format_version)}) {
+       {station_keys(config.stations), grid_keys(config.grid), period_keys(config.period),
+        model_keys(config.model), monthly_keys(config.monthly, config.recorders),
+        interpolation_keys(config.interpolation), terrain_keys(config.terrain),
+        plane_keys(config.planes), output_keys(config.output), export_keys(config.exports),
+        picture_keys(config.picture), pv_keys(config.pv), bri_keys(config.bri),
+        run_keys(config.run, config.format_version), command_keys(config)}) {
     all.insert(all.end(), section.begin(), section.end());
   }
   return all;

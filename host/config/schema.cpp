@@ -52,10 +52,10 @@ std::string_view Config::key_at(const void* member) const {
 
 const std::vector<std::string_view>& key_names() {
   static const std::vector<std::string_view> names = [] {
-    std::vector<std::string_view> all = Key::all();
+    std::vector<std::string_view> all;
     for (const KeySpec& key : default_keys()) all.push_back(key.name);
     std::ranges::sort(all);
-    all.erase(std::unique(all.begin(), all.end()), all.end());
+
     return all;
   }();
   return names;

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <mutex>
 #include <nlohmann/json.hpp>
 
 #include "base/spelling.hpp"
@@ -14,11 +13,6 @@
 
 namespace sunmesh {
 namespace {
-
-std::vector<std::string_view>& known_keys() {
-  static std::vector<std::string_view> keys;
-  return keys;
-}
 
 std::vector<std::string> split_at_commas(const std::string& text) {
   std::vector<std::string> parts(1);
@@ -64,26 +58,7 @@ std::string json_string(const std::string& text) {
   return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
-Key::Key(std::string_view name) noexcept : name_(name) {
-  known_keys().push_back(name);
-}
-
-std::vector<std::string_view> Key::all() {
-  std::vector<std::string_view> keys = known_keys();
-  std::ranges::sort(keys);
-  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
-  return keys;
-}
-
-struct Settings::Defaults {
-  std::mutex mutex;
-  std::map<std::string, std::string> json;
-};
-
-Settings::Settings() : defaults_(std::make_shared<Defaults>()) {}
-
 void Settings::insert(std::string_view key, Entry entry) {
-  typed_.reset();
   const std::vector<std::string_view>& known = key_names();
   if (!std::ranges::binary_search(known, key)) {
     throw InputError(entry.origin, fmt::format("unknown key {}. Did you mean {}?", key,
@@ -113,10 +88,6 @@ void Settings::set_json(std::string_view key, const std::string& json, const std
     }
   }
   insert(key, std::move(entry));
-}
-
-Settings::Settings(Origin start) : Settings() {
-  start_ = std::move(start);
 }
 
 const Settings::Entry* Settings::find(std::string_view key) const {
@@ -174,11 +145,6 @@ std::optional<double> Settings::number(std::string_view key, Range range) const 
   return values[0];
 }
 
-double Settings::number_or(std::string_view key, double fallback, Range range) const {
-  record(key, fmt::format("{}", fallback));
-  return number(key, range).value_or(fallback);
-}
-
 std::optional<int> Settings::integer(std::string_view key, Range range) const {
   using Limits = std::numeric_limits<int>;
   const auto value = number(key, {std::max<double>(range.low, Limits::min()),
@@ -186,16 +152,6 @@ std::optional<int> Settings::integer(std::string_view key, Range range) const {
   if (!value) return std::nullopt;
   if (*value != std::floor(*value)) refuse(key, fmt::format("is {}, but must be whole", *value));
   return static_cast<int>(*value);
-}
-
-int Settings::integer_or(std::string_view key, int fallback, Range range) const {
-  record(key, std::to_string(fallback));
-  return integer(key, range).value_or(fallback);
-}
-
-bool Settings::flag_or(std::string_view key, bool fallback) const {
-  record(key, fallback ? "true" : "false");
-  return has(key) ? flag(key) : fallback;
 }
 
 bool Settings::flag(std::string_view key) const {
@@ -208,9 +164,7 @@ bool Settings::flag(std::string_view key) const {
 
 std::size_t Settings::choice_index(std::string_view key,
                                    const std::vector<std::string_view>& choices) const {
-  const std::string fallback(choices.at(0));
-  if (!has(key)) record(key, json_string(fallback));
-  const std::string value = text(key).value_or(fallback);
+  const std::string value = text(key).value();
   const auto found = std::ranges::find(choices, value);
   if (found == choices.end()) {
     refuse(key, fmt::format("is \"{}\", but must be one of {}", value, fmt::join(choices, ", ")));
@@ -230,11 +184,6 @@ std::vector<std::size_t> Settings::choice_indices(
     if (std::ranges::count(names, choices[i]) > 0) places.push_back(i);
   }
   return places;
-}
-
-std::string Settings::choice(std::string_view key,
-                             const std::vector<std::string_view>& choices) const {
-  return std::string(choices[choice_index(key, choices)]);
 }
 
 std::optional<std::filesystem::path> Settings::path(std::string_view key) const {
@@ -260,14 +209,8 @@ std::vector<Settings> Settings::tables(std::string_view key) const {
   return entry->tables;
 }
 
-void Settings::record(std::string_view key, const std::string& json) const {
-  const std::scoped_lock lock(defaults_->mutex);
-  defaults_->json.insert_or_assign(std::string(key), json);
-}
-
 std::map<std::string, std::string> Settings::as_json() const {
-  const std::scoped_lock lock(defaults_->mutex);
-  std::map<std::string, std::string> all = defaults_->json;
+  std::map<std::string, std::string> all;
   for (const auto& [key, entry] : entries_) all.insert_or_assign(key, to_json(entry));
   return all;
 }

@@ -5,7 +5,6 @@
 #include <filesystem>
 #include <limits>
 #include <map>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,20 +13,6 @@
 #include "base/error.hpp"
 
 namespace sunmesh {
-
-struct Config;
-
-/// A key that is not in the schema yet.
-class Key {
- public:
-  explicit Key(std::string_view name) noexcept;
-  std::string_view name() const { return name_; }
-  operator std::string_view() const { return name_; }
-  static std::vector<std::string_view> all();
-
- private:
-  std::string_view name_;
-};
 
 /// The closed interval that a number must lie in.
 struct Range {
@@ -42,38 +27,26 @@ std::string json_string(const std::string& text);
 /// InputError that names its file and line.
 class Settings {
  public:
-  Settings();
+  Settings() = default;
   /// One table of an array, which begins at `start`.
-  explicit Settings(Origin start);
-  static Settings from_file(const std::filesystem::path& file);
+  explicit Settings(Origin start) : start_(std::move(start)) {}
 
-  /// As --set does it: `text` is a TOML value, or else a bare string.
-  void set(std::string_view key, const std::string& text, const std::string& source = "--set");
   /// Strings taken as they are, such as paths from the shell.
   void set_texts(std::string_view key, std::vector<std::string> texts, const std::string& source);
 
   void set_json(std::string_view key, const std::string& json, const std::string& source);
 
-  /// For code that still holds Settings.
-  operator const Config&() const;
-
   bool has(std::string_view key) const;
   bool is_number(std::string_view key) const;
 
   std::optional<double> number(std::string_view key, Range range = {}) const;
-  double number_or(std::string_view key, double fallback, Range range = {}) const;
+
   std::optional<int> integer(std::string_view key, Range range = {}) const;
-  int integer_or(std::string_view key, int fallback, Range range = {}) const;
+
   bool flag(std::string_view key) const;
-  bool flag_or(std::string_view key, bool fallback) const;
+
   std::optional<std::string> text(std::string_view key) const;
-  /// One of `choices`, the first if the key is absent.
-  std::string choice(std::string_view key, const std::vector<std::string_view>& choices) const;
-  /// The same as an enumerator, for an enumeration in the order of `choices`.
-  template <class Enum>
-  Enum choice_as(std::string_view key, const std::vector<std::string_view>& choices) const {
-    return static_cast<Enum>(choice_index(key, choices));
-  }
+  /// The place of the value in `choices`.
   std::size_t choice_index(std::string_view key,
                            const std::vector<std::string_view>& choices) const;
   /// The places in `choices` of the names that a list holds, rising.
@@ -93,9 +66,7 @@ class Settings {
   /// Throws "file:line: key cause".
   [[noreturn]] void refuse(std::string_view key, std::string_view cause) const;
 
-  /// Notes a default that was worked out from the data, as JSON, for resolved().
-  void record(std::string_view key, const std::string& json) const;
-  /// Every key given or defaulted so far, with its value as JSON text.
+  /// Every key, with its value as JSON text.
   std::map<std::string, std::string> as_json() const;
 
   struct Entry {
@@ -114,11 +85,8 @@ class Settings {
  private:
   const Entry* find(std::string_view key) const;
 
-  struct Defaults;
   Origin start_;  ///< Where a missing key is reported.
   std::map<std::string, Entry, std::less<>> entries_;
-  std::shared_ptr<Defaults> defaults_;
-  mutable std::shared_ptr<const Config> typed_;
 };
 
 }  // namespace sunmesh

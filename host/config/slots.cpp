@@ -112,6 +112,16 @@ std::string in_words(const Names& names) {
   return fmt::format("`{}`", fmt::join(names, "`, `"));
 }
 
+Slot number_or_text(std::optional<std::string>& member, std::string takes, Range range) {
+  return bound(
+      member, std::move(takes),
+      [range](const Settings& given, auto key) {
+        const std::string written = *given.text(key);
+        return to_number(written) ? as_is(*given.number(key, range)) : written;
+      },
+      json_string);
+}
+
 Slot numbers(std::vector<double>& member, std::string takes, Range range) {
   return bound(
       member, std::move(takes),

@@ -97,6 +97,23 @@ Slot choices(std::vector<Enum>& member, const Names& names) {
       });
 }
 
+/// Two rising numbers.
+template <class Member>
+Slot interval(Member& member, Range range = {}) {
+  return bound(
+      member, "lowest, highest",
+      [range](const Settings& given, auto key) {
+        const std::vector<double> ends = given.numbers(key, range);
+        if (ends.size() != 2 || ends[0] >= ends[1]) {
+          given.refuse(key, "must be two limits, the lowest and the highest, such as [0.5, 0.9]");
+        }
+        return Range{ends[0], ends[1]};
+      },
+      [](Range ends) { return fmt::format("[{},{}]", ends.low, ends.high); });
+}
+
+/// A number in `range`, kept in one spelling, or any other text.
+Slot number_or_text(std::optional<std::string>& member, std::string takes, Range range);
 Slot numbers(std::vector<double>& member, std::string takes, Range range = {});
 Slot texts(std::vector<std::string>& member);
 Slot path(std::optional<Path>& member);
@@ -116,5 +133,9 @@ Slot recorders(std::vector<Recorder>& member);
 
 /// `slot`, whose value is refused with `cause` unless `holds()` afterwards.
 Slot checked(Slot slot, std::function<bool()> holds, std::string cause);
+
+// The sections of record_config.hpp.
+std::vector<KeySpec> station_keys(StationsConfig& stations);
+std::vector<KeySpec> command_keys(Config& config);
 
 }  // namespace sunmesh::slot

@@ -7,14 +7,13 @@
 #include <string>
 #include <vector>
 
+#include "host/config/record_choices.hpp"
 #include "host/diagnosis/losses.hpp"
 #include "host/diagnosis/screening.hpp"
 #include "host/quality/clock_fit.hpp"
 #include "host/stations/sunshine_hours.hpp"
 
 namespace sunmesh {
-
-enum class Estimator { median, maximum };
 
 /// The [diagnose] section.
 struct DiagnosisOptions {
@@ -32,7 +31,7 @@ struct DiagnosisOptions {
   Albedo albedo;
 };
 
-DiagnosisOptions read_diagnosis_options(const Settings& settings);
+DiagnosisOptions diagnosis_options_for(const Config& config);
 
 struct DiagnosedMonth {
   int year = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+// A pyranometer's loss of sensitivity and its shading, estimated against sunshine duration.
+
 #include <array>
 #include <vector>
 

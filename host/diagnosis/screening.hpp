@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "host/config/record_choices.hpp"
 #include "host/diagnosis/sensor_plane.hpp"
 #include "host/quality/consistency.hpp"
 
@@ -29,9 +30,6 @@ struct Fault {
   std::string quantity;  ///< "sensor", "output", "diffuse" or "dni".
   double value = 0;      ///< W/m2, or kW of output.
 };
-
-/// What becomes of an hour with only one of irradiance and output.
-enum class OnMismatch { missing, zero };
 
 /// Hourly readings under test, and what has been found in them.
 struct SensorReadings {

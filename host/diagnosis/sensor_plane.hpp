@@ -1,9 +1,11 @@
 #pragma once
 
+// Transposition for a tilted sensor, in both directions.
+
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/records.hpp"
-#include "host/stations/albedo.hpp"
 #include "host/stations/station_sun.hpp"
 
 namespace sunmesh {

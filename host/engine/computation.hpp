@@ -1,5 +1,7 @@
 #pragma once
 
+// The inside of the engine: from places to the kernels' cells, and from their results back.
+
 #include <span>
 
 #include "host/engine/cell_means.hpp"

@@ -5,7 +5,7 @@
 #include "base/parallel.hpp"
 #include "host/engine/backends.hpp"
 #include "host/engine/computation.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 
 namespace sunmesh {
 
@@ -22,7 +22,7 @@ Engine::Engine(const Climate& climate, const Config& config, const std::vector<i
   state_ = std::make_unique<State>(
       EngineParts{*climate.skies, std::move(chosen.backend),
                   StationIndex(locations_of(climate.network.stations)),
-                  read_interpolation(config, climate.network),
+                  interpolation_for(config, climate.network),
                   config.terrain.shading ? std::make_unique<Terrain>(config) : nullptr, climate.sky,
                   std::move(chosen.why_no_gpu)});
   if (config.terrain.cell == TerrainCell::centre) return;

@@ -1,5 +1,7 @@
 #pragma once
 
+// Skies in, irradiance at any places out. The engine shares the work among threads and GPUs.
+
 #include <functional>
 #include <memory>
 #include <optional>
@@ -112,6 +114,6 @@ class Engine {
 int gpu_count();
 
 /// The [[plane]] tables, and the ground's own slope where terrain adds it.
-std::vector<Plane> read_planes(const Config& config);
+std::vector<Plane> planes_for(const Config& config);
 
 }  // namespace sunmesh

@@ -1,5 +1,7 @@
 #pragma once
 
+// Gives places their height and albedo, from the user's rasters.
+
 #include <filesystem>
 #include <optional>
 #include <span>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Interpolation of station values that need no sun, such as temperature and snow cover.
+
 #include <array>
 #include <span>
 #include <vector>

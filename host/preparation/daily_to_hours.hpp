@@ -5,16 +5,10 @@
 #include <string>
 
 #include "grid/neighbours.hpp"
+#include "host/config/record_choices.hpp"
 #include "host/records.hpp"
 
 namespace sunmesh {
-
-/// What an hourly weight stands for.
-enum class WeightKind {
-  share,        ///< In proportion to the hour's irradiation.
-  clearness,    ///< The same, once multiplied by extraterrestrial irradiance.
-  reflectance,  ///< Of the cloud tops, 0 to 1: clearness goes as one minus this.
-};
 
 struct HourlyWeights {
   const Series* hours = nullptr;  ///< Without them, every hour of a day has the same clearness.

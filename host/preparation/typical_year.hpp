@@ -5,13 +5,12 @@
 #include <array>
 
 #include "grid/neighbours.hpp"
+#include "host/config/record_choices.hpp"
 #include "host/records.hpp"
 #include "host/stations/period.hpp"
 #include "host/stations/sunshine_hours.hpp"
 
 namespace sunmesh {
-
-enum class YearKind { average, sunny, dull, fewest_gaps, iso15927 };
 
 /// The year that a month is taken from.
 struct MonthChoice {

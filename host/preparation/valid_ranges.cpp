@@ -5,8 +5,6 @@
 namespace sunmesh {
 namespace {
 
-using Ends = ValidRanges::Ends;
-
 /// Rain records grow about as the root of the duration: 38 mm in a minute, 305 mm in an hour.
 constexpr double most_rain_in_an_hour_mm = 400;
 /// Half of the tenth of an hour that sunshine is rounded to.
@@ -15,7 +13,7 @@ constexpr double sunshine_rounding_h = 0.051;
 constexpr double least_power = -900;
 constexpr double least_drifting_w_m2 = -500;
 
-std::size_t drop_outside(Column& column, Ends range) {
+std::size_t drop_outside(Column& column, Range range) {
   // In float, as the values are, so that a reading of exactly the limit stays.
   const auto low = static_cast<float>(range.low);
   const auto high =
@@ -37,13 +35,13 @@ void zero_negatives(Column& column) {
   }
 }
 
-Ends irradiance_range(const ValidRanges& ranges, int step_s) {
+Range irradiance_range(const ValidRanges& ranges, int step_s) {
   if (!ranges.keep_faulty_irradiance) return ranges.irradiance;
   // A spike within an hour would hide in its mean.
-  return {least_drifting_w_m2, step_s < seconds_per_hour ? ranges.irradiance.high : Ends().high};
+  return {least_drifting_w_m2, step_s < seconds_per_hour ? ranges.irradiance.high : Range().high};
 }
 
-Ends range_of(const ValidRanges& ranges, Element element, int step_s) {
+Range range_of(const ValidRanges& ranges, Element element, int step_s) {
   const double step_h = static_cast<double>(step_s) / seconds_per_hour;
   switch (element) {
     case Element::global:
@@ -56,7 +54,7 @@ Ends range_of(const ValidRanges& ranges, Element element, int step_s) {
     case Element::wind_speed:
       return ranges.wind_speed;
     case Element::precipitation:
-      return ranges.precipitation.value_or(Ends{0, most_rain_in_an_hour_mm * std::sqrt(step_h)});
+      return ranges.precipitation.value_or(Range{0, most_rain_in_an_hour_mm * std::sqrt(step_h)});
     case Element::snow_depth:
       return ranges.snow_depth;
     case Element::sunshine:
@@ -91,7 +89,7 @@ std::size_t ValidRanges::apply(Series& series) const {
   }
   for (auto& [name, column] : series.extras) {
     if (const auto watts = watts_per_m2_of(name, series.step_s)) {
-      const Ends range = irradiance_range(*this, series.step_s);
+      const Range range = irradiance_range(*this, series.step_s);
       dropped += drop_outside(column, {range.low / *watts, range.high / *watts});
     } else if (follows_the_sun(name)) {
       dropped += drop_outside(column, {.low = least_power});

@@ -2,25 +2,15 @@
 
 // Screens a logger's raw readings before they are made into hours.
 
-#include <limits>
 #include <optional>
 
+#include "host/config/record_config.hpp"
 #include "host/records.hpp"
 
 namespace sunmesh {
 
 /// The [valid_range] section: a reading outside its range is a fault of the logger, not weather.
-struct ValidRanges {
-  struct Ends {
-    double low = std::numeric_limits<double>::lowest();
-    double high = std::numeric_limits<double>::max();
-  };
-
-  Ends irradiance{-20, 1800};
-  Ends temperature{-90, 60};
-  Ends wind_speed{0, 90};
-  std::optional<Ends> precipitation;  ///< If absent, it grows with the step.
-  Ends snow_depth{0, 1500};
+struct ValidRanges : ValidRangeConfig {
   /// Leaves negative irradiance, and hours that are too bright, for a diagnosis to judge.
   bool keep_faulty_irradiance = false;
 

@@ -23,7 +23,7 @@ class Seasons : public Product {
  public:
   explicit Seasons(const Session& session)
       : weights_(session.climate, session.config),
-        unit_(read_output_unit(session.config)),
+        unit_(output_unit_for(session.config)),
         surfaces_(all_surfaces(session.request.planes)) {}
 
   std::vector<MapSpec> maps() const override {

@@ -112,7 +112,7 @@ float BriClasses::of(double global_w_m2) const {
   return static_cast<float>(1 + (above - limits_mj_m2.begin()));
 }
 
-std::optional<BriClasses> read_bri_classes(const Climate& climate, const Config& config) {
+std::optional<BriClasses> bri_classes_for(const Climate& climate, const Config& config) {
   if (!config.bri.classes) return std::nullopt;
   if (const auto* empty = std::ranges::find(climate.days, 0); empty != climate.days.end()) {
     config.refuse(config.bri.classes,

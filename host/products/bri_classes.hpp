@@ -1,5 +1,7 @@
 #pragma once
 
+// The map of solar-irradiation classes for Japan's residential energy standard.
+
 #include <optional>
 #include <vector>
 
@@ -17,7 +19,7 @@ struct BriClasses {
 };
 
 /// Absent unless the settings ask for classes.
-std::optional<BriClasses> read_bri_classes(const Climate& climate, const Config& config);
+std::optional<BriClasses> bri_classes_for(const Climate& climate, const Config& config);
 
 /// bri_class.tif, by cell or by the polygons of bri.polygons.
 std::unique_ptr<Product> bri_class_map(const BriClasses& classes, const Session& session,

@@ -48,7 +48,7 @@ class IrradiationMaps : public Product {
   explicit IrradiationMaps(const Session& session)
       : climate_(session.climate),
         planes_(session.request.planes),
-        unit_(read_output_unit(session.config)) {}
+        unit_(output_unit_for(session.config)) {}
 
   std::vector<MapSpec> maps() const override {
     std::vector<MapSpec> all;

@@ -1,5 +1,7 @@
 #pragma once
 
+// The standard maps: global, diffuse, direct, the optimal tilt, and the planes.
+
 #include "host/products/product.hpp"
 
 namespace sunmesh {

@@ -1,5 +1,7 @@
 #pragma once
 
+// The engine gives mean W/m2; users want kWh or MJ.
+
 #include <string>
 
 #include "host/stations/climate.hpp"
@@ -18,6 +20,6 @@ struct OutputUnit {
   double factor(const Climate& climate, std::size_t slot) const;
 };
 
-OutputUnit read_output_unit(const Config& config);
+OutputUnit output_unit_for(const Config& config);
 
 }  // namespace sunmesh

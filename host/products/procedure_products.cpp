@@ -14,7 +14,7 @@ namespace {
 class IrradiationPairs : public Product {
  public:
   explicit IrradiationPairs(const Session& session)
-      : climate_(session.climate), unit_(read_output_unit(session.config)) {}
+      : climate_(session.climate), unit_(output_unit_for(session.config)) {}
 
   std::vector<MapSpec> maps() const override { return maps_; }
 
@@ -110,7 +110,7 @@ class LatitudeTiltMaps : public IrradiationPairs {
 Products procedure_products(const Session& session, const Area& area) {
   const Config& config = session.config;
   Products products;
-  if (std::vector<PlanePart> parts = read_plane_parts(config); !parts.empty()) {
+  if (std::vector<PlanePart> parts = plane_parts_for(config); !parts.empty()) {
     products.push_back(std::make_unique<ComponentMaps>(std::move(parts), session));
   }
   if (wants_extremes(session.climate, config)) {
@@ -122,7 +122,7 @@ Products procedure_products(const Session& session, const Area& area) {
   if (config.output.latitude_tilt) {
     products.push_back(std::make_unique<LatitudeTiltMaps>(session, area.grid.lattice));
   }
-  if (const auto classes = read_bri_classes(session.climate, config)) {
+  if (const auto classes = bri_classes_for(session.climate, config)) {
     products.push_back(bri_class_map(*classes, session, area));
   }
   return products;

@@ -53,15 +53,11 @@ double latitude_tilt(const Place& place) {
   return std::max(std::abs(place.location.latitude), 10.0);
 }
 
-bool wants_latitude_tilt(const Config& config) {
-  return config.output.latitude_tilt;
-}
-
 Request latitude_tilt_request() {
   return {.best_tilt = false, .fixed_tilt = latitude_tilt};
 }
 
-std::vector<PlanePart> read_plane_parts(const Config& config) {
+std::vector<PlanePart> plane_parts_for(const Config& config) {
   using enum Component;
   if (!config.output.components) return {};
   const Circumsolar counted_as = config.output.circumsolar;
@@ -84,7 +80,7 @@ std::vector<PlanePart> read_plane_parts(const Config& config) {
           reflected};
 }
 
-std::vector<Plane> read_planes(const Config& config) {
+std::vector<Plane> planes_for(const Config& config) {
   std::vector<Plane> planes = config.planes;
   if (!config.terrain.shading || !config.terrain.ground_plane) return planes;
   for (const Plane& plane : planes) {
@@ -98,11 +94,11 @@ std::vector<Plane> read_planes(const Config& config) {
 }
 
 Request request_for(const Config& config) {
-  Request request{.planes = read_planes(config)};
+  Request request{.planes = planes_for(config)};
   if (config.bri.round_planes) {
     round_planes(request.planes);
   }
-  const std::vector<PlanePart> parts = read_plane_parts(config);
+  const std::vector<PlanePart> parts = plane_parts_for(config);
   if (parts.empty()) return request;
   if (request.planes.empty()) {
     constexpr const char* cause = "asks for the parts of each [[plane]], but there is none";

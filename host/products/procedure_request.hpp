@@ -1,5 +1,7 @@
 #pragma once
 
+// What the engine is asked for: the planes, and the parts that their light is reported in.
+
 #include <string>
 #include <vector>
 
@@ -19,9 +21,6 @@ Plane rounded_as_bri(Plane plane);
 
 /// The tilt of NEDO's Asian database: the latitude, but at least 10 degrees so that rain runs off.
 double latitude_tilt(const Place& place);
-
-/// output.latitude_tilt, which the method "asia" turns on.
-bool wants_latitude_tilt(const Config& config);
 
 /// Asks for Quantity::at_overall_tilt at that tilt, and nothing more.
 Request latitude_tilt_request();
@@ -44,6 +43,6 @@ struct PlanePart {
 
 /// What output.components and output.circumsolar ask for: none, five or three, that sum to the
 /// plane's total.
-std::vector<PlanePart> read_plane_parts(const Config& config);
+std::vector<PlanePart> plane_parts_for(const Config& config);
 
 }  // namespace sunmesh

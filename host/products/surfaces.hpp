@@ -1,5 +1,7 @@
 #pragma once
 
+// The horizontal, the optimal plane and the configured planes as one list.
+
 #include <optional>
 #include <span>
 #include <string>

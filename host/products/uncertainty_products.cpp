@@ -99,7 +99,7 @@ class UncertaintyMaps : public Product {
  public:
   UncertaintyMaps(const Session& session, const Area& area)
       : climate_(session.climate),
-        unit_(read_output_unit(session.config)),
+        unit_(output_unit_for(session.config)),
         heights_(climate_.network, session.rule) {
     const QuickValidation quick = validate_quickly(climate_, session.config);
     const QuickValidation regional = within(quick, climate_, region_of(area));

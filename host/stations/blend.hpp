@@ -1,5 +1,7 @@
 #pragma once
 
+// Inverse-distance interpolation of one value.
+
 #include <span>
 
 #include "grid/neighbours.hpp"

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/log.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/monthly_network.hpp"
 #include "host/stations/skies/sky_source.hpp"
 
@@ -99,7 +99,7 @@ Climate make_climate(StationSet stations, const Config& config) {
                   .files = std::move(stations.files),
                   .skipped_values = std::move(stations.skipped_values)};
 
-  const Period period = read_period(config, climate.records);
+  const Period period = period_for(config, climate.records);
   climate.sky = config.model.sky;
   climate.utc_offset_s = period.utc_offset_s;
   climate.hourly = works_from_hours(climate.records, config);

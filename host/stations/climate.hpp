@@ -1,5 +1,7 @@
 #pragma once
 
+// From records to skies: chooses the hourly or the monthly method, and holds the result.
+
 #include <array>
 #include <memory>
 #include <string>

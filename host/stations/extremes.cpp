@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "host/stations/blend.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 
 namespace sunmesh {
 namespace {
@@ -41,7 +41,7 @@ ExtremeRatios ratios_of(const StationClimate& station, const MonthWeights& weigh
 }  // namespace
 
 Extremes::Extremes(const Climate& climate, const Config& config)
-    : rule_(read_interpolation(config, climate.network)) {
+    : rule_(interpolation_for(config, climate.network)) {
   rule_.summits.clear();  // They are numbered among all the stations.
   const MonthWeights weights(climate, config);
   std::vector<Location> locations;

@@ -1,5 +1,7 @@
 #pragma once
 
+// The brightest and the dullest year, as ratios to the mean, carried to any place.
+
 #include <optional>
 #include <vector>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The entry to the monthly method.
+
 #include <vector>
 
 #include "host/stations/period.hpp"

@@ -21,7 +21,7 @@ double mean_longitude(const std::vector<Station>& stations) {
 
 }  // namespace
 
-Period read_period(const Config& config, const std::vector<Station>& stations) {
+Period period_for(const Config& config, const std::vector<Station>& stations) {
   const PeriodConfig& asked = config.period;
   const double hours = asked.utc_offset.value_or(std::round(mean_longitude(stations) / 15));
   Period period{.min_years = asked.min_years,

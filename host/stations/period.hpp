@@ -1,5 +1,7 @@
 #pragma once
 
+// The years that count, and the clock on which days and months begin.
+
 #include <optional>
 #include <vector>
 
@@ -21,6 +23,6 @@ struct Period {
   }
 };
 
-Period read_period(const Config& config, const std::vector<Station>& stations);
+Period period_for(const Config& config, const std::vector<Station>& stations);
 
 }  // namespace sunmesh

@@ -74,7 +74,7 @@ void split_by_dirint(const SplitInput& input, const SplitOptions& options,
 
 }  // namespace
 
-SplitOptions read_split_options(const Config& config) {
+SplitOptions split_options_for(const Config& config) {
   return {config.model.split, config.model.dirint_dew_point, config.model.dirint_neighbours};
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Decomposition of a station's series: the diffuse part of each step's global irradiance.
+
 #include <optional>
 #include <span>
 #include <vector>
@@ -15,7 +17,7 @@ struct SplitOptions {
   bool use_neighbours = true;  ///< In DIRINT: the steps before and after.
 };
 
-SplitOptions read_split_options(const Config& config);
+SplitOptions split_options_for(const Config& config);
 
 /// Consecutive steps at one station. Missing values are NaN.
 struct SplitInput {

@@ -1,5 +1,7 @@
 #pragma once
 
+// The stations' mean months, as the maps use them and stations.csv shows them.
+
 #include <array>
 #include <limits>
 #include <map>

@@ -1,5 +1,7 @@
 #pragma once
 
+// The sun's position through a station's series.
+
 #include <vector>
 
 #include "base/calendar.hpp"

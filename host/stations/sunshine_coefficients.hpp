@@ -1,5 +1,7 @@
 #pragma once
 
+// The coefficients of the hourly sunshine model, and the text that they are stored as.
+
 #include <array>
 #include <cstddef>
 #include <optional>

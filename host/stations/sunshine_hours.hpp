@@ -1,5 +1,7 @@
 #pragma once
 
+// Hourly global irradiance where a station records only sunshine duration.
+
 #include <optional>
 #include <span>
 #include <vector>

@@ -1,5 +1,7 @@
 #pragma once
 
+// How values are combined over time, and how many of them may be missing.
+
 #include <string_view>
 
 #include "host/records.hpp"

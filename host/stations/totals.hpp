@@ -1,5 +1,7 @@
 #pragma once
 
+// Hours to days, and days to months.
+
 #include <vector>
 
 #include "grid/neighbours.hpp"

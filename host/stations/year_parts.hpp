@@ -1,5 +1,7 @@
 #pragma once
 
+// Months, seasons and the year, and means over them.
+
 #include <array>
 #include <string_view>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// The horizon and the slope of the ground at any place.
+
 #include <array>
 #include <memory>
 #include <span>
@@ -31,11 +33,6 @@ struct Surroundings {
   /// The share of a step in which the sun is up and clears the horizon.
   double sunny_share(const SunPath<double>& path) const;
 };
-
-/// terrain.shading
-inline bool wants_shading(const Config& config) {
-  return config.terrain.shading;
-}
 
 /// The DEM of grid.elevation, at its own resolution. A place has the horizon of its pixel's centre.
 class Terrain {

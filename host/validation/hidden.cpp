@@ -5,7 +5,7 @@
 
 #include "base/parallel.hpp"
 #include "host/stations/blend.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/network.hpp"
 
 namespace sunmesh {

@@ -2,7 +2,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/observed.hpp"
 #include "host/validation/hidden.hpp"
 #include "host/validation/trial.hpp"
@@ -92,7 +92,7 @@ void compare_steps(const Trial& trial, const Station& station, HiddenStation& hi
 std::vector<HiddenStation> hide_hourly(const Climate& climate, const Config& config) {
   const std::vector<StationClimate>& stations = climate.network.stations;
   const StationIndex index(locations_of(stations));
-  const Interpolation rule = read_interpolation(config);
+  const Interpolation rule = interpolation_for(config);
   const LogScope quiet(nullptr);
   std::vector<HiddenStation> all = hide_without_refit(climate, rule);
   parallel_for(stations.size(), [&](std::size_t i) {

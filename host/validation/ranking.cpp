@@ -148,7 +148,7 @@ Ranking rank_models(const Climate& climate, const Config& config, const Region& 
       ranking.models.push_back({std::string(split), std::string(sky)});
     }
   }
-  const std::vector<Plane> configured = read_planes(config);
+  const std::vector<Plane> configured = planes_for(config);
   for (const Station& station : climate.records) {
     if (std::ranges::count(climate.network.stations, station.id, &StationClimate::id) == 0)
       continue;

@@ -89,10 +89,21 @@ std::string table_line(const ErrorRow& row, const Validation& validation) {
 }
 
 nlohmann::json json_of(const Uncertainty& model) {
+  nlohmann::json classes = nlohmann::json::array();
+  double within = model.coverage.empty() ? missing_value : 0;
+  for (const Uncertainty::Coverage& one : model.coverage) {
+    within +=
+        one.within_one * static_cast<double>(one.stations) / static_cast<double>(model.stations);
+    classes.push_back({{"up_to_km", one.up_to_km},
+                       {"stations", one.stations},
+                       {"within_one_deviation", one.within_one},
+                       {"within_95_percent_limits", one.within_95}});
+  }
   return {{"basis", model.basis_name()}, {"description", model.description()},
-          {"stations", model.stations},  {"within_one_deviation", model.coverage},
-          {"floor", model.floor},        {"growth", model.growth},
-          {"exponent", model.exponent},  {"scale", model.scale}};
+          {"stations", model.stations},  {"within_one_deviation", within},
+          {"by_distance", classes},      {"floor", model.floor},
+          {"growth", model.growth},      {"exponent", model.exponent},
+          {"scale", model.scale}};
 }
 
 nlohmann::json json_of(const ErrorRow& row, const Validation& validation) {
@@ -137,8 +148,11 @@ std::string as_table(const Validation& validation, bool every_station) {
         "{:.1f} % at 100 km; {}.\n",
         100 * model->relative(0), 100 * model->relative(20), 100 * model->relative(100),
         model->description());
-    if (!is_missing(model->coverage)) {
-      text += fmt::format("{:.0f} % of them fall within it.\n", 100 * model->coverage);
+    for (const Uncertainty::Coverage& one : model->coverage) {
+      text += fmt::format(
+          "  {} stations up to {:.0f} km from the next, scaled on the others: {:.0f} % within one "
+          "deviation, {:.0f} % within 1.96.\n",
+          one.stations, one.up_to_km, 100 * one.within_one, 100 * one.within_95);
     }
   }
   for (const std::string& remark : validation.remarks) text += remark + '\n';

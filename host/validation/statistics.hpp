@@ -1,5 +1,7 @@
 #pragma once
 
+// RMSE, bias and the other scores of estimates against measurements.
+
 #include <cstddef>
 
 #include "base/statistics.hpp"

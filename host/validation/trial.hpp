@@ -1,5 +1,7 @@
 #pragma once
 
+// A small run for validation: a few stations, one place.
+
 #include <vector>
 
 #include "host/engine/engine.hpp"

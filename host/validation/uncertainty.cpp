@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/observed.hpp"
 
 namespace sunmesh {
@@ -93,14 +93,26 @@ double floor_of(const std::vector<HiddenStation>& all, const std::vector<HiddenS
          (shares.size() >= fewest_errors ? deviation_of(shares) : assumed);
 }
 
-double coverage_of(const std::vector<double>& ratios) {
-  Mean within;
-  for (std::size_t i = 0; i < ratios.size(); ++i) {
+std::vector<Uncertainty::Coverage> coverage_of(std::vector<Miss> misses, const Uncertainty& model) {
+  constexpr std::size_t classes = 3;
+  std::ranges::stable_sort(misses, {}, &Miss::distance_km);
+  const std::vector<double> ratios = in_deviations(misses, model);
+  std::vector<Uncertainty::Coverage> all;
+  for (std::size_t third = 0; third < classes; ++third) {
+    const auto first = static_cast<std::ptrdiff_t>(third * misses.size() / classes);
+    const auto end = static_cast<std::ptrdiff_t>((third + 1) * misses.size() / classes);
     std::vector<double> others = ratios;
-    others.erase(others.begin() + static_cast<std::ptrdiff_t>(i));
-    within.add(ratios[i] <= deviation_of(std::move(others)) ? 1 : 0);
+    others.erase(others.begin() + first, others.begin() + end);
+    const double scale = deviation_of(std::move(others));
+    const auto within = [&](double deviations) {
+      const auto count = std::count_if(ratios.begin() + first, ratios.begin() + end,
+                                       [&](double ratio) { return ratio <= deviations * scale; });
+      return static_cast<double>(count) / static_cast<double>(end - first);
+    };
+    all.push_back({misses[end - 1].distance_km, static_cast<std::size_t>(end - first), within(1),
+                   within(1.96)});
   }
-  return within.value();
+  return all;
 }
 
 std::vector<std::size_t> measuring_among(const std::vector<HiddenStation>& all,
@@ -167,18 +179,18 @@ Uncertainty calibrate(const std::vector<HiddenStation>& all,
   model.basis = Uncertainty::Basis::derived;
   model.stations = misses.size();
 
-  const std::vector<double> ratios =
-      in_deviations(misses_of(checked, slot, &HiddenValues::global, true), model);
+  const std::vector<Miss> measured = misses_of(checked, slot, &HiddenValues::global, true);
+  const std::vector<double> ratios = in_deviations(measured, model);
   if (ratios.size() < fewest_errors) return model;
   model.basis = Uncertainty::Basis::measured;
   model.stations = ratios.size();
+  model.coverage = coverage_of(measured, model);
   model.scale = deviation_of(ratios);
-  model.coverage = coverage_of(ratios);
   return model;
 }
 
 QuickValidation validate_quickly(const Climate& climate, const Config& config) {
-  QuickValidation quick{hide_without_refit(climate, read_interpolation(config, climate.network))};
+  QuickValidation quick{hide_without_refit(climate, interpolation_for(config, climate.network))};
   quick.checked = check(climate, quick.all, measuring_among(quick.all, everywhere));
   return quick;
 }

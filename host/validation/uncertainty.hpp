@@ -22,8 +22,15 @@ struct Uncertainty {
   double scale = 1;
   Basis basis = Basis::assumed;
   std::size_t stations = 0;  ///< That it was scaled on.
-  /// The share of them within one deviation, each with the scale that the others give.
-  double coverage = missing_value;
+
+  /// A test of the model on one class of distance, with the scale that the other classes give.
+  struct Coverage {
+    double up_to_km = 0;
+    std::size_t stations = 0;
+    double within_one = 0;  ///< The share within one deviation: 68 % if the model is right.
+    double within_95 = 0;   ///< Within 1.96 deviations: 95 % if the errors are normal too.
+  };
+  std::vector<Coverage> coverage;  ///< The nearest, middle and furthest third; or empty.
 
   double relative(double distance_km) const;
   std::string_view basis_name() const;

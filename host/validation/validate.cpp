@@ -7,13 +7,13 @@
 #include "base/log.hpp"
 #include "host/products/output_unit.hpp"
 #include "host/stations/data_years.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 
 namespace sunmesh {
 namespace {
 
 Validation in_unit(const Config& config) {
-  const OutputUnit unit = read_output_unit(config);
+  const OutputUnit unit = output_unit_for(config);
   return {.unit = unit.total ? unit.name + "/day" : unit.name, .per_w_m2 = unit.per_watt_day};
 }
 
@@ -52,7 +52,7 @@ void hide_each_station(const Climate& climate, const Config& config, const Regio
         fmt::format("The errors are of the {} stations within the mask and bounds, out of {}.",
                     scored.size(), stations.size()));
   } else {
-    const Interpolation rule = read_interpolation(config, climate.network);
+    const Interpolation rule = interpolation_for(config, climate.network);
     validation.uncertainty =
         calibrate(hide_without_refit(climate, rule), validation.hidden, whole_period);
   }

@@ -2,16 +2,10 @@
 
 // How far a map is from the truth.
 
+#include "host/config/record_choices.hpp"
 #include "host/validation/report.hpp"
 
 namespace sunmesh {
-
-enum class Against {
-  all,
-  stations,     ///< Each station hidden in turn.
-  planes,       ///< Splits and sky models against a station's other sensors.
-  independent,  ///< Only the independent stations.
-};
 
 /// Every station helps to estimate, but only those in `region` are scored. `independent` have no
 /// part in the map. Throws an InputError if there is nothing of the kind to compare with.

@@ -1,7 +1,5 @@
 #include "io/config/read_config.hpp"
 
-#include <mutex>
-
 #include "host/config/schema.hpp"
 #include "host/field.hpp"
 #include "host/stations/sunshine_hours.hpp"
@@ -56,13 +54,6 @@ Config read_config(const Settings& given) {
   read_by(config.bri.polygons,
           [field = config.bri.polygon_field](const Path& file) { return open_areas(file, field); });
   return config;
-}
-
-Settings::operator const Config&() const {
-  static std::recursive_mutex mutex;
-  const std::scoped_lock lock(mutex);
-  if (!typed_) typed_ = std::make_shared<const Config>(read_config(*this));
-  return *typed_;
 }
 
 }  // namespace sunmesh

@@ -1,10 +1,10 @@
+#include "io/config/settings_toml.hpp"
+
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
 #include <fstream>
 #include <sstream>
-
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
 namespace {
@@ -100,7 +100,7 @@ std::optional<toml::table> parse_value(const std::string& text, const std::strin
 
 }  // namespace
 
-Settings Settings::from_file(const std::filesystem::path& file) {
+Settings read_settings(const std::filesystem::path& file) {
   std::ifstream stream(file, std::ios::binary);
   if (!stream || std::filesystem::is_directory(file)) {
     throw InputError({file.string()}, "cannot open this configuration file");
@@ -119,18 +119,19 @@ Settings Settings::from_file(const std::filesystem::path& file) {
   return settings;
 }
 
-void Settings::set(std::string_view key, const std::string& text, const std::string& source) {
+void assign(Settings& settings, std::string_view key, const std::string& text) {
+  const std::string source = "--set";
   const bool structured = text.starts_with('[') || text.starts_with('"') || text.starts_with('\'');
   if (const auto parsed = structured ? parse_value(text, source) : std::nullopt) {
-    add_value(*this, std::string(key), *parsed->get("value"), {source});
+    add_value(settings, std::string(key), *parsed->get("value"), {source});
   } else if (text.starts_with('[') && text.ends_with(']')) {
     // The shell has eaten the quotes of ["a", "b"].
-    Entry entry{.list = true, .origin = {source}};
+    Settings::Entry entry{.list = true, .origin = {source}};
     std::istringstream items(text.substr(1, text.size() - 2));
     for (std::string item; std::getline(items >> std::ws, item, ',');) entry.items.push_back(item);
-    insert(key, std::move(entry));
+    settings.insert(key, std::move(entry));
   } else {
-    set_texts(key, {text}, source);
+    settings.set_texts(key, {text}, source);
   }
 }
 

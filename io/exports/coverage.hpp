@@ -1,5 +1,7 @@
 #pragma once
 
+// Area weights for statistics by polygon.
+
 #include <span>
 #include <vector>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Maps of single hours, for the window that export.hours_from and export.hours_to name.
+
 #include <filesystem>
 #include <optional>
 #include <vector>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Owning pointers to GDAL's vector objects.
+
 #include <ogr_api.h>
 #include <ogr_srs_api.h>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads a run's stations.csv back, for exports and the atlas.
+
 #include <array>
 #include <filesystem>
 #include <string>

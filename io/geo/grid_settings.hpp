@@ -1,5 +1,7 @@
 #pragma once
 
+// From the [grid] section, and the files that it names, to the cells of a run.
+
 #include <vector>
 
 #include "grid/area.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// grid.mask, in any of its three forms.
+
 #include <filesystem>
 #include <memory>
 #include <optional>

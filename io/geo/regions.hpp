@@ -1,5 +1,7 @@
 #pragma once
 
+// Which polygon of a vector file a place lies in.
+
 #include <filesystem>
 #include <mutex>
 #include <optional>

@@ -1,5 +1,7 @@
 #pragma once
 
+// A vector file as a mask.
+
 #include "io/geo/mask.hpp"
 
 namespace sunmesh {

@@ -14,26 +14,21 @@
 namespace sunmesh {
 namespace {
 
-const Key target_key{"aggregate.to"};
-const Key weights_key{"aggregate.weights"};
-const Key weight_kind_key{"aggregate.weight_kind"};
-
 bool has_global(const std::optional<Series>& series) {
   return series && !std::ranges::all_of(series->columns[Element::global].values, is_missing);
 }
 
-void spread_days(Station& station, const Settings& settings) {
-  const std::string name = settings.text(weights_key).value_or("weight");
+void spread_days(Station& station, const Config& config) {
+  const std::string& name = config.aggregate.weights;
   HourlyWeights weights{.hours = station.series ? &*station.series : nullptr,
-                        .kind = settings.choice_as<WeightKind>(
-                            weight_kind_key, {"share", "clearness", "reflectance"})};
+                        .kind = config.aggregate.weight_kind};
   if (!has_global(station.daily)) return;
   if (station.series && station.series->extras.contains(name))
     weights.column = &station.series->extras.at(name);
   if (weights.column == nullptr) {
-    if (settings.has(weights_key))
-      settings.refuse(weights_key,
-                      fmt::format("is {}, but {} has no such hourly column", name, station.id));
+    if (config.gives(name))
+      config.refuse(config.aggregate.weights,
+                    fmt::format("is {}, but {} has no such hourly column", name, station.id));
     if (has_global(station.series)) return;
     note(fmt::format("{}: no hourly weights, so each day's total is spread at an even clearness",
                      station.id));
@@ -53,19 +48,19 @@ std::optional<Series> days_of(const Station& station, const Period& period) {
 
 }  // namespace
 
-Resolution read_aggregation_target(const Settings& settings) {
-  const std::string target = settings.choice(target_key, {"hour", "day", "month"});
-  if (target == "hour") return Resolution::series;
-  return target == "day" ? Resolution::daily : Resolution::monthly;
+Resolution read_aggregation_target(const Config& config) {
+  const AggregateTo target = config.aggregate.to;
+  if (target == AggregateTo::hour) return Resolution::series;
+  return target == AggregateTo::day ? Resolution::daily : Resolution::monthly;
 }
 
-void aggregate(std::vector<Station>& stations, Resolution target, const Settings& settings) {
-  const Period period = read_period(settings, stations);
+void aggregate(std::vector<Station>& stations, Resolution target, const Config& config) {
+  const Period period = period_for(config, stations);
   for (Station& station : stations) {
     if (station.series) zero_negative_light(*station.series);
     if (station.daily) zero_negative_light(*station.daily);
     if (target == Resolution::series) {
-      spread_days(station, settings);
+      spread_days(station, config);
       continue;
     }
     station.daily = days_of(station, period);

@@ -15,13 +15,6 @@
 namespace sunmesh {
 namespace {
 
-const Key readings_key{"aggregate.readings"};
-const Key irradiance_key{"valid_range.irradiance"};
-const Key temperature_key{"valid_range.temperature"};
-const Key wind_speed_key{"valid_range.wind_speed"};
-const Key precipitation_key{"valid_range.precipitation"};
-const Key snow_depth_key{"valid_range.snow_depth"};
-
 constexpr std::size_t most_piece_steps = 4096;
 
 struct FineRecord {
@@ -81,8 +74,8 @@ class RowGatherer {
   std::vector<Column*> extras_;
 };
 
-void make_hourly(Station& station, const Settings& settings) {
-  const bool instants = settings.choice(readings_key, {"instant", "mean"}) == "instant";
+void make_hourly(Station& station, const Config& config) {
+  const bool instants = config.aggregate.readings == SparseReadings::instant;
   if (!station.series || station.series->step_s == seconds_per_hour) return;
   const Series& series = *station.series;
   if (series.step_s < seconds_per_hour) {
@@ -104,40 +97,22 @@ void make_hourly(Station& station, const Settings& settings) {
       location_of(station));
 }
 
-std::optional<ValidRanges::Ends> read_range(const Settings& settings, const Key& key) {
-  const std::vector<double> ends = settings.numbers(key);
-  if (ends.empty()) return std::nullopt;
-  if (ends.size() != 2 || ends[0] >= ends[1]) {
-    settings.refuse(key, "must be the lowest and the highest valid value, such as [0, 50]");
-  }
-  return ValidRanges::Ends{ends[0], ends[1]};
-}
-
 }  // namespace
 
-ValidRanges read_valid_ranges(const Settings& settings) {
-  ValidRanges ranges{.precipitation = read_range(settings, precipitation_key)};
-  ranges.irradiance = read_range(settings, irradiance_key).value_or(ranges.irradiance);
-  ranges.temperature = read_range(settings, temperature_key).value_or(ranges.temperature);
-  ranges.wind_speed = read_range(settings, wind_speed_key).value_or(ranges.wind_speed);
-  ranges.snow_depth = read_range(settings, snow_depth_key).value_or(ranges.snow_depth);
-  return ranges;
-}
-
-StationSet read_raw_hours(const Settings& settings, const ValidRanges& ranges) {
+StationSet read_raw_hours(const Config& config, const ValidRanges& ranges) {
   RowGatherer gatherer(ranges);
   // Each thread that parses keeps a heap of its own, so more of them would cost memory for no
   // speed.
   const int threads = thread_count();
   set_thread_count(std::min(threads, 2));
-  StationSet set = stream_readings(settings, [&](const FineRow& row) { gatherer.add(row); });
+  StationSet set = stream_readings(config, [&](const FineRow& row) { gatherer.add(row); });
   set_thread_count(threads);
   std::map<std::string, FineRecord> fine = gatherer.finish();
   for (Station& station : set.stations) {
     FineRecord record = std::move(fine[station.id]);
     if (station.series) record.invalid += ranges.apply(*station.series);
     if (station.daily) record.invalid += ranges.apply(*station.daily);
-    make_hourly(station, settings);
+    make_hourly(station, config);
     if (const Series hours = record.builder.hours(); hours.size > 0) {
       station.series = station.series ? overlay(*station.series, hours) : hours;
     }
@@ -152,10 +127,10 @@ StationSet read_raw_hours(const Settings& settings, const ValidRanges& ranges) {
   return set;
 }
 
-StationSet read_checked_hours(const Settings& settings, ReadScope scope) {
-  StationSet set = read_stations(settings, scope);
+StationSet read_checked_hours(const Config& config, ReadScope scope) {
+  StationSet set = read_stations(config, scope);
   for (Station& station : set.stations) {
-    make_hourly(station, settings);
+    make_hourly(station, config);
     if (station.series) add_global_from_parts(*station.series, location_of(station));
   }
   return set;

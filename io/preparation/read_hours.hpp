@@ -7,14 +7,12 @@
 
 namespace sunmesh {
 
-ValidRanges read_valid_ranges(const Settings& settings);
-
 /// Reads the stations unchecked but for `ranges`, with every series made hourly. Readings under an
 /// hour apart are streamed.
-StationSet read_raw_hours(const Settings& settings, const ValidRanges& ranges);
+StationSet read_raw_hours(const Config& config, const ValidRanges& ranges);
 
 /// The same from the reader's usual checks, which refuse a wrong unit or clock. Missing global
 /// is made up of diffuse and direct, where there are both.
-StationSet read_checked_hours(const Settings& settings, ReadScope scope = ReadScope::everything);
+StationSet read_checked_hours(const Config& config, ReadScope scope = ReadScope::everything);
 
 }  // namespace sunmesh

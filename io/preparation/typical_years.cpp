@@ -12,9 +12,6 @@
 namespace sunmesh {
 namespace {
 
-const Key kind_key{"typical_year.kind"};
-const Key fill_key{"typical_year.fill_gaps"};
-
 void add_rows(CsvWriter& table, const Station& station, const YearChoice& choice) {
   for (std::size_t m = 0; m < choice.size(); ++m) {
     const MonthChoice& month = choice[m];
@@ -52,17 +49,15 @@ void warn_of_choice(const Station& station, const YearChoice& choice, YearKind k
 
 }  // namespace
 
-TypicalYears make_typical_years(std::vector<Station> stations, const Settings& settings) {
-  const std::vector<std::string_view> kind_names = {"average", "sunny", "dull", "fewest-gaps",
-                                                    "iso15927"};
-  const auto kind = settings.choice_as<YearKind>(kind_key, kind_names);
-  const Period period = read_period(settings, stations);
-  const SunshineModel model(settings);
-  const bool fill = settings.flag_or(fill_key, true);
+TypicalYears make_typical_years(std::vector<Station> stations, const Config& config) {
+  const auto kind = config.typical_year.kind;
+  const Period period = period_for(config, stations);
+  const SunshineModel model(config);
+  const bool fill = config.typical_year.fill_gaps;
   CsvWriter choices({"station_id", "month", "year", "candidates", "global_mj_m2_day",
                      "all_years_mj_m2_day", "distance_mj_m2_day", "gaps"});
   TypicalYears years{
-      .title = fmt::format("Typical year: {}", kind_names[static_cast<std::size_t>(kind)])};
+      .title = fmt::format("Typical year: {}", year_kind_names[static_cast<std::size_t>(kind)])};
   std::vector<std::string> refusals;
   for (Station& station : stations) {
     try {

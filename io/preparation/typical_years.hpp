@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/records.hpp"
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
 
@@ -18,6 +18,6 @@ struct TypicalYears {
 
 /// The typical year that typical_year.kind names, for each station that has the records for one.
 /// Gaps in hourly global are first filled from sunshine. The others are left out with a warning.
-TypicalYears make_typical_years(std::vector<Station> stations, const Settings& settings);
+TypicalYears make_typical_years(std::vector<Station> stations, const Config& config);
 
 }  // namespace sunmesh

@@ -6,8 +6,8 @@
 #include <algorithm>
 
 #include "base/version.hpp"
-#include "host/diagnosis/findings_text.hpp"
 #include "io/report/chart.hpp"
+#include "io/report/findings_text.hpp"
 #include "io/report/html.hpp"
 
 namespace sunmesh {

@@ -1,5 +1,7 @@
 #pragma once
 
+// The last step of every run: stored blocks become GeoTIFFs, exports and run.json.
+
 #include <filesystem>
 #include <optional>
 #include <span>

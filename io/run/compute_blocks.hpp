@@ -1,5 +1,7 @@
 #pragma once
 
+// A run's main loop.
+
 #include <span>
 
 #include "io/run/job.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// What a run would need, told before it starts.
+
 #include <filesystem>
 #include <span>
 #include <string>

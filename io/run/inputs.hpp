@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/config/settings.hpp"
+#include "host/config/config.hpp"
 #include "io/stations/read_stations.hpp"
 
 namespace sunmesh {

@@ -36,7 +36,7 @@ Job::Job(const Config& asked, const std::vector<int>& gpus) : config(asked) {
     start_gdal();
     Crs::jgd2011();
   });
-  StationSet stations = read_stations(config.given, ReadScope::for_maps);
+  StationSet stations = read_stations(config, ReadScope::for_maps);
   read_s = watch.lap();
 
   auto planned = in_background([this, locations = locations_of(stations.stations)] {

@@ -1,5 +1,7 @@
 #pragma once
 
+// How this process was started, and its share of the machine, from Slurm's and MPI's environment.
+
 #include <functional>
 #include <optional>
 #include <string>

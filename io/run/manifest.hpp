@@ -1,5 +1,7 @@
 #pragma once
 
+// A run's description, which travels with its first shard to the merge.
+
 #include <string>
 
 #include "io/run/identity.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// Joins the shards of a job array.
+
 #include <filesystem>
 #include <string>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Progress and times on standard error.
+
 #include <chrono>
 #include <mutex>
 #include <string>

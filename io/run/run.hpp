@@ -1,5 +1,7 @@
 #pragma once
 
+// `sunmesh run`: from a Config to a folder of maps.
+
 #include <optional>
 
 #include "host/config/config.hpp"

@@ -1,5 +1,7 @@
 #pragma once
 
+// run.json, written and read back.
+
 #include <filesystem>
 #include <nlohmann/json_fwd.hpp>
 #include <string>

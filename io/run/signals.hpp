@@ -1,5 +1,7 @@
 #pragma once
 
+// Stopping when a scheduler or the user asks.
+
 namespace sunmesh {
 
 /// While one exists, SIGTERM, SIGINT and SIGXCPU end the process at once with a word on --resume:

@@ -1,5 +1,7 @@
 #pragma once
 
+// The audit trail of a run's stations.
+
 #include <string>
 
 #include "host/stations/station_climate.hpp"

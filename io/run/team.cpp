@@ -10,11 +10,11 @@
 #include <cstdio>
 #include <filesystem>
 
-#include "app/mpi/module.hpp"
 #include "base/error.hpp"
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "io/files.hpp"
+#include "io/run/mpi_module.hpp"
 
 namespace sunmesh {
 namespace {

@@ -1,5 +1,7 @@
 #pragma once
 
+// The processes of one run.
+
 #include <cstdint>
 #include <functional>
 #include <string>

@@ -7,12 +7,12 @@
 
 namespace sunmesh {
 
-void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled,
+void horizon_table(const Config& config, std::span<const Site> sites, bool labelled,
                    const TextSink& write) {
   const auto is_surveyed = [](const Site& site) { return site.place.horizon != nullptr; };
   std::vector<Surroundings> all = std::ranges::all_of(sites, is_surveyed)
                                       ? std::vector<Surroundings>(sites.size())
-                                      : Terrain(settings).survey(locations_of(sites));
+                                      : Terrain(config).survey(locations_of(sites));
   for (std::size_t i = 0; i < sites.size(); ++i) all[i].take(sites[i].place.horizon);
   if (std::ranges::none_of(all, &Surroundings::surveyed)) {
     throw InputError(fmt::format("grid.elevation has no value at {}{}", sites[0].id,

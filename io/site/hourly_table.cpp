@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
-#include "host/stations/procedure.hpp"
+#include "host/config/config.hpp"
 #include "host/stations/station_sun.hpp"
 #include "host/stations/year_parts.hpp"
 #include "io/site/tables.hpp"
@@ -78,8 +78,8 @@ void append_rows(std::string& text, const SiteJob& job, const Site& site, int ut
 
 }  // namespace
 
-void require_hours(const Settings& settings) {
-  if (!read_procedure(settings).mean_day_step_s) return;
+void require_hours(const Config& config) {
+  if (!config.procedure.mean_day_step_s) return;
   throw InputError(
       "this model.method has one mean day for each month, and so no hourly series. Take "
       "--table monthly, or model.method=hourly with its model.sky");

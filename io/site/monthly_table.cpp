@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "host/config/config.hpp"
 #include "host/engine/station_field.hpp"
 #include "host/products/bri_classes.hpp"
 #include "host/products/output_unit.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/extremes.hpp"
-#include "host/stations/procedure.hpp"
 #include "host/terrain/horizons.hpp"
 #include "io/site/tables.hpp"
 #include "kernels/physics/air.hpp"
@@ -28,14 +28,14 @@ struct Layout {
   explicit Layout(const SiteJob& job)
       : request(job.request),
         first_of_fan(request.planes.size()),
-        unit(read_output_unit(job.settings)),
-        weights(job.climate, job.settings),
-        extremes(job.climate, job.settings),
-        classes(read_bri_classes(job.climate, job.settings)),
-        mean_ratios(read_method(job.settings) == Method::monsola11) {
+        unit(output_unit_for(job.config)),
+        weights(job.climate, job.config),
+        extremes(job.climate, job.config),
+        classes(bri_classes_for(job.climate, job.config)),
+        mean_ratios(job.config.procedure.mean_ratios) {
     // Days made from monthly means are symmetric about noon.
     const bool symmetric =
-        !job.climate.hourly && !wants_shading(job.settings) &&
+        !job.climate.hourly && !job.config.terrain.shading &&
         std::ranges::none_of(job.sites, [](const Site& site) { return site.place.horizon; });
     for (int azimuth = 0; azimuth <= (symmetric ? 180 : 345); azimuth += 15) {
       for (int tilt = 10; tilt <= 90; tilt += 10) {
@@ -265,7 +265,7 @@ class SiteRows {
 
 void monthly_table(const SiteJob& job, const TextSink& write) {
   const Layout layout(job);
-  const bool by_latitude = wants_latitude_tilt(job.settings);
+  const bool by_latitude = job.config.output.latitude_tilt;
   std::string header = label_header(job.labelled) + "row,azimuth_from_south,tilt";
   for (const YearPart& part : year_parts) header += fmt::format(",{}", part.name);
   write(header + '\n');

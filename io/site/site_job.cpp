@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "base/log.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 #include "io/text/delimited.hpp"
 
 namespace sunmesh {
@@ -14,24 +14,24 @@ namespace {
 
 constexpr double far_km = 100;
 
-Request request_of(const Climate& climate, const Settings& settings) {
-  Request request{.planes = read_planes(settings)};
-  adapt_request(request, climate, settings);
+Request request_of(const Climate& climate, const Config& config) {
+  Request request{.planes = planes_for(config)};
+  adapt_request(request, climate, config);
   return request;
 }
 
 }  // namespace
 
-SiteJob::SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen, bool several)
-    : settings(given),
+SiteJob::SiteJob(const Config& given, const Climate& made, std::vector<Site> chosen, bool several)
+    : config(given),
       climate(made),
       sites(std::move(chosen)),
-      request(request_of(climate, settings)),
-      parts(read_plane_parts(settings)),
+      request(request_of(climate, config)),
+      parts(plane_parts_for(config)),
       labelled(several),
-      rule_(read_interpolation(settings, climate.network)),
+      rule_(interpolation_for(config, climate.network)),
       index_(locations_of(climate.network.stations)),
-      engine_(climate, settings) {
+      engine_(climate, config) {
   check_distances();
 }
 

@@ -17,7 +17,7 @@ using TextSink = std::function<void(std::string_view)>;
 /// What all of `site`'s tables are made from. The arguments must outlive it.
 class SiteJob {
  public:
-  SiteJob(const Settings& given, const Climate& made, std::vector<Site> chosen, bool several);
+  SiteJob(const Config& given, const Climate& made, std::vector<Site> chosen, bool several);
 
   /// Calls `action` on the sites in order, `size` at a time.
   void in_batches(std::size_t size, const std::function<void(std::span<const Site>)>& action) const;
@@ -27,7 +27,7 @@ class SiteJob {
 
   const Interpolation& rule() const { return rule_; }
 
-  const Settings& settings;
+  const Config& config;
   const Climate& climate;
   const std::vector<Site> sites;
   const Request request;  ///< As `run` would make it.

@@ -117,8 +117,8 @@ Site site_of_station(const std::string& id, const Climate& climate, const Origin
 }
 
 std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate,
-                             const Settings& settings) {
-  ReadOptions options = read_options(settings, ReadScope::everything);
+                             const Config& config) {
+  ReadOptions options = read_options(config, ReadScope::everything);
   options.skip_bad_values = false;
   std::vector<Site> sites;
   if (!read_place_tables(file, TableKind::points, options,
@@ -138,8 +138,8 @@ std::vector<Location> locations_of(std::span<const Site> sites) {
   return locations;
 }
 
-void put_on_ground(std::vector<Site>& sites, const Settings& settings) {
-  const std::vector<Place> ground = Ground(settings).at(locations_of(sites));
+void put_on_ground(std::vector<Site>& sites, const Config& config) {
+  const std::vector<Place> ground = Ground(config).at(locations_of(sites));
   for (std::size_t i = 0; i < sites.size(); ++i) {
     const float own_elevation = sites[i].place.elevation_m;
     sites[i].place = ground[i];

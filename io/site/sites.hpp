@@ -26,11 +26,11 @@ Site site_of_station(const std::string& id, const Climate& climate, const Origin
 /// A table whose rows each have latitude and longitude, a mesh or a station_id. It is read as
 /// station tables are, with their stations.encoding and stations.columns.
 std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate,
-                             const Settings& settings);
+                             const Config& config);
 
 std::vector<Location> locations_of(std::span<const Site> sites);
 
 /// Gives the sites the elevation and albedo that a map has there.
-void put_on_ground(std::vector<Site>& sites, const Settings& settings);
+void put_on_ground(std::vector<Site>& sites, const Config& config);
 
 }  // namespace sunmesh

@@ -17,7 +17,7 @@ void monthly_table(const SiteJob& job, const TextSink& write);
 void hourly_table(const SiteJob& job, const ZoneOf& zone_of, const TextSink& write);
 
 /// The elevation of the horizon all round, from grid.elevation. It needs no stations.
-void horizon_table(const Settings& settings, std::span<const Site> sites, bool labelled,
+void horizon_table(const Config& config, std::span<const Site> sites, bool labelled,
                    const TextSink& write);
 
 /// An EPW or HASP file for each site.
@@ -25,6 +25,6 @@ void weather_files(const SiteJob& job, const ZoneOf& zone_of, RecordFormat forma
                    const std::function<void(const Site&, std::string_view text)>& write);
 
 /// Refuses a procedure that has mean days instead of hours.
-void require_hours(const Settings& settings);
+void require_hours(const Config& config);
 
 }  // namespace sunmesh

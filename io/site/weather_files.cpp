@@ -63,7 +63,7 @@ void weather_files(const SiteJob& job, const ZoneOf& zone_of, RecordFormat forma
   // A period that the format cannot hold is refused before any of it is computed.
   empty_hours(format, *request.steps, climate.utc_offset_s, climate.typical);
   const SiteWeather weather(climate, job.rule());
-  WeatherFileWriter writer(format, read_split_options(job.settings));
+  WeatherFileWriter writer(format, split_options_for(job.config));
   job.in_batches(sites_per_batch, [&](std::span<const Site> batch) {
     const Irradiance irradiance = job.compute(batch, request);
     for (std::size_t i = 0; i < batch.size(); ++i) {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Decides which rows of which files belong to one station.
+
 #include <map>
 #include <string>
 #include <vector>

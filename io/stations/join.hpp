@@ -1,5 +1,7 @@
 #pragma once
 
+// Joins a station's rows, from any number of files, into its records.
+
 #include <atomic>
 #include <optional>
 #include <string>

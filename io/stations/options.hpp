@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "host/config/config.hpp"
+#include "host/config/record_choices.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/times.hpp"
@@ -17,19 +19,11 @@ class time_zone;
 
 namespace sunmesh {
 
-/// The point of its step that a time names.
-enum class TimeLabel { end, start, mid };
-
 /// From the start of a step to its label.
 inline int label_offset_s(TimeLabel label, int step_s) {
   if (label == TimeLabel::start) return 0;
   return label == TimeLabel::end ? step_s : step_s / 2;
 }
-
-enum class OnDuplicate { error, first, last, mean };
-
-/// Which of METPV's three years a file holds.
-enum class MetpvYear { average, sunny, dull };
 
 inline constexpr std::size_t max_stations = 200'000;
 
@@ -79,9 +73,9 @@ struct ReadOptions {
   bool wants(Element element) const;
 };
 
-ReadOptions read_options(const Settings& settings, ReadScope scope);
+ReadOptions read_options(const Config& config, ReadScope scope);
 
 /// stations.paths. Throws if it is empty.
-std::vector<std::filesystem::path> station_paths(const Settings& settings);
+std::vector<std::filesystem::path> station_paths(const Config& config);
 
 }  // namespace sunmesh

@@ -227,9 +227,9 @@ StationSet assemble_stations(Scan scan, const ReadOptions& options) {
   return set;
 }
 
-StationSet read_stations(const Settings& settings, ReadScope scope) {
-  const ReadOptions options = read_options(settings, scope);
-  return assemble_stations(scan_files(find_files(station_paths(settings)), options), options);
+StationSet read_stations(const Config& config, ReadScope scope) {
+  const ReadOptions options = read_options(config, scope);
+  return assemble_stations(scan_files(find_files(station_paths(config)), options), options);
 }
 
 }  // namespace sunmesh

@@ -1,12 +1,14 @@
 #pragma once
 
+// The entry to the station readers.
+
 #include <cstdint>
 #include <string>
 #include <vector>
 
+#include "host/config/config.hpp"
 #include "host/records.hpp"
 #include "host/station_set.hpp"
-#include "io/config/settings.hpp"
 
 namespace sunmesh {
 
@@ -17,6 +19,6 @@ enum class ReadScope {
 };
 
 /// Reads, joins and checks everything that [stations] names.
-StationSet read_stations(const Settings& settings, ReadScope scope = ReadScope::everything);
+StationSet read_stations(const Config& config, ReadScope scope = ReadScope::everything);
 
 }  // namespace sunmesh

@@ -1,5 +1,7 @@
 #pragma once
 
+// Finds the format of each file, and parses the files on all threads.
+
 #include <functional>
 #include <memory>
 #include <optional>

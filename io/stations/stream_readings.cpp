@@ -79,13 +79,12 @@ class Streamer {
 
 }  // namespace
 
-StationSet stream_readings(const Settings& settings,
-                           const std::function<void(const FineRow&)>& visit) {
-  const ReadOptions options = read_options(settings, ReadScope::raw);
+StationSet stream_readings(const Config& config, const std::function<void(const FineRow&)>& visit) {
+  const ReadOptions options = read_options(config, ReadScope::raw);
   const std::size_t batch = std::min<std::size_t>(thread_count(), most_blocks_at_once);
   Streamer streamer(options, visit);
   Scan scan;
-  for (const InputPath& input : find_files(station_paths(settings))) {
+  for (const InputPath& input : find_files(station_paths(config))) {
     JobQueue queue(input, options);
     for (bool more = true; more;) {
       std::vector<ReadJob> jobs;

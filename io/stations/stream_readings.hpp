@@ -1,5 +1,7 @@
 #pragma once
 
+// Reads records of seconds or minutes that are too long to hold.
+
 #include <functional>
 #include <string>
 #include <vector>
@@ -25,7 +27,6 @@ struct FineRow {
 /// Reads as ReadScope::raw does, but hands the rows of steps under an hour to `visit` and does not
 /// keep them, so that memory stays bounded. Rows come on the calling thread, each station's in the
 /// order of files and lines, repeats included. Their stations are in the result, without them.
-StationSet stream_readings(const Settings& settings,
-                           const std::function<void(const FineRow&)>& visit);
+StationSet stream_readings(const Config& config, const std::function<void(const FineRow&)>& visit);
 
 }  // namespace sunmesh

@@ -8,15 +8,11 @@
 #include <string>
 #include <string_view>
 
+#include "host/config/record_choices.hpp"
 #include "host/stations/climate.hpp"
 #include "host/stations/split.hpp"
 
 namespace sunmesh {
-
-/// What records can be written as. All but the plain table are weather files.
-enum class RecordFormat { table, metpv, epw, hasp, hasp_kcal };
-inline constexpr std::array<std::string_view, 5> record_format_names = {"table", "metpv", "epw",
-                                                                        "hasp", "hasp-kcal"};
 
 /// ".csv", ".txt", ".epw" or ".has".
 std::string_view ending_of(RecordFormat format);

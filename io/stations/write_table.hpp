@@ -1,5 +1,7 @@
 #pragma once
 
+// Writes records as a plain table.
+
 #include <iosfwd>
 #include <optional>
 #include <span>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Finished blocks on disk, each with a checksum: the checkpoints and shards of a run.
+
 #include <cstdint>
 #include <filesystem>
 #include <map>

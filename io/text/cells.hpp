@@ -1,8 +1,12 @@
 #pragma once
 
+// The text of one table cell as a number, an angle or a name.
+
 #include <optional>
 #include <string>
 #include <string_view>
+
+#include "host/config/record_choices.hpp"
 
 namespace sunmesh {
 
@@ -34,9 +38,6 @@ std::string excerpt(std::string_view text);
 
 /// Empty, or a word for "no value": NA, NaN, null, ///, -- and the like.
 bool is_missing_word(std::string_view cell);
-
-/// Which of . and , is the decimal mark, where the digits do not tell: 1,234.
-enum class DecimalMark { point, comma, unknown };
 
 /// The mark that this cell must have been written with, if its digits tell.
 std::optional<DecimalMark> decimal_mark_of(std::string_view cell);

@@ -1,5 +1,7 @@
 #pragma once
 
+// Splits delimited text into rows and cells.
+
 #include <cstddef>
 #include <deque>
 #include <string>

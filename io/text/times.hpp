@@ -6,11 +6,9 @@
 #include <string_view>
 
 #include "base/calendar.hpp"
+#include "host/config/record_choices.hpp"
 
 namespace sunmesh {
-
-/// How to read a date of three numbers that does not begin with a year of four digits: 03/04/20.
-enum class DateOrder { unknown, day_first, month_first, year_first };
 
 /// What a cell says of a time.
 struct Stamp {

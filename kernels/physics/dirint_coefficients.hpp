@@ -1,5 +1,7 @@
 #pragma once
 
+// The look-up table of the DIRINT decomposition model.
+
 namespace sunmesh {
 
 /// DIRINT's factors on Maxwell's direct normal irradiance, by bin of [zenith-independent clearness]

@@ -13,6 +13,8 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "io/config/read_config.hpp"
+#include "io/config/settings_toml.hpp"
 #include "io/stations/place_table.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/stations/write_table.hpp"
@@ -34,10 +36,12 @@ class Target {
         text_(name != "archive" && name != "layer"),
         sample_(make_sample(text_ ? name : "monthly_table", 1)) {
     fs::create_directories(folder_);
+    Settings given;
     for (const std::string& setting : sample_.settings) {
-      settings_.set(setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
+      assign(given, setting.substr(0, setting.find('=')), setting.substr(setting.find('=') + 1));
     }
-    settings_.set_texts("stations.paths", {folder_.string()}, "fuzzer");
+    config_ = read_config(given);
+    config_.stations.paths = {folder_};
     if (!text_) sample_.files.front().name = "input";
   }
   ~Target() { fs::remove_all(folder_); }
@@ -66,10 +70,10 @@ class Target {
       put(folder_ / sample_.files[file].name,
           file != chosen ? text : std::string(input) + (whole ? text.substr(head_of(file)) : ""));
     }
-    settings_.set("stations.on_error", (mode & skip_bit) != 0 ? "skip" : "stop");
+    config_.stations.on_error = (mode & skip_bit) != 0 ? OnError::skip : OnError::stop;
     try {
       const StationSet set =
-          read_stations(settings_, (mode & raw_bit) != 0 ? ReadScope::raw : ReadScope::everything);
+          read_stations(config_, (mode & raw_bit) != 0 ? ReadScope::raw : ReadScope::everything);
       std::ostringstream out;
       if (std::ranges::all_of(set.stations, is_short))
         write_table(out, set.stations, finest_resolution(set.stations));
@@ -110,7 +114,7 @@ class Target {
   fs::path folder_;
   bool text_;
   StationSample sample_;
-  Settings settings_;
+  Config config_;
 };
 
 Target& target(const std::string& name = "") {

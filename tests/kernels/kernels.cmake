@@ -26,7 +26,7 @@ if(SUNMESH_THRUST_INCLUDES)
   target_link_libraries(host_executed PUBLIC made_up_job)
 
   add_executable(kernels_cuda_tests ${here}/cuda/mock_gpu_test.cpp)
-  target_link_libraries(kernels_cuda_tests PRIVATE host_executed test_support sunmesh_core)
+  target_link_libraries(kernels_cuda_tests PRIVATE host_executed test_support)
   target_precompile_headers(kernels_cuda_tests REUSE_FROM test_support)
   gtest_discover_tests(kernels_cuda_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 

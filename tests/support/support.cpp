@@ -9,6 +9,9 @@
 #include <fstream>
 #include <sstream>
 
+#include "io/config/read_config.hpp"
+#include "io/config/settings_toml.hpp"
+
 namespace sunmesh::test {
 namespace {
 
@@ -89,13 +92,17 @@ Outcome run_sunmesh(std::vector<std::string> arguments) {
   return run_program(arguments);
 }
 
-Settings settings_of(const std::vector<std::string>& assignments) {
+Config config_of(const std::vector<std::string>& assignments) {
   Settings settings;
   for (const std::string& assignment : assignments) {
     const std::size_t equals = assignment.find('=');
-    settings.set(assignment.substr(0, equals), assignment.substr(equals + 1));
+    assign(settings, assignment.substr(0, equals), assignment.substr(equals + 1));
   }
-  return settings;
+  return read_config(settings);
+}
+
+Config config_in(const std::string& toml_file) {
+  return read_config(read_settings(toml_file));
 }
 
 std::string input_error_of(const std::function<void()>& action) {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/calendar.hpp"
-#include "io/config/settings.hpp"
+#include "host/config/config.hpp"
 #include "io/stations/read_stations.hpp"
 
 namespace sunmesh::test {
@@ -53,8 +53,9 @@ std::string sunmesh_binary();
 Outcome run_program(const std::vector<std::string>& command);
 Outcome run_sunmesh(std::vector<std::string> arguments);
 
-/// Settings from "key=value" strings, as --set takes them.
-Settings settings_of(const std::vector<std::string>& assignments);
+/// From "key=value" strings, as --set takes them.
+Config config_of(const std::vector<std::string>& assignments);
+Config config_in(const std::string& toml_file);
 
 /// The message of the InputError that `action` throws, or "no error".
 std::string input_error_of(const std::function<void()>& action);

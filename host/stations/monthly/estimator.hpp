@@ -1,5 +1,7 @@
 #pragma once
 
+// Monthly global irradiation from sunshine, and diffuse from global, at every station.
+
 #include <functional>
 #include <map>
 #include <memory>

@@ -2,6 +2,9 @@
 
 // Published formulas for a station's mean month. "NEDO" is the METPV-11 and MONSOLA-11 handbook,
 // "ASIA" the manual of NEDO's Asian database. Months count from 0.
+// H is the month's global irradiation, Hd its diffuse part and H0 that above the atmosphere. Sk is
+// sunshine over the hours that the sun is up, h the sun's altitude at noon, and G10 the share of
+// days with 10 cm of snow or more. H/H0 (clearness), Hd/H, Sk and G10 all lie between 0 and 1.
 
 #include <array>
 #include <map>

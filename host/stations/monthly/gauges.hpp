@@ -1,5 +1,7 @@
 #pragma once
 
+// Snow cover and thin cloud, which few stations observe but the formulas need at all.
+
 #include <optional>
 #include <vector>
 

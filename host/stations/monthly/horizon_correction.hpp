@@ -1,5 +1,7 @@
 #pragma once
 
+// Gives back the sunshine that hills hide from a recorder.
+
 #include <array>
 #include <string>
 #include <vector>

@@ -1,5 +1,7 @@
 #pragma once
 
+// Chooses the number of neighbours by leave-one-out cross-validation.
+
 #include <array>
 #include <optional>
 #include <vector>

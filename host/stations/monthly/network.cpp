@@ -8,7 +8,7 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/stations/blend.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/monthly_network.hpp"
 
 namespace sunmesh {
@@ -126,7 +126,7 @@ void warn_of_gaps(const Network& network) {
 MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Period& period,
                                  const Config& config)
     : options_(config),
-      rule_(read_interpolation(config)),
+      rule_(interpolation_for(config)),
       observed_(observe_stations(stations, period, options_, config)),
       gauges_(observed_),
       usable_(usable_of(observed_)),

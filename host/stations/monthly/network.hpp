@@ -1,5 +1,7 @@
 #pragma once
 
+// The monthly method for a whole network, and for the network with one station left out.
+
 #include <optional>
 #include <vector>
 

@@ -1,5 +1,7 @@
 #pragma once
 
+// Each station's records reduced to calendar months, before anything is estimated.
+
 #include <array>
 #include <optional>
 #include <string>

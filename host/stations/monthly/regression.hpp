@@ -1,5 +1,8 @@
 #pragma once
 
+// The regression of monthly clearness on sunshine fraction: an Angstrom-Prescott line with more
+// terms.
+
 #include <array>
 #include <memory>
 #include <optional>

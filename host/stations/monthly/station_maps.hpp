@@ -1,5 +1,7 @@
 #pragma once
 
+// Gives stations a climate zone and snow cover from the user's maps.
+
 #include <vector>
 
 #include "host/stations/monthly/observed.hpp"

@@ -69,7 +69,7 @@ class HourlySkies final : public SkySource {
       : SkySource(survey.timeline),
         survey_(std::move(survey)),
         index_(locations_of(survey_)),
-        rules_{config.model.sky, read_split_options(config), SunshineModel(config),
+        rules_{config.model.sky, split_options_for(config), SunshineModel(config),
                config.model.albedo} {
     std::vector<SeriesAudit> audits;
     audits.reserve(survey_.stations.size());

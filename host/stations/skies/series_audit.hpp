@@ -1,5 +1,7 @@
 #pragma once
 
+// Monthly means of hourly stations, for stations.csv and validation.
+
 #include <array>
 
 #include "host/stations/skies/station_year.hpp"

@@ -1,11 +1,12 @@
 #pragma once
 
+// All that the engine needs to know of the weather.
+
 #include <memory>
 #include <vector>
 
-#include "host/stations/albedo.hpp"
+#include "host/config/config.hpp"
 #include "host/stations/period.hpp"
-#include "host/stations/procedure.hpp"
 #include "host/stations/skies/timeline.hpp"
 #include "host/stations/station_climate.hpp"
 

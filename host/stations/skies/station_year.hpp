@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "host/stations/albedo.hpp"
+#include "host/config/config.hpp"
 #include "host/stations/skies/series_survey.hpp"
 #include "host/stations/split.hpp"
 #include "host/stations/sun_cache.hpp"

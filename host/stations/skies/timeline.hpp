@@ -1,5 +1,7 @@
 #pragma once
 
+// The time steps of a run, and the months or steps that their light is summed into.
+
 #include <array>
 #include <optional>
 #include <vector>

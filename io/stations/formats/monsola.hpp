@@ -1,5 +1,7 @@
 #pragma once
 
+// NEDO's MONSOLA-11 tables of monthly irradiation on tilted planes.
+
 #include <array>
 #include <filesystem>
 #include <string>

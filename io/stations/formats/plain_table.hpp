@@ -1,5 +1,7 @@
 #pragma once
 
+// sunmesh's own table: one row a station and time, with named columns.
+
 #include "io/stations/formats/table_layout.hpp"
 
 namespace sunmesh {

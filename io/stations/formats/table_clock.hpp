@@ -1,5 +1,7 @@
 #pragma once
 
+// The time columns of a plain table.
+
 #include "io/stations/formats/table_layout.hpp"
 #include "io/text/delimited.hpp"
 

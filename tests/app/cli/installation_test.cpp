@@ -99,7 +99,7 @@ TEST(Examples, EveryConfigurationHasOnlyKnownKeys) {
   int count = 0;
   for (const auto& entry : fs::directory_iterator(source_file("configs"))) {
     if (entry.path().extension() != ".toml") continue;
-    EXPECT_EQ(input_error_of([&] { Settings::from_file(entry.path()); }), "no error");
+    EXPECT_EQ(input_error_of([&] { config_in(entry.path()); }), "no error");
     ++count;
   }
   EXPECT_GE(count, 3);

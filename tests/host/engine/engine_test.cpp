@@ -74,7 +74,7 @@ TEST(Engine, CudaWithoutAGpuIsAnErrorAndAutoFallsBack) {
 TEST(Engine, PlanesAreReadByNumberOrNameAndBadOnesNameTheirLine) {
   const TempDir folder;
   const auto read = [&](const std::string& text) {
-    return read_planes(Settings::from_file(folder.write("planes.toml", "[[plane]]\n" + text)));
+    return planes_for(config_in(folder.write("planes.toml", "[[plane]]\n" + text)));
   };
   EXPECT_EQ(read("name='a'\ntilt=90\nazimuth='west'").at(0).azimuth, 270);
   EXPECT_EQ(read("name='a'\ntilt=30\nazimuth=112.5").at(0).azimuth, 112.5);
@@ -90,7 +90,7 @@ TEST(Engine, PlanesAreReadByNumberOrNameAndBadOnesNameTheirLine) {
 
 /// At every station, and for the reference at places between every seventh pair.
 void check_real_network(const std::string& file) {
-  Settings settings = settings_of({"stations.paths=" + data_file(file)});
+  Config settings = config_of({"stations.paths=" + data_file(file)});
   const Climate climate = make_climate(read_stations(settings, ReadScope::for_maps), settings);
   const std::vector<StationClimate>& stations = climate.network.stations;
   std::vector<Place> at_stations;
@@ -112,7 +112,7 @@ void check_real_network(const std::string& file) {
     }
   }
 
-  settings.set("run.backend", "reference");
+  settings.run.backend = BackendChoice::reference;
   const Request request{.planes = {{"east", 90, 90}}};
   const Irradiance fast = cpu.compute(between, request);
   const Irradiance exact = Engine(climate, settings).compute(between, request);

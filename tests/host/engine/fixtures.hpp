@@ -37,7 +37,7 @@ inline SkyShares fair_sky(std::size_t /*step*/) {
 class Mapper {
  public:
   Mapper(std::vector<Station> stations, const std::vector<std::string>& assignments = {})
-      : settings_(settings_of(assignments)),
+      : settings_(config_of(assignments)),
         climate_(make_climate({.stations = std::move(stations)}, settings_)),
         engine_(climate_, settings_) {}
 
@@ -54,7 +54,7 @@ class Mapper {
   }
 
  private:
-  Settings settings_;
+  Config settings_;
   Climate climate_;
   Engine engine_;
 };

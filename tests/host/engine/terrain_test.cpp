@@ -39,7 +39,7 @@ class Land : public testing::Test {
   }
 
   static Surroundings survey(const std::vector<std::string>& settings) {
-    return Terrain(settings_of(settings)).survey(std::vector{site}).at(0);
+    return Terrain(config_of(settings)).survey(std::vector{site}).at(0);
   }
 
   struct Kept {
@@ -151,7 +151,7 @@ TEST_F(Land, ASlopeIsItsOwnPlaneAndHidesNothingFromItself) {
   EXPECT_NEAR(azimuth_degrees(normal), 90, 0.01);
   const std::vector<Station> stations{steady_station("a", 36, 138, missing_value, 0.5)};
   const Irradiance shaded =
-      Mapper(stations, settings).at({site}, {read_planes(settings_of(settings)), true});
+      Mapper(stations, settings).at({site}, {planes_for(config_of(settings)), true});
   const Irradiance open =
       Mapper(stations, {"model.sky=isotropic"}).at({site}, {{{"", 25, 90}}, true});
   for (const Component part : {Component::beam, Component::isotropic}) {
@@ -213,7 +213,7 @@ TEST_F(Land, APlacesHorizonDoesNotDependOnTheOthers) {
       },
       20, 1200, 40);
   settings.emplace_back("terrain.reach_km=3");
-  const Terrain terrain(settings_of(settings));
+  const Terrain terrain(config_of(settings));
   std::vector<Location> places;
   for (int i = -26; i <= 26; ++i) places.push_back({36 + i * 2.5e-4, 138 + i * 0.0102});
   const std::vector<Surroundings> together = terrain.survey(places);

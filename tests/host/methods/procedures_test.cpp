@@ -172,7 +172,7 @@ TEST_F(Procedures, BriClassesGoByCellOrPolygonAndAreMarkedUnofficial) {
               HasSubstr("no polygon with a field"));
 }
 
-void expect_physical(const Settings& settings, double latitude, double clearness) {
+void expect_physical(const Config& settings, double latitude, double clearness) {
   const Station station =
       test::normals_at("a", latitude, 135, [&](int, const test::TextbookSun& sun) {
         const double global = clearness * sun.extraterrestrial_w_m2;
@@ -207,7 +207,7 @@ TEST_F(Procedures, EveryMethodAndSkyGivesPartsThatSumToTheWhole) {
       const double clearness = std::uniform_real_distribution(0.25, 0.65)(random);
       SCOPED_TRACE(
           fmt::format("{}, {}, latitude {}, clearness {}", method, sky, latitude, clearness));
-      expect_physical(test::settings_of({"model.method=" + method, "model.sky=" + sky}), latitude,
+      expect_physical(test::config_of({"model.method=" + method, "model.sky=" + sky}), latitude,
                       clearness);
     }
   }

@@ -20,8 +20,7 @@ TEST(Published, MonsolaTablesComeBackFromTheirOwnGlobalDiffuseAndSnow) {
   const std::string archive = test::data_file("monsola11/tables.tar.xz");
   const std::vector<MonsolaTable> tables = read_monsola_tables(archive);
   ASSERT_EQ(tables.size(), 646);
-  const Settings settings =
-      test::settings_of({"stations.paths=" + archive, "model.method=monsola11"});
+  const Config settings = test::config_of({"stations.paths=" + archive, "model.method=monsola11"});
   const Climate climate = make_climate(read_stations(settings), settings);
   std::vector<Place> places;
   places.reserve(tables.size());
@@ -234,14 +233,14 @@ std::string as_monthly_table(const Network& network) {
 // One test, since reading the archive takes most of the time.
 TEST(Published, MetpvHoursAgreeWithPvlibAndWithTheirMonthlyMeans) {
   SKIP_WITHOUT_DATA();
-  const Settings settings =
-      test::settings_of({"stations.paths=" + test::data_file("metpv/metpv20_average_year.tar.xz")});
+  const Config settings =
+      test::config_of({"stations.paths=" + test::data_file("metpv/metpv20_average_year.tar.xz")});
   const Climate hours = make_climate(read_stations(settings, ReadScope::for_maps), settings);
   const Engine engine(hours, settings);
   expect_pvlibs_years(hours, engine);
 
   const test::TempDir folder;
-  const Settings reduced = test::settings_of(
+  const Config reduced = test::config_of(
       {"stations.paths=" + folder.write("months.csv", as_monthly_table(hours.network))});
   const Climate months = make_climate(read_stations(reduced), reduced);
   ASSERT_TRUE(hours.hourly && !months.hourly);

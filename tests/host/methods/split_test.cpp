@@ -45,7 +45,7 @@ void expect_pvlib(const std::string& column, const std::vector<std::string>& set
     dew_point[hour] = static_cast<float>(hours.number(row, "dew_point"));
   }
   const auto diffuse =
-      split_diffuse({sun, global, dew_point, 600}, read_split_options(test::settings_of(settings)));
+      split_diffuse({sun, global, dew_point, 600}, split_options_for(test::config_of(settings)));
   int compared = 0;
   for (std::size_t row = 0; row < hours.rows.size(); ++row) {
     if (hours.number(row, "zenith") > 86) continue;

@@ -18,14 +18,13 @@ Station faultless() {
   const std::vector<StepSun> sun = sun_of(hours, tokyo);
   fill(hours, Element::sunshine,
        [&](std::size_t h) { return std::array{1.0, 0.5, 0.0}[h / 24 % 3] * sun[h].lit_fraction; });
-  hours.columns[Element::global].values = SunshineModel(Settings()).global(hours, 0, sun);
+  hours.columns[Element::global].values = SunshineModel(Config()).global(hours, 0, sun);
   return station_with(hours);
 }
 
 Diagnosis diagnosis_of(const std::vector<Station>& stations,
                        const std::vector<std::string>& assignments = {}) {
-  return diagnose(stations, read_diagnosis_options(settings_of(assignments)),
-                  SunshineModel(Settings()))
+  return diagnose(stations, diagnosis_options_for(config_of(assignments)), SunshineModel(Config()))
       .at(0);
 }
 
@@ -234,9 +233,9 @@ TEST(DiagnoseCommand, WritesItsReportAndLeavesTheInput) {
 TEST(SensorPlane, RecoversGlobalFromNrelsSouthFacingSensor) {
   SKIP_WITHOUT_DATA();
   const Station golden =
-      read_stations(settings_of({"stations.paths=" + data_file("measured/nrel_srrl_2014_07.csv"),
-                                 "stations.latitude=39.74", "stations.longitude=-105.18",
-                                 "stations.elevation_m=1829"}))
+      read_stations(config_of({"stations.paths=" + data_file("measured/nrel_srrl_2014_07.csv"),
+                               "stations.latitude=39.74", "stations.longitude=-105.18",
+                               "stations.elevation_m=1829"}))
           .stations.at(0);
   const Series& series = *golden.series;
   const SensorPlane plane(golden, series, {40, 180}, {});

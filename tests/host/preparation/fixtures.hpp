@@ -43,7 +43,7 @@ inline std::string table_of(const std::vector<Station>& stations,
 }
 
 inline Station read_one(const std::string& path, ReadScope scope = ReadScope::everything) {
-  return read_stations(settings_of({"stations.paths=" + path}), scope).stations.at(0);
+  return read_stations(config_of({"stations.paths=" + path}), scope).stations.at(0);
 }
 
 inline double sum_of(const Column& column) {

@@ -21,7 +21,7 @@ Series angstrom_hours() {
 }
 
 std::vector<float> estimates(const Series& series) {
-  return SunshineModel(Settings()).global(series, 0, sun_of(series, tokyo));
+  return SunshineModel(Config()).global(series, 0, sun_of(series, tokyo));
 }
 
 TEST(SunshineModel, NightIsZeroAndAGapStaysAGap) {
@@ -109,28 +109,27 @@ TEST(SunshineFile, ReadsBackAndRefusesWhatItCannotRead) {
   EXPECT_THAT(error_with("# sunmesh", "station_id"), HasSubstr("not a sunshine model"));
   EXPECT_THAT(error_with("broken,", "broken,x"), HasSubstr("m:5:"));
   EXPECT_THAT(error_with(text.substr(text.size() - 150), ""), HasSubstr("12 numbers"));
-  EXPECT_THAT(input_error_of([] { SunshineModel(settings_of({"model.sunshine=absent.csv"})); }),
+  EXPECT_THAT(input_error_of([] { SunshineModel(config_of({"model.sunshine=absent.csv"})); }),
               HasSubstr("absent.csv"));
 }
 
 TEST(SunshineModel, MeetsItsTargetOnTokyo2022) {
   SKIP_WITHOUT_DATA();
   Series hours = *read_one(data_file("jma/tokyo_2022_hourly.csv")).series;
-  const EstimateErrors errors = estimate_global(hours, tokyo, SunshineModel(Settings()));
+  const EstimateErrors errors = estimate_global(hours, tokyo, SunshineModel(Config()));
   EXPECT_GT(errors.steps, 4380);
   EXPECT_LE(errors.rmse(), 45);
   EXPECT_LE(std::abs(errors.bias_percent()), 2);
   hours.columns[Element::precipitation] = hours.columns[Element::temperature] = {};
-  EXPECT_LT(estimate_global(hours, tokyo, SunshineModel(Settings())).rmse(), 57.5)
+  EXPECT_LT(estimate_global(hours, tokyo, SunshineModel(Config())).rmse(), 57.5)
       << "a straight line's error";
 }
 
 TEST(SunshineModel, TheBuiltInCoefficientsAreTheFitToMetpv20) {
   SKIP_WITHOUT_DATA();
   const SunshineFit fit = fit_sunshine_model(
-      read_stations(
-          settings_of({"stations.paths=" + data_file("metpv/metpv20_average_year.tar.xz")}),
-          ReadScope::for_maps)
+      read_stations(config_of({"stations.paths=" + data_file("metpv/metpv20_average_year.tar.xz")}),
+                    ReadScope::for_maps)
           .stations);
   EXPECT_EQ(fit.stations, 46);
   for (SunshineInputs inputs = 0; inputs < fit.coefficients.size(); ++inputs) {

@@ -20,7 +20,7 @@ using testing::Not;
 
 Validation validated(std::vector<Station> stations, const std::vector<std::string>& keys = {},
                      Against against = Against::all) {
-  return validate({.stations = std::move(stations)}, test::settings_of(keys), against);
+  return validate({.stations = std::move(stations)}, test::config_of(keys), against);
 }
 
 /// The row "test quantity reference scope key".
@@ -197,7 +197,22 @@ TEST(Uncertainty, RecoversAKnownDeviation) {
   EXPECT_NEAR(model.relative(20), 0.03, 0.003);
   EXPECT_NEAR(model.relative(80), 0.06, 0.006);
   EXPECT_EQ(model.relative(0), 0);
-  EXPECT_NEAR(model.coverage, 0.68, 0.02);
+  ASSERT_EQ(model.coverage.size(), 3);
+  for (const Uncertainty::Coverage& third : model.coverage) {
+    // Three standard errors of a share of 200, with a scale from 400.
+    EXPECT_NEAR(third.within_one, 0.68, 0.12);
+    EXPECT_NEAR(third.within_95, 0.95, 0.06);
+  }
+}
+
+TEST(Uncertainty, ShowsAClassOfDistanceThatItFitsBadly) {
+  std::vector<HiddenStation> stations = drawn(600, Reference::measured);
+  for (HiddenStation& station : stations) {
+    Pair& global = station.slots[whole_period].global;
+    if (std::abs(station.nearest_km - 76) < 25) global.truth = 100 + 4 * (global.truth - 100);
+  }
+  // A normal error lies within a quarter of its deviation 20 % of the time.
+  EXPECT_NEAR(calibrate(stations, stations, whole_period).coverage.at(1).within_one, 0.2, 0.1);
 }
 
 TEST(Uncertainty, SaysWhenItRestsOnNoMeasurement) {

@@ -17,7 +17,7 @@ TEST(PvSystem, AtTheRatedCellTemperatureOnlyTheStatedLossesAreTaken) {
   EXPECT_NEAR(pv.daily_yield(4, air + 10) / pv.daily_yield(4, air), 0.96, 1e-12);
   EXPECT_EQ(pv.daily_yield(0, air), 0);
   EXPECT_THAT(
-      input_error_of([] { parse_config(settings_of({"pv.temperature_coefficient=-0.004"})); }),
+      input_error_of([] { parse_config(config_of({"pv.temperature_coefficient=-0.004"})); }),
       HasSubstr("write -0.4"));
 }
 
@@ -100,8 +100,8 @@ TEST(ExtraMaps, PvYieldIsCloseToAnHourlyModelAtMetpvStations) {
   SKIP_WITHOUT_DATA();
   const TempDir temp;
   const Csv expected(read_file(source_file("tests/data/pvlib_pv.csv")));
-  const Settings settings =
-      settings_of({"stations.paths=" + data_file("metpv/metpv20_average_year.tar.xz")});
+  const Config settings =
+      config_of({"stations.paths=" + data_file("metpv/metpv20_average_year.tar.xz")});
   StationSet stations = read_stations(settings, ReadScope::for_maps);
   std::erase_if(stations.stations, [&](const Station& station) {
     return std::ranges::none_of(expected.rows,

@@ -21,7 +21,7 @@ const std::vector<Location> kanto = {{35.69, 139.75}, {36.38, 140.47}};
 
 Area area_of(const std::vector<std::string>& assignments,
              const std::vector<Location>& stations = kanto) {
-  return read_area(settings_of(assignments), stations);
+  return read_area(config_of(assignments), stations);
 }
 
 std::string refusal(const std::vector<std::string>& assignments) {

@@ -288,7 +288,7 @@ TEST(PlainTable, LongFilesAreReadInBlocksOrStreamed) {
   UnixTime next = start;
   double sum = 0;
   const StationSet rest =
-      stream_readings(settings_of({"stations.paths=" + file}), [&](const FineRow& row) {
+      stream_readings(config_of({"stations.paths=" + file}), [&](const FineRow& row) {
         if (row.start == next) next += row.step_s;
         sum += row.readings[Element::temperature].value;
       });

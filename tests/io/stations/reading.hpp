@@ -21,8 +21,8 @@ using Texts = std::vector<std::string>;
 
 inline StationSet read_paths(const Texts& paths, const Texts& assignments = {},
                              ReadScope scope = ReadScope::everything) {
-  Settings settings = settings_of(assignments);
-  settings.set_texts("stations.paths", paths, "test");
+  Config settings = config_of(assignments);
+  settings.stations.paths = {paths.begin(), paths.end()};
   return read_stations(settings, scope);
 }
 

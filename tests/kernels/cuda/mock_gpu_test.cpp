@@ -51,15 +51,15 @@ class MockGpu : public testing::Test {
     mock_cuda::live.clear();
   }
 
-  Engine engine(const Words& assignments = {}) const { return {climate, settings_of(assignments)}; }
+  Engine engine(const Words& assignments = {}) const { return {climate, config_of(assignments)}; }
 
-  Settings run_settings(const Words& more) const {
+  Config run_settings(const Words& more) const {
     const std::string stations =
         dir.write("normals.csv", monthly_header + monthly_rows("A", 35.1, 139, 1) +
                                      monthly_rows("B", 35.3, 139.2, 0.9));
-    return settings_of(Words{"stations.paths=" + stations, "grid.bounds=[139,35,139.05,35.05]",
-                             "export.pictures=none", "output.directory=" + dir / "maps"} +
-                       more);
+    return config_of(Words{"stations.paths=" + stations, "grid.bounds=[139,35,139.05,35.05]",
+                           "export.pictures=none", "output.directory=" + dir / "maps"} +
+                     more);
   }
 
   const TempDir dir;
@@ -181,8 +181,8 @@ TEST_F(MockGpu, TracingReusesItsMemoryAndAllIsFreedAtTheEnd) {
 }
 
 TEST_F(MockGpu, CudaShardsWithHourlyMapsMergeWithoutAGpu) {
-  const Settings settings = run_settings({"run.backend=cuda", "export.hours_from=2006-06-21T12:00",
-                                          "export.hours_to=2006-06-21T13:00"});
+  const Config settings = run_settings({"run.backend=cuda", "export.hours_from=2006-06-21T12:00",
+                                        "export.hours_to=2006-06-21T13:00"});
   run_maps(settings, {.shard = Shard{0, 1}});
   machine = {.driver_version = 0};
   merge_shards(dir / "maps");

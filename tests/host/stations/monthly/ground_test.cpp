@@ -32,7 +32,7 @@ Network in_crater(double rim_degrees, Flag sunshine_flag = Flag::observed) {
   for (MonthlyRecord& record : station.monthly)
     record.readings[Element::sunshine].flag = sunshine_flag;
   return monthly_network(
-      {station}, {}, test::settings_of({"grid.elevation=" + dem, "terrain.correct_sunshine=true"}));
+      {station}, {}, test::config_of({"grid.elevation=" + dem, "terrain.correct_sunshine=true"}));
 }
 
 /// The hour angle at which the sun crosses an altitude, at 35.2 N.
@@ -70,17 +70,17 @@ TEST(HorizonCorrection, PassesOverEstimatedSunshine) {
 TEST(HorizonCorrection, NeedsADem) {
   EXPECT_THAT(test::input_error_of([] {
                 monthly_network({test::steady_station("a", 35, 139, 0.5)}, {},
-                                test::settings_of({"terrain.correct_sunshine=true"}));
+                                test::config_of({"terrain.correct_sunshine=true"}));
               }),
               HasSubstr("needs grid.elevation"));
 }
 
 TEST(RealMonths, SnowAndDiffuseAgreeWithMonsola) {
   SKIP_WITHOUT_DATA();
-  const Settings settings =
-      test::settings_of({"stations.paths=" + test::data_file("jma/normals_1991_2020.csv")});
+  const Config settings =
+      test::config_of({"stations.paths=" + test::data_file("jma/normals_1991_2020.csv")});
   const std::vector<Station> stations = read_stations(settings).stations;
-  const Network network = monthly_network(stations, read_period(settings, stations), settings);
+  const Network network = monthly_network(stations, period_for(settings, stations), settings);
   EXPECT_EQ(network.stations.size(), 834U);
   EXPECT_EQ(network.left_out.size(), 102U);
   const StationIndex index(locations_of(network.stations));

@@ -7,7 +7,7 @@
 
 #include "base/log.hpp"
 #include "grid/mesh.hpp"
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/monthly_network.hpp"
 #include "tests/support/made_up_stations.hpp"
 #include "tests/support/support.hpp"
@@ -23,13 +23,13 @@ using testing::HasSubstr;
 /// Hourly sums of H0 exceed the closed form by up to 0.6 %.
 constexpr double textbook_tolerance = 0.004;
 
-Network network_of(const std::vector<Station>& stations, const Settings& settings = {}) {
+Network network_of(const std::vector<Station>& stations, const Config& settings = {}) {
   clear_warnings();
-  return monthly_network(stations, read_period(settings, stations), settings);
+  return monthly_network(stations, period_for(settings, stations), settings);
 }
 
 Network network_of(const std::vector<Station>& stations, const std::vector<std::string>& keys) {
-  return network_of(stations, test::settings_of(keys));
+  return network_of(stations, test::config_of(keys));
 }
 
 Network network_with(const std::vector<Station>& stations, const std::string& key) {

@@ -15,14 +15,14 @@ using testing::Contains;
 using testing::HasSubstr;
 using testing::IsEmpty;
 
-Network network_of(const std::vector<Station>& stations, const Settings& settings) {
+Network network_of(const std::vector<Station>& stations, const Config& settings) {
   clear_warnings();
-  return monthly_network(stations, read_period(settings, stations), settings);
+  return monthly_network(stations, period_for(settings, stations), settings);
 }
 
 Network monsola(const std::vector<Station>& stations, std::vector<std::string> keys = {}) {
   keys.emplace_back("model.method=monsola11");
-  return network_of(stations, test::settings_of(keys));
+  return network_of(stations, test::config_of(keys));
 }
 
 Station in_zone(Station station, int zone) {
@@ -123,7 +123,7 @@ TEST(Recorders, FactorsApplyToTheirStationsAndMonths) {
     station.monthly = {test::record_of(6, {{Element::sunshine, 200}}, 1985),
                        test::record_of(6, {{Element::sunshine, 160}}, 1986)};
   }
-  const Network network = network_of(stations, Settings::from_file(folder.write("run.toml", R"(
+  const Network network = network_of(stations, config_in(folder.write("run.toml", R"(
 [[recorder]]
 stations = ["a", "z"]
 to = "1986-05"
@@ -141,7 +141,7 @@ TEST(Recorders, BadTablesNameTheirLine) {
   const auto error_of = [&](const std::string& keys) {
     return test::input_error_of([&] {
       network_of({steady_station("a", 35, 139, 0.5)},
-                 Settings::from_file(folder.write("run.toml", "[[recorder]]\n" + keys)));
+                 config_in(folder.write("run.toml", "[[recorder]]\n" + keys)));
     });
   };
   EXPECT_THAT(error_of("to = 1990\n"), HasSubstr("needs a factor"));
@@ -154,12 +154,12 @@ TEST(Asia, TakesItsOwnFormulasInJapanTooAndPageForGivenDiffuse) {
   const Station station =
       steady_station("a", 35, 139, 0.5, missing_value, {{Element::diffuse, 50}});
   const StationMonth month =
-      network_of({station}, test::settings_of({"model.method=asia"})).stations.at(0).months[6];
+      network_of({station}, test::config_of({"model.method=asia"})).stations.at(0).months[6];
   const double sunshine = month.sunshine_fraction.value;
   EXPECT_NEAR(month.clearness, 0.37022 + (0.00506 * sunshine - 0.00313) * 35 + 0.32029 * sunshine,
               1e-9);
   EXPECT_NEAR(month.diffuse_share, 1 - 1.13 * month.clearness, 1e-9);
-  const Settings given = test::settings_of({"model.method=asia", "monthly.use_given_diffuse=true"});
+  const Config given = test::config_of({"model.method=asia", "monthly.use_given_diffuse=true"});
   EXPECT_EQ(network_of({station}, given).stations.at(0).months[6].diffuse.value, 50);
 }
 
@@ -173,11 +173,10 @@ TEST(StationMaps, ZonesComeFromPolygonsUnlessAStationHasItsOwn) {
                                          steady_station("b on the shore", 34.99, 139, 0.5),
                                          in_zone(steady_station("c own", 35.6, 139, 0.5), 2),
                                          steady_station("d outside", 37, 139, 0.5)};
-  const Network network = network_of(stations, test::settings_of({key}));
+  const Network network = network_of(stations, test::config_of({key}));
   EXPECT_EQ(network.fits.at("diffuse_from_global"), R"({"zone I":1,"zone II":1,"zone IV":2})");
-  EXPECT_THAT(test::input_error_of([&] {
-                network_of(stations, test::settings_of({key, "monthly.zone_field=area"}));
-              }),
+  EXPECT_THAT(test::input_error_of(
+                  [&] { network_of(stations, test::config_of({key, "monthly.zone_field=area"})); }),
               HasSubstr("no polygon with a field \"area\""));
 }
 
@@ -197,12 +196,12 @@ TEST(StationMaps, ASnowMapServesStationsWithoutAGauge) {
       steady_station("a", 36, 139, 0.5),
       steady_station("b", 36.1, 139, 0.5, missing_value, {{Element::snow10_days, 0}})};
   const Network network = network_of(
-      stations, test::settings_of({"monthly.snow_map=" + file, "monthly.snow_map_unit=days"}));
+      stations, test::config_of({"monthly.snow_map=" + file, "monthly.snow_map_unit=days"}));
   EXPECT_NEAR(network.stations[0].months[0].snow_index.value, 0.5, 1e-6);
   EXPECT_EQ(network.stations[0].months[0].snow_index.source, "map");
   EXPECT_EQ(network.stations[1].months[0].snow_index.source, "measured");
   EXPECT_THAT(test::input_error_of(
-                  [&] { network_of(stations, test::settings_of({"monthly.snow_map=" + file})); }),
+                  [&] { network_of(stations, test::config_of({"monthly.snow_map=" + file})); }),
               HasSubstr("band 1 is 15.5 at station a"));
 }
 

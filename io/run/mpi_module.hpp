@@ -1,5 +1,7 @@
 #pragma once
 
+// The interface of the MPI module.
+
 namespace sunmesh {
 
 /// All that sunmesh asks of MPI. It lives in a module of its own, so that the program starts where

@@ -1,4 +1,4 @@
-#include "host/stations/interpolation_settings.hpp"
+#include "host/stations/interpolation.hpp"
 
 #include <fmt/format.h>
 
@@ -18,7 +18,7 @@ constexpr double slope_m_per_km = 300;
 
 }  // namespace
 
-Interpolation read_interpolation(const Config& config) {
+Interpolation interpolation_for(const Config& config) {
   const InterpolationConfig& asked = config.interpolation;
   Interpolation rule;
   rule.neighbours = asked.neighbours.value_or(rule.neighbours);
@@ -28,8 +28,8 @@ Interpolation read_interpolation(const Config& config) {
   return rule;
 }
 
-Interpolation read_interpolation(const Config& config, const Network& network) {
-  Interpolation rule = read_interpolation(config);
+Interpolation interpolation_for(const Config& config, const Network& network) {
+  Interpolation rule = interpolation_for(config);
   rule.summits = network.summits;
   return network.neighbours ? network.neighbours->applied_to(rule) : rule;
 }

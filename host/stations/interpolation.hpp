@@ -1,5 +1,7 @@
 #pragma once
 
+// The rule that weighs stations, from the configuration and from the network itself.
+
 #include <vector>
 
 #include "host/config/config.hpp"
@@ -7,9 +9,9 @@
 
 namespace sunmesh {
 
-Interpolation read_interpolation(const Config& config);
+Interpolation interpolation_for(const Config& config);
 /// The same for an index of all the network's stations, with its choices and its summits.
-Interpolation read_interpolation(const Config& config, const Network& network);
+Interpolation interpolation_for(const Config& config, const Network& network);
 
 /// The stations that stand far above those around them, by their place in the list.
 std::vector<Summit> find_summits(const std::vector<StationClimate>& stations);

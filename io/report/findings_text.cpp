@@ -1,11 +1,11 @@
-#include "host/diagnosis/findings_text.hpp"
+#include "io/report/findings_text.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 
-#include "io/text/delimited.hpp"
+#include "base/csv.hpp"
 
 namespace sunmesh {
 namespace {
