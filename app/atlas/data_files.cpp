@@ -2,7 +2,9 @@
 
 #include <cpl_conv.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <nlohmann/json.hpp>
@@ -11,6 +13,21 @@
 #include "io/report/html.hpp"
 
 namespace sunmesh {
+namespace {
+
+/// 0 is kept for a missing value, so the steps from zero upwards count from 1.
+std::int32_t in_steps(float value, double steps_per_unit) {
+  const double exact = value * steps_per_unit;
+  if (!(std::abs(exact) < 2e9)) return 0;
+  auto steps = static_cast<std::int32_t>(std::lrint(exact));
+  // 3.12499, stored as 3.1250, would be shown as 3.13.
+  if (std::abs(steps) % 100 == 50 && steps_per_unit >= 1000 && exact != steps) {
+    steps += exact < steps ? -1 : 1;
+  }
+  return steps < 0 ? steps : steps + 1;
+}
+
+}  // namespace
 
 void write_data_file(const std::filesystem::path& site, const std::string& name,
                      const nlohmann::json& content) {
@@ -19,24 +36,20 @@ void write_data_file(const std::filesystem::path& site, const std::string& name,
   write_file(site / "data" / (name + ".js"), "sunmeshData(\"" + name + "\"," + json + ");\n");
 }
 
-std::string pack_floats(std::span<const float> values, double steps_per_unit) {
-  constexpr double most_steps = 1e9;  // Their differences fit 32 bits.
+std::string pack_floats(std::span<const float> values, double steps_per_unit,
+                        const std::vector<std::size_t>& lags) {
+  std::vector<std::uint32_t> numbers(values.size());
+  std::ranges::transform(values, numbers.begin(),
+                         [&](float value) { return in_steps(value, steps_per_unit); });
+  for (const std::size_t lag : lags) {
+    for (std::size_t i = numbers.size(); i > lag; --i) numbers[i - 1] -= numbers[i - 1 - lag];
+  }
   std::string planes(values.size_bytes(), 0);
-  std::int64_t last = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double exact = values[i] * steps_per_unit;
-    if (!(std::abs(exact) < most_steps)) continue;
-    std::int64_t steps = std::llrint(exact);
-    // 3.12499 as 3.1250 would be shown as 3.13.
-    if (std::abs(steps) % 100 == 50 && steps_per_unit >= 1000 &&
-        exact != static_cast<double>(steps)) {
-      steps += exact < static_cast<double>(steps) ? -1 : 1;
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    const std::uint32_t zigzag = (numbers[i] << 1) ^ -(numbers[i] >> 31);  // Small for either sign.
+    for (std::size_t plane = 0; plane < sizeof(zigzag); ++plane) {
+      planes[plane * numbers.size() + i] = static_cast<char>(zigzag >> (8 * plane));
     }
-    const std::int64_t code = steps >= last ? 2 * (steps - last) + 1 : 2 * (last - steps);
-    for (std::size_t plane = 0; plane < sizeof(float); ++plane) {
-      planes[plane * values.size() + i] = static_cast<char>(code >> (8 * plane));
-    }
-    last = steps;
   }
   std::string packed(planes.size() + planes.size() / 100 + 1024, 0);
   std::size_t size = 0;
@@ -44,7 +57,8 @@ std::string pack_floats(std::span<const float> values, double steps_per_unit) {
       nullptr) {
     throw std::runtime_error("cannot compress the atlas's data");
   }
-  return fmt::format("{}:{}", steps_per_unit, base64({packed.data(), size}));
+  return fmt::format("{}:{}:{}", steps_per_unit, fmt::join(lags, ","),
+                     base64({packed.data(), size}));
 }
 
 }  // namespace sunmesh

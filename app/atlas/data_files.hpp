@@ -18,9 +18,11 @@ namespace sunmesh {
 void write_data_file(const std::filesystem::path& site, const std::string& name,
                      const nlohmann::json& content);
 
-/// Numbers as text, each rounded to a whole number of steps: the differences from one to the next
-/// (odd for a rise, even for a fall, 0 for NaN), split into four planes of bytes, zlib and base64.
-std::string pack_floats(std::span<const float> values, double steps_per_unit);
+/// Numbers as text: "steps_per_unit:lags:base64". Each is rounded to a whole number of steps, and
+/// for each lag in turn replaced by its difference from the one that many places before. What is
+/// left is split into four planes of bytes and compressed by zlib.
+std::string pack_floats(std::span<const float> values, double steps_per_unit,
+                        const std::vector<std::size_t>& lags = {1});
 
 /// Writes each family and the hill shading as a pyramid of tiles, and returns the records `grid`,
 /// `layers` and `relief`.

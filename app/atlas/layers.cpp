@@ -112,9 +112,9 @@ class Pyramid {
       const std::span<const float> all = pixels.band(band);
       for (const std::size_t at : held) values.push_back(all[at]);
     }
-    write_data_file(
-        site_, fmt::format("maps/{}/{}", folder_, name),
-        {{"cells", pack_floats(cells, 1)}, {"values", pack_floats(values, steps_per_unit)}});
+    write_data_file(site_, fmt::format("maps/{}/{}", folder_, name),
+                    {{"cells", pack_floats(cells, 1)},
+                     {"values", pack_floats(values, steps_per_unit, {1, 1})}});
     tiles_.push_back(name);
     return true;
   }

@@ -16,6 +16,8 @@ using Json = nlohmann::json;
 /// A year of hours on the probing planes takes about 2 MB a station.
 constexpr std::size_t station_steps_at_once = 32 * 8784;
 
+constexpr double steps_per_w_m2 = 8;
+
 /// The sliders stop only where the page has the engine's own answer.
 struct SliderSteps {
   int tilt;
@@ -39,14 +41,17 @@ Request plane_table_request(SliderSteps steps) {
   return request;
 }
 
-std::string plane_table(const Irradiance& irradiance, std::size_t planes, std::size_t place) {
+std::string plane_table(const Irradiance& irradiance, std::size_t planes, std::size_t place,
+                        SliderSteps steps) {
   std::vector<float> values;
   for (std::size_t plane = 0; plane < planes; ++plane) {
     for (std::size_t slot = 0; slot <= months_per_year; ++slot) {
       values.push_back(irradiance.on_plane(plane, slot)[place]);
     }
   }
-  return pack_floats(values, 50);
+  // Light changes smoothly with the month, the azimuth and the tilt.
+  constexpr std::size_t slots = months_per_year + 1;
+  return pack_floats(values, 50, {1, slots, slots * 360 / steps.azimuth});
 }
 
 /// One step's light in a form that is linear in the plane; onPlane() in atlas/planes.js reads it.
@@ -130,7 +135,10 @@ void add_weather(Json& series, const Series& records, const std::vector<UnixTime
                                    : records.columns[which].at((start - records.start) / step_s);
     });
     if (std::ranges::all_of(values, is_missing)) continue;
-    series.push_back({{"name", name}, {"unit", unit}, {"values", pack_floats(values, 100)}});
+    const bool tenths = std::ranges::none_of(
+        values, [](float value) { return std::abs(std::remainder(10.0 * value, 1)) > 1e-3; });
+    series.push_back(
+        {{"name", name}, {"unit", unit}, {"values", pack_floats(values, tenths ? 10 : 100)}});
   }
 }
 
@@ -146,10 +154,18 @@ Json hours_of(const Irradiance& irradiance, std::size_t place, const Climate& cl
     for (std::size_t slot = 0; slot < values.size(); ++slot) {
       values[slot] = static_cast<float>(value_at(slot));
     }
-    series.push_back({{"name", name}, {"unit", "W/m2"}, {"values", pack_floats(values, 8)}});
+    series.push_back(
+        {{"name", name}, {"unit", "W/m2"}, {"values", pack_floats(values, steps_per_w_m2, {})}});
   };
-  add("ghi", [&](std::size_t slot) { return irradiance.of(Quantity::ghi, slot)[place]; });
-  add("dhi", [&](std::size_t slot) { return irradiance.of(Quantity::dhi, slot)[place]; });
+  // Global and diffuse are mostly parts that are stored anyway, so only what is left of them is.
+  const auto stored = [](float w_m2) { return std::rint(w_m2 * steps_per_w_m2) / steps_per_w_m2; };
+  add("ghi", [&](std::size_t slot) {
+    return irradiance.of(Quantity::ghi, slot)[place] - stored(lights[slot].direct.up) -
+           stored(lights[slot].dome);
+  });
+  add("dhi", [&](std::size_t slot) {
+    return irradiance.of(Quantity::dhi, slot)[place] - stored(lights[slot].dome);
+  });
   add("east", [&](std::size_t slot) { return lights[slot].direct.east; });
   add("north", [&](std::size_t slot) { return lights[slot].direct.north; });
   add("up", [&](std::size_t slot) { return lights[slot].direct.up; });
@@ -231,7 +247,7 @@ void write_with_planes(const std::filesystem::path& site, const StationTable& ta
       if (climate.hourly) {
         content["hours"] = hours_of(irradiance, place, climate, batch[place].id);
       } else {
-        content["planes"] = plane_table(irradiance, request.planes.size(), place);
+        content["planes"] = plane_table(irradiance, request.planes.size(), place, steps);
       }
       write_station(site, first + place, content);
     });

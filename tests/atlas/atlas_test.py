@@ -270,6 +270,8 @@ class Atlas(unittest.TestCase):
         saved = rows(self.browser.download("#csv-all"))
         self.assertEqual([row["time_end"] for row in saved], [row["time_end"] for row in hours])
         self.assert_close(column(saved, "plane [W/m2]"), watts, 0.25)
+        for name, theirs in (("ghi", "global_w_m2"), ("dhi", "diffuse_w_m2")):
+            self.assert_close(column(saved, f"{name} [W/m2]"), column(hours, theirs), 0.25)
 
         self.browser.click("#span-day")
         self.browser.click("#next")

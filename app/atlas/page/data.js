@@ -56,7 +56,7 @@ function loadData(name, decode) {
  * @param {string} text
  */
 async function unpackFloats(text) {
-  const [stepsPerUnit, base64] = text.split(":");
+  const [stepsPerUnit, lags, base64] = text.split(":");
   const letters = atob(base64);
   const packed = new Uint8Array(letters.length);
   for (let i = 0; i < letters.length; i++) packed[i] = letters.charCodeAt(i);
@@ -64,13 +64,19 @@ async function unpackFloats(text) {
   const inflated = new Response(stream.pipeThrough(new DecompressionStream("deflate")));
   const bytes = new Uint8Array(await inflated.arrayBuffer());
   const count = bytes.length / 4;
-  const values = new Float32Array(count);
-  for (let i = 0, steps = 0; i < count; i++) {
+  const steps = new Int32Array(count);
+  for (let i = 0; i < count; i++) {
     const low = bytes[i] | (bytes[count + i] << 8);
-    const high = bytes[2 * count + i] | (bytes[3 * count + i] << 8);
-    const code = low + 65536 * high;
-    steps += code % 2 === 1 ? (code - 1) / 2 : -code / 2;
-    values[i] = code === 0 ? NaN : steps / +stepsPerUnit;
+    const zigzag = low | (bytes[2 * count + i] << 16) | (bytes[3 * count + i] << 24);
+    steps[i] = (zigzag >>> 1) ^ -(zigzag & 1);
+  }
+  for (const lag of lags.split(",").map(Number).filter(Boolean)) {
+    for (let i = lag; i < count; i++) steps[i] += steps[i - lag];
+  }
+  const values = new Float32Array(count);
+  const perUnit = +stepsPerUnit;
+  for (let i = 0; i < count; i++) {
+    values[i] = steps[i] === 0 ? NaN : (steps[i] > 0 ? steps[i] - 1 : steps[i]) / perUnit;
   }
   return values;
 }

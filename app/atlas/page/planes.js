@@ -32,8 +32,13 @@ async function unpackHours(packed) {
   const series = await Promise.all(
     packed.series.map(async ({ name, values }) => [name, await unpackFloats(values)])
   );
+  /** @type {Record<string, Float32Array>} */
+  const named = Object.fromEntries(series);
+  // The file holds global and diffuse without these parts.
+  named.ghi = named.ghi.map((rest, at) => rest + named.up[at] + named.dome[at]);
+  named.dhi = named.dhi.map((rest, at) => rest + named.dome[at]);
   return Object.assign({}, packed, {
-    series: Object.fromEntries(series),
+    series: named,
     weather: packed.series.filter(({ unit }) => unit !== "W/m2"),
   });
 }
