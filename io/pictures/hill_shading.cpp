@@ -21,14 +21,26 @@ constexpr double strength = 0.3;
 std::vector<float> heights_at(const Field& elevation, const Grid& grid, const Pixels& map,
                               const std::vector<std::size_t>& held) {
   const Bounds box = grid.bounds();
-  std::vector<Point> points;
-  for (const auto [column, row] : cells_at(map.window, held)) {
-    points.push_back({std::lerp(box.west, box.east, (column + 0.5) / map.window.columns),
-                      std::lerp(box.north, box.south, (row + 0.5) / map.window.rows)});
+  // PROJ places every 16th pixel of a row, and those between lie on a straight line.
+  constexpr int stride = 16;
+  const int knots_in_row = map.window.columns / stride + 2;
+  std::vector<Point> knots;
+  for (int row = 0; row < map.window.rows; ++row) {
+    for (int knot = 0; knot < knots_in_row; ++knot) {
+      knots.push_back({std::lerp(box.west, box.east, (knot * stride + 0.5) / map.window.columns),
+                       std::lerp(box.north, box.south, (row + 0.5) / map.window.rows)});
+    }
   }
-  Transform(grid.lattice.crs, Crs::wgs84()).apply(points);
-  std::vector<Location> places(points.size());
-  std::ranges::transform(points, places.begin(), [](Point at) { return Location{at.y, at.x}; });
+  Transform(grid.lattice.crs, Crs::wgs84()).apply(knots);
+  std::vector<Location> places;
+  places.reserve(held.size());
+  for (const auto [column, row] : cells_at(map.window, held)) {
+    const Point from = knots[row * knots_in_row + column / stride];
+    const Point to = knots[row * knots_in_row + column / stride + 1];
+    const double share = 1.0 * (column % stride) / stride;
+    const double eastwards = to.x - from.x - 360 * std::round((to.x - from.x) / 360);
+    places.push_back({from.y + share * (to.y - from.y), from.x + share * eastwards});
+  }
   const std::vector<float> sampled = elevation.sample(places);
   std::vector<float> heights(map.window.size(), missing_value);
   for (std::size_t i = 0; i < held.size(); ++i) heights[held[i]] = sampled[i];
