@@ -108,7 +108,8 @@ void write_weather_files(const Invocation& call, std::vector<Station> stations, 
     put_on_file_hours(station, format, period, split);
     const std::string id = station.id;
     NamedOutput file = named_weather_file(format, id, writer.text(std::move(station), title));
-    while (std::ranges::count(files, file.name, &NamedOutput::name) > 0) file.name.insert(0, "_");
+    while (std::ranges::count(files, file.name, &NamedOutput::name) > 0)
+      file.name.insert(file.name.begin(), '_');
     files.push_back(std::move(file));
   }
   if (folder) {

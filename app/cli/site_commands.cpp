@@ -162,10 +162,10 @@ void site(const Invocation& invocation) {
   }
 
   const Period period = period_for(config, set.stations);
-  Config config = config;
+  Config on_clock = config;
   if (const auto clock_s = usual_clock(set.stations, period); clock_s && table == Table::hourly)
-    config.period.utc_offset = *clock_s / double{seconds_per_hour};
-  const Climate climate = make_climate(std::move(set), config);
+    on_clock.period.utc_offset = *clock_s / double{seconds_per_hour};
+  const Climate climate = make_climate(std::move(set), on_clock);
   note_idle_settings(config, climate);
   const SiteJob job(config, climate, all_sites(std::move(sites), invocation, climate, surveyed),
                     points.has_value());
