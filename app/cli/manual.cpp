@@ -110,8 +110,7 @@ std::string manual_page(const std::vector<Command>& commands) {
       fmt::format(".TH SUNMESH 1 \"\" \"sunmesh {}\" \"User Commands\"\n", version());
   page += introduction;
   for (const Command& command : commands) page += command_section(command);
-  page +=
-      ".SH CONFIGURATION KEYS\nconfiguration.md, in the full manual, explains them.\n.PP\n.EX\n";
+  page += ".SH CONFIGURATION KEYS\n\\fBsunmesh keys\\fR explains them.\n.PP\n.EX\n";
   for (const std::string_view key : key_names()) page += escaped(std::string(key)) + "\n";
   return page + ".EE\n" + closing;
 }

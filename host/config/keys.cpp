@@ -108,7 +108,7 @@ Keys interpolation_keys(InterpolationConfig& rule) {
   return {
       {"interpolation.neighbours", pixels, integer(rule.neighbours, {1, 64}),
        "The stations that a cell takes. Otherwise 6, or [chosen by "
-       "cross-validation](validation.md)"},
+       "cross-validation](monthly-stations.md#between-the-stations)"},
       {"interpolation.power", pixels, number(rule.power, {0, 16}), "Of the inverse distance"},
       {"interpolation.direction", pixels, integer(rule.direction, {0, 12}),
        "How strongly stations in one direction share their weight. Otherwise 0, or chosen "

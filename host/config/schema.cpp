@@ -122,7 +122,7 @@ std::string key_reference() {
   for (const KeySpec& key : default_keys()) {
     const std::string_view own = key.name.substr(0, key.name.find('.'));
     const bool is_table = key.slot.takes.empty();
-    if (is_table || (own != section && own != key.name)) {
+    if (is_table || (own != section)) {
       section = own;
       page += fmt::format("\n## {}\n\n{}| Key | Takes | Default | Meaning |\n|---|---|---|---|\n",
                           own, is_table ? fmt::format("{}.\n\n", key.meaning) : "");

@@ -31,6 +31,8 @@ struct Accumulate {
 
 /// x is the cell.
 struct Finish {
+  [[maybe_unused]] static constexpr int blocks_per_multiprocessor = 3;
+
   CellsView<DeviceMemory> cells;
   Floats sums, results;
 

@@ -100,13 +100,21 @@ inline void download(void* target, const void* source, std::size_t bytes) {
   wait();
 }
 
+/// Four blocks allow 128 registers a thread. Left to itself, ptxas spills to fit more blocks.
+template <class Work>
+inline constexpr int blocks_per_multiprocessor = 4;
+/// A kernel that needs more registers says so.
+template <class Work>
+  requires requires { Work::blocks_per_multiprocessor; }
+inline constexpr int blocks_per_multiprocessor<Work> = Work::blocks_per_multiprocessor;
+
 #if defined(__CUDACC__)
 
 inline constexpr int threads_per_block = 128;
 
-/// Four blocks to a multiprocessor allow 128 registers. Left to itself, ptxas spills to fit more.
 template <class Work>
-__global__ void __launch_bounds__(threads_per_block, 4) run(const Work work, int width) {
+__global__ void __launch_bounds__(threads_per_block, blocks_per_multiprocessor<Work>)
+    run(const Work work, int width) {
   const int x = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
   if (x < width) work(x, static_cast<int>(blockIdx.y));
 }
