@@ -123,13 +123,14 @@ TEST(ValidRanges, ReadingsOutsideBecomeGaps) {
   fill(fine, Element::global, [](std::size_t m) { return m == 0 ? -9999 : -2; });
   fill(fine, Element::temperature, [](std::size_t m) { return m == 0 ? 45.2 : 45.1; });
   fine.extras["south_kw_m2"] = column_of(fine, [](std::size_t m) { return m == 0 ? 9.999 : 1.1; });
-  EXPECT_EQ(read_valid_ranges(config_of({"valid_range.temperature=[-5, 45.1]"})).apply(fine), 3);
+  EXPECT_EQ(ValidRanges{config_of({"valid_range.temperature=[-5, 45.1]"}).valid_range}.apply(fine),
+            3);
   zero_negative_light(fine);
   EXPECT_EQ(fine.columns[Element::global].flag(0), Flag::missing);
   EXPECT_EQ(fine.columns[Element::global].flag(1), Flag::corrected);
   EXPECT_EQ(fine.columns[Element::global].at(1), 0);
   EXPECT_THAT(
-      input_error_of([] { read_valid_ranges(config_of({"valid_range.wind_speed=[9, 1]"})); }),
+      input_error_of([] { ValidRanges{config_of({"valid_range.wind_speed=[9, 1]"}).valid_range}; }),
       HasSubstr("lowest and the highest"));
 }
 

@@ -1,6 +1,5 @@
 #include <gmock/gmock.h>
 
-#include "host/config/schema.hpp"
 #include "host/engine/station_field.hpp"
 #include "tests/io/exports/small_run.hpp"
 #include "tests/support/csv.hpp"
@@ -16,9 +15,8 @@ TEST(PvSystem, AtTheRatedCellTemperatureOnlyTheStatedLossesAreTaken) {
   EXPECT_NEAR(pv.daily_yield(4, air), 4 * 0.9 * 0.8 * 0.5, 1e-12);
   EXPECT_NEAR(pv.daily_yield(4, air + 10) / pv.daily_yield(4, air), 0.96, 1e-12);
   EXPECT_EQ(pv.daily_yield(0, air), 0);
-  EXPECT_THAT(
-      input_error_of([] { parse_config(config_of({"pv.temperature_coefficient=-0.004"})); }),
-      HasSubstr("write -0.4"));
+  EXPECT_THAT(input_error_of([] { config_of({"pv.temperature_coefficient=-0.004"}); }),
+              HasSubstr("write -0.4"));
 }
 
 TEST(StationField, AStationWithoutTheValueIsPassedOverAndHeightCools) {

@@ -123,7 +123,7 @@ TEST(Recorders, FactorsApplyToTheirStationsAndMonths) {
     station.monthly = {test::record_of(6, {{Element::sunshine, 200}}, 1985),
                        test::record_of(6, {{Element::sunshine, 160}}, 1986)};
   }
-  const Network network = network_of(stations, config_in(folder.write("run.toml", R"(
+  const Network network = network_of(stations, test::config_in(folder.write("run.toml", R"(
 [[recorder]]
 stations = ["a", "z"]
 to = "1986-05"
@@ -141,7 +141,7 @@ TEST(Recorders, BadTablesNameTheirLine) {
   const auto error_of = [&](const std::string& keys) {
     return test::input_error_of([&] {
       network_of({steady_station("a", 35, 139, 0.5)},
-                 config_in(folder.write("run.toml", "[[recorder]]\n" + keys)));
+                 test::config_in(folder.write("run.toml", "[[recorder]]\n" + keys)));
     });
   };
   EXPECT_THAT(error_of("to = 1990\n"), HasSubstr("needs a factor"));
