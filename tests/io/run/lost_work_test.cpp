@@ -27,15 +27,17 @@ class LostWork : public SmallRun {
 
 TEST_F(LostWork, NoCommandWritesOverAFileThatItRead) {
   const std::string config = dir.write("config.txt", "[stations]\npaths = ['normals.csv']\n");
-  const std::string before = read_file(stations) + read_file(config) + read_file(mask);
+  // Under a name that a table may have, so that only its being an input protects it.
+  const std::string dem = dir.write("dem.dat", read_file(mask));
+  const std::string before = read_file(stations) + read_file(config) + read_file(dem);
   for (const Words& command : {Words{"validate", config, "--output", stations},
                                Words{"validate", config, "--output", config},
                                Words{"stations", "convert", stations, "--output", stations},
                                Words{"site", config, "--at", "36,139.5", "--set",
-                                     "grid.elevation=" + mask, "--output", mask}}) {
+                                     "grid.elevation=" + dem, "--output", dem}}) {
     EXPECT_THAT(run_sunmesh(command), Ends(2, "one of the inputs")) << command[0];
   }
-  EXPECT_EQ(read_file(stations) + read_file(config) + read_file(mask), before);
+  EXPECT_EQ(read_file(stations) + read_file(config) + read_file(dem), before);
 }
 
 TEST_F(LostWork, AnOutputIsWrittenAgainButNotOverAFileOfTheUsersInAFolder) {

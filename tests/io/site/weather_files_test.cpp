@@ -33,11 +33,14 @@ struct Epw {
   explicit Epw(const std::string& text) : location(Csv(text).header), table(text, 7) {}
 
   double at(std::size_t hour, Cell cell) const { return std::stod(table.rows.at(hour).at(cell)); }
-  double mean(Cell cell, std::size_t hours = 0) const {
-    if (hours == 0) hours = table.rows.size();
+  /// Over `hours` from `start`, which may lie within a row.
+  double mean(Cell cell, std::size_t hours = 0, double start = 0) const {
+    const auto length = static_cast<double>(hours == 0 ? table.rows.size() : hours);
     double sum = 0;
-    for (std::size_t hour = 0; hour < hours; ++hour) sum += at(hour, cell);
-    return sum / static_cast<double>(hours);
+    for (auto row = static_cast<std::size_t>(start); row < start + length; ++row) {
+      sum += at(row, cell) * (std::min(row + 1.0, start + length) - std::max<double>(row, start));
+    }
+    return sum / length;
   }
 
   Words location;
@@ -81,15 +84,21 @@ class EveryInput : public testing::TestWithParam<std::string> {
 
   void expect_means(const Epw& epw) const {
     const std::size_t hours = sample.station.series ? sample.station.series->size : 31 * 24;
+    // An EPW file holds whole days, so a short record that begins after midnight begins within it.
+    const bool whole = !sample.station.series || epw.table.rows.size() == hours;
+    const double start =
+        whole
+            ? 0
+            : std::fmod(sample.station.series->start / 3600.0 + std::stod(epw.location.at(8)), 24);
     for (const auto& [element, cell] :
          {std::pair{Element::global, ghi}, {Element::diffuse, dhi}, {Element::dni, dni}}) {
       // Beside global and diffuse, a recorded DNI is not what the maps take.
       if (is_missing(given(element)) || (cell == dni && !is_missing(given(Element::global))))
         continue;
-      EXPECT_NEAR(epw.mean(cell, hours), given(element), 0.005 * given(element)) << cell;
+      EXPECT_NEAR(epw.mean(cell, hours, start), given(element), 0.005 * given(element)) << cell;
     }
     if (is_missing(given(Element::temperature))) return;
-    EXPECT_NEAR(epw.mean(dry_bulb, hours), given(Element::temperature), 0.06);
+    EXPECT_NEAR(epw.mean(dry_bulb, hours, start), given(Element::temperature), 0.06);
   }
 
   std::string site(const Words& more) const {
@@ -119,7 +128,9 @@ TEST_P(EveryInput, SumsAndMeansComeBackInEveryOutput) {
     expect_means(half_hour);
   }
   if (!series) return;
-  EXPECT_EQ(std::stod(epw.location.at(8)) * 3600, series->utc_offset_s);
+  // UTC is no local zone, and the samples lie in Japan.
+  EXPECT_EQ(std::stod(epw.location.at(8)) * 3600,
+            series->utc_offset_s != 0 ? series->utc_offset_s : jst);
   const Epw converted(succeed({"stations", "convert", "--format", "epw"}, input).out);
   expect_means(converted);
   if (!year) return;
