@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "base/log.hpp"
 #include "io/run/merge.hpp"
 #include "io/run/run.hpp"
 #include "tests/host/engine/fixtures.hpp"
@@ -110,10 +111,11 @@ TEST_F(MockGpu, ARunNamesTheDriverThatItNeeds) {
   const std::string needed = CUDART_VERSION / 1000 == 12 ? "driver 525" : "driver 580";
   EXPECT_THAT(engine().why_no_gpu(), AllOf(HasSubstr("no NVIDIA driver"), HasSubstr(needed)));
   machine.driver_version = 11080;
-  testing::internal::CaptureStderr();
+  std::string said;
+  Log log([&](Log::Level /*level*/, const std::string& message) { said += message; });
+  const LogScope scope(&log);
   run_maps(run_settings({}), {});
-  EXPECT_THAT(testing::internal::GetCapturedStderr(),
-              HasSubstr("driver is for CUDA 11.8; this build's CUDA"));
+  EXPECT_THAT(said, HasSubstr("driver is for CUDA 11.8; this build's CUDA"));
 }
 
 TEST_F(MockGpu, AFaultInAnyKernelIsAnErrorAndTheRunResumesOnTheCpu) {
