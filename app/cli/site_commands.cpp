@@ -19,11 +19,6 @@ namespace {
 
 using Table = SiteTable;
 
-RecordFormat read_format(const Invocation& invocation) {
-  const auto format = invocation.config.site.format;
-  return format ? output_format(invocation, *format) : output_format(invocation);
-}
-
 Table read_table(const Config& config, RecordFormat format) {
   auto table = config.site.table;
   if (format != RecordFormat::table) {
@@ -148,7 +143,7 @@ void site(const Invocation& invocation) {
   const Config config = with_planes(invocation);
   const auto output = invocation.value("--output");
   const auto points = invocation.value("--points");
-  const RecordFormat format = read_format(invocation);
+  const RecordFormat format = output_format(invocation, config.site.format);
   const Table table = read_table(config, format);
   std::vector<Site> sites = plain_sites(invocation);
   const SurveyedHorizons surveyed(config);

@@ -113,7 +113,7 @@ void fit_command(const Invocation& call) {
 }
 
 RecordFormat year_format(const Invocation& call) {
-  if (const auto format = call.config.typical_year.format) return output_format(call, *format);
+  if (const auto format = call.config.typical_year.format) return output_format(call, format);
   return output_of(call).extension() == ".txt" ? RecordFormat::metpv : output_format(call);
 }
 

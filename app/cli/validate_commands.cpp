@@ -60,6 +60,7 @@ void run_validate(const Invocation& invocation) {
   std::optional<Area> area;
   if (config.grid.mask || config.grid.like || !config.grid.bounds.empty()) {
     std::vector<Location> places;
+    places.reserve(stations.stations.size());
     for (const Station& one : stations.stations) places.push_back({one.latitude, one.longitude});
     area = read_area(config, places);
   }

@@ -119,7 +119,7 @@ Slot number_or_text(std::optional<std::string>& member, std::string takes, Range
         const std::string written = *given.text(key);
         return to_number(written) ? as_is(*given.number(key, range)) : written;
       },
-      json_string);
+      &json_string);
 }
 
 Slot numbers(std::vector<double>& member, std::string takes, Range range) {
@@ -138,7 +138,7 @@ Slot texts(std::vector<std::string>& member) {
 Slot path(std::optional<Path>& member) {
   return bound(
       member, "a path", [](const Settings& given, auto key) { return *given.path(key); },
-      json_string);
+      &json_string);
 }
 
 Slot paths(std::vector<Path>& member) {
@@ -164,7 +164,7 @@ Slot albedo(Albedo& member) {
 }
 
 Slot planes(std::vector<Plane>& member) {
-  return bound(member, "", read_planes, [](const std::vector<Plane>& all) {
+  return bound(member, "", &read_planes, [](const std::vector<Plane>& all) {
     return listed(all, [](const Plane& plane) {
       return fmt::format(R"({{"azimuth":{},"name":{},"tilt":{}}})",
                          plane.facing == Facing::equator ? "\"equator\"" : as_is(plane.azimuth),
@@ -174,7 +174,7 @@ Slot planes(std::vector<Plane>& member) {
 }
 
 Slot recorders(std::vector<Recorder>& member) {
-  return bound(member, "", read_recorders, [](const std::vector<Recorder>& all) {
+  return bound(member, "", &read_recorders, [](const std::vector<Recorder>& all) {
     return listed(all, [](const Recorder& one) {
       std::string members = "\"factor\":" + listed(one.factor, as_is);
       for (const auto& [name, month] : {std::pair{"from", one.from}, std::pair{"to", one.to}}) {

@@ -20,7 +20,7 @@ std::string in_words(const Names& names);
 
 /// `parse(given, key)` returns the member's value, and `print(value)` its JSON.
 template <class Value, class Parse, class Print>
-Slot bound(Value& member, std::string takes, Parse parse, Print print) {
+Slot bound(Value& member, std::string takes, const Parse& parse, const Print& print) {
   return {&member, std::move(takes),
           [&member, parse](const Settings& given, std::string_view key) {
             member = static_cast<Value>(parse(given, key));
@@ -29,7 +29,8 @@ Slot bound(Value& member, std::string takes, Parse parse, Print print) {
 }
 
 template <class Value, class Parse, class Print>
-Slot bound(std::optional<Value>& member, std::string takes, Parse parse, Print print) {
+Slot bound(std::optional<Value>& member, std::string takes, const Parse& parse,
+           const Print& print) {
   return {&member, std::move(takes),
           [&member, parse](const Settings& given, std::string_view key) {
             member = static_cast<Value>(parse(given, key));
@@ -64,7 +65,7 @@ template <class Member>
 Slot text(Member& member, std::string takes = "text") {
   return bound(
       member, std::move(takes), [](const Settings& given, auto key) { return *given.text(key); },
-      json_string);
+      &json_string);
 }
 
 /// For an enumeration in the order of `names`.

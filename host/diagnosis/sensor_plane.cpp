@@ -22,7 +22,7 @@ SensorPlane::SensorPlane(const Station& station, const Series& series,
       snow_depth_(series.columns[Element::snow_depth]),
       normal_(direction_of(orientation.tilt, orientation.azimuth)),
       level_(orientation.tilt == 0),
-      albedo_(albedo),
+      albedo_(std::move(albedo)),
       elevation_m_(station.elevation_m.value_or(0)) {}
 
 PlaneLight SensorPlane::light(std::size_t step, double global) const {

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <mutex>
 #include <numeric>
 
 #include "base/log.hpp"
@@ -19,6 +20,8 @@ struct TriedGpus {
 };
 
 TriedGpus try_gpus(std::vector<int> devices) {
+  static std::mutex one_at_a_time;  // An engine waits here for wake_gpus().
+  const std::scoped_lock lock(one_at_a_time);
   const kernel::GpuSurvey gpus = kernel::survey_gpus();
   if (gpus.names.empty()) return {.faults = gpus.why_none};
   if (devices.empty()) {

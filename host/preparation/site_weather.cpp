@@ -128,6 +128,14 @@ Column blended(Element element, std::vector<Neighbour> near,
   return column;
 }
 
+bool needs_months(const Series& hours, Element element, bool hourly_irradiance) {
+  const auto is_whole = [&](Element one) { return known_steps(hours.columns[one]) == hours.size; };
+  // Hourly irradiance tells more of an hour's cloud than the month's mean does.
+  const bool of_sky = element == Element::cloud || element >= Element::infrared;
+  if (is_whole(element) || (of_sky && hourly_irradiance)) return false;
+  return element != Element::relative_humidity || !is_whole(humidity_element(hours));
+}
+
 /// Gives the gaps of an hourly column their months' means. Returns whether it had nothing else.
 bool fill_from_months(Series& hours, Element element, const Column& months) {
   if (known_steps(months) == 0) return false;
@@ -214,15 +222,10 @@ SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
   }
 
   Caveats caveats{.filled_hours = fill_gaps(hours, place)};
-  const auto is_whole = [&](Element element) {
-    return known_steps(hours.columns[element]) == hours.size;
-  };
+
   for (std::size_t i = 0; i < carried_by_month; ++i) {
     const Element element = carried[i];
-    // Hourly irradiance tells more of an hour's cloud than the month's mean does.
-    const bool of_sky = element == Element::cloud || element >= Element::infrared;
-    if (is_whole(element) || (of_sky && climate_.hourly)) continue;
-    if (element == Element::relative_humidity && is_whole(humidity_element(hours))) continue;
+    if (!needs_months(hours, element, climate_.hourly)) continue;
     Column months;
     if (element == Element::temperature) {
       const StationField::Months as_mapped = monthly_temperature_.at({&on_map, 1}).front();

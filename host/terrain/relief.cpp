@@ -213,7 +213,7 @@ Relief read_window(const Dem& dem, const Window& window) {
     for (std::int64_t row = strip.row; row < strip.row + strip.rows; ++row) {
       float* line = &relief.heights_m[(row - top) * relief.width + strip.column - left];
       for (int column = 0; column < strip.columns; ++column, ++height) {
-        if (!(*height >= lowest && *height <= highest_land_m)) continue;
+        if (std::isnan(*height) || *height < lowest || *height > highest_land_m) continue;
         line[column] = max(*height, floor);
         relief.highest_m = max(relief.highest_m, line[column]);
       }

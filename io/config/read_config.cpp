@@ -12,7 +12,7 @@ namespace sunmesh {
 namespace {
 
 template <class Content, class Open>
-void read_by(Input<Content>& input, Open open) {
+void read_by(Input<Content>& input, const Open& open) {
   if (input) input.open = [file = input.path, open] { return open(file); };
 }
 

@@ -55,7 +55,7 @@ void blank_voids(std::span<float> heights, const std::filesystem::path& file) {
   constexpr std::array<float, 7> marks = {-999, -9999, -32767, -32768, -99999, 32767, 65535};
   bool found = false;
   for (float& height : heights) {
-    if (!(height <= -999 || height >= 32767)) continue;
+    if (std::isnan(height) || (height > -999 && height < 32767)) continue;
     if (std::abs(height) < 1e30F && std::ranges::count(marks, height) == 0) continue;
     height = no_value;
     found = true;

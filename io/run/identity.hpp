@@ -20,6 +20,6 @@ RunIdentity essentials(const RunIdentity& stored);
 std::string run_id(const RunIdentity& identity);
 
 /// Such as: model.sky ("perez" against "hay"); empty if the two are the same.
-std::string differences(const RunIdentity& one, const RunIdentity& other);
+std::string differences(const RunIdentity& first_run, const RunIdentity& second_run);
 
 }  // namespace sunmesh

@@ -31,7 +31,7 @@ Job::Job(const Config& asked, const std::vector<int>& gpus) : config(asked) {
   // Slips in the configuration are told before a long read, not after it.
   check_exports(config);
 
-  std::future<void> gpus_awake = wake_gpus(config, gpus);
+  [[maybe_unused]] const auto gpus_awake = wake_gpus(config, gpus);
   [[maybe_unused]] const auto libraries = in_background([] {
     start_gdal();
     Crs::jgd2011();

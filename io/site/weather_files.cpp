@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+
 #include "base/log.hpp"
 #include "host/preparation/resample.hpp"
 #include "host/preparation/site_weather.hpp"

@@ -58,8 +58,8 @@ std::optional<Fields> take(std::string_view& text, std::string_view pattern,
   stream.clear();
   stream.str(std::string(text));
   Fields fields;
-  if (!date::from_stream(stream, pattern.data(), fields, static_cast<std::string*>(nullptr),
-                         offset)) {
+  if (!date::from_stream(stream, std::string(pattern).c_str(), fields,
+                         static_cast<std::string*>(nullptr), offset)) {
     return std::nullopt;
   }
   text.remove_prefix(stream.eof() ? text.size() : static_cast<std::size_t>(stream.tellg()));

@@ -8,18 +8,18 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-int flock(int descriptor, int operation) {
-  (void)descriptor;
+int flock(int fd, int operation) {
+  (void)fd;
   (void)operation;
   errno = ENOLCK;
   return -1;
 }
 
-int fcntl(int descriptor, int command, ...) {
-  if (command == F_OFD_SETLK || command == F_OFD_SETLKW) return flock(descriptor, 0);
+int fcntl(int fd, int cmd, ...) {
+  if (cmd == F_OFD_SETLK || cmd == F_OFD_SETLKW) return flock(fd, 0);
   va_list more;
-  va_start(more, command);
+  va_start(more, cmd);
   void* argument = va_arg(more, void*);
   va_end(more);
-  return (int)syscall(SYS_fcntl, descriptor, command, argument);
+  return (int)syscall(SYS_fcntl, fd, cmd, argument);
 }

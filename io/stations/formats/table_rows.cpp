@@ -45,8 +45,9 @@ bool TableRows::is_data_row() {
   const bool whole = cells >= layout_.width && layout_.width > 1;
   const bool points = layout_.kind == TableKind::points;
   // "#2 roof" is a name.
-  const bool comment = rows_.is_comment() && !(points && whole && layout_.cell_of(Role::id) == 0U &&
-                                               first.size() > 1 && is_digit(first[1]));
+  const bool named =
+      points && whole && layout_.cell_of(Role::id) == 0U && first.size() > 1 && is_digit(first[1]);
+  const bool comment = rows_.is_comment() && !named;
   if (comment || (filled == 1 && is_remark(first)) ||
       (is_total(first) && (!points || filled < 3))) {
     constexpr std::size_t most_notes = 100;

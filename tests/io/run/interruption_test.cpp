@@ -131,7 +131,8 @@ TEST_F(Interruption, ResumeRefusesOtherSettingsOrInputAndLosesNothing) {
   dir.write("normals.csv", original);
   EXPECT_THAT(run_sunmesh({"merge", dir / "out"}), Ends(2, "an unfinished run"));
 
-  EXPECT_THAT(run("out", {"--resume", "--threads", "3"}),
+  // Neither setting changes a pixel.
+  EXPECT_THAT(run("out", {"--resume", "--threads", "3", "--set", "picture.width=500"}),
               Ends(0, fmt::format("resuming: {} of", kept)));
   EXPECT_THAT(run("out", {"--resume"}), Ends(0, "nothing to resume"));
   EXPECT_THAT(run("out", {"--resume", "--set", "model.sky=hay"}), Ends(2, "cannot resume"));
