@@ -22,6 +22,8 @@ constexpr Phrase japanese_titles[] = {
     {"temperature", "平均気温"},
     {"ghi_uncertainty", "全天日射量の不確かさ（標準偏差）"},
     {"sky_view", "天空率"},
+    {"terrain_loss", "地形による日射の損失率"},
+    {"dem_cover", "標高データのある割合"},
     {"bri_class", "年間の日射地域区分（参考値）"},
     {"station_distance", "最寄りの観測地点までの距離"},
     {"pv_opt", "年間最適傾斜角の太陽光発電量"},
