@@ -12,9 +12,6 @@ namespace sunmesh {
 /// The configured planes, rounded where a published procedure does so, and their components where
 /// those are to be written.
 Request request_for(const Config& config);
-inline void adapt_request(Request& request, const Climate& /*climate*/, const Config& config) {
-  request = request_for(config);
-}
 
 /// BRI's table A.3 and the sentence below it: azimuth to 30 degrees, tilt to 10 and at most 90.
 Plane rounded_as_bri(Plane plane);

@@ -14,19 +14,13 @@ namespace {
 
 constexpr double far_km = 100;
 
-Request request_of(const Climate& climate, const Config& config) {
-  Request request{.planes = planes_for(config)};
-  adapt_request(request, climate, config);
-  return request;
-}
-
 }  // namespace
 
 SiteJob::SiteJob(const Config& given, const Climate& made, std::vector<Site> chosen, bool several)
     : config(given),
       climate(made),
       sites(std::move(chosen)),
-      request(request_of(climate, config)),
+      request(request_for(config)),
       parts(plane_parts_for(config)),
       labelled(several),
       rule_(interpolation_for(config, climate.network)),
