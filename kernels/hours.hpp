@@ -7,12 +7,17 @@
 
 namespace sunmesh::kernel {
 
+template <class Real>
+SUNMESH_INLINE Real gained_albedo(Real albedo, const Fields<Real, const float>& gains) {
+  return clamp(albedo + gains[GainField::albedo], Real(0.0F), Real(1.0F));
+}
+
 /// The weighted mean of the neighbours' skies, step by step.
 template <class Real, class Table>
 class BlendedSteps {
  public:
-  SUNMESH_INLINE BlendedSteps(const Receiver<Real>& cell, const Table& table, int /*stretch*/)
-      : cell_(cell), table_(table) {}
+  SUNMESH_INLINE BlendedSteps(const Receiver<Real>& cell, const Table& table, int stretch)
+      : cell_(cell), table_(table), gains_(cell.gains(table.stretches[stretch].month)) {}
 
   SUNMESH_INLINE Sky<Real> at(int step, const Direction<Real>& /*sun*/) const {
     const Real zero(0.0F);
@@ -25,6 +30,8 @@ class BlendedSteps {
                          Real(theirs.horizon), Real(table_.reflected[at])},
                         cell_.weights[i]);
     }
+    if (cell_.layout.gains) [[unlikely]]
+      return with_gains(sky);
     return sky;
   }
 
@@ -38,12 +45,25 @@ class BlendedSteps {
       light.isotropic = mul_add(cell_.weights[i], Real(theirs.diffuse), light.isotropic);
       light.reflected = mul_add(cell_.weights[i], Real(theirs.reflected), light.reflected);
     }
-    return light;
+    if (!cell_.layout.gains) return light;
+    const Sky<Real> gained =
+        with_gains({Real(0.0F), light.isotropic, Real(0.0F), Real(0.0F), light.reflected});
+    return {gained.diffuse, Real(0.0F), gained.reflected};
   }
 
  private:
+  SUNMESH_INLINE Sky<Real> with_gains(const Sky<Real>& sky) const {
+    const Real beam = sky.beam * gains_[GainField::beam];
+    const Real gain = gains_[GainField::diffuse];
+    const Real albedo =
+        gained_albedo(sky.reflected / max(sky.beam + sky.diffuse, Real(1e-20F)), gains_);
+    return {beam, sky.diffuse * gain, sky.circumsolar * gain, sky.horizon * gain,
+            albedo * mul_add(sky.diffuse, gain, beam)};
+  }
+
   const Receiver<Real>& cell_;
   const Table& table_;
+  Fields<Real, const float> gains_;
 };
 
 /// The weighted mean of the neighbours' months, spread over the steps.
@@ -64,10 +84,17 @@ class SpreadMonth {
       pressure = mul_add(weight, Real(theirs.pressure), pressure);
     }
     const Real own_pressure = cell.fields[CellField::pressure];
-    const Real diffuse = clearness * min(diffuse_share, Real(1.0F));
-    const Real beam = clearness - diffuse;
-
+    Real diffuse = clearness * min(diffuse_share, Real(1.0F));
+    Real beam = clearness - diffuse;
     const Stretch& steps = table.stretches[stretch];
+    if (cell.layout.gains) {
+      const Fields<Real, const float> gains = cell.gains(steps.month);
+      beam = beam * gains[GainField::beam];
+      diffuse = diffuse * gains[GainField::diffuse];
+      diffuse_share = diffuse / max(beam + diffuse, Real(1e-20F));
+      albedo_ = gained_albedo(albedo_, gains);
+    }
+
     const Angle<Real> declination{Real(steps.declination.cosine), Real(steps.declination.sine)};
     const BeamShape<Real> shape =
         beam_shape(table.profile, cell.frame(), declination, diffuse_share);

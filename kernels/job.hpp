@@ -119,6 +119,10 @@ struct Receiver {
     const int field = layout.normal(plane);
     return {fields[field], fields[field + 1], fields[field + 2]};
   }
+  /// Rows of GainField.
+  SUNMESH_INLINE Fields<Real, const float> gains(int month) const {
+    return fields.from(layout.gains ? layout.gain(month) : 0);
+  }
   /// Only where the layout is shaded.
   SUNMESH_INLINE Horizon<Real> horizon() const {
     return {fields.row(layout.horizon_sines()), group_size};

@@ -33,6 +33,17 @@ struct CellField {
   enum : int { sin_latitude, cos_latitude, sin_longitude, cos_longitude, albedo, pressure, count };
 };
 
+/// How a cell's month differs from the blend of its stations. Only where Layout::gains is set.
+struct GainField {
+  enum : int {
+    beam,     ///< A factor.
+    diffuse,  ///< Likewise.
+    albedo,   ///< Added.
+    count
+  };
+};
+inline constexpr int gain_months = 12;
+
 /// A slot's running sums, Wh/m2.
 struct SumField {
   enum : int {
@@ -61,13 +72,16 @@ struct Layout {
   bool components = false;  ///< A plane's five Parts follow its total.
   bool shaded = false;
   bool slopes_reflect = false;  ///< The land that hides the sky sends light of its own.
+  bool gains = false;
 
   SUNMESH_INLINE int normal(int plane) const { return CellField::count + 3 * plane; }
   SUNMESH_INLINE int horizon_peaks() const { return normal(planes); }
   SUNMESH_INLINE int horizon_sines() const { return horizon_peaks() + peak_count; }
-  SUNMESH_INLINE int cell_fields() const {
-    return shaded ? horizon_sines() + horizon_azimuths + 1 : normal(planes);
+  SUNMESH_INLINE int gain(int month) const {
+    return (shaded ? horizon_sines() + horizon_azimuths + 1 : normal(planes)) +
+           GainField::count * month;
   }
+  SUNMESH_INLINE int cell_fields() const { return gain(gains ? gain_months : 0); }
 
   /// Direct light whose sun passes behind the plane there, times the sun's upward component, and
   /// next times that towards the equator.

@@ -71,7 +71,7 @@ void SkyTable::append_sun(const std::vector<SunStep<double>>& more) {
   }
 }
 
-void SkyTable::append_stretch(int first_step, int end_step,
+void SkyTable::append_stretch(int month, int first_step, int end_step,
                               const std::vector<Interval>& its_intervals) {
   const int stride = steps_per_day(sun.at(first_step));
   const auto with_tracks = [&](Interval interval) {
@@ -98,7 +98,8 @@ void SkyTable::append_stretch(int first_step, int end_step,
                        static_cast<int>(intervals.size()),
                        whole.first_track,
                        whole.end_track,
-                       {complement(sine), sine}});
+                       {complement(sine), sine},
+                       month});
 }
 
 }  // namespace sunmesh::kernel

@@ -40,6 +40,7 @@ struct Stretch {
   int first_interval, end_interval;
   int first_track, end_track;
   Angle<float> declination;  ///< At its middle.
+  int month;                 ///< From 0.
 };
 
 /// By station, then step.
@@ -68,7 +69,8 @@ struct SkyTable {
 
   void append_sun(const std::vector<SunStep<double>>& more);
   /// Its sun must have been appended.
-  void append_stretch(int first_step, int end_step, const std::vector<Interval>& its_intervals);
+  void append_stretch(int month, int first_step, int end_step,
+                      const std::vector<Interval>& its_intervals);
 };
 
 }  // namespace sunmesh::kernel

@@ -12,7 +12,7 @@
 #include "host/config/record_config.hpp"
 #include "host/config/settings.hpp"
 #include "kernels/models.hpp"
-#include "kernels/physics/pv.hpp"
+#include "kernels/pv_system.hpp"
 
 namespace sunmesh {
 
@@ -25,6 +25,23 @@ struct RunConfig {
   std::optional<std::string> simd;
   double sky_cache_mb = 500;
   Launcher launcher = Launcher::automatic;
+};
+
+/// What a background's times name: a point of the step, or a reading at that moment.
+enum class GridTimeLabel { end, start, mid, instant };
+
+struct BackgroundConfig {
+  std::vector<Path> paths;
+  /// Every variable of every file. io/ sets it for `paths`; a program may give its own.
+  std::function<std::vector<std::shared_ptr<const Cube>>()> open;
+  std::optional<std::string> global;
+  std::optional<std::string> direct;
+  std::optional<std::string> diffuse;
+  std::optional<std::string> unit;
+  std::optional<GridTimeLabel> time_label;
+  bool correct = true;
+
+  explicit operator bool() const { return open || !paths.empty(); }
 };
 
 enum class MeshSize { km1, km10, m500, m250, m125 };
@@ -41,7 +58,8 @@ struct GridConfig {
 };
 
 struct PeriodConfig {
-  std::vector<double> years;  ///< The first and the last; or empty.
+  std::vector<double> years;         ///< The first and the last; or empty.
+  std::vector<double> normal_years;  ///< Likewise, of the normal that an anomaly is taken from.
   int min_years = 1;
   std::optional<double> utc_offset;
 };
@@ -102,6 +120,7 @@ struct MonthlyConfig {
   Input<ZoneCoefficients> coefficients;
   Input<Areas> zones;
   std::string zone_field = "zone";
+  bool inferred_zones = false;
   Input<Field> snow_map;
   SnowUnit snow_map_unit = SnowUnit::share;
 };
@@ -115,12 +134,21 @@ struct Recorder {
   Origin origin;
 };
 
+/// What a trend between the stations is fitted on.
+struct Predictors {
+  bool relief = false;
+  std::vector<Input<Field>> rasters;  ///< Of one or twelve bands.
+
+  explicit operator bool() const { return relief || !rasters.empty(); }
+};
+
 struct InterpolationConfig {
   std::optional<int> neighbours;
   double power = 2;
   std::optional<int> direction;
   std::optional<double> max_distance_km;
   bool confine_summits = true;
+  Predictors predictors;
 };
 
 enum class TerrainCell { mean, centre };
@@ -145,11 +173,16 @@ enum class Facing {
 inline constexpr std::array<std::string_view, 8> compass_points = {
     "north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest"};
 
+enum class Tracking { fixed, single_axis, two_axis };
+
 struct Plane {
   std::string name;
   double tilt = 0;       ///< Degrees from the horizontal.
   double azimuth = 180;  ///< Compass degrees.
   Facing facing = Facing::compass;
+  Tracking tracking = Tracking::fixed;  ///< For a single axis, tilt and azimuth are the axis's.
+  std::optional<double> max_angle;      ///< Degrees that a tracker can turn.
+  double ground_cover = 0;              ///< Above 0, rows backtrack to keep out of their shade.
 };
 
 enum class MapUnit { kwh_m2_day, mj_m2_day, kwh_m2, mj_m2 };
@@ -157,7 +190,18 @@ inline constexpr std::array<std::string_view, 4> unit_names = {"kWh/m2/day", "MJ
                                                                "MJ/m2"};
 enum class WhichMaps { yearly, all, none };
 enum class Circumsolar { separate, beam, sky };
-enum class ExtraMap { seasons, diffuse_ratio, thin_cloud, snow, temperature, pv };
+enum class ExtraMap {
+  seasons,
+  diffuse_ratio,
+  thin_cloud,
+  snow,
+  temperature,
+  pv,
+  opt_azimuth,
+  variability,
+  years,
+  anomaly
+};
 
 struct OutputConfig {
   std::optional<Path> directory;
@@ -182,6 +226,10 @@ struct ExportConfig {
   bool stations = false;
   std::optional<Path> polygons;
   std::optional<std::string> polygon_name;
+  std::optional<std::string> polygon_key;
+  std::vector<std::string> polygon_fields;
+  std::vector<double> percentiles;
+  std::vector<std::string> thresholds;
   std::optional<std::string> hours_from;
   std::optional<std::string> hours_to;
   std::vector<std::string> maps;
@@ -227,6 +275,7 @@ struct Config {
   int format_version = 1;
   RunConfig run;
   StationsConfig stations;
+  BackgroundConfig background;
   GridConfig grid;
   PeriodConfig period;
   ModelConfig model;
@@ -241,6 +290,7 @@ struct Config {
   PvSystem pv;
   BriConfig bri;
   SiteConfig site;
+  SeriesConfig series;
   ValidateConfig validate;
   AggregateConfig aggregate;
   ValidRangeConfig valid_range;

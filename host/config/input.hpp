@@ -11,6 +11,7 @@ namespace sunmesh {
 using Path = std::filesystem::path;
 
 struct Areas;
+class Cube;
 class Field;
 class SunshineModel;
 struct ZoneCoefficients;

@@ -14,6 +14,24 @@ constexpr auto pixels = KeySpec::pixels;
 constexpr auto incidental = KeySpec::incidental;
 constexpr Range percent{0, 99};
 
+Keys background_keys(BackgroundConfig& background) {
+  return {
+      {"background.paths", pixels, paths(background.paths),
+       "[Satellite or reanalysis grids](background.md): files, folders or patterns"},
+      {"background.global", pixels, text(background.global),
+       "The variable of global irradiation. Known products need neither this nor the next four"},
+      {"background.direct", pixels, text(background.direct), "That of the beam on the horizontal"},
+      {"background.diffuse", pixels, text(background.diffuse), "That of diffuse irradiation"},
+      {"background.unit", pixels, text(background.unit, "`W/m2`, `J/m2`, `kWh/m2/day`, ..."),
+       "Of those three, in place of the file's"},
+      {"background.time_label", pixels,
+       choice(background.time_label, {"end", "start", "mid", "instant"}),
+       "The point of its step that a time names"},
+      {"background.correct", pixels, flag(background.correct),
+       "To the stations, where there are any"},
+  };
+}
+
 Keys grid_keys(GridConfig& grid) {
   return {
       {"grid.mesh", pixels, choice(grid.mesh, {"1km", "10km", "500m", "250m", "125m"}),
@@ -38,15 +56,20 @@ Keys grid_keys(GridConfig& grid) {
 }
 
 Keys period_keys(PeriodConfig& period) {
-  const auto two_years = [&years = period.years] {
-    return years.size() <= 2 && std::ranges::is_sorted(years) &&
-           std::ranges::all_of(years, [](double year) { return year == std::floor(year); });
+  const auto two_years = [](std::vector<double>& years) {
+    return checked(
+        numbers(years, "first, last", {1800, 2200}),
+        [&years] {
+          return years.size() <= 2 && std::ranges::is_sorted(years) &&
+                 std::ranges::all_of(years, [](double year) { return year == std::floor(year); });
+        },
+        "must be the first and the last year, such as [1991, 2020]");
   };
   return {
-      {"period.years", pixels,
-       checked(numbers(period.years, "first, last", {1800, 2200}), two_years,
-               "must be the first and the last year, such as [1991, 2020]"),
-       "The years to use. Otherwise all"},
+      {"period.years", pixels, two_years(period.years), "The years to use. Otherwise all"},
+      {"period.normal_years", pixels, two_years(period.normal_years),
+       "The years of the normal that an anomaly is taken from. Otherwise the normals given, or all "
+       "years"},
       {"period.min_years", pixels, integer(period.min_years, {1, 400}),
        "The years that a station needs of a month, for that month to be used"},
       {"period.utc_offset", pixels, number(period.utc_offset, {-12, 14}),
@@ -91,6 +114,8 @@ Keys monthly_keys(MonthlyConfig& monthly, std::vector<Recorder>& all_recorders) 
       {"monthly.zones", pixels, file(monthly.zones), "Polygons of NEDO's climate zones"},
       {"monthly.zone_field", pixels, text(monthly.zone_field),
        "Their field, with 1 to 5 or I to V"},
+      {"monthly.inferred_zones", pixels, flag(monthly.inferred_zones),
+       "Stations in Japan without a zone take the one inferred from MONSOLA-11's tables"},
       {"monthly.snow_map", pixels, file(monthly.snow_map),
        "A raster of snow cover with 12 bands, January to December"},
       {"monthly.snow_map_unit", pixels, choice(monthly.snow_map_unit, {"share", "days"}),
@@ -117,6 +142,8 @@ Keys interpolation_keys(InterpolationConfig& rule) {
        "Cells further from any station are nodata. Unset, those beyond 100 km get a warning"},
       {"interpolation.confine_summits", pixels, flag(rule.confine_summits),
        "A station far above those around it counts only on its own mountain"},
+      {"interpolation.predictors", pixels, predictors(rule.predictors),
+       "What a trend between the stations is fitted on; `relief` comes from `grid.elevation`"},
   };
 }
 
@@ -150,6 +177,19 @@ Keys plane_keys(std::vector<Plane>& all_planes) {
        {.takes = "0 to 360, `north`, `northeast`, ... `equator`"},
        "Compass degrees: 90 is east, 180 south. Otherwise `equator`. The Japanese publications "
        "count from south instead"},
+      {"plane.tracking",
+       pixels,
+       {.takes = "`fixed`, `single-axis`, `two-axis`"},
+       "For a single axis, `tilt` and `azimuth` are the axis's: level and north to south unless "
+       "given"},
+      {"plane.max_angle",
+       pixels,
+       {.takes = "0 to 90"},
+       "Degrees that a tracker can turn. Otherwise 60 about one axis, and 90 with two"},
+      {"plane.ground_cover",
+       pixels,
+       {.takes = "0 to 1"},
+       "A row's width over the distance between rows. With it, a single axis backtracks"},
   };
 }
 
@@ -165,8 +205,8 @@ Keys output_keys(OutputConfig& output) {
       {"output.overviews", incidental, choice(output.overviews, {"yearly", "all", "none"}),
        "The maps that carry overviews; `yearly` are those with one band"},
       {"output.extra_maps", pixels,
-       choices(output.extra_maps,
-               {"seasons", "diffuse_ratio", "thin_cloud", "snow", "temperature", "pv"}),
+       choices(output.extra_maps, {"seasons", "diffuse_ratio", "thin_cloud", "snow", "temperature",
+                                   "pv", "opt_azimuth", "variability", "years", "anomaly"}),
        "[More maps](exports.md)"},
       {"output.monthly", pixels, flag(output.monthly),
        "Write the 12-band `_monthly` maps as well as the yearly ones"},
@@ -195,6 +235,14 @@ Keys export_keys(ExportConfig& exports) {
        "A vector file, for statistics in `polygons.csv`"},
       {"export.polygon_name", incidental, text(exports.polygon_name),
        "The field that names a polygon. Otherwise `name`, or the first text field"},
+      {"export.polygon_key", incidental, text(exports.polygon_key),
+       "Features that share this field's value are one row"},
+      {"export.polygon_fields", incidental, texts(exports.polygon_fields),
+       "Fields to carry into `polygons.csv`"},
+      {"export.percentiles", incidental, numbers(exports.percentiles, "0 to 100", {0, 100}),
+       "Of each polygon's area, such as `10,50,90`"},
+      {"export.thresholds", incidental, texts(exports.thresholds),
+       "Gives the area above a map's value, such as `ghi=3.8,gti_opt=4.2`"},
       {"export.hours_from", incidental,
        text(exports.hours_from, "`2022-06-21`, `2022-06-21T09:00`"), "The start of hourly maps"},
       {"export.hours_to", incidental, text(exports.hours_to, "likewise"),
@@ -235,6 +283,10 @@ Keys pv_keys(PvSystem& pv) {
       {"pv.system_loss", pixels, number(pv.system_loss, percent),
        "Percent: soiling, wiring, mismatch, downtime and the like"},
       {"pv.inverter_loss", pixels, number(pv.inverter_loss, percent), "Percent"},
+      {"pv.dc_ac_ratio", pixels, number(pv.dc_ac_ratio, {0.5, 3}),
+       "The modules' rating over the inverter's, which clips. Otherwise nothing is clipped"},
+      {"pv.wind_speed", pixels, number(pv.wind_speed, {0, 30}),
+       "m/s at 10 m, in place of the stations'"},
       {"pv.air_temperature", pixels, number(pv.air_temperature, {-60, 50}),
        "°C in every month, in place of the stations'"},
   };
@@ -286,12 +338,12 @@ Keys run_keys(RunConfig& run, int& format_version) {
 std::vector<KeySpec> keys_of(Config& config) {
   Keys all;
   for (const Keys& section :
-       {station_keys(config.stations), grid_keys(config.grid), period_keys(config.period),
-        model_keys(config.model), monthly_keys(config.monthly, config.recorders),
-        interpolation_keys(config.interpolation), terrain_keys(config.terrain),
-        plane_keys(config.planes), output_keys(config.output), export_keys(config.exports),
-        picture_keys(config.picture), pv_keys(config.pv), bri_keys(config.bri),
-        run_keys(config.run, config.format_version), command_keys(config)}) {
+       {station_keys(config.stations), background_keys(config.background), grid_keys(config.grid),
+        period_keys(config.period), model_keys(config.model),
+        monthly_keys(config.monthly, config.recorders), interpolation_keys(config.interpolation),
+        terrain_keys(config.terrain), plane_keys(config.planes), output_keys(config.output),
+        export_keys(config.exports), picture_keys(config.picture), pv_keys(config.pv),
+        bri_keys(config.bri), run_keys(config.run, config.format_version), command_keys(config)}) {
     all.insert(all.end(), section.begin(), section.end());
   }
   return all;

@@ -10,7 +10,7 @@ namespace sunmesh {
 enum class OnError { stop, skip };
 enum class AggregateTo { hour, day, month };
 enum class SparseReadings { instant, mean };
-enum class SiteTable { monthly, hourly, horizon };
+enum class SiteTable { monthly, hourly, horizon, summary };
 enum class ReportFormat { table, csv, json };
 
 /// The point of its step that a time names.

@@ -40,6 +40,12 @@ struct SiteConfig {
   std::optional<RecordFormat> format;
 };
 
+struct SeriesConfig {
+  std::optional<Path> regions;
+  std::optional<std::string> region_name;
+  Input<Field> weights;
+};
+
 struct ValidateConfig {
   Against against = Against::all;
   ReportFormat format = ReportFormat::table;

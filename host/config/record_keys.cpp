@@ -62,10 +62,18 @@ std::vector<KeySpec> command_keys(Config& config) {
   ValidRangeConfig& valid = config.valid_range;
   DiagnoseConfig& diagnose = config.diagnose;
   return {
-      {"site.table", incidental, choice(config.site.table, {"monthly", "hourly", "horizon"}),
+      {"site.table", incidental,
+       choice(config.site.table, {"monthly", "hourly", "horizon", "summary"}),
        "What [`site`](site.md) writes"},
       {"site.format", incidental, choice(config.site.format, site_formats),
        "Otherwise by the ending of `--output`"},
+      {"series.regions", incidental, path(config.series.regions),
+       "The polygons that `series` averages over: a vector file, or mesh codes with a zone column"},
+      {"series.region_name", incidental, text(config.series.region_name),
+       "The field that names them; features that share a name are one region. Otherwise `name`, or "
+       "the first text field"},
+      {"series.weights", incidental, file(config.series.weights),
+       "A raster of capacity to weigh cells by. Otherwise their area"},
       {"validate.against", incidental,
        choice(config.validate.against, {"all", "stations", "planes"}),
        "`stations` only hides stations; `planes` only ranks models"},

@@ -163,6 +163,29 @@ Slot albedo(Albedo& member) {
       });
 }
 
+Slot predictors(Predictors& member) {
+  return bound(
+      member, "`relief`, and rasters of 1 or 12 bands",
+      [](const Settings& given, auto key) {
+        Predictors all;
+        const std::vector<std::string> written = given.texts(key);
+        const std::vector<Path> files = given.paths(key);
+        for (std::size_t i = 0; i < written.size(); ++i) {
+          if (written[i] == "relief") {
+            all.relief = true;
+          } else {
+            all.rasters.push_back({files.at(i)});
+          }
+        }
+        return all;
+      },
+      [](const Predictors& all) {
+        std::vector<std::string> names(all.relief ? 1 : 0, "relief");
+        for (const Input<Field>& raster : all.rasters) names.push_back(raster.path);
+        return listed(names, json_string);
+      });
+}
+
 Slot planes(std::vector<Plane>& member) {
   return bound(member, "", &read_planes, [](const std::vector<Plane>& all) {
     return listed(all, [](const Plane& plane) {

@@ -129,6 +129,7 @@ Slot file(Input<Content>& member) {
 }
 
 Slot albedo(Albedo& member);
+Slot predictors(Predictors& member);
 Slot planes(std::vector<Plane>& member);
 Slot recorders(std::vector<Recorder>& member);
 

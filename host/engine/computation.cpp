@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "base/parallel.hpp"
+#include "host/trend/trend.hpp"
 
 namespace sunmesh {
 namespace {
@@ -25,7 +26,8 @@ kernel::Layout layout_of(const EngineParts& parts, const Request& request, const
           .curve = request.best_tilt && !request.steps,
           .components = request.components,
           .shaded = shaded,
-          .slopes_reflect = shaded && parts.slopes_reflect};
+          .slopes_reflect = shaded && parts.slopes_reflect,
+          .gains = parts.correction != nullptr};
 }
 
 Direction<double> facing_equator(Direction<double> in_the_north, const Place& place) {
@@ -80,6 +82,7 @@ Irradiance Computation::run() && {
     run_by_pixels();
     return std::move(result_);
   }
+  if (skies_.nodes() != nullptr) find_distances();
   const std::size_t size = parts_.backend->batch_cells(layout_);
   for (std::size_t first = 0; first < places_.size(); first += size) {
     run_batch({first, std::min(size, places_.size() - first)});
@@ -88,9 +91,11 @@ Irradiance Computation::run() && {
 }
 
 void Computation::run_by_pixels() {
+  kernel::Layout of_pixels = layout_;
+  of_pixels.gains = false;  // The nodes of the sky have had them.
   CellMeans::Means means = parts_.cell_means->over(
       *request_.cells, locations_of(places_),
-      {*parts_.backend, layout_, slots_.scales,
+      {*parts_.backend, of_pixels, slots_.scales,
        [&](const SunPositions& skies, std::span<const Place> nodes) {
          const Request request = SunPositions::node_request();
          return Computation(parts_, nodes, request, skies, Land::absent).run();
@@ -157,7 +162,34 @@ void Computation::survey(Chunk batch) {
   }
 }
 
+/// False if a year of the batch's nodes would outgrow run.sky_cache_mb.
+bool Computation::find_nodes(Chunk batch) {
+  first_weighed_ = batch.first;
+  corners_ = skies_.nodes()->weights(locations_of(places_.subspan(batch.first, batch.count)));
+  if (std::ranges::count(tables_, nullptr) == 0) return true;
+  needed_nodes_.assign(skies_.nodes()->node_count(), false);
+  for (const Corners& corners : corners_) {
+    for (const NodeWeight& corner : corners) needed_nodes_[corner.node] = true;
+  }
+  std::vector<std::uint32_t> rows(needed_nodes_.size());
+  std::uint32_t count = 0;
+  for (std::size_t node = 0; node < rows.size(); ++node) {
+    if (needed_nodes_[node]) rows[node] = count++;
+  }
+  for (Corners& corners : corners_) {
+    for (NodeWeight& corner : corners) corner.node = rows[corner.node];
+  }
+  const double bytes_each = skies_.timeline().years[years_[0]].size * double{sizeof(Sky<float>)};
+  constexpr std::uint32_t always_fit = 256;
+  return count <= always_fit || count * bytes_each <= parts_.sky_cache_bytes;
+}
+
 void Computation::run_batch(Chunk batch) {
+  if (skies_.nodes() != nullptr && !find_nodes(batch)) {
+    run_batch({batch.first, batch.count / 2});
+    run_batch({batch.first + batch.count / 2, batch.count - batch.count / 2});
+    return;
+  }
   if (layout_.shaded) survey(batch);
   const auto size = static_cast<std::size_t>(parts_.backend->accumulator_cells(layout_));
   std::vector<Chunk> chunks;
@@ -179,7 +211,8 @@ void Computation::run_batch(Chunk batch) {
 /// For a period too long to hold: each year is made for the batch's stations, used and dropped.
 void Computation::run_year_by_year(const std::vector<Chunk>& chunks) {
   std::vector<std::unique_ptr<kernel::Accumulator>> accumulators(chunks.size());
-  std::vector<bool> needed(parts_.stations.size());
+  std::vector<bool> needed = needed_nodes_;
+  if (skies_.nodes() == nullptr) needed.resize(parts_.stations.size());
   std::mutex mutex;
   parallel_for(chunks.size(), [&](std::size_t chunk) {
     kernel::WeighedAccumulator opened = open(chunks[chunk]);
@@ -223,10 +256,41 @@ kernel::WeighedAccumulator Computation::open(Chunk chunk) {
         cells, cell, place,
         layout_.shaded ? surroundings_[index - first_surveyed_].ground : Surroundings::level);
   }
+  if (layout_.gains) set_gains(cells, chunk);
+  if (skies_.nodes() != nullptr) {
+    set_node_weights(cells, chunk);
+    return {parts_.backend->open(std::move(cells))};
+  }
   parts_.stations.shortlist(vicinity, parts_.rule);
   kernel::WeighedAccumulator opened = parts_.backend->weigh_and_open(std::move(cells), vicinity);
   std::ranges::copy(opened.weighing.nearest_km, &result_.station_distance_km[chunk.first]);
   return opened;
+}
+
+void Computation::set_gains(kernel::Cells& cells, Chunk chunk) const {
+  const std::vector<Gains> gains =
+      parts_.correction->at(locations_of(places_.subspan(chunk.first, chunk.count)));
+  for (int cell = 0; cell < cells.count; ++cell) {
+    for (int month = 0; month < months_per_year; ++month) {
+      const MonthGain& gain = gains[std::min<std::size_t>(cell, chunk.count - 1)][month];
+      cells.at(cell, layout_.gain(month) + kernel::GainField::beam) = gain.beam;
+      cells.at(cell, layout_.gain(month) + kernel::GainField::diffuse) = gain.diffuse;
+      cells.at(cell, layout_.gain(month) + kernel::GainField::albedo) = gain.albedo;
+    }
+  }
+}
+
+void Computation::set_node_weights(kernel::Cells& cells, Chunk chunk) const {
+  std::vector<kernel::StationWeight> of_group;
+  for (std::size_t first = 0; first < chunk.count; first += group_size) {
+    of_group.clear();
+    for (std::size_t cell = first; cell < std::min(first + group_size, chunk.count); ++cell) {
+      for (const auto [node, weight] : corners_[chunk.first - first_weighed_ + cell]) {
+        if (weight > 0) of_group.push_back({node, static_cast<int>(cell - first), weight});
+      }
+    }
+    cells.append_weights(of_group);
+  }
 }
 
 void Computation::set_planes(kernel::Cells& cells, int cell, const Place& place,

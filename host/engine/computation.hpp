@@ -23,6 +23,8 @@ struct EngineParts {
   std::string why_no_gpu;
   bool slopes_reflect = false;
   std::unique_ptr<CellMeans> cell_means;  ///< Null where a cell is taken at its centre.
+  const Correction* correction = nullptr;
+  double sky_cache_bytes = 0;
 };
 
 /// One call of Engine::compute: places go to the back end in chunks, and come back as Irradiance.
@@ -51,9 +53,12 @@ class Computation {
   void find_distances();
   void add_level_parts();
   void survey(Chunk batch);
+  bool find_nodes(Chunk batch);
   void run_batch(Chunk batch);
   void run_year_by_year(const std::vector<Chunk>& chunks);
   kernel::WeighedAccumulator open(Chunk chunk);
+  void set_gains(kernel::Cells& cells, Chunk chunk) const;
+  void set_node_weights(kernel::Cells& cells, Chunk chunk) const;
   void set_planes(kernel::Cells& cells, int cell, const Place& place,
                   const Direction<double>& ground) const;
   void collect(Chunk chunk, const std::vector<float>& rows);
@@ -73,6 +78,9 @@ class Computation {
   std::vector<std::shared_ptr<const kernel::SkyTable>> tables_;  ///< Null for a year not held.
   std::size_t first_surveyed_ = 0;
   std::vector<Surroundings> surroundings_;  ///< Of the batch.
+  std::size_t first_weighed_ = 0;
+  std::vector<Corners> corners_;    ///< Of the batch, with nodes numbered as the tables' rows.
+  std::vector<bool> needed_nodes_;  ///< By the batch, where the years are not held.
   Irradiance result_;
 };
 

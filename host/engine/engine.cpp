@@ -25,6 +25,8 @@ Engine::Engine(const Climate& climate, const Config& config, const std::vector<i
                   interpolation_for(config, climate.network),
                   config.terrain.shading ? std::make_unique<Terrain>(config) : nullptr, climate.sky,
                   std::move(chosen.why_no_gpu)});
+  state_->correction = climate.correction.get();
+  state_->sky_cache_bytes = 1e6 * config.run.sky_cache_mb;
   if (config.terrain.cell == TerrainCell::centre) return;
   state_->slopes_reflect = true;
   if (!state_->terrain) return;

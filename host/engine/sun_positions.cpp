@@ -72,7 +72,7 @@ SunPositions::SunPositions(const SkySource& skies, std::size_t stations)
   mean_days_.append_sun(sun);
   const int each = positions() / months_per_year;
   for (int month = 0, first = 0; month < months_per_year; ++month, first += each) {
-    mean_days_.append_stretch(first, first + each, {{first, first + each, month}});
+    mean_days_.append_stretch(month, first, first + each, {{first, first + each, month}});
   }
 }
 
@@ -129,7 +129,7 @@ std::shared_ptr<const kernel::SkyTable> SunPositions::by_position(
     const int month = by_month.intervals.at(stretch.first_interval).slot;
     std::vector<kernel::Interval> intervals = positions_in(year, stretch, month);
     intervals.push_back({stretch.end_step, stretch.end_step, positions() + month});
-    table->append_stretch(stretch.first_step, stretch.end_step, intervals);
+    table->append_stretch(month, stretch.first_step, stretch.end_step, intervals);
   }
   const std::size_t months = by_month.intervals.size();
   const std::size_t stations = by_month.twilight.size() / months;

@@ -24,6 +24,7 @@ class SunPositions final : public SkySource {
 
   /// Their results are sums, Wh/m2.
   Slots months() const override;
+  const NodeWeights* nodes() const override { return skies_.nodes(); }
   bool holds(std::size_t year) const override { return skies_.holds(year); }
   std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
                                                 const std::vector<bool>& needed) const override;

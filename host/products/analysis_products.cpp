@@ -10,6 +10,7 @@
 #include "host/products/surfaces.hpp"
 #include "host/stations/year_parts.hpp"
 #include "kernels/physics/air.hpp"
+#include "kernels/physics/pv.hpp"
 
 namespace sunmesh {
 namespace {
@@ -174,7 +175,7 @@ class PvYield : public Product {
       const auto yield = [&](std::size_t place, std::size_t month) {
         const float watts = surfaces_[surface].in(batch.irradiance, month)[place];
         const double celsius = air_ ? air[place][month] : *system_.air_temperature;
-        return days_[month] * system_.daily_yield(kwh_per_day_per_watt * watts, celsius);
+        return days_[month] * daily_yield(system_, kwh_per_day_per_watt * watts, celsius);
       };
       fill_months(batch, bands.subspan(surface * yearly_and_monthly_bands), yield, total);
     });
@@ -210,9 +211,10 @@ std::unique_ptr<Product> product_of(ExtraMap which, const Session& session) {
           "temperature", "Mean air temperature", "degC",
           field_of(session, &StationMonth::temperature, "temperature", celsius_per_metre));
     case ExtraMap::pv:
-      break;
+      return std::make_unique<PvYield>(session);
+    default:  // Of another family.
+      return nullptr;
   }
-  return std::make_unique<PvYield>(session);
 }
 
 }  // namespace
@@ -220,7 +222,7 @@ std::unique_ptr<Product> product_of(ExtraMap which, const Session& session) {
 Products analysis_products(const Session& session) {
   Products products;
   for (const ExtraMap which : session.config.output.extra_maps) {
-    products.push_back(product_of(which, session));
+    if (auto product = product_of(which, session)) products.push_back(std::move(product));
   }
   return products;
 }

@@ -14,7 +14,17 @@
 
 namespace sunmesh {
 
+class Background;
+class Correction;
 class SkySource;
+class Trend;
+
+/// What the skies are made from.
+enum class SkyOrigin {
+  stations,
+  background,        ///< The network's stations serve to correct it.
+  background_alone,  ///< The network's "stations" are its nodes.
+};
 
 /// From `start` up to, but without, `end`.
 struct TimeWindow {
@@ -42,9 +52,13 @@ struct Climate {
 
   SkyModel sky = SkyModel::perez;
   std::shared_ptr<SkySource> skies;
+  SkyOrigin origin = SkyOrigin::stations;
+  std::shared_ptr<const Background> background;   ///< Null without one.
+  std::shared_ptr<const Trend> background_trend;  ///< Its clearness; likewise.
+  std::shared_ptr<const Correction> correction;   ///< Null where the skies serve as they are.
 };
 
-/// Throws an InputError if no station is usable.
+/// Throws an InputError if there is neither a usable station nor a background.
 Climate make_climate(StationSet stations, const Config& config);
 
 }  // namespace sunmesh

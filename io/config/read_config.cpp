@@ -29,6 +29,9 @@ Config read_config(const Settings& given) {
   Config config = parse_config(given);
   const auto raster = [](const Path& file) { return std::make_shared<Raster>(file); };
   read_by(config.monthly.snow_map, raster);
+  read_by(config.series.weights, raster);
+  for (Input<Field>& predictor : config.interpolation.predictors.rasters)
+    read_by(predictor, raster);
   read_by(config.grid.elevation,
           [](const Path& file) { return std::make_shared<Raster>(file, Raster::Heights{}); });
   read_by(config.model.albedo.raster, [given, raster](const Path& file) {

@@ -20,7 +20,7 @@ std::shared_ptr<const SkyTable> mirrored(const SkyTable& original) {
   }
   table->append_sun(sun);
   for (const Interval& month : original.intervals) {
-    table->append_stretch(month.first_step, month.end_step, {month});
+    table->append_stretch(month.slot, month.first_step, month.end_step, {month});
   }
   return table;
 }

@@ -90,7 +90,7 @@ class MonthlySkies final : public SkySource {
       const auto first = static_cast<int>(table.sun.size());
       table.append_sun(mean_day_steps(procedure_, month.month + 1, longitude));
       const auto end = static_cast<int>(table.sun.size());
-      table.append_stretch(first, end, {{first, end, month.month}});
+      table.append_stretch(month.month, first, end, {{first, end, month.month}});
       months.push_back(month.month);
     }
     return with_stations(std::move(table), months);

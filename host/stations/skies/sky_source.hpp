@@ -12,6 +12,23 @@
 
 namespace sunmesh {
 
+struct NodeWeight {
+  std::uint32_t node = 0;
+  float weight = 0;
+};
+/// The weights sum to 1, and no node has weight twice.
+using Corners = std::array<NodeWeight, 4>;
+
+/// The nodes of a grid, which take the place of stations in a kernel::SkyTable.
+class NodeWeights {
+ public:
+  virtual ~NodeWeights() = default;
+
+  virtual std::size_t node_count() const = 0;
+  /// Safe from any thread.
+  virtual std::vector<Corners> weights(std::span<const Location> places) const = 0;
+};
+
 /// Makes the kernels' tables, a year at a time. Safe from any thread.
 class SkySource {
  public:
@@ -20,6 +37,10 @@ class SkySource {
 
   const Timeline& timeline() const { return timeline_; }
   virtual Slots months() const { return timeline_.months(); }
+
+  /// Null for stations, which the back end weighs by inverse distance. A source with nodes holds
+  /// all years or none, and a table that it does not hold has rows for the needed nodes alone.
+  virtual const NodeWeights* nodes() const { return nullptr; }
 
   /// Whether a year is kept in memory for all stations. Others are made again at each call.
   virtual bool holds(std::size_t /*year*/) const { return true; }

@@ -121,7 +121,7 @@ std::vector<int> lay_out(const YearSteps& year, const Slots& slots, kernel::SkyT
       intervals.push_back({month.first_step, month.end_step, month.month});
     }
     if (intervals.empty()) continue;
-    table.append_stretch(month.first_step, month.end_step, intervals);
+    table.append_stretch(month.month, month.first_step, month.end_step, intervals);
     months.push_back(month.month);
   }
   return months;

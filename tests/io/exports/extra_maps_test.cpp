@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "host/engine/station_field.hpp"
+#include "kernels/physics/pv.hpp"
 #include "tests/io/exports/small_run.hpp"
 #include "tests/support/csv.hpp"
 
@@ -12,9 +13,9 @@ using testing::HasSubstr;
 TEST(PvSystem, AtTheRatedCellTemperatureOnlyTheStatedLossesAreTaken) {
   const PvSystem pv{.reflection_loss = 10, .system_loss = 20, .inverter_loss = 50};
   const double air = 25 - 8.3 - 2.15 * 4;
-  EXPECT_NEAR(pv.daily_yield(4, air), 4 * 0.9 * 0.8 * 0.5, 1e-12);
-  EXPECT_NEAR(pv.daily_yield(4, air + 10) / pv.daily_yield(4, air), 0.96, 1e-12);
-  EXPECT_EQ(pv.daily_yield(0, air), 0);
+  EXPECT_NEAR(daily_yield(pv, 4, air), 4 * 0.9 * 0.8 * 0.5, 1e-12);
+  EXPECT_NEAR(daily_yield(pv, 4, air + 10) / daily_yield(pv, 4, air), 0.96, 1e-12);
+  EXPECT_EQ(daily_yield(pv, 0, air), 0);
   EXPECT_THAT(input_error_of([] { config_of({"pv.temperature_coefficient=-0.004"}); }),
               HasSubstr("write -0.4"));
 }
@@ -65,7 +66,7 @@ TEST(ExtraMaps, FollowFromTheMonthlyMapsAndTheStations) {
     for (int number = 1; number <= 12; ++number) year += month(yield, number);
     EXPECT_NEAR(run.at(yield, between_stations), year, 0.01);
     EXPECT_NEAR(month(yield, 7),
-                31 * PvSystem().daily_yield(month(light, 7), month("temperature", 7)), 1e-3);
+                31 * daily_yield(PvSystem(), month(light, 7), month("temperature", 7)), 1e-3);
   }
   EXPECT_THAT(run.text("run.json"), HasSubstr("reflection 3 %, system 14 %"));
 }
@@ -90,7 +91,7 @@ TEST(ExtraMaps, PvNeedsATemperatureFromSomewhere) {
   EXPECT_THAT(refused.err, HasSubstr("pv.air_temperature"));
   ASSERT_EQ(run({"output.extra_maps=pv", "pv.air_temperature=15"}, four_stations(false)).status, 0);
   EXPECT_NEAR(run.at("pv_opt_monthly", station_a, 4),
-              30 * PvSystem().daily_yield(run.at("gti_opt_monthly", station_a, 4), 15), 1e-3);
+              30 * daily_yield(PvSystem(), run.at("gti_opt_monthly", station_a, 4), 15), 1e-3);
 }
 
 // The expected values are pvlib's PVWatts chain hour by hour, from scripts/pv_expected.py.
@@ -117,9 +118,9 @@ TEST(ExtraMaps, PvYieldIsCloseToAnHourlyModelAtMetpvStations) {
     double theirs = 0;
     for (int month = 0; month < 12; ++month) {
       const double yield =
-          climate.days[month] *
-          PvSystem().daily_yield(kwh_per_day_per_watt * light.on_plane(0, month)[0],
-                                 station.months[month].temperature.value);
+          climate.days[month] * daily_yield(PvSystem(),
+                                            kwh_per_day_per_watt * light.on_plane(0, month)[0],
+                                            station.months[month].temperature.value);
       const double peer = expected.number(expected.find({station.id}) + month, "kwh_kwp");
       monthly.add(100 * (yield / peer - 1));
       ours += yield;

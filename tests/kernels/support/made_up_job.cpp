@@ -65,7 +65,7 @@ std::shared_ptr<const SkyTable> made_up_table(const Case& of, int stations) {
   int first = 0;
   for (int month = 0; month < std::ssize(month_days); ++month) {
     const int end = first + 24 * month_days.at(month);
-    table->append_stretch(first, end, {{first, end, month}});
+    table->append_stretch(month, first, end, {{first, end, month}});
     first = end;
   }
   if (of.hourly) add_hours(*table, frame_at(of.latitude, 135), stations, random);

@@ -1,0 +1,44 @@
+#pragma once
+
+// What is known between the stations, and how it changes the blend of their skies.
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "host/stations/station_climate.hpp"
+
+namespace sunmesh {
+
+using MonthValues = std::array<float, months_per_year>;
+
+/// A monthly clearness that is known everywhere, or anything in proportion to it. Safe from any
+/// thread.
+class Trend {
+ public:
+  virtual ~Trend() = default;
+
+  /// Above 0; NaN in a month that it lacks.
+  virtual std::vector<MonthValues> at(std::span<const Location> places) const = 0;
+  /// Over the years that the station's own means are from, as far as the trend has them.
+  virtual MonthValues at_station(const StationClimate& station) const {
+    return at({&station.location, 1}).at(0);
+  }
+};
+
+/// How a place's month differs from what the SkySource's weights alone give it.
+struct MonthGain {
+  float beam = 1;
+  float diffuse = 1;
+  float albedo = 0;  ///< Added.
+};
+using Gains = std::array<MonthGain, months_per_year>;
+
+/// Safe from any thread. A place's gains are finite, and do not depend on the other places.
+class Correction {
+ public:
+  virtual ~Correction() = default;
+  virtual std::vector<Gains> at(std::span<const Location> places) const = 0;
+};
+
+}  // namespace sunmesh
