@@ -132,12 +132,12 @@ class StationMaps : public Product {
 };
 
 std::map<std::string, std::string> stated(const PvSystem& pv) {
-  return {
-      {"PV_LOSSES",
-       fmt::format("reflection {} %, system {} %, inverter {} %, temperature {} "
-                   "%/K on an open rack{}",
-                   pv.reflection_loss, pv.system_loss, pv.inverter_loss, pv.temperature_coefficient,
-                   pv.extra_heating == 0 ? "" : fmt::format(" {:+} K", pv.extra_heating))}};
+  return {{"PV_LOSSES",
+           fmt::format("reflection {} %, system {} %, inverter {} %, temperature {} "
+                       "%/K on an open rack{}",
+                       pv.reflection_loss.value_or(3), pv.system_loss, pv.inverter_loss,
+                       pv.temperature_coefficient,
+                       pv.extra_heating == 0 ? "" : fmt::format(" {:+} K", pv.extra_heating))}};
 }
 
 class PvYield : public Product {
