@@ -26,13 +26,16 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
   std::exception_ptr failure;
   std::mutex failure_mutex;
   Log* const log = LogScope::current();
+  Caller& caller = current_caller();
   const int threads = thread_count();
 #pragma omp parallel for schedule(dynamic) num_threads(threads) if (count > 1)
   for (std::size_t index = 0; index < count; ++index) {
     if (index > first_failed) continue;
+    const CallerScope serving(caller);
     const LogScope scope(log);
     chosen_threads = threads;
     try {
+      stop_if_asked();
       body(index);
     } catch (...) {
       const std::scoped_lock lock(failure_mutex);

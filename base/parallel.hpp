@@ -1,12 +1,13 @@
 #pragma once
 
-// Work on several threads. They take on the Log and the thread count of the one that starts them,
-// so two runs in one process do not disturb each other.
+// Work on several threads. They take on the Caller, the Log and the thread count of the one that
+// starts them, so two runs in one process do not disturb each other.
 
 #include <cstddef>
 #include <functional>
 #include <future>
 
+#include "base/caller.hpp"
 #include "base/log.hpp"
 
 namespace sunmesh {
@@ -23,7 +24,9 @@ void parallel_for(std::size_t count, const std::function<void(std::size_t)>& bod
 template <class Work>
 auto in_background(Work work) {
   return std::async(thread_count() > 1 ? std::launch::async : std::launch::deferred,
-                    [work = std::move(work), log = LogScope::current(), threads = thread_count()] {
+                    [work = std::move(work), log = LogScope::current(), threads = thread_count(),
+                     caller = &current_caller()] {
+                      const CallerScope serving(*caller);
                       const LogScope scope(log);
                       set_thread_count(threads);
                       return work();

@@ -3,11 +3,10 @@
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <map>
 #include <mutex>
 #include <optional>
-#include <utility>
 
+#include "base/caller.hpp"
 #include "base/error.hpp"
 
 namespace sunmesh {
@@ -15,10 +14,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-using FileId = std::pair<dev_t, ino_t>;
-
-std::mutex inputs_mutex;
-std::map<FileId, fs::path> inputs;
+using FileId = decltype(Caller::inputs)::key_type;
 
 std::optional<FileId> id_of(const fs::path& file) {
   struct stat status{};
@@ -30,16 +26,18 @@ std::optional<FileId> id_of(const fs::path& file) {
 
 void note_input(const fs::path& file) {
   const std::optional<FileId> id = id_of(file);
-  const std::scoped_lock lock(inputs_mutex);
-  if (id) inputs[*id] = fs::absolute(file);
+  Caller& caller = current_caller();
+  const std::scoped_lock lock(caller.inputs_mutex);
+  if (id) caller.inputs[*id] = fs::absolute(file);
 }
 
 bool is_input(const fs::path& file) {
   const std::optional<FileId> id = id_of(file);
-  const std::scoped_lock lock(inputs_mutex);
-  const auto input = id ? inputs.find(*id) : inputs.end();
+  Caller& caller = current_caller();
+  const std::scoped_lock lock(caller.inputs_mutex);
+  const auto input = id ? caller.inputs.find(*id) : caller.inputs.end();
   // The number of a file that has gone is given to the next new one.
-  return input != inputs.end() && id_of(input->second) == id;
+  return input != caller.inputs.end() && id_of(input->second) == id;
 }
 
 void refuse_to_overwrite_input(const fs::path& file) {
@@ -49,17 +47,19 @@ void refuse_to_overwrite_input(const fs::path& file) {
 }
 
 std::vector<fs::path> inputs_read() {
-  const std::scoped_lock lock(inputs_mutex);
+  Caller& caller = current_caller();
+  const std::scoped_lock lock(caller.inputs_mutex);
   std::vector<fs::path> files;
-  files.reserve(inputs.size());
-  for (const auto& [id, file] : inputs) files.push_back(file);
+  files.reserve(caller.inputs.size());
+  for (const auto& [id, file] : caller.inputs) files.push_back(file);
   std::ranges::sort(files);
   return files;
 }
 
 void forget_inputs() {
-  const std::scoped_lock lock(inputs_mutex);
-  inputs.clear();
+  Caller& caller = current_caller();
+  const std::scoped_lock lock(caller.inputs_mutex);
+  caller.inputs.clear();
 }
 
 }  // namespace sunmesh

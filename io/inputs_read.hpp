@@ -1,6 +1,6 @@
 #pragma once
 
-// The files that this process has read, so that nothing it writes or removes is one of them.
+// The files read for the current Caller, so that nothing written or removed is one of them.
 // file_source(), open_raster() and open_vector() report here; any other reader calls note_input().
 
 #include <filesystem>

@@ -7,6 +7,7 @@
 #include <system_error>
 #include <utility>
 
+#include "base/caller.hpp"
 #include "base/error.hpp"
 #include "io/files.hpp"
 #include "io/inputs_read.hpp"
@@ -41,6 +42,7 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::write(std::string_view text) {
+  if (const auto& output = current_caller().output; output && file_ == stdout) return output(text);
   if (!text.empty() && std::fwrite(text.data(), text.size(), 1, file_) != 1) fail();
 }
 
@@ -57,7 +59,7 @@ std::streamsize OutputFile::xsputn(const char* text, std::streamsize size) {
 }
 
 OutputFile::int_type OutputFile::overflow(int_type character) {
-  if (std::fputc(character, file_) == EOF) fail();
+  write(std::string(1, traits_type::to_char_type(character)));
   return character;
 }
 

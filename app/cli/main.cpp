@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
+#include <cstdlib>
 #include <iostream>
 #include <list>
 
@@ -164,6 +165,9 @@ int dispatch(int argc, char** argv) {
 }  // namespace sunmesh
 
 int main(int argc, char** argv) {
+  // HDF5, under GDAL's netCDF driver, refuses to write where it cannot lock the file, and reads
+  // this when it starts. No other process knows of a file that is being staged.
+  setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
   sunmesh::Log log(sunmesh::print_message);
   const sunmesh::LogScope scope(&log);
   try {

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <iostream>
 #include <nlohmann/json.hpp>
 
 #include "app/cli/command.hpp"
@@ -68,7 +67,7 @@ void run_validate(const Invocation& invocation) {
       validate(std::move(stations), config, against, area ? region_of(*area) : Region(everywhere),
                std::move(independent));
   if (output) write_reports(validation, *output);
-  std::cout << formatted(validation, format, invocation.has("--every-station"));
+  write_file("-", formatted(validation, format, invocation.has("--every-station")));
 }
 
 }  // namespace

@@ -131,38 +131,45 @@ void MapSet::report(nlohmann::json& run) const {
   for (const auto& product : products_) product->report(run);
 }
 
-std::vector<Map> MapSet::in_memory(const std::function<void(double)>& progress) const {
+CellValues MapSet::by_cell(const std::function<void(double)>& progress) const {
   const std::size_t columns = area.grid.columns();
-  const std::size_t size = columns * area.grid.rows();
-  std::vector<Map> maps;
-  std::vector<float*> targets;  // by band
-  for (const MapSpec& spec : specs_) {
-    Map& map =
-        maps.emplace_back(Map{spec, std::vector<float>(size * spec.bands.size(), missing_value)});
-    for (std::size_t first = 0; first < map.pixels.size(); first += size)
-      targets.push_back(&map.pixels[first]);
-  }
+  const std::size_t cells = count_cells(area.blocks);
+  const std::vector<std::size_t> counts = band_counts();
+  std::vector<std::span<float>> bands(std::reduce(counts.begin(), counts.end()));
+  CellValues all{.values = std::vector<float>(bands.size() * cells)};
+  all.pixels.reserve(cells);
   Request request = session.request;
   request.progress = progress;
   request.cells = &area.grid.lattice;
-  std::vector<float> values;
   for (std::span<const Block> left = area.blocks; !left.empty();) {
     const std::span<const Block> batch = next_batch(left);
     left = left.subspan(batch.size());
     const std::vector<Place> places = session.ground.at(locate, batch);
-    values.resize(targets.size() * places.size());
-    std::vector<std::span<float>> bands(targets.size());
     for (std::size_t band = 0; band < bands.size(); ++band) {
-      bands[band] = std::span(values).subspan(band * places.size(), places.size());
+      bands[band] = std::span(all.values).subspan(band * cells + all.pixels.size(), places.size());
     }
-    fill({places, session.engine.compute(places, request)}, bands);
-    std::vector<std::size_t> pixels;
+    const Irradiance irradiance = session.engine.compute(places, request);
+    fill({places, irradiance}, bands);
+    all.far_cells += std::ranges::count_if(irradiance.station_distance_km,
+                                           [](float km) { return km > far_from_stations_km; });
     for (const Block& block : batch) {
-      for (const Cell cell : block.cells()) pixels.push_back(cell.row * columns + cell.column);
+      for (const Cell cell : block.cells()) all.pixels.push_back(cell.row * columns + cell.column);
     }
-    parallel_for(bands.size(), [&](std::size_t band) {
-      for (std::size_t i = 0; i < pixels.size(); ++i) targets[band][pixels[i]] = bands[band][i];
-    });
+  }
+  return all;
+}
+
+std::vector<Map> MapSet::in_memory(const std::function<void(double)>& progress) const {
+  const CellValues cells = by_cell(progress);
+  const std::size_t size = area.grid.window.size();
+  auto value = cells.values.begin();
+  std::vector<Map> maps;
+  for (const MapSpec& spec : specs_) {
+    Map& map =
+        maps.emplace_back(Map{spec, std::vector<float>(size * spec.bands.size(), missing_value)});
+    for (std::size_t first = 0; first < map.pixels.size(); first += size) {
+      for (const std::size_t pixel : cells.pixels) map.pixels[first + pixel] = *value++;
+    }
   }
   return maps;
 }

@@ -15,6 +15,13 @@ struct Map {
   std::vector<float> pixels;  ///< By band, row from the north, and column; NaN is nodata.
 };
 
+/// Every map in memory, without the pixels that are not computed.
+struct CellValues {
+  std::vector<std::size_t> pixels;  ///< Of each cell: its row * columns + its column.
+  std::vector<float> values;        ///< By band of MapSet::specs(), then cell; NaN is nodata.
+  std::size_t far_cells = 0;        ///< See far_from_stations_km.
+};
+
 class MapSet {
  public:
   /// `from` must outlive it. Throws an InputError for anything that would keep it from making maps.
@@ -32,6 +39,7 @@ class MapSet {
   void report(nlohmann::json& run) const;
 
   /// `progress` is as in a Request.
+  CellValues by_cell(const std::function<void(double)>& progress = {}) const;
   std::vector<Map> in_memory(const std::function<void(double)>& progress = {}) const;
 
   const Session& session;

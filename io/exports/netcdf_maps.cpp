@@ -41,10 +41,6 @@ std::string cf_unit(const std::string& unit) {
   return spellings.contains(unit) ? spellings.at(unit) : unit;
 }
 
-// HDF5, under GDAL's netCDF driver, refuses to write where it cannot lock the file, and reads this
-// when it starts. No other process knows of a file that is being staged.
-[[maybe_unused]] const int hdf5_takes_no_locks = setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
-
 /// HDF5 keeps a file that it failed to close, and its exit handler crashes on it. A handler that is
 /// registered later runs earlier, and this one ends the process with the status that it was to
 /// have.

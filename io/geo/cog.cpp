@@ -10,6 +10,7 @@
 #include <numeric>
 #include <utility>
 
+#include "base/caller.hpp"
 #include "base/error.hpp"
 #include "base/parallel.hpp"
 #include "io/geo/block_dataset.hpp"
@@ -46,7 +47,11 @@ void write_cog(const CogLayout& layout, const CogSpec& spec, const BlockReader& 
     advance(values * (share - std::exchange(told, share)));
   };
   const auto on_progress = [](double share, const char*, void* listener) {
-    (*static_cast<decltype(report)*>(listener))(share);
+    try {
+      (*static_cast<decltype(report)*>(listener))(share);
+    } catch (const Stopped&) {
+      return FALSE;  // No exception may pass through GDAL.
+    }
     return TRUE;
   };
 
@@ -59,6 +64,7 @@ void write_cog(const CogLayout& layout, const CogSpec& spec, const BlockReader& 
         Dataset(GDALCreateCopy(GDALGetDriverByName("COG"), draft.c_str(), source.get(), FALSE,
                                options.List(), on_progress, &report)) != nullptr;
     if (failure) std::rethrow_exception(failure);
+    stop_if_asked();
     watch.check(made);
     // Starts it on its way to the disk, so that a later sync has little to wait for.
     sync_file_range(File(draft, File::Mode::read).descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);

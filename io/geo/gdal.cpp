@@ -12,6 +12,7 @@
 #include <system_error>
 #include <utility>
 
+#include "base/caller.hpp"
 #include "base/error.hpp"
 #include "base/log.hpp"
 #include "io/inputs_read.hpp"
@@ -72,9 +73,11 @@ bool is_base_map_in_jgd2024(const Dataset& dataset, const std::filesystem::path&
 void start_gdal() {
   static std::once_flag once;
   std::call_once(once, [] {
-    CPLSetErrorHandler(CPLQuietErrorHandler);
-    // The default is a twentieth of the machine's memory.
-    if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(32 << 20);
+    if (!current_caller().guest) {
+      CPLSetErrorHandler(CPLQuietErrorHandler);
+      // The default is a twentieth of the machine's memory.
+      if (CPLGetConfigOption("GDAL_CACHEMAX", nullptr) == nullptr) GDALSetCacheMax64(32 << 20);
+    }
     GDALAllRegister();
   });
 }

@@ -48,18 +48,6 @@ void record_backends(json& run, const StoredBlocks& stored) {
   }
 }
 
-void record_far_cells(json& run, const StoredBlocks& stored) {
-  std::uint64_t far = 0;
-  for (const StoredBlocks::Record& record : stored.records()) far += record.notes.far_cells;
-  run["far_cells"] = far;
-  const bool limited = run.at("given").contains("interpolation.max_distance_km");
-  if (far == 0 || limited) return;
-  warn(fmt::format(
-      "{} of {} cells lie over {} km from a station; interpolation.max_distance_km "
-      "would leave such cells out",
-      count_text(static_cast<double>(far)), count_text(run.at("cells")), far_from_stations_km));
-}
-
 void record_warnings(json& run) {
   json& kept = run["warnings"];
   for (const std::string& warning : warnings()) {
@@ -158,7 +146,9 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
   if (!team.leads()) return;
 
   const Staging& staging = *staged;
-  record_far_cells(run, stored);
+  std::uint64_t far = 0;
+  for (const StoredBlocks::Record& record : stored.records()) far += record.notes.far_cells;
+  record_far_cells(run, far);
   write_file(staging.path() / "stations.csv", described.at("stations.csv").get<std::string>());
   record_warnings(run);
   record_effort(run, spent, watch.seconds());
@@ -178,6 +168,16 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
   fs::remove_all(store_folder(output), in_use);
   note(fmt::format("wrote {} maps to {} in {}", run.at("maps").size(), output.string(),
                    duration_text(watch.seconds() + (effort ? effort->total_s : 0))));
+}
+
+void record_far_cells(json& run, std::uint64_t far) {
+  run["far_cells"] = far;
+  const bool limited = run.at("given").contains("interpolation.max_distance_km");
+  if (far == 0 || limited) return;
+  warn(fmt::format(
+      "{} of {} cells lie over {} km from a station; interpolation.max_distance_km "
+      "would leave such cells out",
+      count_text(static_cast<double>(far)), count_text(run.at("cells")), far_from_stations_km));
 }
 
 void require_room_for_run(const fs::path& output, const std::string& manifest) {

@@ -3,6 +3,7 @@
 // The last step of every run: stored blocks become GeoTIFFs, exports and run.json.
 
 #include <filesystem>
+#include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <span>
 #include <string>
@@ -27,6 +28,9 @@ struct Effort {
 /// Ranks share the maps among them; those beyond the number of maps need no `parts`.
 void assemble(const std::filesystem::path& output, std::vector<Part> parts,
               const std::string& manifest, const std::optional<Effort>& effort, const Team& team);
+
+/// Adds to run.json how many cells lie far from every station, and warns of them.
+void record_far_cells(nlohmann::json& run, std::uint64_t far);
 
 /// Throws an InputError if an input or a file of the user's lies where a map, stations.csv or
 /// run.json is to go.

@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <utility>
 
+#include "base/caller.hpp"
 #include "base/log.hpp"
 
 namespace sunmesh {
@@ -29,7 +30,7 @@ Progress::Progress(std::string activity, double total, bool shown)
     : activity_(std::move(activity)),
       total_(total),
       shown_(shown),
-      terminal_(isatty(STDERR_FILENO) != 0),
+      terminal_(!current_caller().progress && isatty(STDERR_FILENO) != 0),
       next_report_s_(terminal_ ? 0 : shortest_line_interval_s) {}
 
 Progress::~Progress() {
@@ -37,9 +38,11 @@ Progress::~Progress() {
 }
 
 void Progress::advance(double amount) {
+  stop_if_asked();
   if (!shown_) return;
   const std::scoped_lock lock(mutex_);
   done_ += amount;
+  if (const auto& report = current_caller().progress) return report(activity_, done_ / total_);
   const double seconds = watch_.seconds();
   if (seconds < next_report_s_ || done_ <= 0) return;
   const double fraction = std::min(done_ / total_, 1.0);

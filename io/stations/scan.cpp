@@ -124,6 +124,7 @@ class Scanner {
     Place place{file, 0};
     try {
       while (const ReadJob job = take(place)) {
+        stop_if_asked();
         auto findings = std::make_unique<Findings>(options_);
         job(*findings);
         const std::scoped_lock lock(mutex_);
