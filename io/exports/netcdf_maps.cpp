@@ -8,6 +8,7 @@
 #include <map>
 
 #include "base/version.hpp"
+#include "io/exports/cf_unit.hpp"
 #include "io/exports/formats.hpp"
 #include "io/exports/ogr_handles.hpp"
 
@@ -24,21 +25,6 @@ Owned<GDALExtendedDataTypeH> type_of(GDALDataType type) {
   return {
       type == GDT_Unknown ? GDALExtendedDataTypeCreateString(0) : GDALExtendedDataTypeCreate(type),
       GDALExtendedDataTypeRelease};
-}
-
-/// As UDUNITS spells it.
-std::string cf_unit(const std::string& unit) {
-  static const std::map<std::string, std::string> spellings = {{"kWh/m2/day", "kW h m-2 day-1"},
-                                                               {"MJ/m2/day", "MJ m-2 day-1"},
-                                                               {"kWh/m2", "kW h m-2"},
-                                                               {"MJ/m2", "MJ m-2"},
-                                                               {"W/m2", "W m-2"},
-                                                               {"kWh/kWp", "kW h kW-1"},
-                                                               {"degrees", "degree"},
-                                                               {"%", "percent"},
-                                                               {"class", "1"},
-                                                               {"", "1"}};
-  return spellings.contains(unit) ? spellings.at(unit) : unit;
 }
 
 /// HDF5 keeps a file that it failed to close, and its exit handler crashes on it. A handler that is
