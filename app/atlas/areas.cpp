@@ -16,7 +16,7 @@ nlohmann::json write_areas(const std::filesystem::path& site, const Config& conf
   std::vector<float> columns;
   std::vector<float> rows;
   for (const Polygon& polygon : boundaries_of(config, grid)) {
-    const std::vector<CoveredRun> runs = covered_runs(polygon.rings, grid.columns(), grid.rows());
+    const std::vector<CoveredRun>& runs = polygon.cover;
     if (runs.empty()) continue;
     const auto size_of = [](const CoveredRun& run) { return run.cells * run.share; };
     double cells = 0;

@@ -80,7 +80,7 @@ std::vector<CoveredRun> covered_runs(std::span<const Ring> rings, int columns, i
   for (const Ring& ring : rings) {
     const double turned = signed_area(ring.points);
     area += ring.hole ? -std::abs(turned) : std::abs(turned);
-    const double sign = (turned > 0) == ring.hole ? 1 : -1;
+    const double sign = (turned > 0) == ring.hole ? ring.weight : -ring.weight;
     for (std::size_t i = 0; i < ring.points.size(); ++i) {
       cross_edge(ring.points[i], ring.points[(i + 1) % ring.points.size()], sign, columns, rows,
                  crossings);

@@ -12,6 +12,7 @@ namespace sunmesh {
 struct Ring {
   std::vector<Point> points;  ///< Either way round; the last is joined to the first.
   bool hole = false;
+  double weight = 1;  ///< Below 1 for ground that is shared with others.
 };
 
 /// Cells side by side, of each of which a polygon covers the same share.

@@ -35,14 +35,26 @@ std::vector<MapFamily> exported_families(const Config& config, const std::vector
   return families;
 }
 
+std::vector<MapSpec> maps_of(const std::vector<MapFamily>& families) {
+  std::vector<MapSpec> maps;
+  for (const MapFamily& family : families) maps.insert(maps.end(), family.maps.begin(), family.maps.end());
+  return maps;
+}
+
 }  // namespace
 
 void check_exports(const Config& config) {
   wants_hourly_maps(config);
   const ExportConfig& request = config.exports;
-  if (request.polygons) check_polygons({*request.polygons, request.polygon_name});
-  if (request.polygon_name && !request.polygons)
-    config.refuse(request.polygon_name, "needs export.polygons");
+  if (request.polygons) check_polygons(exported_polygons(config));
+  const auto needs_polygons = [&](bool given, const auto& key) {
+    if (given && !request.polygons) config.refuse(key, "needs export.polygons");
+  };
+  needs_polygons(request.polygon_name.has_value(), request.polygon_name);
+  needs_polygons(request.polygon_key.has_value(), request.polygon_key);
+  needs_polygons(!request.polygon_fields.empty(), request.polygon_fields);
+  needs_polygons(!request.percentiles.empty(), request.percentiles);
+  needs_polygons(!request.thresholds.empty(), request.thresholds);
   fixed_scales(config);
   if (config.picture.boundaries) check_polygons({*config.picture.boundaries});
   if (request.pictures != WhichMaps::none) start_loading_fonts();
@@ -55,7 +67,7 @@ void check_exports(const Config& config) {
 }
 
 void check_exports(const MapSet& maps) {
-  exported_families(maps.session.config, maps.specs());
+  check_thresholds(maps.session.config, maps_of(exported_families(maps.session.config, maps.specs())));
   for (const auto& [name, ends] : fixed_scales(maps.session.config)) {
     if (std::ranges::count(maps.specs(), name, &MapSpec::name) > 0) continue;
     maps.session.config.refuse(maps.session.config.picture.scales,
@@ -72,17 +84,14 @@ void write_exports(const Config& config, const std::filesystem::path& folder,
   write_styles_and_pictures(config, folder, maps, grid, run_facts(run, config.picture.language));
 
   const std::vector<MapFamily> families = exported_families(config, maps);
-  std::vector<MapSpec> exported;
-  for (const MapFamily& family : families) {
-    exported.insert(exported.end(), family.maps.begin(), family.maps.end());
-  }
+  const std::vector<MapSpec> exported = maps_of(families);
   // The slowest come first, so that the threads finish together.
   std::vector<std::function<void()>> tasks;
   if (request.netcdf) tasks.emplace_back([&] { write_netcdf_maps(folder, exported, grid, facts); });
   if (request.polygons) {
     require_same_input(run, config.given, "export.polygons");
     tasks.emplace_back([&] {
-      write_polygon_statistics(folder, exported, grid, {*request.polygons, request.polygon_name});
+      write_polygon_statistics(folder, exported, grid, config);
     });
   }
   for (const MapFamily& family : families) {

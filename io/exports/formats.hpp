@@ -23,9 +23,11 @@ std::string period_column(std::string_view band);
 void write_cell_table(const std::filesystem::path& folder, const MapFamily& family,
                       const Grid& grid);
 
+/// Throws an InputError unless each of export.thresholds has a number and one of `maps`.
+void check_thresholds(const Config& config, const std::vector<MapSpec>& maps);
 /// polygons.csv in `folder`.
 void write_polygon_statistics(const std::filesystem::path& folder, const std::vector<MapSpec>& maps,
-                              const Grid& grid, const PolygonSource& source);
+                              const Grid& grid, const Config& config);
 
 /// stations.gpkg in `folder`, from its stations.csv.
 void write_station_points(const std::filesystem::path& folder);

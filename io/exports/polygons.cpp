@@ -1,7 +1,5 @@
 #include "io/exports/polygons.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <gdal.h>
 #include <ogr_api.h>
 
@@ -11,6 +9,8 @@
 #include "base/log.hpp"
 #include "io/exports/ogr_handles.hpp"
 #include "io/geo/features.hpp"
+#include "io/exports/mesh_zones.hpp"
+#include "io/exports/polygon_list.hpp"
 
 namespace sunmesh {
 namespace {
@@ -39,22 +39,14 @@ Crs layer_crs(OGRLayerH layer, const std::filesystem::path& file) {
   return crs_of(OGR_L_GetSpatialRef(layer), file, {box.MinX, box.MinY, box.MaxX, box.MaxY});
 }
 
-/// The chosen field, else "name", else the first of text; -1 for none.
-int name_field(OGRLayerH layer, const PolygonSource& source) {
+PolygonList list_for(OGRLayerH layer, const PolygonSource& source) {
   OGRFeatureDefnH table = OGR_L_GetLayerDefn(layer);
-  int found = OGR_FD_GetFieldIndex(table, source.name_field.value_or("name").c_str());
-  std::vector<std::string> names;
-  for (int index = 0; found < 0 && index < OGR_FD_GetFieldCount(table); ++index) {
+  std::vector<PolygonList::Column> columns;
+  for (int index = 0; index < OGR_FD_GetFieldCount(table); ++index) {
     OGRFieldDefnH field = OGR_FD_GetFieldDefn(table, index);
-    names.emplace_back(OGR_Fld_GetNameRef(field));
-    if (!source.name_field && OGR_Fld_GetType(field) == OFTString) found = index;
+    columns.push_back({OGR_Fld_GetNameRef(field), OGR_Fld_GetType(field) == OFTString});
   }
-  if (found < 0 && source.name_field) {
-    throw InputError({source.file.string()},
-                     fmt::format("has no field \"{}\" for export.polygon_name; it has: {}",
-                                 *source.name_field, fmt::join(names, ", ")));
-  }
-  return found;
+  return {source, std::move(columns)};
 }
 
 void collect_rings(OGRGeometryH shape, std::vector<Ring>& rings) {
@@ -73,21 +65,82 @@ void collect_rings(OGRGeometryH shape, std::vector<Ring>& rings) {
   }
 }
 
-/// Valid, and with edges short enough to stay straight in another CRS.
-std::vector<Ring> rings_of(OGRGeometryH original) {
-  OgrHandle<OGRGeometryH> shape(OGR_G_GetLinearGeometry(original, 0, nullptr),
-                                OGR_G_DestroyGeometry);
+using Shape = OgrHandle<OGRGeometryH>;
+
+Shape valid_shape(OGRGeometryH original) {
+  Shape shape(OGR_G_GetLinearGeometry(original, 0, nullptr), OGR_G_DestroyGeometry);
   OGR_G_CloseRings(shape.get());
   if (OGR_G_IsValid(shape.get()) == 0) {
     if (OGRGeometryH mended = OGR_G_MakeValid(shape.get())) shape.reset(mended);
   }
-  OGREnvelope box{};
-  OGR_G_GetEnvelope(shape.get(), &box);
-  const double size = std::max(box.MaxX - box.MinX, box.MaxY - box.MinY);
-  if (size > 0) OGR_G_Segmentize(shape.get(), size / 64);
+  return shape;
+}
+
+/// Of the union, with edges short enough to stay straight in another CRS.
+std::vector<Ring> rings_of(std::vector<Shape> parts, const std::filesystem::path& file) {
+  double size = 0;
+  for (const Shape& part : parts) {
+    OGREnvelope box{};
+    OGR_G_GetEnvelope(part.get(), &box);
+    size = std::max({size, box.MaxX - box.MinX, box.MaxY - box.MinY});
+  }
+  // In pairs, so that no vertex takes part in more than log2(parts) unions.
+  for (std::size_t stride = 1; stride < parts.size(); stride *= 2) {
+    for (std::size_t at = 0; at + stride < parts.size(); at += 2 * stride) {
+      parts[at].reset(OGR_G_Union(parts[at].get(), parts[at + stride].get()));
+      parts[at + stride].reset();
+      if (!parts[at]) throw InputError({file}, "has features that cannot be joined: " + gdal_error());
+    }
+  }
+  if (size > 0) OGR_G_Segmentize(parts[0].get(), size / 64);
   std::vector<Ring> rings;
-  collect_rings(shape.get(), rings);
+  collect_rings(parts[0].get(), rings);
   return rings;
+}
+
+/// A vector file's first layer of polygons; or, in a file without one, the zones of a mesh list.
+struct OpenSource {
+  explicit OpenSource(const PolygonSource& source) {
+    try {
+      dataset = open_vector(source.file);
+      layer = polygon_layer(dataset, source.file);
+    } catch (const InputError&) {
+      zones = read_mesh_zones(source);
+      if (!zones) throw;
+    }
+  }
+
+  Dataset dataset;
+  OGRLayerH layer = nullptr;
+  std::optional<MeshZones> zones;
+};
+
+std::vector<Polygon> polygons_of(OGRLayerH layer, const PolygonSource& source, const Grid& grid) {
+  PolygonList list = list_for(layer, source);
+  const Crs crs = layer_crs(layer, source.file);
+  std::vector<std::vector<Shape>> parts;
+  while (const Feature feature = next_polygon(layer, source.file)) {
+    const std::size_t index = list.add(OGR_F_GetFID(feature.get()), [&](std::size_t field) {
+      return OGR_F_GetFieldAsString(feature.get(), static_cast<int>(field));
+    });
+    if (index == parts.size()) parts.emplace_back();
+    parts[index].push_back(valid_shape(OGR_F_GetGeometryRef(feature.get())));
+  }
+  std::vector<Polygon> polygons = list.take();
+  const Transform to_grid(crs, grid.lattice.crs);
+  const Transform to_degrees(crs, Crs::wgs84());
+  for (std::size_t index = 0; index < polygons.size(); ++index) {
+    Polygon& polygon = polygons[index];
+    polygon.rings = rings_of(std::move(parts[index]), source.file);
+    for (const Ring& ring : polygon.rings) {
+      std::vector<Point> degrees = ring.points;
+      to_degrees.apply(degrees);
+      polygon.area_km2 += (ring.hole ? -1 : 1) * ground_area_km2(degrees);
+    }
+    put_on_grid(polygon.rings, to_grid, grid);
+    polygon.cover = covered_runs(polygon.rings, grid.columns(), grid.rows());
+  }
+  return polygons;
 }
 
 double cell_km2(const Grid& grid, const Transform& to_degrees, Cell cell) {
@@ -102,11 +155,32 @@ double cell_km2(const Grid& grid, const Transform& to_degrees, Cell cell) {
 
 }  // namespace
 
+PolygonSource exported_polygons(const Config& config) {
+  const ExportConfig& exports = config.exports;
+  return {.file = exports.polygons.value(),
+          .name_field = exports.polygon_name,
+          .key_field = exports.polygon_key,
+          .fields = exports.polygon_fields,
+          .encoding = config.stations.encoding.value_or("")};
+}
+
 void check_polygons(const PolygonSource& source) {
-  const Dataset dataset = open_vector(source.file);
-  OGRLayerH layer = polygon_layer(dataset, source.file);
-  name_field(layer, source);
-  layer_crs(layer, source.file);
+  const LogScope told_when_read(nullptr);
+  const OpenSource open(source);
+  if (open.zones) return;
+  list_for(open.layer, source);
+  layer_crs(open.layer, source.file);
+}
+
+void put_on_grid(std::vector<Ring>& rings, const Transform& to_grid, const Grid& grid) {
+  for (Ring& ring : rings) {
+    to_grid.apply(ring.points);
+    to_cells(ring.points, grid);
+  }
+  // What has no image in the grid's CRS is far from the grid.
+  std::erase_if(rings, [](const Ring& ring) {
+    return std::ranges::any_of(ring.points, [](Point at) { return !std::isfinite(at.x + at.y); });
+  });
 }
 
 std::vector<Point> outline_of(const Polygon& polygon) {
@@ -128,39 +202,17 @@ std::vector<Point> thinned(std::span<const Point> line, double least) {
 }
 
 std::vector<Polygon> read_polygons(const PolygonSource& source, const Grid& grid) {
-  const Dataset dataset = open_vector(source.file);
-  OGRLayerH layer = polygon_layer(dataset, source.file);
-  const int field = name_field(layer, source);
-  const Crs crs = layer_crs(layer, source.file);
-  const Transform to_grid(crs, grid.lattice.crs);
-  const Transform to_degrees(crs, Crs::wgs84());
-  std::vector<Polygon> polygons;
-  while (const Feature feature = next_polygon(layer, source.file)) {
-    Polygon polygon{OGR_F_GetFID(feature.get()),
-                    field < 0 ? "" : OGR_F_GetFieldAsString(feature.get(), field)};
-    for (Ring& ring : rings_of(OGR_F_GetGeometryRef(feature.get()))) {
-      std::vector<Point> degrees = ring.points;
-      to_degrees.apply(degrees);
-      polygon.area_km2 += (ring.hole ? -1 : 1) * ground_area_km2(degrees);
-      to_grid.apply(ring.points);
-      to_cells(ring.points, grid);
-      // What has no image in the grid's CRS is far from the grid.
-      if (std::ranges::all_of(ring.points, [](Point at) { return std::isfinite(at.x + at.y); })) {
-        polygon.rings.push_back(std::move(ring));
-      }
-    }
-    polygons.push_back(std::move(polygon));
-  }
-  return polygons;
+  OpenSource open(source);
+  return open.zones ? polygons_of(std::move(*open.zones), grid) : polygons_of(open.layer, source, grid);
 }
 
 std::vector<Polygon> boundaries_of(const Config& config, const Grid& grid) {
   const auto& own = config.picture.boundaries;
   if (!own && !config.exports.polygons) return {};
   try {
-    return read_polygons(own ? PolygonSource{*own}
-                             : PolygonSource{*config.exports.polygons, config.exports.polygon_name},
-                         grid);
+    if (own) return read_polygons({*own}, grid);
+    const LogScope told_with_the_statistics(nullptr);
+    return read_polygons(exported_polygons(config), grid);
   } catch (const InputError& error) {
     warn(std::string(error.what()) + "; no boundaries are drawn");
     return {};
@@ -170,7 +222,7 @@ std::vector<Polygon> boundaries_of(const Config& config, const Grid& grid) {
 Overlay::Overlay(const std::vector<Polygon>& polygons, const Grid& grid) {
   const Transform to_degrees(grid.lattice.crs, Crs::wgs84());
   for (std::size_t polygon = 0; polygon < polygons.size(); ++polygon) {
-    for (CoveredRun rest : covered_runs(polygons[polygon].rings, grid.columns(), grid.rows())) {
+    for (CoveredRun rest : polygons[polygon].cover) {
       while (rest.cells > 0) {
         CoveredRun run = rest;
         run.cells = std::min(rest.cells, tile_side - rest.column % tile_side);
@@ -184,14 +236,21 @@ Overlay::Overlay(const std::vector<Polygon>& polygons, const Grid& grid) {
   }
 }
 
-void Overlay::add(const Pixels& tile, std::span<AreaSummary> summaries) const {
+std::span<const Overlay::Piece> Overlay::pieces(const Window& tile) const {
+  if (!touches(tile)) return {};
+  return pieces_.at({tile.row, tile.column});
+}
+
+std::span<const float> values_along(const CoveredRun& run, const Pixels& tile, std::size_t band) {
   const Window& window = tile.window;
-  if (!touches(window)) return;
-  for (const auto& [polygon, run, km2] : pieces_.at({window.row, window.column})) {
-    const auto first = (run.row - window.row) * window.columns + run.column - window.column;
+  return tile.band(band).subspan((run.row - window.row) * window.columns + run.column - window.column, run.cells);
+}
+
+void Overlay::add(const Pixels& tile, std::span<AreaSummary> summaries) const {
+  for (const auto& [polygon, run, km2] : pieces(tile.window)) {
     for (std::size_t band = 0; band < tile.bands(); ++band) {
       AreaSummary& so_far = summaries[polygon * tile.bands() + band];
-      for (const float value : tile.band(band).subspan(first, run.cells)) {
+      for (const float value : values_along(run, tile, band)) {
         if (is_missing(value)) continue;
         so_far = {so_far.area_km2 + km2, so_far.sum + km2 * value,
                   so_far.squares + km2 * value * value, std::min(value, so_far.least),

@@ -9,18 +9,16 @@
 
 namespace sunmesh {
 
+MeshCell mesh_in_row(const TableRows& row) {
+  const std::string_view code = row.cell(row.layout().mesh_cell);
+  if (const std::optional<MeshCell> cell = parse_mesh_code(mesh_code_in(code))) return *cell;
+  throw InputError(row.row().origin(), excerpt(code) + " is not a JIS X 0410 mesh code, such as 53394611");
+}
+
 std::optional<std::vector<MeshCell>> read_mesh_list(const std::filesystem::path& file) {
   if (!std::filesystem::exists(file) || std::filesystem::is_directory(file)) return std::nullopt;
   std::vector<MeshCell> cells;
-  const auto add = [&](TableRows& row) {
-    const std::string_view code = row.cell(row.layout().mesh_cell);
-    const std::optional<MeshCell> cell = parse_mesh_code(mesh_code_in(code));
-    if (!cell) {
-      throw InputError(row.row().origin(),
-                       excerpt(code) + " is not a JIS X 0410 mesh code, such as 53394611");
-    }
-    cells.push_back(*cell);
-  };
+  const auto add = [&](TableRows& row) { cells.push_back(mesh_in_row(row)); };
   if (!read_place_tables(file, TableKind::meshes, ReadOptions{}, add)) return std::nullopt;
   if (cells.empty()) throw InputError({file.string()}, "the mask is empty: it lists no mesh code");
   return cells;

@@ -10,6 +10,11 @@
 
 namespace sunmesh {
 
+class TableRows;
+
+/// Throws an InputError if the row's code is none.
+MeshCell mesh_in_row(const TableRows& row);
+
 /// The codes of a list or a table, which may be packed or a workbook. Empty if the file is
 /// something else; an InputError if it is such a list with a bad code.
 std::optional<std::vector<MeshCell>> read_mesh_list(const std::filesystem::path& file);
