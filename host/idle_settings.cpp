@@ -60,7 +60,7 @@ void note_idle_settings(const Config& config, const Climate& climate) {
   }
   note_if(climate.hourly, config,
           {"monthly.sunshine_formula", "monthly.diffuse_formula", "monthly.use_given_diffuse",
-           "monthly.coefficients"},
+           "monthly.coefficients", "monthly.inferred_zones"},
           "the records are taken hour by hour. model.records = \"monthly\" reduces them to months");
   const auto any_series = [&](Element element) {
     return std::ranges::any_of(climate.records, [&](const Station& station) {

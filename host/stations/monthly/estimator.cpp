@@ -9,6 +9,7 @@
 
 #include "base/log.hpp"
 #include "grid/mesh.hpp"
+#include "host/stations/monthly/inferred_zones.hpp"
 
 namespace sunmesh {
 namespace {
@@ -91,6 +92,14 @@ bool has_source(const StationClimate& station, Sourced StationMonth::* value,
   return std::ranges::any_of(station.months, [&](const StationMonth& month) {
     return (month.*value).source.find(source) != std::string::npos;
   });
+}
+
+bool is_inferred(const ObservedStation& station, const MonthlyOptions& options) {
+  return options.inferred_zones && !station.zone && in_japan(station.location);
+}
+
+std::string zone_label(int zone, bool inferred) {
+  return fmt::format("zone {}{}", zone_name(zone), inferred ? " (inferred)" : "");
 }
 
 /// "3 by fit, 1 by asia"
@@ -222,6 +231,7 @@ const MonthlyEstimator::Formula& MonthlyEstimator::formula_at(
 
 std::optional<int> MonthlyEstimator::diffuse_zone(const ObservedStation& station) const {
   if (options_.diffuse == DiffuseFormula::page) return std::nullopt;
+  if (is_inferred(station, options_)) return inferred_zone(station.location);
   if (options_.diffuse == DiffuseFormula::nedo || in_japan(station.location)) {
     return station.zone.value_or(1);
   }
@@ -234,7 +244,7 @@ void MonthlyEstimator::estimate_month(std::size_t index, int month, double corre
   const ObservedMonth& observed = station.months[month];
   const Formula& formula = formula_at(station);
   const std::optional<int> zone = diffuse_zone(station);
-  const std::string zone_source = zone ? fmt::format("zone {}", zone_name(*zone)) : "";
+  const std::string zone_source = zone ? zone_label(*zone, is_inferred(station, options_)) : "";
   const double extraterrestrial = observed.sun.extraterrestrial_w_m2;
   StationMonth& result = climate.months[month];
 
@@ -316,8 +326,9 @@ void MonthlyEstimator::report(Network& network) const {
     }
     if (has_source(climate, &StationMonth::diffuse, "page")) ++diffuse["page"];
     if (has_source(climate, &StationMonth::diffuse, "zone")) {
-      ++diffuse[fmt::format("zone {}", zone_name(station.zone.value_or(1)))];
-      if (!station.zone) ++diffuse_without_zone;
+      const bool inferred = is_inferred(station, options_);
+      ++diffuse[zone_label(diffuse_zone(station).value_or(1), inferred)];
+      if (!station.zone && !inferred) ++diffuse_without_zone;
     }
   }
   network.fits["global_from_sunshine"] = json_of(global);
@@ -341,7 +352,7 @@ void MonthlyEstimator::report(Network& network) const {
   if (diffuse_without_zone > 0) {
     warn(fmt::format(
         "zone I's formula for diffuse irradiation is used {} without a climate zone. Give a "
-        "climate_zone column or monthly.zones",
+        "climate_zone column or monthly.zones, or set monthly.inferred_zones",
         where(diffuse_without_zone, diffuse)));
   }
 }

@@ -9,6 +9,7 @@ MonthlyOptions::MonthlyOptions(const Config& config)
       sunshine(config.monthly.sunshine_formula),
       diffuse(config.monthly.diffuse_formula),
       use_given_diffuse(config.monthly.use_given_diffuse),
+      inferred_zones(config.monthly.inferred_zones),
       choose_neighbours(!config.interpolation.neighbours && !config.interpolation.direction),
       recorders(config.recorders) {
   const Input<ZoneCoefficients>& coefficients = config.monthly.coefficients;

@@ -19,6 +19,7 @@ struct MonthlyOptions {
   SunshineFormula sunshine;
   DiffuseFormula diffuse;
   bool use_given_diffuse;
+  bool inferred_zones;
   bool choose_neighbours;  ///< By cross-validation.
   std::vector<Recorder> recorders;
   std::map<int, ZoneLines> zone_lines;  ///< From monthly.coefficients.
