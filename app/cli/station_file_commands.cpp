@@ -124,23 +124,29 @@ void report(const StationSet& set) {
 
 void list(const Invocation& call) {
   const StationSet set = read_stations(call.config);
-  const bool csv = call.has("--csv");
-  const auto text = [&](const std::string& cell) { return csv ? csv_text(cell) : cell; };
-  std::vector<Row> rows = {{"station_id", "name", "latitude", "longitude", "elevation_m", "format",
-                            "step", "period", "elements", "gaps"}};
+  const std::initializer_list<std::string_view> heading = {
+      "station_id", "name", "latitude", "longitude", "elevation_m",
+      "format",     "step", "period",   "elements",  "gaps"};
+  CsvWriter table(heading);
+  std::vector<Row> rows = {Row(heading.begin(), heading.end())};
   for (const Station& station : set.stations) {
     for (const Summary& summary : summaries_of(station)) {
-      rows.push_back(
-          {text(station.id), text(station.name), fmt::format("{:.4f}", station.latitude),
-           fmt::format("{:.4f}", station.longitude),
-           station.elevation_m ? fmt::format("{:g}", *station.elevation_m) : "", station.format,
-           summary.step, text(summary.period),
-           text(fmt::format("{}", fmt::join(summary.elements, " "))),
-           summary.gaps.empty() ? "none" : text(fmt::format("{}", fmt::join(summary.gaps, ", ")))});
+      const std::string elements = fmt::format("{}", fmt::join(summary.elements, " "));
+      const std::string gaps =
+          summary.gaps.empty() ? "none" : fmt::format("{}", fmt::join(summary.gaps, ", "));
+      table.texts({station.id, station.name})
+          .number(station.latitude, "{:.4f}")
+          .number(station.longitude, "{:.4f}");
+      table.number(station.elevation_m.value_or(missing_value), "{:g}");
+      table.texts({station.format, summary.step, summary.period, elements, gaps}).end_row();
+      rows.push_back({station.id, station.name, fmt::format("{:.4f}", station.latitude),
+                      fmt::format("{:.4f}", station.longitude),
+                      station.elevation_m ? fmt::format("{:g}", *station.elevation_m) : "",
+                      station.format, summary.step, summary.period, elements, gaps});
     }
   }
-  if (csv) {
-    for (const Row& row : rows) std::cout << fmt::format("{}\n", fmt::join(row, ","));
+  if (call.has("--csv")) {
+    std::cout << table.take();
   } else {
     print_aligned(std::move(rows));
   }

@@ -29,8 +29,9 @@ constexpr std::array<FaultWords, fault_kind_count> fault_words = {{
 /// More of the record's light than this at night is no noise.
 constexpr double wrong_clock_share = 0.01;
 
-std::string cell(double value, int decimals) {
-  return is_missing(value) ? "" : fmt::format("{:.{}f}", value, decimals);
+void end_with_tenths(CsvWriter& table, std::initializer_list<double> values) {
+  for (const double value : values) table.number(value, "{:.1f}");
+  table.end_row();
 }
 
 double loss_percent(double factor) {
@@ -159,70 +160,70 @@ std::vector<std::string> summary_of(const Diagnosis& diagnosis, const DiagnosisO
 }
 
 std::string sensitivity_table(const std::vector<Diagnosis>& diagnoses) {
-  std::string table =
-      "station_id,year,month,sunny_hours,median_loss_percent,pattern_loss_percent,applied_loss_"
-      "percent,pattern_rmse_w_m2,precipitation_mm\n";
+  CsvWriter table({"station_id", "year", "month", "sunny_hours", "median_loss_percent",
+                   "pattern_loss_percent", "applied_loss_percent", "pattern_rmse_w_m2",
+                   "precipitation_mm"});
   for (const Diagnosis& diagnosis : diagnoses) {
     for (const DiagnosedMonth& month : diagnosis.months) {
       if (diagnosis.reference.empty()) break;
-      table += fmt::format(
-          "{},{},{},{},{},{:.1f},{:.1f},{:.1f},{}\n", csv_text(diagnosis.station.id), month.year,
-          month.month, month.medians.sunny_hours, cell(loss_percent(month.medians.ratio), 1),
-          loss_percent(month.pattern.factors.sensitivity), loss_percent(month.applied.sensitivity),
-          month.pattern.rmse(), cell(month.rain_mm, 1));
+      table.text(diagnosis.station.id)
+          .number(month.year)
+          .number(month.month)
+          .number(month.medians.sunny_hours);
+      end_with_tenths(
+          table,
+          {loss_percent(month.medians.ratio), loss_percent(month.pattern.factors.sensitivity),
+           loss_percent(month.applied.sensitivity), month.pattern.rmse(), month.rain_mm});
     }
   }
-  return table;
+  return table.take();
 }
 
 std::string shading_table(const std::vector<Diagnosis>& diagnoses) {
-  std::string table =
-      "station_id,year,month,hour_ending,maximum_w_m2,expected_w_m2,median_loss_percent,pattern_"
-      "loss_percent,applied_loss_percent\n";
+  CsvWriter table({"station_id", "year", "month", "hour_ending", "maximum_w_m2", "expected_w_m2",
+                   "median_loss_percent", "pattern_loss_percent", "applied_loss_percent"});
   for (const Diagnosis& diagnosis : diagnoses) {
     for (const DiagnosedMonth& month : diagnosis.months) {
       for (std::size_t hour = 0; hour < std::tuple_size_v<ByHour>; ++hour) {
         if (!(month.pattern.expected[hour] > 0)) continue;
-        table += fmt::format("{},{},{},{},{:.1f},{:.1f},{},{:.1f},{:.1f}\n",
-                             csv_text(diagnosis.station.id), month.year, month.month, hour + 1,
-                             month.pattern.measured[hour], month.pattern.expected[hour],
-                             cell(loss_percent(month.medians.hourly_ratio[hour]), 1),
-                             loss_percent(month.pattern.factors.shading[hour]),
-                             loss_percent(month.applied.shading[hour]));
+        table.text(diagnosis.station.id).number(month.year).number(month.month).number(hour + 1);
+        end_with_tenths(table, {month.pattern.measured[hour], month.pattern.expected[hour],
+                                loss_percent(month.medians.hourly_ratio[hour]),
+                                loss_percent(month.pattern.factors.shading[hour]),
+                                loss_percent(month.applied.shading[hour])});
       }
     }
   }
-  return table;
+  return table.take();
 }
 
 std::string fault_table(const std::vector<Diagnosis>& diagnoses) {
-  std::string table = "station_id,time_end,fault,quantity,value\n";
+  CsvWriter table({"station_id", "time_end", "fault", "quantity", "value"});
   for (const Diagnosis& diagnosis : diagnoses) {
     const Series& series = *diagnosis.station.series;
     for (const Fault& fault : diagnosis.faults) {
-      table += fmt::format("{},{},{},{},{:.5g}\n", csv_text(diagnosis.station.id),
-                           to_iso8601(series.step_start(fault.step + 1), series.utc_offset_s),
-                           fault_words[static_cast<std::size_t>(fault.kind)].name, fault.quantity,
-                           fault.value);
+      table.texts({diagnosis.station.id,
+                   to_iso8601(series.step_start(fault.step + 1), series.utc_offset_s),
+                   fault_words[static_cast<std::size_t>(fault.kind)].name, fault.quantity});
+      table.number(fault.value, "{:.5g}").end_row();
     }
   }
-  return table;
+  return table.take();
 }
 
 std::string day_table(const std::vector<Diagnosis>& diagnoses) {
-  std::string table =
-      "station_id,date,measured_kwh_m2,corrected_kwh_m2,performance_ratio_before,performance_ratio,"
-      "outside_limits\n";
+  CsvWriter table({"station_id", "date", "measured_kwh_m2", "corrected_kwh_m2",
+                   "performance_ratio_before", "performance_ratio", "outside_limits"});
   for (const Diagnosis& diagnosis : diagnoses) {
     for (const DiagnosedDay& day : diagnosis.days) {
-      table += fmt::format(
-          "{},{},{},{},{},{},{}\n", csv_text(diagnosis.station.id),
-          date_label(diagnosis, day.start), cell(day.measured * kwh_per_day_per_watt, 3),
-          cell(day.corrected * kwh_per_day_per_watt, 3), cell(day.ratio_before, 3),
-          cell(day.ratio, 3), is_missing(day.ratio) ? "" : fmt::to_string(day.unusual));
+      table.texts({diagnosis.station.id, date_label(diagnosis, day.start)});
+      for (const double value : {day.measured * kwh_per_day_per_watt,
+                                 day.corrected * kwh_per_day_per_watt, day.ratio_before, day.ratio})
+        table.number(value, "{:.3f}");
+      table.text(is_missing(day.ratio) ? "" : fmt::to_string(day.unusual)).end_row();
     }
   }
-  return table;
+  return table.take();
 }
 
 }  // namespace sunmesh

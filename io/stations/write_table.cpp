@@ -6,9 +6,9 @@
 #include <map>
 #include <ostream>
 
+#include "base/csv.hpp"
 #include "io/stations/columns.hpp"
 #include "io/text/cells.hpp"
-#include "io/text/delimited.hpp"
 
 namespace sunmesh {
 namespace {
@@ -21,54 +21,50 @@ class TableWriter {
  public:
   TableWriter(std::ostream& out, std::span<const Station> stations, Resolution resolution,
               FlagColumns flags)
-      : out_(out), resolution_(resolution), always_flags_(flags == FlagColumns::always) {
+      : table_(out), resolution_(resolution), always_flags_(flags == FlagColumns::always) {
     for (const Station& station : stations) {
       if (has_records(station, resolution)) survey(station);
     }
   }
 
   void write_header() {
-    text_ = "station_id,name,latitude,longitude,elevation_m";
-    if (zones_) text_ += ",climate_zone";
+    table_.texts({"station_id", "name", "latitude", "longitude", "elevation_m"});
+    if (zones_) table_.text("climate_zone");
     if (resolution_ == Resolution::monthly) {
-      text_ += years_ ? ",year,month" : ",month";
-      if (periods_) text_ += ",first_year,last_year";
+      if (years_) table_.text("year");
+      table_.text("month");
+      if (periods_) table_.texts({"first_year", "last_year"});
     } else {
-      text_ += resolution_ == Resolution::daily ? ",date" : ",time_end";
-      if (typical_) text_ += ",source_year";
+      table_.text(resolution_ == Resolution::daily ? "date" : "time_end");
+      if (typical_) table_.text("source_year");
     }
     for (const auto& [element, flagged] : elements_) {
-      text_ += ',' + column_name(element, resolution_ != Resolution::series);
-      if (flagged) text_ += fmt::format(",{}_flag", element_name(element));
+      table_.text(column_name(element, resolution_ != Resolution::series));
+      if (flagged) table_.text(fmt::format("{}_flag", element_name(element)));
     }
     for (const auto& [name, flagged] : extras_) {
-      text_ += ',' + csv_text(name);
-      if (flagged) text_ += ',' + csv_text(name + "_flag");
+      table_.text(name);
+      if (flagged) table_.text(name + "_flag");
     }
-    end_row();
+    table_.end_row();
   }
 
   void write(const Station& station) {
-    std::string start = fmt::format("{},{},{},{},", csv_text(station.id), csv_text(station.name),
-                                    station.latitude, station.longitude);
-    if (station.elevation_m) start += fmt::format("{}", *station.elevation_m);
-    if (zones_) start += ',' + text_of(station.climate_zone);
     if (resolution_ == Resolution::monthly) {
-      for (const MonthlyRecord& record : station.monthly) write_month(start, record);
+      for (const MonthlyRecord& record : station.monthly) write_month(station, record);
     } else {
       const Series& series = *series_of(station, resolution_);
-      for (std::size_t step = 0; step < series.size; ++step) write_step(start, series, step);
+      for (std::size_t step = 0; step < series.size; ++step) write_step(station, series, step);
     }
   }
 
-  void flush() {
-    out_ << text_;
-    text_.clear();
-  }
-
  private:
-  static std::string text_of(std::optional<int> number) {
-    return number ? std::to_string(*number) : "";
+  void add(std::optional<int> number) { number ? table_.number(*number) : table_.text(""); }
+
+  void begin_row(const Station& station) {
+    table_.texts({station.id, station.name}).number(station.latitude).number(station.longitude);
+    table_.number(station.elevation_m.value_or(missing_value));
+    if (zones_) add(station.climate_zone);
   }
 
   void see(bool& flagged, Flag flag) const {
@@ -102,49 +98,50 @@ class TableWriter {
       see(extras_[name], column);
   }
 
-  /// The fewest digits that read back to the same value.
-  static std::string daily_total(float mean_w_m2) {
+  /// With the fewest digits that read back to the same value.
+  void add_daily_total(float mean_w_m2) {
     static const double scale = find_unit(Element::global, "mj_m2_day")->scale;
-    std::string text;
-    for (int digits = 4; digits <= 10; ++digits) {
-      text = fmt::format("{:.{}g}", mean_w_m2 / scale, digits);
-      if (static_cast<float>(parse_number(text).value_or(0) * scale) == mean_w_m2) break;
-    }
-    return text;
+    const double total = mean_w_m2 / scale;
+    const auto reads_back = [&](int digits) {
+      return static_cast<float>(parse_number(fmt::format("{:.{}g}", total, digits)).value_or(0) *
+                                scale) == mean_w_m2;
+    };
+    int digits = 4;
+    while (digits < 10 && !reads_back(digits)) ++digits;
+    table_.number(total, fmt::runtime(fmt::format("{{:.{}g}}", digits)));
   }
 
   void add(Reading reading, bool flagged, bool as_total) {
-    text_ += ',';
-    if (is_missing(reading.value)) {
-      if (flagged) text_ += always_flags_ ? ",missing" : ",";
-      return;
-    }
-    if (as_total) {
-      text_ += daily_total(reading.value);
+    const bool missing = is_missing(reading.value);
+    if (as_total && !missing) {
+      add_daily_total(reading.value);
     } else {
-      fmt::format_to(std::back_inserter(text_), "{}", reading.value + 0.0F);  // not "-0"
+      table_.number(reading.value + 0.0F);  // not "-0"
     }
-    if (flagged) text_.append(",").append(flag_name(reading.flag));
+    if (flagged) table_.text(missing ? (always_flags_ ? "missing" : "") : flag_name(reading.flag));
   }
 
-  void write_month(const std::string& start, const MonthlyRecord& record) {
-    text_ += start;
-    if (years_) text_ += ',' + text_of(record.year);
-    text_ += ',' + text_of(record.month);
-    if (periods_) text_ += ',' + text_of(record.first_year) + ',' + text_of(record.last_year);
+  void write_month(const Station& station, const MonthlyRecord& record) {
+    begin_row(station);
+    if (years_) add(record.year);
+    add(record.month);
+    if (periods_) {
+      add(record.first_year);
+      add(record.last_year);
+    }
     for (const auto& [element, flagged] : elements_)
       add(record.readings[element], flagged, element <= Element::dni);
-    end_row();
+    table_.end_row();
   }
 
-  void write_step(const std::string& start, const Series& series, std::size_t step) {
+  void write_step(const Station& station, const Series& series, std::size_t step) {
     const bool daily = resolution_ == Resolution::daily;
-    text_.append(start).append(",");
-    text_ += daily ? to_iso8601(series.step_start(step), series.utc_offset_s).substr(0, 10)
-                   : to_iso8601(series.step_start(step + 1), series.utc_offset_s);
+    begin_row(station);
+    table_.text(daily ? to_iso8601(series.step_start(step), series.utc_offset_s).substr(0, 10)
+                      : to_iso8601(series.step_start(step + 1), series.utc_offset_s));
     if (typical_) {
       const int month = to_date_time(series.step_start(step + 1) - 1, series.utc_offset_s).month;
-      text_ += ',' + (series.typical ? text_of(series.source_years[month - 1]) : "");
+      add(series.typical ? series.source_years[month - 1] : std::optional<int>());
     }
     for (const auto& [element, flagged] : elements_) {
       const Column& column = series.columns[element];
@@ -156,15 +153,10 @@ class TableWriter {
                                        : Reading{found->second.at(step), found->second.flag(step)},
           flagged, false);
     }
-    end_row();
+    table_.end_row();
   }
 
-  void end_row() {
-    text_ += '\n';
-    if (text_.size() > (std::size_t{1} << 20)) flush();
-  }
-
-  std::ostream& out_;
+  CsvWriter table_;
   Resolution resolution_;
   bool always_flags_;
   std::map<Element, bool> elements_;  ///< Whether each has a flag column.
@@ -173,7 +165,6 @@ class TableWriter {
   bool years_ = false;
   bool periods_ = false;
   bool typical_ = false;
-  std::string text_;
 };
 
 }  // namespace
@@ -200,7 +191,6 @@ void write_table(std::ostream& out, std::span<const Station> stations, Resolutio
   for (const Station& station : stations) {
     if (has_records(station, resolution)) writer.write(station);
   }
-  writer.flush();
 }
 
 }  // namespace sunmesh
