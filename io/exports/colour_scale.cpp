@@ -31,8 +31,11 @@ constexpr std::array<Colour, 9> diverging = {0x2166ac, 0x4393c3, 0x92c5de, 0xd1e
 
 constexpr double share_left_out = 0.002;
 
-std::vector<Colour> ramp_for(const std::string& unit) {
-  const bool energy = unit.starts_with("kWh") || unit.starts_with("MJ") || unit.starts_with("W/");
+std::vector<Colour> ramp_for(const MapSpec& map) {
+  const std::string& unit = map.unit;
+  // A spread between years must not look like sunshine.
+  const bool energy = map.name != "ghi_variability" &&
+                      (unit.starts_with("kWh") || unit.starts_with("MJ") || unit.starts_with("W/"));
   const auto& ramp = energy ? inferno : unit.starts_with("deg") ? viridis : cividis;
   return {ramp.begin(), ramp.end()};
 }
@@ -90,7 +93,7 @@ Colour ColourScale::at(double share) const {
 
 ColourScale colour_scale(const MapSpec& map, Range range, std::span<const float> sample) {
   if (map.metadata.contains("CLASSES")) return class_scale(map.metadata.at("CLASSES"));
-  ColourScale scale{.stops = ramp_for(map.unit), .unit = unit_label(map.unit)};
+  ColourScale scale{.stops = ramp_for(map), .unit = unit_label(map.unit)};
   if (range.low > range.high) return scale;
 
   Range shown = bulk_of(sample, range);

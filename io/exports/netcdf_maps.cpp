@@ -275,7 +275,9 @@ void add_maps(NetcdfFile& file, const std::filesystem::path& folder,
                    {{"cell_methods", fmt::format("time: {} within years time: mean over years",
                                                  total ? "sum" : "mean")}});
     } else {
-      const std::string axis = name.ends_with("_seasonal") ? "season" : name + "_band";
+      const std::string axis = name.ends_with("_seasonal")  ? "season"
+                               : name.ends_with("_by_year") ? "year"
+                                                            : name + "_band";
       if (!layers.contains(axis)) layers[axis] = add_labels(file, axis, map.bands);
       file.add_map(name, folder, {map}, layers.at(axis), {{"coordinates", axis + "_name"}});
     }

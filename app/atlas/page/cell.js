@@ -71,6 +71,7 @@ function cellCharts(rows) {
   const charted = rows.filter(
     ({ name, values }) =>
       ["gti_opt", "ghi", "dhi", view.layer.name].includes(name) &&
+      !name.endsWith("_by_year") &&
       values.slice(0, 12).some(Number.isFinite)
   );
   return [...new Set(charted.map((row) => row.unit))].map((unit) =>
@@ -95,13 +96,19 @@ function cellTables(run, periods, rows) {
       element("dd", {}, text),
     ];
   });
+  const stacks = rows.filter((_, at) => run.layers[at].bands.length > 1);
+  // Years have a table of their own, which would otherwise be mostly empty.
+  const tableOf = (/** @type {string} */ id, /** @type {boolean} */ dated) => {
+    const own = periods.filter((period) => /^\d{4}$/.test(period) === dated);
+    const columns = stacks
+      .filter(({ name }) => name.endsWith("_by_year") === dated)
+      .map((row) => ({ ...row, values: own.map((period) => row.values[periods.indexOf(period)]) }));
+    return dated && own.length === 0 ? [] : [periodTable(id, own, columns)];
+  };
   return [
-    periodTable(
-      "cell-table",
-      periods,
-      rows.filter((_, at) => run.layers[at].bands.length > 1)
-    ),
+    ...tableOf("cell-table", false),
     element("dl", { id: "singles" }, ...singles),
+    ...tableOf("year-table", true),
   ];
 }
 

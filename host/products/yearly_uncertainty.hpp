@@ -1,0 +1,22 @@
+#pragma once
+
+// The uncertainty of the yearly global map, at any places.
+
+#include "host/engine/engine.hpp"
+#include "host/validation/uncertainty.hpp"
+
+namespace sunmesh {
+
+class YearlyUncertainty {
+ public:
+  /// Empty where there are no stations to judge the map by.
+  static std::optional<YearlyUncertainty> of(const Climate& climate, const Config& config);
+
+  /// One standard deviation, as a share of the global irradiation at each of the places.
+  std::vector<float> at(std::span<const Place> places, const Irradiance& irradiance) const;
+
+ private:
+  Uncertainty model_;
+};
+
+}  // namespace sunmesh

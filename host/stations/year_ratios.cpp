@@ -1,0 +1,197 @@
+#include "host/stations/year_ratios.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/parallel.hpp"
+#include "base/statistics.hpp"
+#include "host/stations/blend.hpp"
+#include "host/stations/interpolation.hpp"
+#include "host/stations/totals.hpp"
+
+namespace sunmesh {
+namespace {
+
+using ByYear = std::map<int, ByMonth>;
+/// One calendar month's W/m2, by station and year.
+using Table = std::vector<std::vector<double>>;
+
+/// A month that is darker, in W/m2, has no weather to speak of.
+constexpr double dark_w_m2 = 1;
+
+/// A station's global_by_year, less the months that hourly skies took from its neighbours.
+ByYear own_years(const StationClimate& station, const Climate& climate) {
+  if (!climate.hourly || station.global_by_year.empty()) return station.global_by_year;
+  const auto record = std::ranges::find(climate.records, station.id, &Station::id);
+  if (record == climate.records.end() || !record->series) return station.global_by_year;
+  ByYear own;
+  for (const MonthlyRecord& month :
+       monthly_totals(daily_totals(*record->series, station.location, climate.utc_offset_s))) {
+    const auto known = station.global_by_year.find(month.year.value_or(0));
+    const auto lacks = [&](Element element) { return is_missing(month.readings[element].value); };
+    if (known == station.global_by_year.end() ||
+        (lacks(Element::global) && lacks(Element::sunshine) && lacks(Element::dni)))
+      continue;
+    const auto [entry, added] = own.try_emplace(known->first);
+    if (added) entry->second.fill(missing_value);
+    entry->second.at(month.month - 1) = known->second.at(month.month - 1);
+  }
+  return own;
+}
+
+/// For each station that has a gap, and each year, the nearest others that have that year.
+std::vector<std::vector<std::vector<Neighbour>>> witnesses_of(
+    const Table& own, const std::vector<Location>& locations, Interpolation rule) {
+  rule.summits.clear();  // They are numbered among all the stations.
+  std::vector<std::vector<std::vector<Neighbour>>> witnesses(own.size());
+  for (std::size_t year = 0; year < own[0].size(); ++year) {
+    std::vector<std::uint32_t> present;
+    std::vector<Location> where;
+    for (std::uint32_t station = 0; station < own.size(); ++station) {
+      if (is_missing(own[station][year])) continue;
+      present.push_back(station);
+      where.push_back(locations[station]);
+    }
+    const StationIndex index(where);
+    for (std::size_t station = 0; station < own.size(); ++station) {
+      if (std::ranges::none_of(own[station], is_missing)) continue;
+      std::vector<Neighbour> near = index.nearest(locations[station], rule.neighbours + 2);
+      for (Neighbour& one : near) one.station = present[one.station];
+      std::erase_if(near, [&](const Neighbour& one) { return one.station == station; });
+      assign_weights(near, rule);
+      witnesses[station].push_back(std::move(near));
+    }
+  }
+  return witnesses;
+}
+
+/// `own` with each gap at the neighbours' `weather`, times the station's level over theirs in the
+/// years that both have. With no such year, the level is `usual`.
+std::vector<double> filled_with(std::vector<double> own, const std::vector<double>& weather,
+                                double usual) {
+  double own_sum = 0;
+  double weather_sum = 0;
+  for (std::size_t year = 0; year < own.size(); ++year) {
+    if (is_missing(own[year] + weather[year])) continue;
+    own_sum += own[year];
+    weather_sum += weather[year];
+  }
+  const double level = weather_sum > 0 ? own_sum / weather_sum : usual;
+  for (std::size_t year = 0; year < own.size(); ++year) {
+    if (is_missing(own[year]))
+      own[year] = is_missing(weather[year]) ? level : level * weather[year];
+  }
+  return own;
+}
+
+/// The normal-ratio method of Paulhus and Kohler (1952), Monthly Weather Review 80(8). The
+/// neighbours' normals have gaps too, so all are refined together.
+Table without_gaps(const Table& own, const std::vector<double>& usual,
+                   const std::vector<Location>& locations, const Interpolation& rule) {
+  constexpr int rounds = 30;
+  const auto witnesses = witnesses_of(own, locations, rule);
+  Table filled = own;
+  std::vector<double> normals = usual;
+  std::vector<double> weather(own[0].size());
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t station = 0; station < own.size(); ++station) {
+      for (std::size_t year = 0; year < witnesses[station].size(); ++year) {
+        weather[year] = blend(witnesses[station][year], [&](std::size_t other) {
+          return normals[other] > dark_w_m2 ? own[other][year] / normals[other] : missing_value;
+        });
+      }
+      filled[station] = filled_with(own[station], weather, usual[station]);
+      normals[station] = mean(filled[station]);
+    }
+  }
+  return filled;
+}
+
+double value_in(const ByYear& years, int year, int month) {
+  const auto found = years.find(year);
+  return found == years.end() ? missing_value : found->second[month];
+}
+
+/// The fewest stations that a month of the year is on record at, the polar night aside.
+std::size_t fewest_stations(int year, const std::vector<ByYear>& records,
+                            const std::vector<ByMonth>& means) {
+  std::size_t fewest = records.size();
+  for (int month = 0; month < months_per_year; ++month) {
+    if (std::ranges::all_of(means, [&](const ByMonth& own) { return own[month] <= dark_w_m2; }))
+      continue;
+    fewest = std::min<std::size_t>(fewest, std::ranges::count_if(records, [&](const ByYear& own) {
+                                     return !is_missing(value_in(own, year, month));
+                                   }));
+  }
+  return fewest;
+}
+
+}  // namespace
+
+YearRatios::YearRatios(const Climate& climate, const Config& config)
+    : rule_(interpolation_for(config, climate.network)) {
+  const std::vector<StationClimate>& all = climate.network.stations;
+  std::vector<ByYear> records(all.size());
+  parallel_for(all.size(), [&](std::size_t i) { records[i] = own_years(all[i], climate); });
+  std::vector<Location> locations;
+  std::set<int> dated;
+  rule_.summits.clear();
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (records[i].empty()) continue;
+    for (const auto& [station, reach_km] : climate.network.summits) {
+      if (station == i)
+        rule_.summits.push_back({static_cast<std::uint32_t>(locations.size()), reach_km});
+    }
+    locations.push_back(all[i].location);
+    std::ranges::transform(all[i].months, means_.emplace_back().begin(),
+                           [](const StationMonth& month) { return month.global.value; });
+    for (const auto& [year, months] : records[i]) dated.insert(year);
+  }
+  std::erase_if(records, [](const ByYear& own) { return own.empty(); });
+  for (const int year : dated) {
+    const std::size_t count = fewest_stations(year, records, means_);
+    if (count == 0) continue;
+    years_.push_back(year);
+    stations_by_year_.push_back(count);
+  }
+  if (years_.empty()) return;
+
+  index_.emplace(locations);
+  globals_.assign(records.size(), std::vector<ByMonth>(years_.size()));
+  parallel_for(months_per_year, [&](std::size_t month) {
+    Table own(records.size());
+    std::vector<double> usual(records.size());
+    for (std::size_t station = 0; station < records.size(); ++station) {
+      usual[station] = means_[station][month];
+      for (const int year : years_)
+        own[station].push_back(value_in(records[station], year, static_cast<int>(month)));
+    }
+    const Table filled = without_gaps(own, usual, locations, rule_);
+    for (std::size_t station = 0; station < records.size(); ++station) {
+      for (std::size_t year = 0; year < years_.size(); ++year)
+        globals_[station][year][month] = filled[station][year];
+    }
+  });
+}
+
+std::vector<ByMonth> YearRatios::at(Location place) const {
+  std::vector<ByMonth> ratios(years_.size());
+  ByMonth means{};
+  for (const Neighbour& near : weighted_neighbours(*index_, place, rule_)) {
+    for (int month = 0; month < months_per_year; ++month) {
+      means[month] += near.weight * means_[near.station][month];
+      for (std::size_t year = 0; year < ratios.size(); ++year) {
+        ratios[year][month] += near.weight * globals_[near.station][year][month];
+      }
+    }
+  }
+  for (ByMonth& year : ratios) {
+    for (int month = 0; month < months_per_year; ++month) {
+      year[month] = means[month] > dark_w_m2 ? year[month] / means[month] : 1;
+    }
+  }
+  return ratios;
+}
+
+}  // namespace sunmesh
