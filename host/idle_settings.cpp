@@ -69,8 +69,11 @@ void note_idle_settings(const Config& config, const Climate& climate) {
   };
   note_if(!any_series(Element::sunshine), config, {"model.sunshine"},
           "no station has hourly sunshine");
-  note_if(!config.terrain.shading && !config.terrain.correct_sunshine && !config.terrain.horizon,
-          config, {"terrain.reach_km", "terrain.sea_level_m"}, "terrain.shading is off");
+  if (!config.terrain.shading && !config.terrain.correct_sunshine && !config.terrain.horizon) {
+    note_if(true, config, {"terrain.reach_km"}, "terrain.shading is off");
+    note_if(!config.interpolation.predictors.relief, config, {"terrain.sea_level_m"},
+            "terrain.shading is off");
+  }
   note_if(!config.terrain.shading && !config.terrain.horizon, config, {"terrain.cell"},
           "terrain.shading is off");
   note_if(std::ranges::count(config.output.extra_maps, ExtraMap::pv) == 0, config, {"pv."},

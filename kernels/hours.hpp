@@ -53,12 +53,15 @@ class BlendedSteps {
 
  private:
   SUNMESH_INLINE Sky<Real> with_gains(const Sky<Real>& sky) const {
-    const Real beam = sky.beam * gains_[GainField::beam];
+    // No hour's beam is raised past that of the clearest skies; the rest counts as diffuse.
+    constexpr float clearest_beam = 0.85F;
+    const Real wanted = sky.beam * gains_[GainField::beam];
+    const Real beam = min(wanted, max(sky.beam, Real(clearest_beam)));
     const Real gain = gains_[GainField::diffuse];
+    const Real diffuse = mul_add(sky.diffuse, gain, wanted - beam);
     const Real albedo =
         gained_albedo(sky.reflected / max(sky.beam + sky.diffuse, Real(1e-20F)), gains_);
-    return {beam, sky.diffuse * gain, sky.circumsolar * gain, sky.horizon * gain,
-            albedo * mul_add(sky.diffuse, gain, beam)};
+    return {beam, diffuse, sky.circumsolar * gain, sky.horizon * gain, albedo * (beam + diffuse)};
   }
 
   const Receiver<Real>& cell_;

@@ -8,6 +8,7 @@
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly_network.hpp"
 #include "host/stations/skies/sky_source.hpp"
+#include "host/trend/correction.hpp"
 
 namespace sunmesh {
 namespace {
@@ -121,6 +122,7 @@ Climate make_climate(StationSet stations, const Config& config) {
   if (!climate.skies) refuse_empty(climate);
   mark_summits(climate.network, config);
   describe_period(climate);
+  climate.correction = correction_for(climate, config);
   return climate;
 }
 

@@ -24,6 +24,15 @@ class Trend {
   virtual MonthValues at_station(const StationClimate& station) const {
     return at({&station.location, 1}).at(0);
   }
+
+  // Asked only of a trend that the skies themselves are made from:
+
+  /// Their diffuse over global. Empty if it is not known; both parts then gain alike.
+  virtual std::vector<MonthValues> diffuse_shares(std::span<const Location> /*places*/) const {
+    return {};
+  }
+  /// If not, their ground is bare, and the stations lend it their snow.
+  virtual bool has_snow() const { return true; }
 };
 
 /// How a place's month differs from what the SkySource's weights alone give it.

@@ -11,6 +11,9 @@ constexpr UnixTime steps_per_window = 8784;
 Config for_hours(Config config, int utc_offset_s) {
   config.period.utc_offset = static_cast<double>(utc_offset_s) / seconds_per_hour;
   config.model.records = Records::hourly;
+  // A trend is fitted on the whole network, not on the few stations of a trial.
+  config.interpolation.predictors = {};
+  config.background = {};
   // A GPU would spend its time starting up.
   if (config.run.backend != BackendChoice::reference) config.run.backend = BackendChoice::cpu;
   return config;

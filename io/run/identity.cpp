@@ -34,8 +34,12 @@ RunIdentity identity_of(const nlohmann::json& run) {
     checksums[input.at("key")].insert(input.at("checksum").get<std::string>());
   }
   for (const auto& [key, sums] : checksums) {
+    // The one key that lists a word among its files.
+    const bool relief =
+        key == "interpolation.predictors" && identity[key].find("\"relief\"") != std::string::npos;
     identity[key] =
-        std::string(by_content) + checksum_text(fmt::format("{}", fmt::join(sums, " ")));
+        std::string(by_content) +
+        checksum_text(fmt::format("{}{}", fmt::join(sums, " "), relief ? " relief" : ""));
   }
   return essentials(identity);
 }

@@ -58,6 +58,15 @@ json describe_stations(const Network& network) {
   return stations;
 }
 
+/// With the tiles of those that are folders.
+std::vector<Path> raster_files(const Job& job) {
+  std::vector<Path> files = job.session->ground.files();
+  for (const Input<Field>& raster : job.config.interpolation.predictors.rasters) {
+    std::ranges::copy(raster.open()->all_files(), std::back_inserter(files));
+  }
+  return files;
+}
+
 /// Such as "measured, sunshine".
 std::string sources_of(const Network& network, Sourced StationMonth::* quantity) {
   std::set<std::string> sources;
@@ -105,8 +114,7 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
 
 Manifest describe(const Job& job) {
   const Climate& climate = job.session->climate;
-  const InputsByKey inputs =
-      find_inputs(job.config.given, climate.files, job.session->ground.files());
+  const InputsByKey inputs = find_inputs(job.config.given, climate.files, raster_files(job));
   json encoded = {{"stations.csv", station_audit(climate.network)},
                   {"overviews", std::array{"yearly", "all", "none"}.at(
                                     static_cast<std::size_t>(job.config.output.overviews))}};

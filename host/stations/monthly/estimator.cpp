@@ -18,8 +18,6 @@ namespace {
 constexpr std::size_t stations_for_a_fit = 20;
 /// The fewest for a fit that was asked for, or for one zone's.
 constexpr std::size_t fewest_stations = 6;
-constexpr double least_clearness = 0.03;
-constexpr double most_clearness = 0.9;
 
 double temperature_range(const ObservedStation& station) {
   double low = station.months[0].temperature;

@@ -16,6 +16,10 @@ namespace sunmesh {
 
 inline constexpr int climate_zone_count = 5;
 
+/// What any estimate of a month's H/H0 is kept within.
+inline constexpr double least_clearness = 0.03;
+inline constexpr double most_clearness = 0.9;
+
 /// "I" to "V" for 1 to 5.
 std::string_view zone_name(int zone);
 

@@ -43,15 +43,22 @@ std::vector<std::vector<Neighbour>> nearest_gauges(const std::vector<ObservedSta
   return nearest;
 }
 
-/// The snow index that a gauge would have if it were `warmer` by so many kelvin.
-double shifted_snow(double snow, double warmer) {
-  if (snow <= 0 || warmer == 0) return snow;
-  const double share = std::min(snow, 0.997);
-  const double odds = share / (1 - share) * std::exp(log_odds_per_kelvin * warmer);
-  return odds / (1 + odds);
+double snow_odds_if_warmer(double kelvin) {
+  return std::exp(log_odds_per_kelvin * kelvin);
 }
 
 }  // namespace
+
+double snow_odds_at(double higher_m) {
+  return snow_odds_if_warmer(-lapse_kelvin_per_metre * higher_m);
+}
+
+double snow_with_odds(double snow, double factor) {
+  if (snow <= 0 || factor == 1) return snow;
+  const double share = std::min(snow, 0.997);
+  const double odds = share / (1 - share) * factor;
+  return odds / (1 + odds);
+}
 
 Gauges::Gauges(const std::vector<ObservedStation>& stations)
     : stations_(stations),
@@ -90,7 +97,7 @@ Sourced Gauges::snow(std::size_t station, int month, std::optional<std::size_t> 
   std::ranges::partial_sort(std::span(alike).first(count), used.end(), {}, &Likeness::squared_km);
   Mean snow;
   for (const Likeness& gauge : used) {
-    snow.add(shifted_snow(gauge.snow, gauge.warmer), 1 / gauge.squared_km);
+    snow.add(snow_with_odds(gauge.snow, snow_odds_if_warmer(gauge.warmer)), 1 / gauge.squared_km);
   }
   return {snow.value(), "neighbours"};
 }

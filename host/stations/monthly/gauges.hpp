@@ -9,6 +9,11 @@
 
 namespace sunmesh {
 
+/// What the odds of a day with snow cover are multiplied by, so much higher up.
+double snow_odds_at(double higher_m);
+/// The snow index whose odds are `factor` times those of `snow`.
+double snow_with_odds(double snow, double factor);
+
 /// Carries the snow and thin-cloud indices to the stations that do not observe them.
 class Gauges {
  public:

@@ -1,0 +1,115 @@
+#pragma once
+
+// The stations' ratio to a trend, carried to any place. With x the predictors and r = clearness /
+// (background exp(b x)) at the stations, a place's clearness over its background is
+//
+//   exp(b x) (c + sum of weight exp(-distance / range) (r - c))
+//
+// where c is the robust mean of r. Without a background, that is 1 and the range is endless.
+
+#include <cmath>
+#include <nlohmann/json_fwd.hpp>
+
+#include "host/trend/predictors.hpp"
+#include "host/trend/trend.hpp"
+#include "host/trend/weigher.hpp"
+
+namespace sunmesh {
+
+/// A station, as a trend is tied to it.
+struct Anchor {
+  std::string id;
+  Location location;
+  MonthValues clearness{};   ///< NaN in a month that is not its own, or is too dark to tell.
+  MonthValues background{};  ///< NaN outside it.
+  std::vector<float> predictors;
+  double summit_reach_km = 0;  ///< Above 0 for a summit, which enters no fit.
+};
+
+/// Takes the months that are a station's own.
+MonthValues own_clearness(const StationClimate& station);
+
+struct RatioForm {
+  std::vector<Predictor> predictors;
+  Interpolation rule;  ///< Its summits are not read.
+  /// Whether the anchors' background counts. Ratios then fade with distance, and a station that
+  /// disagrees with all the others may be confined like a summit.
+  bool over_background = false;
+  bool confine_odd = true;
+};
+
+/// The form for a configuration, whose stations are weighed by `rule`.
+RatioForm ratio_form(const Config& config, Interpolation rule, bool over_background);
+
+class RatioMap {
+ public:
+  /// An anchor without any ratio takes no part.
+  RatioMap(std::span<const Anchor> anchors, RatioForm form);
+
+  /// How many take part.
+  std::size_t size() const { return points_.size(); }
+
+  /// `predictors` has a row for each place. NaN in a month that no anchor has.
+  std::vector<MonthValues> at(std::span<const Location> places,
+                              std::span<const float> predictors = {}) const;
+  /// For a caller that has weighed those that take part.
+  MonthValues at(std::span<const Neighbour> near, std::span<const float> predictors) const;
+
+  /// For run.json.
+  nlohmann::json report() const;
+
+ private:
+  struct Point {
+    std::string id;
+    Location location;
+    MonthValues log_ratio;
+    std::vector<float> predictors;  ///< NaN until fill_predictors().
+    bool fitted = true;
+    bool odd = false;
+    std::vector<Neighbour> around;
+    MonthValues residual{};  ///< r - c.
+  };
+  struct Span {
+    float low = HUGE_VALF;
+    float high = -HUGE_VALF;
+
+    /// Passes over NaN.
+    void take_in(float value) { *this = {std::fmin(low, value), std::fmax(high, value)}; }
+    /// Keeps NaN.
+    float held(float value) const { return std::min(std::max(value, low), high); }
+  };
+
+  static std::vector<Point> points_of(std::span<const Anchor> anchors, bool over_background);
+  static std::vector<Location> locations_of(const std::vector<Point>& points);
+  void find_neighbours();
+  void find_centres();
+  bool confine_odd_points();
+  void choose_range();
+  void fit_predictors();
+  std::vector<double> confine_predictors();
+  void fill_predictors(const std::vector<double>& means);
+  std::vector<double> local_predictors(const Point& point, const std::vector<double>& means) const;
+  void take_out_predictors();
+  void find_residuals();
+
+  double faded(const Neighbour& neighbour) const;
+  /// What is left of a point's log ratio when its neighbours' is taken away.
+  MonthValues local_part(const Point& point) const;
+  /// b x, with each predictor held within its range. One that is missing is that of those `near`.
+  MonthValues effects(std::span<const float> predictors, std::span<const Neighbour> near) const;
+
+  RatioForm form_;
+  std::vector<Point> points_;
+  Weigher weigher_;
+  MonthValues log_centre_{};
+  MonthValues centre_{};
+  MonthValues plain_centre_{};  ///< Before the predictors were taken out.
+  double range_km_ = HUGE_VAL;
+  std::vector<Span> spans_;                ///< By column, over the fitted points.
+  std::vector<MonthValues> coefficients_;  ///< By predictor.
+  std::array<Span, months_per_year> effect_spans_;
+  std::size_t examples_ = 0;
+  double penalty_ = HUGE_VAL;
+};
+
+}  // namespace sunmesh

@@ -1,0 +1,59 @@
+#pragma once
+
+// What correction_for() makes. Validation fits it again without a station.
+
+#include "host/stations/climate.hpp"
+#include "host/trend/ratio_map.hpp"
+
+namespace sunmesh {
+
+/// A month's global over H0, and its diffuse over global.
+struct MeanSky {
+  float clearness = missing_value;
+  float diffuse_share = missing_value;
+};
+
+/// Takes a month from `plain` to the `wanted` clearness, as far as that is possible. The diffuse
+/// share falls as the sky clears, along Page's line. But hours that are cloudless cannot gain as
+/// much beam as a month can, so where `hourly` skies brighten, their parts gain alike.
+MonthGain gain_towards(MeanSky plain, float wanted, bool hourly);
+
+/// One for each of the network's stations. `predictors` may be null.
+std::vector<Anchor> anchors_of(const Climate& climate, const PredictorSet* predictors);
+
+class StationCorrection final : public Correction {
+ public:
+  StationCorrection(const Climate& climate, const Config& config);
+
+  std::vector<Gains> at(std::span<const Location> places) const override;
+
+  const std::vector<Anchor>& anchors() const { return anchors_; }
+  const std::vector<Predictor>& predictors() const { return predictors_.all(); }
+  /// Null where a background is left as it is.
+  const RatioMap* ratios() const { return ratios_ ? &*ratios_ : nullptr; }
+
+ private:
+  /// What the plain weights blend.
+  struct Means {
+    MonthValues clearness{}, diffuse{}, snow{};
+    float elevation_m = missing_value;
+  };
+
+  Means blended(std::span<const Neighbour> near) const;
+
+  void add_snow(const Means& means, float height_m, Gains& gains) const;
+
+  bool hourly_;
+  bool from_stations_;  ///< The skies are.
+  std::shared_ptr<const Trend> background_;
+  bool lends_snow_;
+  bool follows_height_;
+  float albedo_per_snow_;
+  PredictorSet predictors_;
+  std::vector<Anchor> anchors_;
+  std::optional<RatioMap> ratios_;
+  Weigher weigher_;
+  std::vector<Means> stations_;
+};
+
+}  // namespace sunmesh
