@@ -8,6 +8,9 @@ option(SUNMESH_WERROR "Treat warnings as errors" OFF)
 option(SUNMESH_KERNELS_ONLY "Build only the kernels and gpu-check, which need no libraries" OFF)
 
 include(cmake/toolchain.cmake)
+if(NOT SUNMESH_KERNELS_ONLY)
+  include(cmake/gdal.cmake)
+endif()
 add_subdirectory(kernels)
 if(SUNMESH_KERNELS_ONLY)
   include(tests/kernels/kernels.cmake)
@@ -22,6 +25,15 @@ include(cmake/layers.cmake)
 
 add_executable(sunmesh app/cli/main.cpp)
 target_link_libraries(sunmesh PRIVATE sunmesh_app CLI11::CLI11)
+
+# pip installs a wheel's programs and data below the environment's prefix.
+if(SKBUILD)
+  set(programs ${SKBUILD_SCRIPTS_DIR})
+  set(data ${SKBUILD_DATA_DIR}/)
+else()
+  set(programs bin)
+  set(data "")
+endif()
 
 # Parts with build steps of their own.
 file(GLOB parts CONFIGURE_DEPENDS cmake/parts/*.cmake)

@@ -34,6 +34,12 @@ dependencies:
   - gmock
   - rapidcheck
   - python>=3.11
+  - nanobind
+  - scikit-build-core
+  - netcdf4
+  - pandas
+  - pyproj
+  - xarray
   - pip
   - pip:
       - django-leaflet  # Carries Leaflet, which the atlas embeds and conda-forge lacks.

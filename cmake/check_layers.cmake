@@ -5,7 +5,7 @@ set(later base kernels grid host io app)
 while(later)
   list(POP_FRONT later layer)
   list(JOIN later "|" folders)
-  set(forbidden "\"(${folders}|tests)/")
+  set(forbidden "\"(${folders}|python|tests)/")
   if("io" IN_LIST later) # the library opens no file and prints nothing
     string(APPEND forbidden "|<(fstream|iostream|cstdio|gdal|ogr|cpl_|archive)")
   endif()

@@ -1,4 +1,3 @@
-find_package(GDAL 3.6 REQUIRED)
 find_package(PROJ CONFIG QUIET)
 if(NOT TARGET PROJ::proj) # Debian 12 ships no CMake package for it
   find_package(PkgConfig REQUIRED)

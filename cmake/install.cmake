@@ -12,21 +12,22 @@ add_custom_command(TARGET sunmesh POST_BUILD VERBATIM
   COMMAND sunmesh completion --shell zsh > ${generated}/_sunmesh
   COMMAND sunmesh completion --shell fish > ${generated}/sunmesh.fish)
 
-install(TARGETS sunmesh DESTINATION bin)
-install(DIRECTORY configs DESTINATION share/sunmesh USE_SOURCE_PERMISSIONS)
-install(DIRECTORY docs DESTINATION share/doc/sunmesh)
-install(FILES README.md README.ja.md DESTINATION share/doc/sunmesh OPTIONAL)
-install(FILES LICENSE DESTINATION share/doc/sunmesh RENAME copyright)
+install(TARGETS sunmesh DESTINATION ${programs})
+install(DIRECTORY configs DESTINATION ${data}share/sunmesh USE_SOURCE_PERMISSIONS)
+install(DIRECTORY docs DESTINATION ${data}share/doc/sunmesh)
+install(FILES README.md README.ja.md DESTINATION ${data}share/doc/sunmesh OPTIONAL)
+install(FILES LICENSE DESTINATION ${data}share/doc/sunmesh RENAME copyright)
 # Parts of these are inside the program, so their notices travel with it.
 foreach(package libjs-leaflet libcli11-dev libeigen3-dev libhwy-dev
                 libnanoflann-dev nlohmann-json3-dev)
-  install(FILES /usr/share/doc/${package}/copyright DESTINATION share/doc/sunmesh/third-party
+  install(FILES /usr/share/doc/${package}/copyright DESTINATION ${data}share/doc/sunmesh/third-party
           RENAME ${package} OPTIONAL)
 endforeach()
-install(FILES ${generated}/sunmesh.1.gz DESTINATION share/man/man1)
-install(FILES ${generated}/sunmesh.bash DESTINATION share/bash-completion/completions RENAME sunmesh)
-install(FILES ${generated}/sunmesh.fish DESTINATION share/fish/vendor_completions.d)
-install(FILES ${generated}/_sunmesh DESTINATION share/zsh/site-functions)
+install(FILES ${generated}/sunmesh.1.gz DESTINATION ${data}share/man/man1)
+install(FILES ${generated}/sunmesh.bash DESTINATION ${data}share/bash-completion/completions
+        RENAME sunmesh)
+install(FILES ${generated}/sunmesh.fish DESTINATION ${data}share/fish/vendor_completions.d)
+install(FILES ${generated}/_sunmesh DESTINATION ${data}share/zsh/site-functions)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

@@ -142,6 +142,12 @@ build_program() {
 }
 
 build_everything() {
-  configure -DSUNMESH_TESTS=ON
+  configure -DSUNMESH_TESTS=ON "$@"
   cmake --build "$build" --parallel "$jobs"
+}
+
+# Whether the first Python on PATH can build and test the Python package.
+can_test_python() {
+  python3 -c 'import nanobind, pytest, os, sysconfig
+os.stat(sysconfig.get_path("include") + "/Python.h")' 2> /dev/null
 }
