@@ -99,8 +99,9 @@ void write_weather_folder(const SiteJob& job, const ZoneOf& zone_of, RecordForma
 StationSet stations_for(Table table, RecordFormat format, const Invocation& invocation) {
   const Config& config = invocation.config;
   if (table != Table::horizon) {
-    return read_stations(
-        config, format == RecordFormat::table ? ReadScope::for_maps : ReadScope::everything);
+    const bool weather =
+        format != RecordFormat::table || (table == Table::hourly && invocation.has("--weather"));
+    return read_stations(config, weather ? ReadScope::everything : ReadScope::for_maps);
   }
   // A horizon needs the stations only where they name the sites.
   const bool named =
@@ -178,7 +179,7 @@ void site(const Invocation& invocation) {
     if (format != RecordFormat::table) {
       weather_files(job, zone_of, format, [&](const Site&, std::string_view text) { write(text); });
     } else if (table == Table::hourly) {
-      hourly_table(job, zone_of, write);
+      hourly_table(job, zone_of, invocation.has("--weather"), write);
     } else {
       monthly_table(job, write);
     }
@@ -202,6 +203,7 @@ std::vector<Command> site_commands() {
         {"--points", "FILE", "A table of points: latitude and longitude, mesh or station_id"},
         {"--elevation", "METRES", "The height of the site (default: from grid.elevation)"},
         {"--table", "NAME", "monthly (default), hourly or horizon", "site.table"},
+        {"--weather", "", "Add air temperature and wind speed to the hourly table"},
         {"--format", "NAME", "csv, epw, hasp or hasp-kcal (default: by the ending)", "site.format"},
         {"--plane", "[NAME=]TILT,AZIMUTH", "Extra planes; azimuth 180 is south", "", true},
         {"--output", "FILE",

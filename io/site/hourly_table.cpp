@@ -8,6 +8,7 @@
 #include "host/config/config.hpp"
 #include "host/stations/station_sun.hpp"
 #include "host/stations/year_parts.hpp"
+#include "io/site/site_air.hpp"
 #include "io/site/tables.hpp"
 
 namespace sunmesh {
@@ -17,7 +18,7 @@ namespace {
 constexpr UnixTime steps_per_window = 366 * 24;
 constexpr UnixTime rows_per_batch = 32 * steps_per_window;
 
-std::string header_of(const SiteJob& job) {
+std::string header_of(const SiteJob& job, bool with_air) {
   std::string header = label_header(job.labelled) +
                        "time_end,sun_zenith_deg,sun_azimuth_deg,global_w_m2,diffuse_w_m2,dni_w_m2,"
                        "gti_opt_w_m2";
@@ -27,7 +28,7 @@ std::string header_of(const SiteJob& job) {
       header += fmt::format(",plane_{}_{}_w_m2", plane.name, part.name);
     }
   }
-  return header + '\n';
+  return header + (with_air ? ",temperature_c,wind_speed_m_s\n" : "\n");
 }
 
 /// The job's request, with Quantity::at_overall_tilt held at the whole period's best tilt.
@@ -48,7 +49,8 @@ Request at_best_tilt(const SiteJob& job, std::span<const Site> batch) {
 }
 
 void append_rows(std::string& text, const SiteJob& job, const Site& site, int utc_offset_s,
-                 const Irradiance& irradiance, std::size_t place) {
+                 const Irradiance& irradiance, std::size_t place,
+                 const std::optional<Series>& air) {
   if (irradiance.step_starts.empty()) return;
   const Climate& climate = job.climate;
   const UnixTime start = irradiance.step_starts.front();
@@ -72,6 +74,11 @@ void append_rows(std::string& text, const SiteJob& job, const Site& site, int ut
         append_cell(text, part.at(irradiance, plane, step, place), 2);
       }
     }
+    if (air) {
+      const auto hour = static_cast<std::size_t>((time - air->start) / air->step_s);
+      append_cell(text, air->columns[Element::temperature].at(hour), 2);
+      append_cell(text, air->columns[Element::wind_speed].at(hour), 2);
+    }
     text += '\n';
   }
 }
@@ -85,19 +92,22 @@ void require_hours(const Config& config) {
       "--table monthly, or model.method=hourly with its model.sky");
 }
 
-void hourly_table(const SiteJob& job, const ZoneOf& zone_of, const TextSink& write) {
+void hourly_table(const SiteJob& job, const ZoneOf& zone_of, bool with_air, const TextSink& write) {
   const Climate& climate = job.climate;
   const UnixTime steps = (climate.end - climate.start) / climate.step_s;
   const UnixTime window_s = steps_per_window * climate.step_s;
-  write(header_of(job));
+  write(header_of(job, with_air));
+  const auto air = with_air ? std::make_optional<SiteAir>(job) : std::nullopt;
   job.in_batches(std::clamp<UnixTime>(rows_per_batch / steps, 1, 32), [&](auto batch) {
     Request request = at_best_tilt(job, batch);
     std::vector<std::string> texts(batch.size());
+    std::vector<std::optional<Series>> airs(batch.size());
+    if (air) parallel_for(batch.size(), [&](std::size_t i) { airs[i] = air->at(batch[i]); });
     for (UnixTime start = climate.start; start < climate.end; start += window_s) {
       request.steps = {start, std::min(start + window_s, climate.end)};
       const Irradiance irradiance = job.compute(batch, request);
       parallel_for(batch.size(), [&](std::size_t i) {
-        append_rows(texts[i], job, batch[i], zone_of(batch[i]), irradiance, i);
+        append_rows(texts[i], job, batch[i], zone_of(batch[i]), irradiance, i, airs[i]);
       });
       write(std::exchange(texts.front(), {}));
     }

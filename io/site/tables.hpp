@@ -13,8 +13,9 @@ using ZoneOf = std::function<int(const Site&)>;
 /// Months, year and seasons on a fan of planes, laid out as NEDO's MONSOLA tables are.
 void monthly_table(const SiteJob& job, const TextSink& write);
 
-/// Every step of the period, in mean W/m2, on each site's own clock.
-void hourly_table(const SiteJob& job, const ZoneOf& zone_of, const TextSink& write);
+/// Every step of the period, in mean W/m2, on each site's own clock. `with_air` adds
+/// temperature and wind.
+void hourly_table(const SiteJob& job, const ZoneOf& zone_of, bool with_air, const TextSink& write);
 
 /// The elevation of the horizon all round, from grid.elevation. It needs no stations.
 void horizon_table(const Config& config, std::span<const Site> sites, bool labelled,

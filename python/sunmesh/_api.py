@@ -113,7 +113,7 @@ def site(
     at: Sequence[float] | str | None = None,
     mesh: str | int | None = None,
     station: str | int | None = None,
-    points: Table | None = None,
+    points: Table | Sequence[tuple[float, float]] | None = None,
     elevation: float | Grid | None = None,
     table: Literal["monthly", "hourly", "summary", "horizon"] | None = None,
     progress: bool = True,
@@ -125,7 +125,7 @@ def site(
         at: Latitude and longitude. Name the place by one of this and the next three.
         mesh: A JIS mesh code.
         station: A station's id or name.
-        points: A file, a DataFrame with `latitude` and `longitude`, or a GeoDataFrame of points.
+        points: Pairs like `at`, a table with `latitude` and `longitude`, or a GeoDataFrame.
         elevation: The place's height in metres, or an elevation model.
         table: Which table; "monthly" by default.
 
@@ -136,6 +136,8 @@ def site(
         pvlib's ModelChain: its index is the middle of each step, with a time zone, and it has
         `ghi`, `dhi` and `dni` in W/m2, and `temp_air` and `wind_speed` where the stations do.
     """
+    if isinstance(points, list | tuple):
+        points = pd.DataFrame(points, columns=["latitude", "longitude"])
     is_height = isinstance(elevation, numbers.Real)
     options = {
         "at": at if at is None or isinstance(at, str) else ",".join(map(str, at)),
@@ -148,7 +150,13 @@ def site(
     named: dict[str, Any] = {"stations": stations, "background": background, "site.table": table}
     named |= {"elevation": None if is_height else elevation, "site.format": "csv"}
     found = _table("site", config, named | keys, options, progress)
-    return found.set_index("row") if "row" in found else _without_units(found)
+    if "row" in found:
+        return found.set_index("row")
+    # pvlib has defaults for an absent column, but not for an empty one.
+    empty = [
+        name for name in ("temp_air", "wind_speed") if name in found and not found[name].count()
+    ]
+    return _without_units(found.drop(columns=empty))
 
 
 def series(

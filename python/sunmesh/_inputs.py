@@ -106,6 +106,8 @@ class Inputs:
                 return f"{key}.iloc[{row}]" if row >= 0 else key
 
             message = re.sub(re.escape(path) + r"(?!\d)(?::(\d+))?", name, message)
+            # Some messages begin with the bare name of the file.
+            message = re.sub(f"^{re.escape(os.path.basename(path))} ", f"{key} ", message)
         return message
 
 

@@ -13,6 +13,7 @@ from . import _native
 from ._messages import InputError, warn
 
 DEGREES = {"X": ("lon", "longitude"), "Y": ("lat", "latitude")}
+LONE_NODE_DEGREES = 0.25  # ERA5's step, as for a file of one node.
 
 
 def _axis(array: xr.DataArray, axis: str) -> Hashable | None:
@@ -52,18 +53,19 @@ def _crs(key: str, array: xr.DataArray, mapping: dict[str, Any], x: Hashable, y:
 
 
 def _edge_and_step(key: str, centres: xr.DataArray, stated: Sequence[float]) -> list[float]:
-    """`stated` are those of the array's file. They are exact, but may be out of date."""
+    """`stated` are those of the array's file: exact, but maybe stale. One value has no step."""
     # By way of text, so that a float32 stands for the decimal that was meant.
     at = centres.to_numpy().astype(str).astype(float)
+    at *= 1000 if centres.attrs.get("units") == "km" else 1
     if stated and stated[1] != 0:
         edge, step = stated
         edge += round((at[0] - edge) / step - 0.5) * step
         if np.allclose((at - edge) / step, np.arange(at.size) + 0.5, rtol=0, atol=1e-4):
             return [edge, step]
-    if at.size < 2:
-        raise InputError(f"{key}: needs two or more values of {centres.name}, to tell their step")
+    if at.size == 1:
+        return [at[0], 0]
     step = (at[-1] - at[0]) / (at.size - 1)
-    if step == 0 or not np.allclose((at - at[0]) / step, np.arange(at.size), rtol=0, atol=0.02):
+    if step == 0 or not np.allclose((at - at[0]) / step, np.arange(at.size), rtol=0, atol=0.1):
         raise InputError(f"{key}: the values of {centres.name} are not evenly spaced")
     return [at[0] - step / 2, step]
 
@@ -107,6 +109,11 @@ def _raster(key: str, dataset: xr.Dataset, name: Hashable) -> Raster | None:
     stated = [float(word) for word in str(mapping.get("GeoTransform", "")).split()]
     west, width = _edge_and_step(key, array[x], stated[0:2])
     north, height = _edge_and_step(key, array[y], stated[3::2])
+    side = max(width, -height) or LONE_NODE_DEGREES
+    if width == 0:
+        west, width = west - side / 2, side
+    if height == 0:
+        north, height = north + side / 2, -side
     crs = _crs(key, array, mapping, x, y)
     return Raster(array.transpose(..., y, x), crs, [west, width, 0, north, 0, height])
 
@@ -115,7 +122,11 @@ def _decoded(data: xr.DataArray | xr.Dataset) -> xr.Dataset:
     """Unpacked, with NaN for nodata and with times as times, however it was opened."""
     if isinstance(data, xr.DataArray):
         data = data.to_dataset(name=data.name or "values")
-    return xr.decode_cf(data, decode_timedelta=False)
+    data = xr.decode_cf(data, decode_timedelta=False)
+    if "expver" in data.dims:  # ERA5's final and preliminary values each fill the other's gaps.
+        data = data.max("expver", keep_attrs=True)
+    selected = [name for names in DEGREES.values() for name in names if name in data.coords]
+    return data.expand_dims([name for name in selected if data[name].ndim == 0])
 
 
 def _rasters(key: str, dataset: xr.Dataset) -> list[Raster]:
@@ -154,14 +165,17 @@ def _times(raster: Raster, dataset: xr.Dataset) -> list[list[int]]:
         for name, one in array.coords.items()
         if one.dims == array.dims[:-2] and (one.dtype.kind == "M" or name == "time")
     ]
-    if not dated:
+    if not dated or any("climatology" in one.attrs | one.encoding for one in dated):
         return [[], [], []]
     times = max(dated, key=lambda one: one.name == "valid_time")
     labels = _seconds(times.expand_dims("layer") if times.ndim == 0 else times)
     bounds = times.attrs.get("bounds", times.encoding.get("bounds"))
-    if bounds not in dataset.variables:
-        return [labels, [], []]
-    return [labels, *np.reshape(_seconds(dataset[bounds]), (-1, 2)).T.tolist()]
+    if bounds in dataset.variables:
+        starts, ends = np.reshape(_seconds(dataset[bounds]), (-1, 2)).T.tolist()
+        # Tools also give the first and the last time that went into a mean.
+        if starts[1:] == ends[:-1] and starts[0] < ends[0]:
+            return [labels, starts, ends]
+    return [labels, [], []]
 
 
 def cubes(data: xr.DataArray | xr.Dataset) -> list[_native.Cube]:

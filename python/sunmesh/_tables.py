@@ -81,7 +81,6 @@ def read_csv(text: bytes) -> pd.DataFrame:
         keep_default_na=False,
         na_values=[""],
         encoding_errors="replace",
-        float_precision="round_trip",
         low_memory=False,
     )
     for name in table.columns.intersection(pd.Index(TEXT_COLUMNS)):

@@ -125,7 +125,7 @@ def test_polygons_in_any_crs_mask_and_are_summed_up(pair, command):
     farms = farms.to_crs(32634)
     maps = sunmesh.run(stations=pair, mask=farms, polygons=farms, grid=TENTHS, output="out")
     assert maps.ghi.count() == 2
-    table = pd.read_csv("out/polygons.csv").query("map == 'ghi' and period == 'year'")
+    table = pd.read_csv("out/polygons.csv").query("map == 'ghi' and period == 'Year'")
     assert table.set_index("name")["mean"].to_dict() == pytest.approx({"west": 3, "東": 4}, 1e-3)
     # The inputs have stayed with the maps.
     done = command("report", "out")
@@ -145,5 +145,5 @@ def test_keys_go_by_section_and_lie_over_the_file(pair):
         plane=[{"name": "wall", "tilt": np.int64(90), "azimuth": "north"}],
     )
     np.testing.assert_allclose(maps.ghi, 4 * 3.6, rtol=2e-3)
-    np.testing.assert_allclose(maps.plane_wall_sky, maps.dhi / 2, rtol=1e-4)
+    np.testing.assert_allclose(maps.plane_wall_isotropic, maps.dhi / 2, rtol=1e-4)
     np.testing.assert_array_equal(maps.plane_wall_ground, 0)

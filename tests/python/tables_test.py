@@ -41,21 +41,28 @@ def walls(location, weather):
     return [power.mean() for power in results.dc]
 
 
-@pytest.mark.parametrize(
-    "read",
-    [
-        lambda table: sunmesh.site(stations=table, at=(35.69, 139.75), table="hourly"),
-        sunmesh.read_stations,
-    ],
-    ids=["site", "read_stations"],
-)
-def test_hours_give_model_chain_the_power_of_the_minutes_behind_them(read, hours, minutes, tokyo):
-    weather = read(hours)
+def test_read_hours_give_model_chain_the_power_of_the_minutes_behind_them(hours, minutes, tokyo):
+    # With the sun at the end of each hour, the walls are off by over 10 %.
+    assert walls(tokyo, sunmesh.read_stations(hours)) == pytest.approx(walls(tokyo, minutes), 0.01)
+
+
+def test_a_sites_hours_go_into_model_chain(hours, tokyo):
+    weather = sunmesh.site(stations=hours, at=(35.69, 139.75), table="hourly")
     assert weather.index[0].isoformat() == "2022-03-10T00:30:00+09:00"
     for name in "ghi", "temp_air", "wind_speed":
         np.testing.assert_allclose(weather[name], hours[name], atol=0.02, rtol=1e-4)
-    # With the sun at the end of each hour, these are off by a fifth and more.
-    assert walls(tokyo, weather) == pytest.approx(walls(tokyo, minutes), rel=0.02)
+    # A site's beam is what global and diffuse leave.
+    theirs = hours.shift(freq="-30min")
+    zenith = tokyo.get_solarposition(theirs.index).zenith
+    theirs["dni"] = pvlib.irradiance.dni(theirs.ghi, theirs.dhi, zenith).fillna(0)
+    assert walls(tokyo, weather) == pytest.approx(walls(tokyo, theirs), rel=0.01)
+
+
+def test_air_that_no_station_records_is_left_to_pvlibs_defaults(hours):
+    weather = sunmesh.site(
+        stations=hours.drop(columns="wind_speed"), points=[(35.69, 139.75)], table="hourly"
+    )
+    assert "temp_air" in weather and "wind_speed" not in weather
 
 
 def test_the_index_follows_steps_shorter_than_an_hour(minutes, tokyo):
