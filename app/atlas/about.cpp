@@ -27,7 +27,12 @@ Json method_of(const Json& run) {
   } else {
     add({"years", "dates", facts.first_day(), facts.last_day()});
   }
-  add({"stations", hourly ? "hourlyStations" : "monthlyStations",
+  const std::string background = background_role(run);
+  const char* const own = hourly ? "hourlyStations" : "monthlyStations";
+  add({"stations",
+       background.empty()    ? own
+       : background == "all" ? "backgroundNodes"
+                             : "backgroundStations",
        std::to_string(run.at("stations").at("used").size())});
   add({"grid", "gridCells", facts.grid, count_text(run.at("cells"))});
   add({"interpolation", "inverseDistance", set["interpolation.power"],

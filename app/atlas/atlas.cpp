@@ -7,6 +7,7 @@
 
 #include "app/atlas/data_files.hpp"
 #include "base/log.hpp"
+#include "host/background/background.hpp"
 #include "host/engine/backends.hpp"
 #include "io/config/read_config.hpp"
 #include "io/exports/embedded.hpp"
@@ -37,13 +38,21 @@ void write_pages(const fs::path& site) {
 }
 
 /// The run's own session, made again from its inputs.
-std::unique_ptr<Session> rebuilt_session(const Json& run, const std::vector<std::string>& moved) {
+std::unique_ptr<Session> rebuilt_session(const Json& run, const std::vector<std::string>& moved,
+                                         const StationTable& table) {
   Settings given = settings_of_run(run);
   if (!moved.empty()) given.set_texts(station_inputs, moved, "--stations");
   Config config = for_this_machine(read_config(given));
   config.run.backend = BackendChoice::cpu;  // This is little work.
-  StationSet stations = read_stations(config);
+  StationSet stations = read_stations_if_any(config, ReadScope::everything);
   require_same_climate_inputs(run, given, stations.files);
+  if (config.background) {
+    std::vector<Location> places(table.size());
+    std::ranges::transform(table, places.begin(), &TableStation::location);
+    load_background(stations, open_background(config), places, NodeWeather::none,
+                    /*must_cover=*/false);
+    config.period.utc_offset = run.at("period").at("utc_offset").get<double>();
+  }
   return std::make_unique<Session>(std::move(config), std::move(stations));
 }
 
@@ -53,7 +62,7 @@ Json write_station_files(const fs::path& site, const fs::path& folder, const Jso
   const StationTable table = read_station_table(folder);
   std::unique_ptr<const Session> session;
   try {
-    session = rebuilt_session(run, options.stations);
+    session = rebuilt_session(run, options.stations, table);
   } catch (const InputError& error) {
     if (!options.stations.empty()) throw;
     warn(

@@ -11,10 +11,13 @@ std::vector<Option> all_options(const Command& command) {
         {"--threads", "N", "CPU threads (default: all that are allotted)", "run.threads"}};
   }
   if (command.arguments == Arguments::config) {
-    options.insert(options.end(),
-                   {{"--mask", "FILE", "Raster, vector or list of mesh codes", "grid.mask"},
-                    {"--bounds", "W,S,E,N", "Extent, in the grid's CRS", "grid.bounds"},
-                    {"--backend", "NAME", "auto, cuda, cpu or reference", "run.backend"}});
+    options.insert(
+        options.end(),
+        {{"--background", "PATH", "Satellite or reanalysis grids, with stations or alone",
+          "background.paths", true},
+         {"--mask", "FILE", "Raster, vector or list of mesh codes", "grid.mask"},
+         {"--bounds", "W,S,E,N", "Extent, in the grid's CRS", "grid.bounds"},
+         {"--backend", "NAME", "auto, cuda, cpu or reference", "run.backend"}});
   }
   options.insert(options.end(), command.options.begin(), command.options.end());
   return options;

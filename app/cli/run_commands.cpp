@@ -24,9 +24,10 @@ void merge(const Invocation& invocation) {
 
 std::vector<Command> run_commands() {
   return {{.name = "run",
-           .summary = "Make irradiation maps from station records",
+           .summary = "Make irradiation maps from station records, satellite grids or both",
            .examples = R"(  sunmesh run configs/demo.toml
   sunmesh run --stations normals.csv --mask land.tif --output out/japan
+  sunmesh run --background era5_*.nc --mask kenya.gpkg --output out/kenya
   sunmesh run japan.toml --bounds 138,35,140,36.5 --set grid.mesh=250m --dry-run
   sunmesh run japan.toml --resume
   mpirun -n 4 sunmesh run japan.toml)",

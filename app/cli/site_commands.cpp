@@ -6,6 +6,8 @@
 
 #include "app/cli/command.hpp"
 #include "app/cli/record_output.hpp"
+#include "host/background/background.hpp"
+#include "host/background/background_climate.hpp"
 #include "host/idle_settings.hpp"
 #include "io/config/read_config.hpp"
 #include "io/output_endings.hpp"
@@ -96,12 +98,15 @@ void write_weather_folder(const SiteJob& job, const ZoneOf& zone_of, RecordForma
   });
 }
 
+bool wants_weather(Table table, RecordFormat format, const Invocation& invocation) {
+  return format != RecordFormat::table || (table == Table::hourly && invocation.has("--weather"));
+}
+
 StationSet stations_for(Table table, RecordFormat format, const Invocation& invocation) {
   const Config& config = invocation.config;
   if (table != Table::horizon) {
-    const bool weather =
-        format != RecordFormat::table || (table == Table::hourly && invocation.has("--weather"));
-    return read_stations(config, weather ? ReadScope::everything : ReadScope::for_maps);
+    const bool weather = wants_weather(table, format, invocation);
+    return read_stations_if_any(config, weather ? ReadScope::everything : ReadScope::for_maps);
   }
   // A horizon needs the stations only where they name the sites.
   const bool named =
@@ -157,14 +162,23 @@ void site(const Invocation& invocation) {
     return;
   }
 
-  const Period period = period_for(config, set.stations);
+  if (config.background) {
+    // Only the part around the sites is read, so they are needed first.
+    Climate named{.records = std::move(set.stations)};
+    sites = all_sites(std::move(sites), invocation, named, surveyed);
+    set.stations = std::move(named.records);
+    load_background(
+        set, open_background(config), locations_of(sites),
+        wants_weather(table, format, invocation) ? NodeWeather::hours : NodeWeather::means);
+  }
+  const Period period = period_for(config, set.stations, set.background.get());
   Config on_clock = config;
   if (const auto clock_s = usual_clock(set.stations, period); clock_s && table == Table::hourly)
     on_clock.period.utc_offset = *clock_s / double{seconds_per_hour};
   const Climate climate = make_climate(std::move(set), on_clock);
   note_idle_settings(config, climate);
-  const SiteJob job(config, climate, all_sites(std::move(sites), invocation, climate, surveyed),
-                    points.has_value());
+  if (!config.background) sites = all_sites(std::move(sites), invocation, climate, surveyed);
+  const SiteJob job(config, climate, std::move(sites), points.has_value());
   const ZoneOf zone_of = [&](const Site& one) {
     const LocalTime zone = local_time_at(one.place.location, climate.records, period);
     // A table states its zone in every row, and so cannot mislead.

@@ -3,6 +3,7 @@
 
 #include "app/cli/command.hpp"
 #include "base/log.hpp"
+#include "host/background/background.hpp"
 #include "host/validation/validate.hpp"
 #include "io/files.hpp"
 #include "io/geo/grid_settings.hpp"
@@ -47,7 +48,9 @@ void write_reports(const Validation& validation, const std::filesystem::path& ou
 void run_validate(const Invocation& invocation) {
   const Config& config = invocation.config;
   auto [against, format, output] = config.validate;
-  StationSet stations = read_stations(config);
+  StationSet stations = invocation.has("--independent")
+                            ? read_stations_if_any(config, ReadScope::everything)
+                            : read_stations(config);
   std::optional<StationSet> independent;
   if (invocation.has("--independent")) {
     const std::vector<std::string>& files = invocation.options.at("--independent");
@@ -62,6 +65,13 @@ void run_validate(const Invocation& invocation) {
     places.reserve(stations.stations.size());
     for (const Station& one : stations.stations) places.push_back({one.latitude, one.longitude});
     area = read_area(config, places);
+  }
+  if (config.background) {
+    std::vector<Location> places;
+    for (const Station& one : independent ? independent->stations : stations.stations)
+      places.push_back({one.latitude, one.longitude});
+    load_background(stations, open_background(config), places, NodeWeather::none,
+                    /*must_cover=*/false);
   }
   const Validation validation =
       validate(std::move(stations), config, against, area ? region_of(*area) : Region(everywhere),

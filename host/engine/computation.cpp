@@ -119,6 +119,12 @@ void Computation::find_distances() {
       store(&result_.station_distance_km[first + i],
             nearest[i * nearest.size() / count].distance_km);
     }
+    if (skies_.nodes() == nullptr) return;
+    // A place that a background gives nothing has no distance, and so no results.
+    const auto corners = skies_.nodes()->weights(std::span(locations).subspan(first, count));
+    for (std::size_t i = 0; i < count; ++i) {
+      if (corners[i][0].weight == 0) result_.station_distance_km[first + i] = missing_value;
+    }
   });
 }
 

@@ -45,6 +45,7 @@ Approach closest_approach(const MapSet& maps, const StationIndex& index, double 
 void refuse_distant_stations(const MapSet& maps) {
   const std::vector<StationClimate>& stations = maps.session.climate.network.stations;
   const double reach_km = maps.session.rule.max_distance_km;
+  if (maps.session.climate.background && !std::isfinite(reach_km)) return;
   const double limit_km = std::isfinite(reach_km) ? reach_km : nowhere_near_km;
   const auto [cell, nearest] =
       closest_approach(maps, StationIndex(locations_of(stations)), limit_km);

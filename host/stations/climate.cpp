@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/log.hpp"
+#include "host/background/background_climate.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly_network.hpp"
 #include "host/stations/skies/sky_source.hpp"
@@ -93,16 +94,8 @@ void describe_period(Climate& climate) {
                    to_iso8601(climate.end, climate.utc_offset_s), short_months));
 }
 
-}  // namespace
-
-Climate make_climate(StationSet stations, const Config& config) {
-  Climate climate{.records = std::move(stations.stations),
-                  .files = std::move(stations.files),
-                  .skipped_values = std::move(stations.skipped_values)};
-
-  const Period period = period_for(config, climate.records);
-  climate.sky = config.model.sky;
-  climate.utc_offset_s = period.utc_offset_s;
+void add_stations(Climate& climate, const std::vector<LeftOut>& unread, const Period& period,
+                  const Config& config) {
   climate.hourly = works_from_hours(climate.records, config);
   climate.typical = !climate.hourly || std::ranges::any_of(climate.records, [](const Station& one) {
     return has_usable_series(one) && one.series->typical;
@@ -117,10 +110,26 @@ Climate make_climate(StationSet stations, const Config& config) {
     }
   }
   std::vector<LeftOut>& left_out = climate.network.left_out;
-  left_out.insert(left_out.end(), stations.left_out.begin(), stations.left_out.end());
+  left_out.insert(left_out.end(), unread.begin(), unread.end());
   std::ranges::stable_sort(left_out, {}, &LeftOut::id);
   if (!climate.skies) refuse_empty(climate);
   mark_summits(climate.network, config);
+}
+
+}  // namespace
+
+Climate make_climate(StationSet stations, const Config& config) {
+  Climate climate{.records = std::move(stations.stations),
+                  .files = std::move(stations.files),
+                  .skipped_values = std::move(stations.skipped_values),
+                  .sky = config.model.sky,
+                  .background = std::move(stations.background)};
+  const Period period = period_for(config, climate.records, climate.background.get());
+  climate.utc_offset_s = period.utc_offset_s;
+  cut_records_to_background(climate);
+  if (!climate.background || !climate.records.empty())
+    add_stations(climate, stations.left_out, period, config);
+  if (climate.background) add_background(climate, period, config);
   describe_period(climate);
   climate.correction = correction_for(climate, config);
   return climate;

@@ -6,6 +6,8 @@
 #include <filesystem>
 #include <set>
 
+#include "host/background/background.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -16,7 +18,20 @@ std::string in_words(const Years& years) {
                            : fmt::format("{}-{}", *years.begin(), *years.rbegin());
 }
 
-/// The years in which a station has light or sunshine, of the dated ones only those `asked` for.
+/// Two rising years with one sign between them, as in "normals_1991_2020.csv".
+Years years_in_name(const std::string& path) {
+  const std::string name = " " + std::filesystem::path(path).filename().string() + " ";
+  std::string shape = name;
+  for (char& c : shape) c = c >= '0' && c <= '9' ? '0' : ' ';
+  const std::size_t at = shape.find(" 0000 0000 ");
+  if (at == std::string::npos) return {};
+  const int first = std::stoi(name.substr(at + 1, 4));
+  const int last = std::stoi(name.substr(at + 6, 4));
+  return first >= 1800 && first < last && last <= 2100 ? Years{first, last} : Years{};
+}
+
+}  // namespace
+
 Years years_of(const Station& station, const std::vector<double>& asked) {
   Years years;
   const auto add_dated = [&](int year) {
@@ -50,22 +65,16 @@ Years years_of(const Station& station, const std::vector<double>& asked) {
   return years;
 }
 
-/// Two rising years with one sign between them, as in "normals_1991_2020.csv".
-Years years_in_name(const std::string& path) {
-  const std::string name = " " + std::filesystem::path(path).filename().string() + " ";
-  std::string shape = name;
-  for (char& c : shape) c = c >= '0' && c <= '9' ? '0' : ' ';
-  const std::size_t at = shape.find(" 0000 0000 ");
-  if (at == std::string::npos) return {};
-  const int first = std::stoi(name.substr(at + 1, 4));
-  const int last = std::stoi(name.substr(at + 6, 4));
-  return first >= 1800 && first < last && last <= 2100 ? Years{first, last} : Years{};
-}
-
-}  // namespace
-
 std::optional<DataYears> data_years(const Climate& climate, const Config& config) {
   if (config.output.period) return DataYears{*config.output.period, "output.period"};
+  if (climate.origin != SkyOrigin::stations) {
+    const Track& global = climate.background->record().global();
+    if (!global.axis().dated) return std::nullopt;
+    const UnixTime slack = std::min<UnixTime>(seconds_per_day, (global.end() - global.start()) / 2);
+    return DataYears{in_words({to_date_time(global.start() + slack, 0).year,
+                               to_date_time(global.end() - slack, 0).year}),
+                     "records"};
+  }
   Years years;
   std::size_t telling = 0;
   const std::vector<StationClimate>& used = climate.network.stations;

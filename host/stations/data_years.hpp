@@ -3,6 +3,7 @@
 // Normals and typical years are computed under the sun of one year, but stand for others.
 
 #include <optional>
+#include <set>
 #include <string>
 
 #include "host/config/config.hpp"
@@ -14,6 +15,9 @@ struct DataYears {
   std::string years;   ///< "1991-2020".
   std::string source;  ///< "output.period", "records" or "file names".
 };
+
+/// The years in which a station has light or sunshine, of the dated ones only those `asked` for.
+std::set<int> years_of(const Station& station, const std::vector<double>& asked);
 
 /// The years behind a climate, from the first of those three sources that tells.
 std::optional<DataYears> data_years(const Climate& climate, const Config& config);

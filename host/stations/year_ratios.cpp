@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "base/statistics.hpp"
+#include "host/background/background_climate.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/totals.hpp"
@@ -131,7 +132,7 @@ std::size_t fewest_stations(int year, const std::vector<ByYear>& records,
 
 YearRatios::YearRatios(const Climate& climate, const Config& config)
     : rule_(interpolation_for(config, climate.network)) {
-  const std::vector<StationClimate>& all = climate.network.stations;
+  const std::vector<StationClimate>& all = witnesses_of_years(climate);
   std::vector<ByYear> records(all.size());
   parallel_for(all.size(), [&](std::size_t i) { records[i] = own_years(all[i], climate); });
   std::vector<Location> locations;
@@ -140,7 +141,7 @@ YearRatios::YearRatios(const Climate& climate, const Config& config)
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (records[i].empty()) continue;
     for (const auto& [station, reach_km] : climate.network.summits) {
-      if (station == i)
+      if (station == i && &all == &climate.network.stations)
         rule_.summits.push_back({static_cast<std::uint32_t>(locations.size()), reach_km});
     }
     locations.push_back(all[i].location);

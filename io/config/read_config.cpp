@@ -3,6 +3,7 @@
 #include "host/config/schema.hpp"
 #include "host/field.hpp"
 #include "host/stations/sunshine_hours.hpp"
+#include "io/background/cubes.hpp"
 #include "io/config/zone_files.hpp"
 #include "io/geo/raster.hpp"
 #include "io/geo/regions.hpp"
@@ -30,6 +31,8 @@ Config read_config(const Settings& given) {
   const auto raster = [](const Path& file) { return std::make_shared<Raster>(file); };
   read_by(config.monthly.snow_map, raster);
   read_by(config.series.weights, raster);
+  if (config.background)
+    config.background.open = std::bind_front(&open_cubes, config.background.paths);
   for (Input<Field>& predictor : config.interpolation.predictors.rasters)
     read_by(predictor, raster);
   read_by(config.grid.elevation,

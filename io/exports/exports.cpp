@@ -101,7 +101,7 @@ void write_exports(const Config& config, const std::filesystem::path& folder,
   parallel_for(tasks.size(), [&](std::size_t task) { tasks[task](); });
 
   if (wants_hourly_maps(config)) {
-    StationSet stations = read_stations(config, ReadScope::for_maps);
+    StationSet stations = read_stations_if_any(config, ReadScope::for_maps);
     require_same_climate_inputs(run, config.given, stations.files);
     write_hourly_maps(config, std::move(stations), folder, families, grid, facts, request.netcdf);
   }

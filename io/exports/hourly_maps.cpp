@@ -8,6 +8,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "host/background/background.hpp"
 #include "host/engine/backends.hpp"
 #include "host/products/surfaces.hpp"
 #include "io/files.hpp"
@@ -237,7 +238,11 @@ std::optional<TimeWindow> hourly_window(const Config& config, const Climate& cli
 void write_hourly_maps(const Config& config, StationSet stations,
                        const std::filesystem::path& folder, const std::vector<MapFamily>& families,
                        const Grid& grid, const RunFacts& run, bool netcdf) {
-  const Session session(for_this_machine(config), std::move(stations));
+  if (config.background)
+    load_background(stations, open_background(config), {grid, blocks_held(folder, grid)}, config);
+  Config own = for_this_machine(config);
+  own.period.utc_offset = run.utc_offset_s / double{seconds_per_hour};
+  const Session session(std::move(own), std::move(stations));
   const Climate& climate = session.climate;
   const HourlyWriter writer(session, folder, families, grid);
   std::vector<HourlyMaps> maps;

@@ -45,6 +45,10 @@ std::string grid_of(const json& grid) {
 
 }  // namespace
 
+std::string background_role(const json& run) {
+  return run.value("/fits/background/gives"_json_pointer, "");
+}
+
 RunFacts run_facts(const json& run, Language language) {
   const json& period = run.at("period");
   RunFacts facts{.utc_offset_s = static_cast<int>(
@@ -59,12 +63,15 @@ RunFacts run_facts(const json& run, Language language) {
   facts.start = time_of("start");
   facts.end = time_of("end");
   const std::size_t stations = run.at("stations").at("used").size();
-  facts.period = say(
-      language,
-      period.at("hourly") ? "{}{}, from {} hourly station{}" : "{}{}, from {} monthly station{}",
-      dates_of(period, facts, language),
-      period.at("whole_years") ? "" : say(language, " (not whole years)"), stations,
-      stations == 1 ? "" : "s");
+  const std::string background = background_role(run);
+  const char* const sentence = background == "all" ? "{0}{1}, from a gridded background"
+                               : !background.empty()
+                                   ? "{}{}, from a gridded background and {} station{}"
+                               : period.at("hourly") ? "{}{}, from {} hourly station{}"
+                                                     : "{}{}, from {} monthly station{}";
+  facts.period = say(language, sentence, dates_of(period, facts, language),
+                     period.at("whole_years") ? "" : say(language, " (not whole years)"), stations,
+                     stations == 1 ? "" : "s");
   return facts;
 }
 

@@ -28,6 +28,9 @@ struct RunFacts {
 /// `run` is the content of run.json.
 RunFacts run_facts(const nlohmann::json& run, Language language = Language::en);
 
+/// What a background gave the run: "trend", "skies" or, without stations, "all". Empty without one.
+std::string background_role(const nlohmann::json& run);
+
 // These name files without their folders, which are nobody's business in a published page.
 
 /// Each key in force with its value, less those of how and where the run was carried out.

@@ -19,18 +19,6 @@ namespace {
 
 constexpr float no_value = std::numeric_limits<float>::quiet_NaN();
 
-PixelFrame frame_of(GDALDatasetH dataset, const std::filesystem::path& file) {
-  std::array<double, 6> affine{};
-  if (GDALGetGeoTransform(dataset, affine.data()) != CE_None ||
-      !std::isnormal(affine[1] * affine[5] - affine[2] * affine[4])) {
-    throw InputError({file.string()}, "is not georeferenced");
-  }
-  const int columns = GDALGetRasterXSize(dataset);
-  const int rows = GDALGetRasterYSize(dataset);
-  return {crs_of(GDALGetSpatialRef(dataset), file, extent_of(affine, columns, rows)), affine,
-          columns, rows};
-}
-
 /// The band's own unit comes first: a tool that converts the values often leaves the CRS as it was.
 double metres_per_height(GDALDatasetH dataset, const std::filesystem::path& file) {
   const std::string unit = GDALGetRasterUnitType(GDALGetRasterBand(dataset, 1));
@@ -67,6 +55,18 @@ void blank_voids(std::span<float> heights, const std::filesystem::path& file) {
 }
 
 }  // namespace
+
+PixelFrame frame_of(void* dataset, const std::filesystem::path& file) {
+  std::array<double, 6> affine{};
+  if (GDALGetGeoTransform(dataset, affine.data()) != CE_None ||
+      !std::isnormal(affine[1] * affine[5] - affine[2] * affine[4])) {
+    throw InputError({file.string()}, "is not georeferenced");
+  }
+  const int columns = GDALGetRasterXSize(dataset);
+  const int rows = GDALGetRasterYSize(dataset);
+  return {crs_of(GDALGetSpatialRef(dataset), file, extent_of(affine, columns, rows)), affine,
+          columns, rows};
+}
 
 Raster::Raster(const std::filesystem::path& file, int band)
     : file_(file),

@@ -12,6 +12,9 @@
 
 namespace sunmesh {
 
+/// `dataset` is the GDALDatasetH of `file`. Throws an InputError if it is not georeferenced.
+PixelFrame frame_of(void* dataset, const std::filesystem::path& file);
+
 /// A band of any raster that GDAL reads, with its scale and offset applied. Throws an InputError
 /// that names the file if it is missing, damaged or not georeferenced.
 class Raster : public Field {

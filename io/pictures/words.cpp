@@ -52,6 +52,8 @@ constexpr Phrase japanese[] = {
     {" (not whole years)", "（端数の期間を含む）"},
     {"{}{}, from {} monthly station{}", "{}{}、月別値 {} 地点"},
     {"{}{}, from {} hourly station{}", "{}{}、時別値 {} 地点"},
+    {"{0}{1}, from a gridded background", "{0}{1}、格子データ"},
+    {"{}{}, from a gridded background and {} station{}", "{}{}、格子データと {} 地点"},
     // The report
     {"Solar irradiation maps", "日射量分布図"},
     {"{}. {}, {} cells.", "{}。{}、{} セル。"},

@@ -172,6 +172,7 @@ void assemble(const fs::path& output, std::vector<Part> parts, const std::string
 
 void record_far_cells(json& run, std::uint64_t far) {
   run["far_cells"] = far;
+  if (run.at("fits").contains("background")) return;
   const bool limited = run.at("given").contains("interpolation.max_distance_km");
   if (far == 0 || limited) return;
   warn(fmt::format(

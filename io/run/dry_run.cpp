@@ -58,6 +58,7 @@ std::string dry_run(const Job& job, std::span<const Block> blocks) {
   add("hours", fmt::format("{}", job.session->climate.hours));
   add("stations", fmt::format("{} used, {} left out", job.session->climate.network.stations.size(),
                               job.session->climate.network.left_out.size()));
+  if (job.session->climate.background) add("sources", sources_in_words(job.session->climate));
   add("maps", std::to_string(job.maps->specs().size()));
   add("backend", fmt::format("{} ({}), {} threads", job.session->engine.backend(),
                              job.session->engine.target(), thread_count()));

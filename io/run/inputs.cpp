@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/error.hpp"
+#include "io/background/cubes.hpp"
 #include "io/files.hpp"
 #include "io/geo/gdal.hpp"
 #include "io/inputs_read.hpp"
@@ -17,6 +18,7 @@ using nlohmann::json;
 
 /// A run knows its mask by the cells that it gives, and reads it only once.
 constexpr std::string_view mask_key = "grid.mask";
+constexpr std::string_view background_key = "background.paths";
 
 bool is_file(const fs::path& file) {
   std::error_code absent;
@@ -36,6 +38,19 @@ std::vector<fs::path> files_behind(const fs::path& name) {
     if (!is_sidecar(part) && is_file(file_on_disk(part))) files.push_back(file_on_disk(part));
   }
   return files;
+}
+
+/// A background may have thousands of bands, which take long to open.
+bool stands_alone(const std::string& key, const fs::path& name) {
+  return key == background_key && name.extension() != ".vrt";
+}
+
+/// What a key's values stand for, if they are files.
+std::vector<fs::path> names_in(const std::string& key, const Settings::Entry& entry) {
+  std::vector<fs::path> names;
+  names.reserve(entry.items.size());
+  for (const std::string& item : entry.items) names.push_back(entry.folder / item);
+  return key == background_key ? background_files(names) : names;
 }
 
 std::multiset<std::string> recorded_checksums(const json& run, std::string_view key) {
@@ -66,10 +81,10 @@ InputsByKey find_inputs(const Settings& settings, const std::vector<InputFile>& 
   std::vector<fs::path> indirect;
   for (const auto& [key, entry] : settings.entries()) {
     if (key == station_inputs || is_incidental(key)) continue;
-    for (const std::string& item : entry.items) {
-      add(key, entry.folder / item);
-      if (key == mask_key) continue;
-      std::ranges::copy(files_behind(entry.folder / item), std::back_inserter(indirect));
+    for (const fs::path& name : names_in(key, entry)) {
+      add(key, name);
+      if (key == mask_key || stands_alone(key, name)) continue;
+      std::ranges::copy(files_behind(name), std::back_inserter(indirect));
     }
     seen.clear();
   }
@@ -92,8 +107,8 @@ void require_same_input(const json& run, const Settings& settings, const std::st
     checksums.insert(input.at("checksum").get<std::string>());
     names.insert(fs::path(input.at("path").get<std::string>()).filename());
   }
-  for (const std::string& item : entry->second.items) {
-    for (const fs::path& file : files_behind(entry->second.folder / item)) {
+  for (const fs::path& name : names_in(key, entry->second)) {
+    for (const fs::path& file : stands_alone(key, name) ? std::vector{name} : files_behind(name)) {
       if (names.contains(file.filename()) && !checksums.contains(file_checksum(file))) {
         throw InputError({file.string()}, "has changed since the run. Restore it, or run again");
       }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "host/background/background.hpp"
 #include "host/engine/backends.hpp"
 #include "host/idle_settings.hpp"
 #include "io/exports/exports.hpp"
@@ -26,6 +27,12 @@ std::vector<Location> locations_of(const std::vector<Station>& stations) {
 
 }  // namespace
 
+std::string sources_in_words(const Climate& climate) {
+  if (climate.origin == SkyOrigin::background_alone) return "a background";
+  return std::to_string(climate.network.stations.size()) +
+         (climate.background ? " stations and a background" : " stations");
+}
+
 Job::Job(const Config& asked, const std::vector<int>& gpus) : config(asked) {
   Stopwatch watch;
   // Slips in the configuration are told before a long read, not after it.
@@ -36,14 +43,18 @@ Job::Job(const Config& asked, const std::vector<int>& gpus) : config(asked) {
     start_gdal();
     Crs::jgd2011();
   });
-  StationSet stations = read_stations(config, ReadScope::for_maps);
+  StationSet stations = read_stations_if_any(config, ReadScope::for_maps);
+  const auto background = open_background(config);
   read_s = watch.lap();
 
-  auto planned = in_background([this, locations = locations_of(stations.stations)] {
-    Area found = read_area(config, locations);
-    require_geotiff_crs(found.grid);
-    return found;
-  });
+  auto planned = in_background([this, locations = stations.stations.empty()
+                                                      ? background->global().grid().outline()
+                                                      : locations_of(stations.stations)] {
+                   Area found = read_area(config, locations);
+                   require_geotiff_crs(found.grid);
+                   return found;
+                 }).share();
+  if (background) load_background(stations, background, planned.get(), config);
   session.emplace(config, std::move(stations), gpus);
   note_idle_settings(config, session->climate);
   maps.emplace(*session, planned.get());

@@ -20,4 +20,7 @@ struct Job {
   double prepare_s = 0;
 };
 
+/// "840 stations", "a background", or both.
+std::string sources_in_words(const Climate& climate);
+
 }  // namespace sunmesh

@@ -98,6 +98,13 @@ std::map<std::string, std::string> map_metadata(const Job& job, const json& run)
       {"DIFFUSE_FROM", sources_of(climate.network, &StationMonth::diffuse)},
       {"STATIONS", fmt::format("{} {}", climate.network.stations.size(),
                                climate.hourly ? "hourly" : "monthly")}};
+  if (climate.background) {
+    metadata["BACKGROUND"] = fmt::format(
+        "{}",
+        fmt::join(run["fits"]["background"]["variables"].get<std::vector<std::string>>(), ", "));
+    metadata["STATIONS"] = std::to_string(
+        climate.origin == SkyOrigin::background_alone ? 0 : climate.network.stations.size());
+  }
   const json model = run.at("configuration").value("model", json::object());
   for (const auto& [key, name] : {std::pair{"method", "METHOD"}, {"sky", "SKY_MODEL"}}) {
     if (model.contains(key) && model[key].is_string()) metadata[name] = model[key];

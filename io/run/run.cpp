@@ -171,10 +171,10 @@ class Run {
   }
 
   void announce(const std::vector<Block>& left) const {
-    note(fmt::format("computing {} cells x {} hours from {} stations on {} ({}), {}{} thread{}",
+    note(fmt::format("computing {} cells x {} hours from {} on {} ({}), {}{} thread{}",
                      count_text(static_cast<double>(count_cells(left))),
                      count_text(job_.session->climate.hours),
-                     job_.session->climate.network.stations.size(), job_.session->engine.backend(),
+                     sources_in_words(job_.session->climate), job_.session->engine.backend(),
                      job_.session->engine.target(),
                      team_.size() > 1 ? fmt::format("{} ranks x ", team_.size()) : "",
                      thread_count(), thread_count() == 1 ? "" : "s"));

@@ -31,6 +31,7 @@ SiteJob::SiteJob(const Config& given, const Climate& made, std::vector<Site> cho
 
 void SiteJob::check_distances() const {
   const bool limited = std::isfinite(rule_.max_distance_km);
+  if (climate.background && !limited) return;
   const double reach = limited ? rule_.max_distance_km : far_km;
   std::size_t beyond = 0;
   std::string first;

@@ -120,7 +120,9 @@ ReadOptions read_options(const Config& config, ReadScope scope) {
 
 std::vector<std::filesystem::path> station_paths(const Config& config) {
   std::vector<std::filesystem::path> paths = config.stations.paths;
-  if (paths.empty()) throw InputError("no station files: give --stations PATH or stations.paths");
+  if (paths.empty())
+    throw InputError(
+        "no station files: give --stations PATH or stations.paths, or for maps a --background");
   return paths;
 }
 

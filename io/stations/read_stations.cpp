@@ -227,6 +227,11 @@ StationSet assemble_stations(Scan scan, const ReadOptions& options) {
   return set;
 }
 
+StationSet read_stations_if_any(const Config& config, ReadScope scope) {
+  return config.background && config.stations.paths.empty() ? StationSet()
+                                                            : read_stations(config, scope);
+}
+
 StationSet read_stations(const Config& config, ReadScope scope) {
   const ReadOptions options = read_options(config, scope);
   return assemble_stations(scan_files(find_files(station_paths(config)), options), options);

@@ -20,5 +20,7 @@ enum class ReadScope {
 
 /// Reads, joins and checks everything that [stations] names.
 StationSet read_stations(const Config& config, ReadScope scope = ReadScope::everything);
+/// With a background, stations are not needed.
+StationSet read_stations_if_any(const Config& config, ReadScope scope);
 
 }  // namespace sunmesh

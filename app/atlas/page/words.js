@@ -104,6 +104,8 @@ const WORDS = {
   dates: ["$1 to $2", "$1 〜 $2"],
   years: ["Period", "期間"],
   monthlyStations: ["$1 with monthly means", "月平均値 $1 地点"],
+  backgroundNodes: ["None; $1 nodes of a gridded background are shown", "なし（格子データの $1 点を表示）"],
+  backgroundStations: ["$1, with a gridded background", "$1 地点と格子データ"],
   hourlyStations: ["$1 with hourly or finer records", "時別値 $1 地点"],
   gridCells: ["$1, $2 cells", "$1、$2 セル"],
   inverseDistance: ["Inverse distance, power $1, $2 stations", "逆距離加重 ($1 乗、近傍 $2 地点)"],

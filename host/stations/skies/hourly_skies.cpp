@@ -10,15 +10,10 @@
 #include "host/stations/skies/gaps.hpp"
 #include "host/stations/skies/series_audit.hpp"
 #include "host/stations/skies/sky_source.hpp"
+#include "host/stations/skies/sky_year.hpp"
 
 namespace sunmesh {
 namespace {
-
-/// A year's skies, not yet laid out for any slots.
-struct SkyYear {
-  kernel::SkyTable table;
-  std::vector<std::vector<StepTwilight>> twilight;  ///< By station.
-};
 
 std::vector<Location> locations_of(const SeriesSurvey& survey) {
   std::vector<Location> locations;
@@ -81,7 +76,7 @@ class HourlySkies final : public SkySource {
       room -= static_cast<double>(made.table.steps->skies.size() *
                                   (sizeof(kernel::StepSky) + sizeof(float)));
       if (room < 0 && timeline().years.size() > 1) continue;
-      by_month_.push_back(laid_out(made, year, months()));
+      by_month_.push_back(laid_out(made, timeline().years[year], months()));
       held_.push_back(std::move(made));
     }
     for (const SeriesAudit& audit : audits) network.stations.push_back(audit.climate());
@@ -93,10 +88,12 @@ class HourlySkies final : public SkySource {
 
   std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
                                                 const std::vector<bool>& needed) const override {
-    if (holds(year)) return slots.steps ? laid_out(held_[year], year, slots) : by_month_[year];
-    if (!slots.steps) return laid_out(make_year(year, needed, nullptr), year, slots);
+    if (holds(year))
+      return slots.steps ? laid_out(held_[year], timeline().years[year], slots) : by_month_[year];
+    if (!slots.steps)
+      return laid_out(make_year(year, needed, nullptr), timeline().years[year], slots);
     const std::scoped_lock lock(recent_mutex_);
-    return laid_out(recent_year(year, needed), year, slots);
+    return laid_out(recent_year(year, needed), timeline().years[year], slots);
   }
 
  private:
@@ -159,25 +156,6 @@ class HourlySkies final : public SkySource {
       made.twilight[station] = std::move(stations[station].twilight);
     });
     return made;
-  }
-
-  std::shared_ptr<const kernel::SkyTable> laid_out(const SkyYear& made, std::size_t year,
-                                                   const Slots& slots) const {
-    auto table = std::make_shared<kernel::SkyTable>(made.table);
-    lay_out(timeline().years[year], slots, *table);
-    const std::vector<kernel::Interval>& intervals = table->intervals;
-    table->twilight.resize(made.twilight.size() * intervals.size());
-    for (std::size_t station = 0; station < made.twilight.size(); ++station) {
-      for (const auto& [step, light] : made.twilight[station]) {
-        const auto within =
-            std::ranges::upper_bound(intervals, step, {}, &kernel::Interval::end_step);
-        if (within == intervals.end() || step < within->first_step) continue;
-        kernel::Twilight& sum =
-            table->twilight[station * intervals.size() + (within - intervals.begin())];
-        sum = {sum.diffuse + light.diffuse, sum.reflected + light.reflected};
-      }
-    }
-    return table;
   }
 
   SeriesSurvey survey_;

@@ -1,42 +1,31 @@
+#include "host/stations/skies/monthly_skies.hpp"
+
 #include <algorithm>
 
 #include "host/stations/mean_days.hpp"
-#include "host/stations/skies/sky_source.hpp"
 
 namespace sunmesh {
 namespace {
 
-Timeline typical_timeline(const Network& network, int utc_offset_s) {
+Timeline typical_timeline(const MonthSkies& first, int utc_offset_s) {
   Timeline timeline({to_unix_time({typical_year, 1, 1}, utc_offset_s),
                      to_unix_time({typical_year + 1, 1, 1}, utc_offset_s)},
                     seconds_per_hour, utc_offset_s);
   std::erase_if(timeline.years.at(0).months, [&](const MonthSteps& month) {
-    return is_missing(network.stations.at(0).months.at(month.month).clearness);
+    return is_missing(first.at(month.month).clearness);
   });
   return timeline;
 }
 
-kernel::MonthSky month_sky(const StationClimate& station, int month, SkyModel sky,
-                           const Albedo& albedo) {
-  const StationMonth& means = station.months.at(month);
-  const double snow = is_missing(means.snow_index.value) ? 0 : means.snow_index.value;
-  return {static_cast<float>(means.clearness), static_cast<float>(means.diffuse_share),
-          static_cast<float>(albedo.at(snow)),
-          static_cast<float>(pressure_for(sky, station.elevation_m.value_or(0)))};
-}
-
 class MonthlySkies final : public SkySource {
  public:
-  MonthlySkies(const Network& network, const Period& period, const Config& config)
-      : SkySource(typical_timeline(network, period.utc_offset_s)),
+  MonthlySkies(std::vector<MonthSkies> skies, std::shared_ptr<const NodeWeights> nodes,
+               const Period& period, const Config& config)
+      : SkySource(typical_timeline(skies.at(0), period.utc_offset_s)),
         sky_(config.model.sky),
-        procedure_(config.procedure) {
-    for (const StationClimate& station : network.stations) {
-      auto& months = skies_.emplace_back();
-      for (int month = 0; month < months_per_year; ++month) {
-        months.at(month) = month_sky(station, month, sky_, config.model.albedo);
-      }
-    }
+        procedure_(config.procedure),
+        skies_(std::move(skies)),
+        nodes_(std::move(nodes)) {
     hours_.model = sky_;
     hours_.profile = procedure_.profile;
     const YearSteps& year = timeline().years[0];
@@ -50,6 +39,8 @@ class MonthlySkies final : public SkySource {
     by_month_ = procedure_.mean_day_step_s ? mean_days(period.utc_offset_s / 240.0)
                                            : every_hour(timeline().months());
   }
+
+  const NodeWeights* nodes() const override { return nodes_.get(); }
 
   Slots months() const override {
     Slots slots = timeline().months();
@@ -98,7 +89,8 @@ class MonthlySkies final : public SkySource {
 
   SkyModel sky_;
   Procedure procedure_;
-  std::vector<std::array<kernel::MonthSky, months_per_year>> skies_;
+  std::vector<MonthSkies> skies_;
+  std::shared_ptr<const NodeWeights> nodes_;
   kernel::SkyTable hours_;  ///< The sun alone.
   std::shared_ptr<const kernel::SkyTable> by_month_;
 };
@@ -107,7 +99,29 @@ class MonthlySkies final : public SkySource {
 
 std::shared_ptr<SkySource> monthly_skies(const Network& network, const Period& period,
                                          const Config& config) {
-  return std::make_shared<MonthlySkies>(network, period, config);
+  std::vector<MonthSkies> skies(network.stations.size());
+  std::ranges::transform(network.stations, skies.begin(), [&](const StationClimate& station) {
+    return month_skies_of(station, config.model.sky, config.model.albedo);
+  });
+  return monthly_skies(std::move(skies), nullptr, period, config);
+}
+
+std::shared_ptr<SkySource> monthly_skies(std::vector<MonthSkies> skies,
+                                         std::shared_ptr<const NodeWeights> nodes,
+                                         const Period& period, const Config& config) {
+  return std::make_shared<MonthlySkies>(std::move(skies), std::move(nodes), period, config);
+}
+
+MonthSkies month_skies_of(const StationClimate& station, SkyModel sky, const Albedo& albedo) {
+  const auto pressure = static_cast<float>(pressure_for(sky, station.elevation_m.value_or(0)));
+  MonthSkies skies{};
+  std::ranges::transform(station.months, skies.begin(), [&](const StationMonth& means) {
+    const double snow = is_missing(means.snow_index.value) ? 0 : means.snow_index.value;
+    return kernel::MonthSky{static_cast<float>(means.clearness),
+                            static_cast<float>(means.diffuse_share),
+                            static_cast<float>(albedo.at(snow)), pressure};
+  });
+  return skies;
 }
 
 }  // namespace sunmesh

@@ -1,0 +1,246 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+
+#include "base/parallel.hpp"
+#include "host/background/node_records.hpp"
+#include "host/preparation/series_tools.hpp"
+#include "host/stations/station_sun.hpp"
+
+namespace sunmesh {
+namespace {
+
+using ByNode = std::vector<std::vector<float>>;
+
+/// Satellites miss single scans, and see little of a low sun.
+constexpr int longest_hole_s = 3 * seconds_per_hour;
+constexpr double low_sun_w_m2 = 240;
+constexpr double telling_sun_w_m2 = 50;
+
+std::vector<Node> chosen(const Background& background, std::span<const std::uint32_t> nodes) {
+  std::vector<Node> some(nodes.size());
+  std::ranges::transform(nodes, some.begin(), [&](auto node) { return background.nodes()[node]; });
+  return some;
+}
+
+std::vector<Location> places_of(std::span<const Station> stations) {
+  std::vector<Location> places(stations.size());
+  std::ranges::transform(stations, places.begin(),
+                         [](const Station& one) { return location_of(one); });
+  return places;
+}
+
+/// A variable at the middle of each step, linear between its own layers.
+ByNode at_steps(const Track& track, std::span<const Location> places, const Series& steps) {
+  const std::vector<Layer>& layers = track.layers();
+  const std::size_t first = std::max(track.layer_at(steps.start), track.first_layer() + 1) - 1;
+  const std::size_t end = std::min(track.layer_at(steps.end()) + 2, layers.size());
+  struct Between {
+    std::size_t before, after;
+    float share;  ///< NaN outside the layers.
+  };
+  std::vector<Between> between(steps.size, {0, 0, missing_value});
+  for (std::size_t step = 0, before = first; step < steps.size && first < end; ++step) {
+    const UnixTime time = steps.step_start(step) + steps.step_s / 2;
+    while (before + 1 < end && layers[before + 1].middle() <= time) ++before;
+    const Layer& own = layers[before];
+    if (before + 1 < end && own.middle() < time && own.end == layers[before + 1].start) {
+      between[step] = {before - first, before + 1 - first,
+                       static_cast<float>(time - own.middle()) /
+                           static_cast<float>(layers[before + 1].middle() - own.middle())};
+    } else if (std::abs(time - own.middle()) <= own.end - own.start) {
+      between[step] = {before - first, before - first, 0};
+    }
+  }
+  ByNode values = track.read(places, std::min(first, end - 1), end);
+  parallel_for(values.size(), [&](std::size_t node) {
+    std::vector<float> moved(steps.size, missing_value);
+    const std::vector<float>& own = values[node];
+    for (std::size_t step = 0; step < steps.size; ++step) {
+      const auto [before, after, share] = between[step];
+      if (!is_missing(share)) moved[step] = own[before] + share * (own[after] - own[before]);
+    }
+    values[node] = std::move(moved);
+  });
+  return values;
+}
+
+void read_wind(const BackgroundRecord& record, bool with_direction, std::span<Station> stations) {
+  const Track* east = record.find(Role::wind_east);
+  const Track* north = record.find(Role::wind_north);
+  if (east == nullptr || north == nullptr) return;
+  const ByNode eastward = at_steps(*east, places_of(stations), *stations[0].series);
+  const ByNode northward = at_steps(*north, places_of(stations), *stations[0].series);
+  parallel_for(stations.size(), [&](std::size_t node) {
+    const auto combine = [&](Element element, const auto& of) {
+      std::vector<float>& values = stations[node].series->columns[element].values;
+      values.resize(eastward[node].size());
+      std::ranges::transform(eastward[node], northward[node], values.begin(), of);
+    };
+    combine(Element::wind_speed, [](float u, float v) { return std::sqrt(u * u + v * v); });
+    if (!with_direction) return;
+    combine(Element::wind_direction,
+            [](float u, float v) { return static_cast<float>(180 + degrees(std::atan2(u, v))); });
+  });
+}
+
+/// The clearness of the nearest step within a day that tells any, and how far off it is.
+std::optional<std::pair<double, double>> clearness_beside(std::span<const float> global,
+                                                          std::span<const StepSun> sun,
+                                                          std::ptrdiff_t step, int direction,
+                                                          int steps_per_day) {
+  for (int apart = 1; apart <= steps_per_day; ++apart) {
+    const std::ptrdiff_t other = step + std::ptrdiff_t{direction} * apart;
+    if (other < 0 || other >= std::ssize(global)) break;
+    const double top = sun[other].horizontal();
+    if (!is_missing(global[other]) && top > telling_sun_w_m2)
+      return std::pair(global[other] / top, apart);
+  }
+  return std::nullopt;
+}
+
+/// `layers` are those of the steps. Returns the daylight steps filled.
+std::size_t fill_holes(Station& node, std::span<const Layer> layers,
+                       const std::vector<SunStep<double>>& suns) {
+  Series& series = *node.series;
+  std::vector<float>& global = series.columns[Element::global].values;
+  if (std::ranges::none_of(global, is_missing)) return 0;
+  const std::vector<StepSun> sun = station_sun(suns, series.step_s, location_of(node));
+  const std::vector<float> given = global;
+  std::size_t filled = 0;
+  std::size_t hole = 0;
+  int hole_s = 0;
+  for (std::size_t step = 0; step < series.size; ++step) {
+    if (!is_missing(given[step])) {
+      hole = step + 1;
+      hole_s = 0;
+      continue;
+    }
+    const double top = sun[step].horizontal();
+    double sum = 0;
+    double weight = 0;
+    for (const int direction : {-1, 1}) {
+      if (const auto beside = clearness_beside(given, sun, static_cast<std::ptrdiff_t>(step),
+                                               direction, seconds_per_day / series.step_s)) {
+        sum += beside->first / beside->second;
+        weight += 1 / beside->second;
+      }
+    }
+    if (top > low_sun_w_m2) hole_s += series.step_s;
+    if (hole_s > longest_hole_s || (weight == 0 && top > telling_sun_w_m2)) {
+      while (step < series.size && is_missing(given[step])) ++step;
+      refuse_missing(layers[hole], node, series.step_start(step));
+    }
+    // Where the sun barely rises all day, there is next to no light to miss.
+    constexpr double dull = 0.3;
+    global[step] = static_cast<float>(top * (weight > 0 ? sum / weight : dull));
+    filled += top > 0 ? 1 : 0;
+  }
+  return filled;
+}
+
+void set_part(Role role, std::vector<float> values, Series& series) {
+  if (role == Role::direct) {
+    std::ranges::transform(series.columns[Element::global].values, values, values.begin(),
+                           std::minus());
+  }
+  series.columns[role == Role::dni ? Element::dni : Element::diffuse].values = std::move(values);
+}
+
+}  // namespace
+
+std::optional<Role> role_of(Element element) {
+  static const std::map<Element, Role> roles = {
+      {Element::snow_depth, Role::snow_depth},
+      {Element::temperature, Role::temperature},
+      {Element::dew_point, Role::dew_point},
+      {Element::wind_speed, Role::wind_speed},
+      {Element::albedo, Role::albedo},
+      {Element::relative_humidity, Role::relative_humidity},
+      {Element::humidity_ratio, Role::humidity_ratio},
+      {Element::pressure, Role::pressure},
+      {Element::infrared, Role::infrared}};
+  const auto found = roles.find(element);
+  return found == roles.end() ? std::nullopt : std::optional(found->second);
+}
+
+void refuse_missing(const Layer& layer, const Station& node, UnixTime until) {
+  throw InputError(
+      {layer.cube->facts.source},
+      fmt::format(
+          "{} has a gap: no values from {} to {} at latitude {:g}, longitude {:g}. Fill it, "
+          "or choose whole years with period.years",
+          variable_in_words(layer.cube->facts), to_iso8601(layer.start, 0), to_iso8601(until, 0),
+          node.latitude, node.longitude));
+}
+
+std::vector<Station> nodes_as_stations(const Background& background,
+                                       std::span<const std::uint32_t> nodes) {
+  const Track& global = background.record().global();
+  const std::vector<Location> places = global.grid().locations(chosen(background, nodes));
+  const Track* height = background.record().find(Role::height);
+  const ByNode heights = height != nullptr ? height->read(places, 0, 1) : ByNode();
+  std::vector<Station> stations(nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    const auto [north, east] = places[i];
+    stations[i] = {fmt::format("{:06.3f}{}{:07.3f}{}", std::abs(north), north < 0 ? 'S' : 'N',
+                               std::abs(east), east < 0 ? 'W' : 'E'),
+                   "background node", north, east};
+    if (height != nullptr && !is_missing(heights[i][0]))
+      stations[i].elevation_m = std::round(heights[i][0]);
+  }
+  return stations;
+}
+
+void read_node_weather(const Background& background, TimeWindow window,
+                       std::span<const Element> weather, std::span<Station> stations) {
+  const BackgroundRecord& record = background.record();
+  const Track& global = record.global();
+  const std::size_t first = global.layer_at(window.start);
+  const std::size_t end = std::min(global.layer_at(window.end - 1) + 1, global.layers().size());
+  const Layer& layer = global.layers().at(first);
+  for (Station& station : stations) {
+    station.series = Series{layer.start, static_cast<int>(layer.end - layer.start), end - first};
+  }
+  if (stations.empty()) return;
+  for (const Element element : weather) {
+    const std::optional<Role> role = role_of(element);
+    if (const Track* track = role ? record.find(*role) : nullptr) {
+      ByNode values = at_steps(*track, places_of(stations), *stations[0].series);
+      for (std::size_t i = 0; i < stations.size(); ++i)
+        stations[i].series->columns[element].values = std::move(values[i]);
+    } else if (element == Element::wind_speed) {
+      read_wind(record, std::ranges::count(weather, Element::wind_direction) > 0, stations);
+    }
+  }
+}
+
+std::size_t read_node_hours(const Background& background, std::span<const std::uint32_t> nodes,
+                            TimeWindow window, std::span<const Element> weather,
+                            std::span<Station> stations) {
+  if (stations.empty()) return 0;
+  read_node_weather(background, window, weather, stations);
+  const BackgroundRecord& record = background.record();
+  const Series steps{stations[0].series->start, stations[0].series->step_s,
+                     stations[0].series->size};
+  const std::size_t first = record.global().layer_at(steps.start);
+  ByNode global = record.global().read(chosen(background, nodes), first, first + steps.size);
+  ByNode part;
+  if (const std::optional<Role> role = record.part()) {
+    const std::size_t own_first = record.find(*role)->layer_at(steps.start);
+    part = record.find(*role)->read(places_of(stations), own_first, own_first + steps.size);
+  }
+  const auto suns = sun_steps(static_cast<double>(steps.start), steps.step_s, steps.size);
+  std::atomic<std::size_t> filled = 0;
+  parallel_for(stations.size(), [&](std::size_t i) {
+    Series& series = *stations[i].series;
+    series.columns[Element::global].values = std::move(global[i]);
+    if (!part.empty()) set_part(*record.part(), std::move(part[i]), series);
+    filled += fill_holes(stations[i], std::span(record.global().layers()).subspan(first), suns);
+  });
+  return filled;
+}
+
+}  // namespace sunmesh

@@ -1,0 +1,39 @@
+#pragma once
+
+// A background's nodes as if they were stations: their hours, and their mean months.
+
+#include <bitset>
+#include <map>
+
+#include "host/background/background.hpp"
+#include "host/stations/period.hpp"
+
+namespace sunmesh {
+
+/// Named by position, with the model's height if the background has it, and without values.
+/// `nodes` are places in Background::nodes().
+std::vector<Station> nodes_as_stations(const Background& background,
+                                       std::span<const std::uint32_t> nodes);
+
+/// Gives them the steps that overlap `window`, of light and of those of `weather` that the
+/// background has. Short holes in the light are filled, and counted in the result; a long one
+/// throws an InputError.
+std::size_t read_node_hours(const Background& background, std::span<const std::uint32_t> nodes,
+                            TimeWindow window, std::span<const Element> weather,
+                            std::span<Station> stations);
+/// The same without the light.
+void read_node_weather(const Background& background, TimeWindow window,
+                       std::span<const Element> weather, std::span<Station> stations);
+
+/// By year, the months that the background covers but for a day or so.
+std::map<int, std::bitset<months_per_year>> whole_months(const Track& track, const Period& period);
+
+/// From a background of days, months or years. Its stations get their weather as normals.
+std::vector<StationClimate> read_node_months(const Background& background, const Period& period,
+                                             std::span<Station> stations);
+
+/// The element that a role gives as it is.
+std::optional<Role> role_of(Element element);
+[[noreturn]] void refuse_missing(const Layer& layer, const Station& node, UnixTime until);
+
+}  // namespace sunmesh

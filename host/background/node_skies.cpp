@@ -1,0 +1,195 @@
+#include "host/background/node_skies.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <mutex>
+#include <numeric>
+
+#include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "host/stations/skies/series_audit.hpp"
+#include "host/stations/skies/sky_year.hpp"
+
+namespace sunmesh {
+namespace {
+
+constexpr int shortest_step_s = 600;
+
+/// A few dark hours that spill over from the next month say nothing of this one.
+void drop_dark_spill(Timeline& timeline, Location place) {
+  const std::array<double, months_per_year> days = timeline.mean_days();
+  for (YearSteps& year : timeline.years) {
+    std::erase_if(year.months, [&](const MonthSteps& month) {
+      return days.at(month.month) < 0.5 && timeline.hours() > hours_per_day &&
+             std::ranges::all_of(sun_through(year.start + UnixTime{month.first_step} * year.step_s,
+                                             year.step_s, month.end_step - month.first_step, place),
+                                 [](const StepSun& sun) { return sun.lit_fraction == 0; });
+    });
+  }
+}
+
+Timeline timeline_of(const Background& background, const Period& period) {
+  const Track& global = background.record().global();
+  const auto own_s = static_cast<int>(global.layers()[0].end - global.layers()[0].start);
+  const int step_s = (shortest_step_s + own_s - 1) / own_s * own_s;
+  if (seconds_per_day % step_s != 0) {
+    throw InputError({global.facts().source},
+                     fmt::format("has steps of {} s, which do not divide a day", own_s));
+  }
+  const auto snapped = [&](UnixTime time) {
+    return global.start() +
+           (std::clamp(time, global.start(), global.end()) - global.start()) / step_s * step_s;
+  };
+  const auto new_year = [&](std::optional<int> year, int later, UnixTime otherwise) {
+    return snapped(year ? to_unix_time({*year + later, 1, 1}, period.utc_offset_s) + step_s / 2
+                        : otherwise);
+  };
+  Timeline timeline(
+      {new_year(period.first_year, 0, global.start()), new_year(period.last_year, 1, global.end())},
+      step_s, period.utc_offset_s);
+  const PixelFrame& frame = global.grid().frame();
+  const Location middle =
+      global.grid().locations(std::array{Node{frame.rows() / 2, frame.columns() / 2}})[0];
+  drop_dark_spill(timeline, {middle.latitude, background.clock_longitude()});
+  return timeline;
+}
+
+/// BSRN's limit for global irradiance with the sun down is 100 W/m2.
+void refuse_light_at_night(const Track& global, const Station& node, const YearSteps& year,
+                           const StationYear& skies) {
+  for (const auto& [step, light] : skies.twilight) {
+    const double w_m2 = light.diffuse * seconds_per_hour / year.step_s;
+    if (w_m2 <= 100) continue;
+    const UnixTime start = year.start + UnixTime{step} * year.step_s;
+    throw InputError(
+        {global.layers()[global.layer_at(start)].cube->facts.source},
+        fmt::format("{} has {:.0f} W/m2 more than the sun can give at latitude {:g}, longitude "
+                    "{:g} from {}. "
+                    "Are its times in UTC? If so, set background.unit or background.time_label",
+                    variable_in_words(global.facts()), w_m2, node.latitude, node.longitude,
+                    to_iso8601(start, 0)));
+  }
+}
+
+std::vector<std::uint32_t> marked(const std::vector<bool>& needed) {
+  std::vector<std::uint32_t> nodes;
+  for (std::uint32_t node = 0; node < needed.size(); ++node) {
+    if (needed[node]) nodes.push_back(node);
+  }
+  return nodes;
+}
+
+class NodeSkies final : public SkySource {
+ public:
+  NodeSkies(std::shared_ptr<const Background> background, const Period& period,
+            const Config& config, const NodeClimateSink& take)
+      : SkySource(timeline_of(*background, period)),
+        background_(std::move(background)),
+        rules_{config.model.sky, split_options_for(config), SunshineModel(config),
+               config.model.albedo},
+        weather_{Element::snow_depth} {
+    if (rules_.albedo.measured) weather_.push_back(Element::albedo);
+    if (!background_->record().part() && rules_.split.use_dew_point)
+      weather_.push_back(Element::dew_point);
+    const double step_bytes = sizeof(Sky<float>);
+    const double room = 1e6 * config.run.sky_cache_mb / step_bytes;
+    const std::size_t count = background_->node_count();
+    const double steps = timeline().hours() * seconds_per_hour / timeline().step_s;
+    const bool keep = static_cast<double>(count) * steps <= room;
+    const std::size_t at_once =
+        keep ? count
+             : std::max<std::size_t>(
+                   static_cast<std::size_t>(
+                       room / std::ranges::max(timeline().years, {}, &YearSteps::size).size),
+                   256);
+    std::size_t filled = 0;
+    for (std::size_t first = 0; first < count; first += at_once) {
+      std::vector<std::uint32_t> nodes(std::min(at_once, count - first));
+      std::iota(nodes.begin(), nodes.end(), first);
+      take(nodes[0], survey(nodes, keep, filled));
+    }
+    if (filled == 0) return;
+    warn(fmt::format(
+        "{} daylight values that the background lacks took the clearness of the steps around them",
+        filled));
+  }
+
+  const NodeWeights* nodes() const override { return background_.get(); }
+  bool holds(std::size_t /*year*/) const override { return !held_.empty(); }
+
+  std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
+                                                const std::vector<bool>& needed) const override {
+    const YearSteps& steps = timeline().years[year];
+    if (holds(year)) return slots.steps ? laid_out(held_[year], steps, slots) : by_month_[year];
+    const std::vector<std::uint32_t> nodes = marked(needed);
+    std::vector<Station> stations = nodes_as_stations(*background_, nodes);
+    read_node_hours(*background_, nodes, window_of(steps, slots.steps), weather_, stations);
+    return laid_out(make_year(steps, stations, {}), steps, slots);
+  }
+
+ private:
+  /// With a day to either side, which the splitting and the filling of holes look at.
+  static TimeWindow window_of(const YearSteps& year,
+                              std::optional<TimeWindow> part = std::nullopt) {
+    const TimeWindow wanted = part.value_or(TimeWindow{year.start, year.end()});
+    return {std::max(wanted.start - seconds_per_day, year.start),
+            std::min(wanted.end + seconds_per_day, year.end())};
+  }
+
+  std::vector<StationClimate> survey(std::span<const std::uint32_t> nodes, bool keep,
+                                     std::size_t& filled) {
+    std::vector<Station> stations = nodes_as_stations(*background_, nodes);
+    std::vector<SeriesAudit> audits(stations.begin(), stations.end());
+    std::vector<Element> weather = weather_;
+    if (background_->weather() != NodeWeather::none) weather.push_back(Element::temperature);
+    for (const YearSteps& year : timeline().years) {
+      filled += read_node_hours(*background_, nodes, window_of(year), weather, stations);
+      SkyYear made = make_year(year, stations, audits);
+      if (!keep) continue;
+      by_month_.push_back(laid_out(made, year, months()));
+      held_.push_back(std::move(made));
+    }
+    std::vector<StationClimate> climates(audits.size());
+    std::ranges::transform(audits, climates.begin(), &SeriesAudit::climate);
+    return climates;
+  }
+
+  /// It empties the stations' series as it goes.
+  SkyYear make_year(const YearSteps& year, std::span<Station> stations,
+                    std::span<SeriesAudit> audits) const {
+    const auto size = static_cast<std::size_t>(year.size);
+    const auto skies = std::make_shared<kernel::StepSkies>(stations.size() * size);
+    SunCache suns;
+    SkyYear made{{.model = rules_.sky, .steps = skies}};
+    made.table.append_sun(*suns.steps(year.start, year.step_s, size));
+    made.twilight.resize(stations.size());
+    parallel_for(stations.size(), [&](std::size_t node) {
+      StationYear own{std::span(skies->skies).subspan(node * size, size),
+                      std::span(skies->reflected).subspan(node * size, size)};
+      read_station_year(stations[node], year, std::bitset<months_per_year>().set(), rules_, suns,
+                        own);
+      refuse_light_at_night(background_->record().global(), stations[node], year, own);
+      if (!audits.empty()) audits[node].add(year, made.table.sun, own);
+      made.twilight[node] = std::move(own.twilight);
+      stations[node].series->columns = {};
+    });
+    return made;
+  }
+
+  std::shared_ptr<const Background> background_;
+  SkyRules rules_;
+  std::vector<Element> weather_;  ///< What shapes the skies.
+  std::vector<SkyYear> held_;     ///< All years, or none.
+  std::vector<std::shared_ptr<const kernel::SkyTable>> by_month_;
+};
+
+}  // namespace
+
+std::shared_ptr<SkySource> node_skies(std::shared_ptr<const Background> background,
+                                      const Period& period, const Config& config,
+                                      const NodeClimateSink& take) {
+  return std::make_shared<NodeSkies>(std::move(background), period, config, take);
+}
+
+}  // namespace sunmesh
