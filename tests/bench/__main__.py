@@ -38,6 +38,7 @@ SECTIONS: dict[str, Callable[[Bench], Section]] = {
     "atlite": national.atlite,
     "outside-kernels": national.outside_kernels,
     "perez-1987": national.perez_1987,
+    "background": national.background,
     "avx2": national.avx2,
     "kernel": kernel,
     "reading": national.reading,

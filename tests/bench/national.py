@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import long_record, peer_gdal_grid, peer_pvlib
+from . import era5_year, long_record, peer_gdal_grid, peer_pvlib
 from .measure import (
     CORES,
     ROOT,
@@ -164,6 +164,18 @@ def avx2(bench: Bench) -> Section:
 
 def megabytes_in(folder: Path) -> float:
     return sum(file.stat().st_size for file in folder.rglob("*") if file.is_file()) / 1e6
+
+
+def background(bench: Bench) -> Section:
+    folder = era5_year.write_year(bench.scratch / "era5")
+    job = ["--background", folder, "--set", "grid.mesh=1km", *japan(bench)[1:]]
+    run, stations = bench.by_turns(bench.command(job), bench.command(hourly_job(bench)))
+    measured = f"{run.wall_s:.2f} s: {run.wall_s / stations.wall_s:.1f} x; {run.peak_gb:.2f} GB"
+    return Section(
+        [Row("National year from a background, against hourly stations", measured)],
+        "Made-up global and direct hours at 0.25 degree, in twelve compressed NetCDF files like"
+        f" ERA5's ({megabytes_in(folder):.0f} MB); whole process, run by turns.",
+    )
 
 
 def reading(bench: Bench) -> Section:
