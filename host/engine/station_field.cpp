@@ -4,6 +4,7 @@
 
 #include "base/parallel.hpp"
 #include "host/stations/blend.hpp"
+#include "host/stations/monthly/gauges.hpp"
 
 namespace sunmesh {
 
@@ -26,6 +27,12 @@ StationField::StationField(const Network& network, Sourced StationMonth::* value
       groups_.push_back({std::move(stations), {month}, StationIndex(locations)});
     }
   }
+}
+
+StationField StationField::snow(const Network& network, const Interpolation& rule, bool by_height) {
+  StationField field(network, &StationMonth::snow_index, rule);
+  field.snow_by_height_ = by_height;
+  return field;
 }
 
 bool StationField::has_month(std::size_t month) const {
@@ -62,11 +69,12 @@ void StationField::interpolate(const Group& group, std::span<const Place> places
                           group.stations[near.station]->elevation_m.value_or(missing_value);
       if (!is_missing(rise)) rise_m += near.weight * rise;
     }
+    const double odds = snow_by_height_ ? snow_odds_at(rise_m) : 1;
     for (const std::size_t month : group.months) {
       const double level = blend(nearest, [&](std::uint32_t station) {
         return (group.stations[station]->months[month].*value_).value;
       });
-      values[place][month] = static_cast<float>(level + per_metre_ * rise_m);
+      values[place][month] = static_cast<float>(snow_with_odds(level, odds) + per_metre_ * rise_m);
     }
   }
 }

@@ -20,6 +20,9 @@ class StationField {
   StationField(const Network& network, Sourced StationMonth::* value, const Interpolation& rule,
                double per_metre = 0);
 
+  /// The snow index. With `by_height`, its odds follow the place's height above its stations.
+  static StationField snow(const Network& network, const Interpolation& rule, bool by_height);
+
   bool has_month(std::size_t month) const;
   /// NaN in a month that no station has.
   std::vector<Months> at(std::span<const Place> places) const;
@@ -38,6 +41,8 @@ class StationField {
   Sourced StationMonth::* value_;
   Interpolation rule_;
   double per_metre_;
+  bool snow_by_height_ = false;
+
   std::vector<Group> groups_;
 };
 

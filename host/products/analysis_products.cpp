@@ -98,7 +98,10 @@ void fill_months(const Batch& batch, Bands bands,
 /// Throws an InputError unless some station has the value in every month of the run.
 StationField field_of(const Session& session, Sourced StationMonth::* value, std::string_view need,
                       double per_metre = 0) {
-  StationField field(session.climate.network, value, session.rule, per_metre);
+  StationField field = value == &StationMonth::snow_index
+                           ? StationField::snow(session.climate.network, session.rule,
+                                                session.config.interpolation.predictors.relief)
+                           : StationField(session.climate.network, value, session.rule, per_metre);
   for (std::size_t month = 0; month < months_per_year; ++month) {
     if (session.climate.days[month] > 0 && !field.has_month(month)) {
       session.config.refuse(
@@ -212,6 +215,7 @@ std::unique_ptr<Product> product_of(ExtraMap which, const Session& session) {
           field_of(session, &StationMonth::temperature, "temperature", celsius_per_metre));
     case ExtraMap::pv:
       return std::make_unique<PvYield>(session);
+
     default:  // Of another family.
       return nullptr;
   }

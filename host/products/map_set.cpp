@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "host/products/anomaly_product.hpp"
 #include "host/products/variability_products.hpp"
 #include "host/terrain/cover.hpp"
 
@@ -82,6 +83,7 @@ MapSet::MapSet(const Session& from, Area over)
   add(uncertainty_products(session, area));
   add(terrain_products(session));
   add(analysis_products(session));
+  add(anomaly_products(session, area));
   add(variability_products(session));
   for (const auto& product : products_) {
     for (MapSpec& map : product->maps()) {

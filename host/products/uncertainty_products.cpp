@@ -1,62 +1,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <atomic>
 #include <nlohmann/json.hpp>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/products/irradiation_products.hpp"
 #include "host/products/output_unit.hpp"
+#include "host/validation/map_uncertainty.hpp"
 #include "host/validation/validate.hpp"
 
 namespace sunmesh {
 namespace {
-
-/// Warns, once, of a cell far above every station that it draws on.
-class HeightWatch {
- public:
-  HeightWatch(const Network& network, const Interpolation& rule)
-      : stations_(network.stations), index_(locations_of(stations_)), rule_(rule) {
-    for (const StationClimate& station : stations_) {
-      lowest_m_ = std::fmin(lowest_m_, station.elevation_m.value_or(missing_value));
-    }
-  }
-
-  void check(std::span<const Place> places) const {
-    constexpr std::size_t close_together = 32;
-    const auto is_high = [&](const Place& place) {
-      return place.elevation_m > lowest_m_ + far_above_m;
-    };
-    for (std::size_t first = 0; first < places.size() && !warned_; first += close_together) {
-      const auto group = places.subspan(first, std::min(close_together, places.size() - first));
-      if (std::ranges::none_of(group, is_high) || !any_far_above(group)) continue;
-      if (warned_.exchange(true)) return;
-      warn(fmt::format(
-          "some cells lie more than {} m above the highest station that they draw on. Their sky "
-          "is that of the lowlands, and ghi_uncertainty.tif does not cover the difference",
-          far_above_m));
-    }
-  }
-
- private:
-  bool any_far_above(std::span<const Place> group) const {
-    std::vector<Neighbour> nearest;
-    index_.nearest(locations_of(group), rule_.neighbours, nearest);
-    const std::size_t each = nearest.size() / group.size();
-    for (std::size_t i = 0; i < group.size(); ++i) {
-      const auto own = std::span(nearest).subspan(i * each, each);
-      if (is_far_above(group[i].elevation_m, own, stations_)) return true;
-    }
-    return false;
-  }
-
-  const std::vector<StationClimate>& stations_;
-  StationIndex index_;
-  Interpolation rule_;
-  double lowest_m_ = missing_value;
-  mutable std::atomic<bool> warned_ = false;
-};
 
 std::optional<std::string> error_of(const MapSpec& map, const Validation& validation) {
   for (const ErrorRow& row : validation.rows) {
@@ -100,18 +55,20 @@ class UncertaintyMaps : public Product {
   UncertaintyMaps(const Session& session, const Area& area)
       : climate_(session.climate),
         unit_(output_unit_for(session.config)),
-        heights_(climate_.network, session.rule) {
-    const QuickValidation quick = validate_quickly(climate_, session.config);
-    const QuickValidation regional = within(quick, climate_, region_of(area));
+        uncertainty_(climate_, session.config) {
+    const QuickValidation& quick = uncertainty_.validation();
+    const QuickValidation regional = within(quick, climate_, session.config, region_of(area));
     validation_ = summarize(regional, session.config);
     if (regional.all.size() < quick.all.size()) where_ = " in the mapped area";
     if (regional.checked.empty() && !quick.checked.empty())
       network_ = summarize(quick, session.config);
     const bool monthly = session.config.output.monthly_uncertainty;
     for (std::size_t band = 0; band < (monthly ? yearly_and_monthly_bands : 1); ++band) {
-      models_.push_back(calibrate(quick.all, quick.checked, slot_of_band(band)));
+      models_.push_back(uncertainty_.model(slot_of_band(band)));
     }
     validation_.uncertainty = models_[0];
+    validation_.coverage =
+        judge_by_region(quick.all, quick.checked, growth_for(climate_, session.config));
     if (models_[0].basis != Uncertainty::Basis::measured) {
       warn("ghi_uncertainty.tif is " + models_[0].description());
     }
@@ -133,16 +90,17 @@ class UncertaintyMaps : public Product {
     parallel_for((distance_km.size() + part_size - 1) / part_size, [&](std::size_t part) {
       const std::size_t first = part * part_size;
       const std::size_t end = std::min(first + part_size, distance_km.size());
+      const std::vector<float> rise_m =
+          uncertainty_.rise_m(batch.places.subspan(first, end - first));
       for (std::size_t band = 0; band < models_.size(); ++band) {
         const std::size_t slot = slot_of_band(band);
         const std::span<const float> global = batch.irradiance.of(Quantity::ghi, slot);
         const double factor = unit_.factor(climate_, slot);
         for (std::size_t i = first; i < end; ++i) {
-          bands[band][i] =
-              static_cast<float>(factor * global[i] * models_[band].relative(distance_km[i]));
+          bands[band][i] = static_cast<float>(
+              factor * global[i] * models_[band].relative(distance_km[i], rise_m[i - first]));
         }
       }
-      heights_.check(batch.places.subspan(first, end - first));
     });
   }
 
@@ -166,7 +124,7 @@ class UncertaintyMaps : public Product {
  private:
   const Climate& climate_;
   OutputUnit unit_;
-  HeightWatch heights_;
+  MapUncertainty uncertainty_;
   Validation validation_;  ///< Of the stations in the mapped area.
   std::string where_;
   std::optional<Validation> network_;  ///< Of all stations, if none of those measures.

@@ -3,9 +3,10 @@
 // The uncertainty of the yearly global map, at any places.
 
 #include "host/engine/engine.hpp"
-#include "host/validation/uncertainty.hpp"
 
 namespace sunmesh {
+
+class MapUncertainty;
 
 class YearlyUncertainty {
  public:
@@ -16,7 +17,7 @@ class YearlyUncertainty {
   std::vector<float> at(std::span<const Place> places, const Irradiance& irradiance) const;
 
  private:
-  Uncertainty model_;
+  std::shared_ptr<const MapUncertainty> map_;
 };
 
 }  // namespace sunmesh

@@ -75,6 +75,11 @@ std::optional<DataYears> data_years(const Climate& climate, const Config& config
                                to_date_time(global.end() - slack, 0).year}),
                      "records"};
   }
+  if (climate.network.fits.contains("ratio_to_normal")) {
+    const std::vector<double>& asked = config.period.years;
+    return DataYears{in_words({static_cast<int>(asked.front()), static_cast<int>(asked.back())}),
+                     "records"};
+  }
   Years years;
   std::size_t telling = 0;
   const std::vector<StationClimate>& used = climate.network.stations;

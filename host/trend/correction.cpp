@@ -14,6 +14,32 @@
 namespace sunmesh {
 namespace {
 
+std::vector<Anchor> anchors_of(const Climate& climate, const PredictorSet& predictors) {
+  const std::vector<StationClimate>& stations = climate.network.stations;
+  std::vector<Anchor> anchors(stations.size());
+  parallel_for(stations.size(), [&](std::size_t i) {
+    const StationClimate& station = stations[i];
+    anchors[i] = {station.id, station.location, own_clearness(station)};
+    if (climate.background_trend) {
+      anchors[i].background = climate.background_trend->at_station(station);
+    }
+    anchors[i].predictors = predictors.at({&station.location, 1});
+  });
+  for (const Summit& summit : climate.network.summits) {
+    anchors[summit.station].summit_reach_km = summit.reach_km;
+  }
+  return anchors;
+}
+
+/// Snow and temperature follow a cell's height above its stations, so those need one too.
+void fill_in_heights(Network& network, const Field& dem) {
+  for (StationClimate& station : network.stations) {
+    if (station.elevation_m) continue;
+    const float height = dem.sample(station.location);
+    if (!is_missing(height)) station.elevation_m = height;
+  }
+}
+
 void require_values(const StationCorrection& correction, const Config& config) {
   for (const Predictor& predictor : correction.predictors()) {
     const bool relief =
@@ -73,39 +99,21 @@ MonthGain gain_towards(MeanSky plain, float wanted, bool hourly) {
   return {gain * beam_share / (1 - share), gain * (1 - beam_share) / share};
 }
 
-std::vector<Anchor> anchors_of(const Climate& climate, const PredictorSet* predictors) {
-  const std::vector<StationClimate>& stations = climate.network.stations;
-  std::vector<Anchor> anchors(stations.size());
-  parallel_for(stations.size(), [&](std::size_t i) {
-    const StationClimate& station = stations[i];
-    anchors[i] = {station.id, station.location, own_clearness(station)};
-    if (climate.background_trend) {
-      anchors[i].background = climate.background_trend->at_station(station);
-    }
-    if (predictors != nullptr) anchors[i].predictors = predictors->at({&station.location, 1});
-  });
-  for (const Summit& summit : climate.network.summits) {
-    anchors[summit.station].summit_reach_km = summit.reach_km;
-  }
-  return anchors;
-}
-
 StationCorrection::StationCorrection(const Climate& climate, const Config& config)
     : hourly_(climate.hourly),
       from_stations_(climate.origin == SkyOrigin::stations),
       background_(climate.background_trend),
+      corrects_(!background_ || config.background.correct),
       lends_snow_(!from_stations_ && !background_->has_snow()),
       follows_height_(config.interpolation.predictors.relief),
       albedo_per_snow_(static_cast<float>(config.model.albedo.at(1) - config.model.albedo.at(0))),
       predictors_(config),
-      anchors_(anchors_of(climate, &predictors_)),
+      anchors_(anchors_of(climate, predictors_)),
+      ratios_(anchors_,
+              {predictors_.all(),
+               background_ ? ratio_rule(config) : interpolation_for(config, climate.network),
+               background_ != nullptr, config.interpolation.confine_summits}),
       weigher_(locations_of(climate.network.stations), interpolation_for(config, climate.network)) {
-  if (!background_ || config.background.correct) {
-    RatioForm form =
-        ratio_form(config, interpolation_for(config, climate.network), background_ != nullptr);
-    form.predictors = predictors_.all();
-    ratios_.emplace(anchors_, std::move(form));
-  }
   for (const StationClimate& station : climate.network.stations) {
     Means& means = stations_.emplace_back();
     means.elevation_m = static_cast<float>(station.elevation_m.value_or(missing_value));
@@ -150,14 +158,14 @@ std::vector<Gains> StationCorrection::at(std::span<const Location> places) const
     return std::span(predictors).subspan(place * width, width);
   };
   // One search serves both, unless the ratios have a rule or stations of their own.
-  const bool shares_weights = !background_ && ratios_->size() == stations_.size();
+  const bool shares_weights = !background_ && ratios_.size() == stations_.size();
   std::vector<MonthValues> ratios(places.size());
-  if (ratios_ && !shares_weights) ratios = ratios_->at(places, predictors);
+  if (corrects_ && !shares_weights) ratios = ratios_.at(places, predictors);
   std::vector<Means> plain(places.size());
   if (from_stations_ || lends_snow_ || follows_height_) {
     weigher_.for_each(places, [&](std::size_t i, std::span<const Neighbour> near) {
       plain[i] = blended(near);
-      if (shares_weights) ratios[i] = ratios_->at(near, row(i));
+      if (shares_weights) ratios[i] = ratios_.at(near, row(i));
     });
   }
   const auto background = background_ ? background_->at(places) : std::vector<MonthValues>();
@@ -174,7 +182,7 @@ std::vector<Gains> StationCorrection::at(std::span<const Location> places) const
   std::vector<Gains> gains(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) {
     for (std::size_t month = 0; month < months_per_year; ++month) {
-      float wanted = ratios_ ? ratios[i][month] : missing_value;
+      float wanted = corrects_ ? ratios[i][month] : missing_value;
       if (background_) wanted = background[i][month] * (is_missing(wanted) ? 1 : wanted);
       gains[i][month] = gain_towards(sky_at(i, month), wanted, hourly_);
     }
@@ -195,9 +203,12 @@ std::shared_ptr<const Correction> correction_for(Climate& climate, const Config&
         "the background");
   }
   if (alone || (!predicted && !climate.background_trend)) return nullptr;
+  if (config.interpolation.predictors.relief && config.grid.elevation) {
+    fill_in_heights(climate.network, *config.grid.elevation.open());
+  }
   auto correction = std::make_shared<const StationCorrection>(climate, config);
   require_values(*correction, config);
-  if (correction->ratios() != nullptr) report(*correction->ratios(), climate.network);
+  if (correction->corrects()) report(correction->ratios(), climate.network);
   return correction;
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/statistics.hpp"
 #include "host/stations/blend.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/observed.hpp"
 #include "host/trend/ridge.hpp"
 
@@ -73,12 +74,10 @@ MonthValues own_clearness(const StationClimate& station) {
   return clearness;
 }
 
-RatioForm ratio_form(const Config& config, Interpolation rule, bool over_background) {
-  // Ratios vary less from place to place than from station to station, so more of them are mixed.
-  if (over_background && !config.interpolation.neighbours && !config.interpolation.direction) {
-    rule = NeighbourChoice{12, 3}.applied_to(rule);
-  }
-  return {{}, std::move(rule), over_background, config.interpolation.confine_summits};
+Interpolation ratio_rule(const Config& config) {
+  const Interpolation rule = interpolation_for(config);
+  if (config.interpolation.neighbours || config.interpolation.direction) return rule;
+  return NeighbourChoice{12, 3}.applied_to(rule);
 }
 
 RatioMap::RatioMap(std::span<const Anchor> anchors, RatioForm form)
@@ -408,6 +407,12 @@ std::vector<MonthValues> RatioMap::at(std::span<const Location> places,
     ratios[i] = at(near, predictors.subspan(i * spans_.size(), spans_.size()));
   });
   return ratios;
+}
+
+MonthValues RatioMap::without(const Anchor& anchor) const {
+  const auto point = std::ranges::lower_bound(points_, anchor.id, {}, &Point::id);
+  if (point != points_.end() && point->id == anchor.id) return at(point->around, anchor.predictors);
+  return at({&anchor.location, 1}, anchor.predictors).at(0);
 }
 
 nlohmann::json RatioMap::report() const {

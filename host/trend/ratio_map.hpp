@@ -38,8 +38,9 @@ struct RatioForm {
   bool confine_odd = true;
 };
 
-/// The form for a configuration, whose stations are weighed by `rule`.
-RatioForm ratio_form(const Config& config, Interpolation rule, bool over_background);
+/// For ratios to a background. They vary less from place to place than from station to station, so
+/// more of them are mixed, unless the configuration says how many.
+Interpolation ratio_rule(const Config& config);
 
 class RatioMap {
  public:
@@ -55,6 +56,10 @@ class RatioMap {
   /// For a caller that has weighed those that take part.
   MonthValues at(std::span<const Neighbour> near, std::span<const float> predictors) const;
 
+  /// At an anchor, from the others as they are fitted. The anchors must have been sorted by id.
+  MonthValues without(const Anchor& anchor) const;
+
+  const RatioForm& form() const { return form_; }
   /// For run.json.
   nlohmann::json report() const;
 

@@ -18,9 +18,6 @@ struct MeanSky {
 /// much beam as a month can, so where `hourly` skies brighten, their parts gain alike.
 MonthGain gain_towards(MeanSky plain, float wanted, bool hourly);
 
-/// One for each of the network's stations. `predictors` may be null.
-std::vector<Anchor> anchors_of(const Climate& climate, const PredictorSet* predictors);
-
 class StationCorrection final : public Correction {
  public:
   StationCorrection(const Climate& climate, const Config& config);
@@ -29,8 +26,9 @@ class StationCorrection final : public Correction {
 
   const std::vector<Anchor>& anchors() const { return anchors_; }
   const std::vector<Predictor>& predictors() const { return predictors_.all(); }
-  /// Null where a background is left as it is.
-  const RatioMap* ratios() const { return ratios_ ? &*ratios_ : nullptr; }
+  const RatioMap& ratios() const { return ratios_; }
+  /// False where a background is left as it is.
+  bool corrects() const { return corrects_; }
 
  private:
   /// What the plain weights blend.
@@ -46,12 +44,13 @@ class StationCorrection final : public Correction {
   bool hourly_;
   bool from_stations_;  ///< The skies are.
   std::shared_ptr<const Trend> background_;
+  bool corrects_;
   bool lends_snow_;
   bool follows_height_;
   float albedo_per_snow_;
   PredictorSet predictors_;
   std::vector<Anchor> anchors_;
-  std::optional<RatioMap> ratios_;
+  RatioMap ratios_;
   Weigher weigher_;
   std::vector<Means> stations_;
 };

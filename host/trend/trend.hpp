@@ -12,6 +12,14 @@ namespace sunmesh {
 
 using MonthValues = std::array<float, months_per_year>;
 
+inline MonthValues clearness_of(const StationClimate& station) {
+  MonthValues clearness{};
+  for (std::size_t month = 0; month < clearness.size(); ++month) {
+    clearness[month] = static_cast<float>(station.months[month].clearness);
+  }
+  return clearness;
+}
+
 /// A monthly clearness that is known everywhere, or anything in proportion to it. Safe from any
 /// thread.
 class Trend {

@@ -7,6 +7,7 @@
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/network.hpp"
+#include "host/validation/hidden_trend.hpp"
 
 namespace sunmesh {
 namespace {
@@ -26,10 +27,8 @@ std::optional<Reference> reference_of(const StationMonth& month) {
 void interpolate(const StationClimate& station, const std::vector<StationClimate>& others,
                  std::span<Neighbour> nearest, const Interpolation& rule, HiddenStation& hidden) {
   if (nearest.empty()) return;
-  hidden.nearest_km = nearest[0].distance_km;
-  hidden.far_above = is_far_above(station.elevation_m.value_or(missing_value), nearest, others);
+  place_among(nearest, others, rule, hidden);
   if (hidden.nearest_km > rule.max_distance_km) return;
-  assign_weights(nearest, rule);
   for (int month = 0; month < months_per_year; ++month) {
     const auto blended = [&](double StationMonth::* ratio) {
       return blend(nearest, [&](std::size_t other) { return others[other].months[month].*ratio; });
@@ -41,12 +40,27 @@ void interpolate(const StationClimate& station, const std::vector<StationClimate
   }
 }
 
+/// From the monthly means of the others as they stand, before any trend.
+HiddenStation from_others(const Climate& climate, const StationIndex& index, std::size_t station,
+                          const Interpolation& rule) {
+  const std::vector<StationClimate>& stations = climate.network.stations;
+  std::vector<Neighbour> nearest = index.nearest(stations[station].location, rule.neighbours + 2);
+  std::erase_if(nearest, [&](const Neighbour& neighbour) { return neighbour.station == station; });
+  HiddenStation hidden = truth_of(climate, stations[station]);
+  interpolate(stations[station], stations, nearest, rule, hidden);
+  return hidden;
+}
+
 }  // namespace
 
 HiddenStation truth_of(const Climate& climate, const StationClimate& station) {
-  const bool measures_diffuse =
-      climate.hourly && measures(*records_of(climate, station.id).series, Element::diffuse);
-  HiddenStation hidden{station.id, station.name, station.location};
+  const bool measures_diffuse = !climate.network.monthly &&
+                                measures(*records_of(climate, station.id).series, Element::diffuse);
+  HiddenStation hidden{station.id, station.name, station.location,
+                       station.elevation_m.value_or(missing_value)};
+  hidden.summit = std::ranges::any_of(climate.network.summits, [&](const Summit& summit) {
+    return climate.network.stations[summit.station].id == station.id;
+  });
   for (int month = 0; month < months_per_year; ++month) {
     const StationMonth& own = station.months[month];
     HiddenValues& values = hidden.slots[month];
@@ -99,6 +113,21 @@ bool is_far_above(double elevation_m, std::span<const Neighbour> nearest,
   return elevation_m > highest + far_above_m;
 }
 
+double rise_above(double elevation_m, std::span<const Neighbour> weighted,
+                  const std::vector<StationClimate>& stations) {
+  return std::max(elevation_m, 0.0) - blend(weighted, [&](std::size_t station) {
+           return std::max(stations[station].elevation_m.value_or(missing_value), 0.0);
+         });
+}
+
+void place_among(std::span<Neighbour> nearest, const std::vector<StationClimate>& others,
+                 const Interpolation& rule, HiddenStation& hidden) {
+  assign_weights(nearest, rule);
+  hidden.nearest_km = nearest[0].distance_km;
+  hidden.far_above = is_far_above(hidden.elevation_m, nearest, others);
+  hidden.rise_m = rise_above(hidden.elevation_m, nearest, others);
+}
+
 const Station& records_of(const Climate& climate, const std::string& id) {
   return *std::ranges::lower_bound(climate.records, id, {}, &Station::id);
 }
@@ -112,14 +141,23 @@ bool measures(const Series& series, Element element) {
 }
 
 std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Interpolation& rule) {
-  const std::vector<StationClimate>& stations = climate.network.stations;
-  const StationIndex index(locations_of(stations));
+  const StationIndex index(locations_of(climate.network.stations));
+  std::vector<HiddenStation> all(index.size());
+  parallel_for(all.size(), [&](std::size_t i) {
+    all[i] = from_others(climate, index, i, rule);
+    HiddenTrend(climate).apply(i, all[i]);
+    all[i].sum_up(climate.days);
+  });
+  return all;
+}
+
+std::vector<HiddenStation> hide_from_trend(const Climate& climate, const Interpolation& rule,
+                                           const std::vector<std::size_t>& stations) {
+  const StationIndex index(locations_of(climate.network.stations));
   std::vector<HiddenStation> all(stations.size());
-  parallel_for(stations.size(), [&](std::size_t i) {
-    std::vector<Neighbour> nearest = index.nearest(stations[i].location, rule.neighbours + 2);
-    std::erase_if(nearest, [&](const Neighbour& neighbour) { return neighbour.station == i; });
-    all[i] = truth_of(climate, stations[i]);
-    interpolate(stations[i], stations, nearest, rule, all[i]);
+  parallel_for(all.size(), [&](std::size_t i) {
+    all[i] = from_others(climate, index, stations[i], rule);
+    HiddenTrend(climate).refit(stations[i], {}, rule, all[i]);
     all[i].sum_up(climate.days);
   });
   return all;
@@ -128,17 +166,21 @@ std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Inte
 std::vector<HiddenStation> hide_monthly(const Climate& climate,
                                         const std::vector<std::size_t>& stations) {
   const MonthlyStations& monthly = *climate.network.monthly;
-  constexpr std::size_t most_single_refits = 1000;
+  const HiddenTrend trend(climate);
   const auto folds =
       stations.size() > most_single_refits ? monthly.fit_folds() : std::vector<MonthlyEstimator>();
   std::vector<HiddenStation> all(stations.size());
   parallel_for(stations.size(), [&](std::size_t i) {
     const StationClimate& station = climate.network.stations[stations[i]];
+    HiddenStation& hidden = all[i] = truth_of(climate, station);
+    if (std::ranges::none_of(
+            hidden.slots, [](const HiddenValues& values) { return values.reference.has_value(); }))
+      return;
     const auto observed =
         std::ranges::lower_bound(monthly.observed(), station.id, {}, &ObservedStation::id);
-    MonthlyStations::Hidden without = monthly.hide(observed - monthly.observed().begin(), folds);
+    MonthlyStations::Hidden without =
+        monthly.hide(observed - monthly.observed().begin(), folds, trend && folds.empty());
     if (!climate.network.summits.empty()) without.rule.summits = find_summits(without.near);
-    HiddenStation& hidden = all[i] = truth_of(climate, station);
     for (int month = 0; month < months_per_year; ++month) {
       HiddenValues& values = hidden.slots[month];
       if (values.reference && observed->months[month].measured()) {
@@ -152,6 +194,7 @@ std::vector<HiddenStation> hide_monthly(const Climate& climate,
     std::vector<Neighbour> nearest = StationIndex(locations_of(without.near))
                                          .nearest(station.location, without.rule.neighbours + 1);
     interpolate(station, without.near, nearest, without.rule, hidden);
+    trend.refit(stations[i], without.near, without.rule, hidden);
     hidden.sum_up(climate.days);
   });
   return all;

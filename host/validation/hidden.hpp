@@ -20,12 +20,25 @@ enum class Reference { measured, sunshine, estimated };
 inline constexpr std::array<std::string_view, 3> reference_names = {"measured", "sunshine",
                                                                     "estimated"};
 
+/// What a map could be made from. `both` is the background, the stations and any predictors.
+enum class Source { stations, predictors, background, both };
+inline constexpr std::array<std::string_view, 4> source_names = {"stations", "predictors",
+                                                                 "background", "both"};
+
+/// Beyond so many stations, a fit for each would make the time grow as their square.
+inline constexpr std::size_t most_single_refits = 1000;
+
 /// A month's or the whole period's means, in W/m2.
 struct HiddenValues {
   std::optional<Reference> reference;  ///< None where the station has no value of its own.
   Pair global;                         ///< Estimated from the other stations.
   Pair diffuse;                        ///< Likewise; complete only where diffuse is measured.
   Pair own_sunshine;                   ///< Measured global, and its estimate from sunshine.
+  /// Estimates of a month's global, where there is a trend; NaN for what the run does not have.
+  std::array<double, source_names.size()> by_source{missing_value, missing_value, missing_value,
+                                                    missing_value};
+
+  double& by(Source source) { return by_source[static_cast<std::size_t>(source)]; }
 };
 
 inline constexpr std::size_t whole_period = months_per_year;
@@ -35,7 +48,10 @@ struct HiddenStation {
   std::string id;
   std::string name;
   Location location;
+  double elevation_m = missing_value;
   double nearest_km = 0;
+  double rise_m = missing_value;  ///< Above the weighted mean of the stations around it.
+  bool summit = false;
   bool far_above = false;                               ///< Of the stations around it.
   std::array<HiddenValues, months_per_year + 1> slots;  ///< The months, then `whole_period`.
   Errors steps;  ///< Of measured global in daylight, where the stations' hours are simultaneous.
@@ -50,6 +66,14 @@ inline constexpr double far_above_m = 500;
 bool is_far_above(double elevation_m, std::span<const Neighbour> nearest,
                   const std::vector<StationClimate>& stations);
 
+/// A height less the weighted mean of these stations'. What lies below the sea counts as 0.
+double rise_above(double elevation_m, std::span<const Neighbour> weighted,
+                  const std::vector<StationClimate>& stations);
+
+/// Weighs `nearest`, and sets how far from them and above them `hidden` stands.
+void place_among(std::span<Neighbour> nearest, const std::vector<StationClimate>& others,
+                 const Interpolation& rule, HiddenStation& hidden);
+
 const Station& records_of(const Climate& climate, const std::string& id);
 
 /// Whether a series has light in this element that is not an estimate.
@@ -61,12 +85,16 @@ HiddenStation truth_of(const Climate& climate, const StationClimate& station);
 /// Each station from the monthly means of the others as they stand: quick, but nothing is refitted.
 std::vector<HiddenStation> hide_without_refit(const Climate& climate, const Interpolation& rule);
 
-/// These of the network's stations, each hidden from every fit and choice. For monthly climates.
+/// These of the network's stations, each hidden from the fit of the trend. For hourly records.
+std::vector<HiddenStation> hide_from_trend(const Climate& climate, const Interpolation& rule,
+                                           const std::vector<std::size_t>& stations);
+
+/// These, each hidden from every fit and choice. For monthly records.
 std::vector<HiddenStation> hide_monthly(const Climate& climate,
                                         const std::vector<std::size_t>& stations);
 
 /// Every station, each hidden from the splitting and gap filling of the others, with the engine run
-/// at its place. For hourly climates.
+/// at its place. For skies that are made from the stations' hours.
 std::vector<HiddenStation> hide_hourly(const Climate& climate, const Config& config);
 
 /// The map of one climate at the stations of another, as far as they are in `region`.

@@ -5,6 +5,7 @@
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/observed.hpp"
 #include "host/validation/hidden.hpp"
+#include "host/validation/hidden_trend.hpp"
 #include "host/validation/trial.hpp"
 
 namespace sunmesh {
@@ -59,7 +60,8 @@ struct PairedMeans {
 
 /// Replaces the measured months by means over the measured steps alone, so that neither a filled
 /// gap nor a shorter record enters.
-void compare_steps(const Trial& trial, const Station& station, HiddenStation& hidden) {
+void compare_steps(const Trial& trial, const Station& station, const Gains& gains,
+                   HiddenStation& hidden) {
   const Series& series = *station.series;
   const Climate& climate = trial.climate();
   std::array<PairedMeans, months_per_year> global;
@@ -67,11 +69,14 @@ void compare_steps(const Trial& trial, const Station& station, HiddenStation& hi
   trial.for_each_step(station, {}, [&](const Irradiance& result, std::size_t slot) {
     const UnixTime start = result.step_starts[slot];
     const int month = to_date_time(start + climate.step_s / 2, climate.utc_offset_s).month - 1;
+    const MonthGain& gain = gains[month];
+    const double sky = result.of(Quantity::dhi, slot)[0];
+    const double beam = result.of(Quantity::ghi, slot)[0] - sky;
     const Pair pair{trial.measured(series, series.columns[Element::global], start),
-                    result.of(Quantity::ghi, slot)[0]};
+                    gain.beam * beam + gain.diffuse * sky};
     global[month].add(pair);
-    diffuse[month].add({trial.measured(series, series.columns[Element::diffuse], start),
-                        result.of(Quantity::dhi, slot)[0]});
+    diffuse[month].add(
+        {trial.measured(series, series.columns[Element::diffuse], start), gain.diffuse * sky});
     if (pair.truth > 0 || pair.estimate > 0) hidden.steps.add(pair);
   });
   for (int month = 0; month < months_per_year; ++month) {
@@ -82,7 +87,9 @@ void compare_steps(const Trial& trial, const Station& station, HiddenStation& hi
     const auto rescale = [](Pair& monthly, Pair steps) {
       monthly.estimate = monthly.truth * steps.estimate / steps.truth;
     };
+    const double before = values.global.estimate;
     rescale(values.global, global[month].pair());
+    for (double& estimate : values.by_source) estimate *= values.global.estimate / before;
     rescale(values.diffuse, diffuse[month].pair());
   }
 }
@@ -105,9 +112,10 @@ std::vector<HiddenStation> hide_hourly(const Climate& climate, const Config& con
       hidden.slots[month].global.estimate = result.of(Quantity::ghi, month)[0];
       hidden.slots[month].diffuse.estimate = result.of(Quantity::dhi, month)[0];
     }
+    const Gains gains = HiddenTrend(climate).refit(i, {}, rule, hidden);
     // A typical year's hours are not simultaneous, so only its whole months compare.
     if (!climate.typical && !station.series->columns[Element::global].empty()) {
-      compare_steps(trial, station, hidden);
+      compare_steps(trial, station, gains, hidden);
     }
     hidden.sum_up(climate.days);
   });

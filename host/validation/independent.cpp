@@ -6,6 +6,7 @@
 
 #include "base/log.hpp"
 #include "host/engine/places.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/validation/hidden.hpp"
 
 namespace sunmesh {
@@ -20,13 +21,12 @@ std::vector<HiddenStation> compare_independent(const Climate& mapped, const Clim
       Engine(mapped, config)
           .compute(Ground(config).at(locations_of(stations)), {.best_tilt = false});
   const StationIndex index(locations_of(mapped.network.stations));
+  const Interpolation rule = interpolation_for(config, mapped.network);
   std::vector<HiddenStation> all;
   for (std::size_t i = 0; i < stations.size(); ++i) {
     HiddenStation& compared = all.emplace_back(truth_of(independent, stations[i]));
-    const std::vector<Neighbour> nearest = index.nearest(compared.location, 6);
-    compared.nearest_km = nearest.at(0).distance_km;
-    compared.far_above = is_far_above(stations[i].elevation_m.value_or(missing_value), nearest,
-                                      mapped.network.stations);
+    std::vector<Neighbour> nearest = index.nearest(compared.location, rule.neighbours + 1);
+    place_among(nearest, mapped.network.stations, rule, compared);
     for (std::size_t month = 0; month < months_per_year; ++month) {
       compared.slots[month].global.estimate = map.of(Quantity::ghi, month)[i];
       compared.slots[month].diffuse.estimate = map.of(Quantity::dhi, month)[i];
@@ -35,7 +35,7 @@ std::vector<HiddenStation> compare_independent(const Climate& mapped, const Clim
   }
   const auto shared = std::ranges::count_if(
       all, [](const HiddenStation& station) { return station.nearest_km < same_place_km; });
-  if (shared > 0) {
+  if (shared > 0 && mapped.origin != SkyOrigin::background_alone) {
     warn(
         fmt::format("{} of the {} independent stations stand where one of the map's own does, so "
                     "they do not test the interpolation",

@@ -1,7 +1,6 @@
 #include "host/validation/report.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -34,8 +33,17 @@ std::string unit_of(const ErrorRow& row, const Validation& validation) {
   return row.by_step() ? "W/m2" : validation.unit;
 }
 
-std::string cell(double value) {
-  return std::isfinite(value) ? fmt::format("{:.6g}", value) : "";
+constexpr std::array<std::string_view, source_names.size()> source_labels = {
+    "stations alone", "stations and predictors", "background alone", "both"};
+
+std::string_view source_label(const ErrorRow& row) {
+  return source_labels.at(std::ranges::find(source_names, row.key) - source_names.begin());
+}
+
+std::string_view reference_label(const ErrorRow& row) {
+  if (row.reference == "measured") return "measurements";
+  if (row.reference == "sunshine") return "values derived from their sunshine";
+  return row.reference == "all" ? "values of any kind" : "the estimates in their files";
 }
 
 std::string heading_of(const ErrorRow& row, const Validation& validation) {
@@ -49,10 +57,11 @@ std::string heading_of(const ErrorRow& row, const Validation& validation) {
     return fmt::format("Global from a station's own sunshine, against measurements ({})",
                        validation.unit);
   }
-  return fmt::format("{} at {} stations, against {} ({})", subject, row.test,
-                     row.reference == "measured"   ? "measurements"
-                     : row.reference == "sunshine" ? "values derived from their sunshine"
-                                                   : "the estimates in their files",
+  if (row.test == "sources") {
+    return fmt::format("Global at hidden stations by source, best first, against {} ({})",
+                       reference_label(row), validation.unit);
+  }
+  return fmt::format("{} at {} stations, against {} ({})", subject, row.test, reference_label(row),
                      validation.unit);
 }
 
@@ -60,6 +69,9 @@ std::string label_of(const ErrorRow& row) {
   if (row.scope == "overall") return "all months";
   if (row.scope == "within_50km") return "  another within 50 km";
   if (row.scope == "within_50km_500m") return "  and not 500 m above all";
+  if (row.scope == "no_summits") return "within 50 km, no summits";
+  if (row.scope == "above_500m") return "  and above 500 m";
+  if (row.scope == "source") return fmt::format("{:2} {}", row.rank, source_label(row));
   if (row.scope == "year") return "whole period";
   if (row.scope == "steps") return "daylight steps (W/m2)";
   if (row.scope == "month") return row.name;
@@ -88,22 +100,73 @@ std::string table_line(const ErrorRow& row, const Validation& validation) {
   return line + '\n';
 }
 
-nlohmann::json json_of(const Uncertainty& model) {
-  nlohmann::json classes = nlohmann::json::array();
-  double within = model.coverage.empty() ? missing_value : 0;
-  for (const Uncertainty::Coverage& one : model.coverage) {
-    within +=
-        one.within_one * static_cast<double>(one.stations) / static_cast<double>(model.stations);
-    classes.push_back({{"up_to_km", one.up_to_km},
-                       {"stations", one.stations},
-                       {"within_one_deviation", one.within_one},
-                       {"within_95_percent_limits", one.within_95}});
+std::string coverage_line(const Coverage& one) {
+  constexpr std::array<std::string_view, 3> tests = {
+      "measuring stations", "other stations, interpolation alone", "independent stations"};
+  constexpr std::array<std::string_view, 4> units = {"", "km from the next", "m high",
+                                                     "m above or below the rest"};
+  const std::string label =
+      one.by == Coverage::By::nothing
+          ? std::string(tests.at(static_cast<std::size_t>(one.test)))
+          : fmt::format("  up to {:.0f} {}", one.up_to, units.at(static_cast<std::size_t>(one.by)));
+  return fmt::format("{:<42}{:>7}{:>8.0f}{:>8.0f}\n", label, one.stations, 100 * one.within_one,
+                     100 * one.within_95);
+}
+
+std::string uncertainty_text(const Uncertainty& model, const std::vector<Coverage>& coverage) {
+  std::string text = fmt::format(
+      "One deviation of the whole period's global: {:.1f} % at a station, {:.1f} % at 20 km, "
+      "{:.1f} % at 100 km",
+      100 * model.relative(0), 100 * model.relative(20), 100 * model.relative(100));
+  if (model.by_height > 0) {
+    text += fmt::format(", {:.1f} % at 20 km and 1,000 m higher", 100 * model.relative(20, 1000));
   }
-  return {{"basis", model.basis_name()}, {"description", model.description()},
-          {"stations", model.stations},  {"within_one_deviation", within},
-          {"by_distance", classes},      {"floor", model.floor},
-          {"growth", model.growth},      {"exponent", model.exponent},
-          {"scale", model.scale}};
+  text += fmt::format("; {}.\n", model.description());
+  if (coverage.empty()) return text;
+  text += fmt::format(
+      "Per cent within 1 and 1.96 deviations, at stations that it was not fitted "
+      "on\n{:>49}{:>8}{:>8}\n{:<49}{:>8}{:>8}\n",
+      "n", "1", "1.96", "if it is right", 68, 95);
+  for (const Coverage& one : coverage) text += coverage_line(one);
+  return text;
+}
+
+nlohmann::json json_of(const Uncertainty& model, const std::vector<Coverage>& coverage) {
+  nlohmann::json all = {{"basis", model.basis_name()},
+                        {"description", model.description()},
+                        {"stations", model.stations},
+                        {"within_one_deviation", nullptr},
+                        {"by_distance", nlohmann::json::array()},
+                        {"floor", model.floor},
+                        {"growth", model.growth},
+                        {"exponent", model.exponent},
+                        {"scale", model.scale},
+                        {"growth_with_height", model.by_height}};
+  constexpr std::array<const char*, 4> lists = {"", "by_distance", "by_height",
+                                                "by_height_difference"};
+  for (const Coverage& one : coverage) {
+    nlohmann::json& test =
+        one.test == Coverage::Test::measured
+            ? all
+            : all[one.test == Coverage::Test::derived ? "derived" : "independent"];
+    nlohmann::json shares = {{"within_one_deviation", one.within_one},
+                             {"within_95_percent_limits", one.within_95}};
+    if (one.by == Coverage::By::nothing) {
+      shares["judged_stations"] = one.stations;
+      test.update(shares);
+      continue;
+    }
+    shares["stations"] = one.stations;
+    shares[one.by == Coverage::By::distance ? "up_to_km" : "up_to_m"] = one.up_to;
+    test[lists.at(static_cast<std::size_t>(one.by))].push_back(std::move(shares));
+  }
+  return all;
+}
+
+/// Measurements come first among the rows, so they decide where there are any.
+const ErrorRow* best_source(const Validation& validation) {
+  const auto row = std::ranges::find(validation.rows, "sources", &ErrorRow::test);
+  return row == validation.rows.end() ? nullptr : &*row;
 }
 
 nlohmann::json json_of(const ErrorRow& row, const Validation& validation) {
@@ -142,60 +205,54 @@ std::string as_table(const Validation& validation, bool every_station) {
     text += table_line(row, validation) + '\n';
   }
   text += "Bias is the estimate less the reference; per cent is of the mean.\n";
-  if (const std::optional<Uncertainty>& model = validation.uncertainty) {
-    text += fmt::format(
-        "One deviation of the whole period's global: {:.1f} % at a station, {:.1f} % at 20 km, "
-        "{:.1f} % at 100 km; {}.\n",
-        100 * model->relative(0), 100 * model->relative(20), 100 * model->relative(100),
-        model->description());
-    for (const Uncertainty::Coverage& one : model->coverage) {
-      text += fmt::format(
-          "  {} stations up to {:.0f} km from the next, scaled on the others: {:.0f} % within one "
-          "deviation, {:.0f} % within 1.96.\n",
-          one.stations, one.up_to_km, 100 * one.within_one, 100 * one.within_95);
-    }
+  if (const ErrorRow* best = best_source(validation)) {
+    text += fmt::format("Best against {}: {}.\n", reference_label(*best), source_label(*best));
   }
+  if (validation.uncertainty)
+    text += uncertainty_text(*validation.uncertainty, validation.coverage);
   for (const std::string& remark : validation.remarks) text += remark + '\n';
   return text;
 }
 
 std::string as_csv(const Validation& validation) {
-  std::string text =
-      fmt::format("test,quantity,reference,scope,key,name,split,sky,rank,unit,n,{}\n",
-                  fmt::join(score_names, ","));
+  CsvWriter table;
+  table.texts({"test", "quantity", "reference", "scope", "key", "name", "split", "sky", "rank",
+               "unit", "n"});
+  for (const std::string_view name : score_names) table.text(name);
+  table.end_row();
   for (const ErrorRow& row : validation.rows) {
-    text += fmt::format("{},{},{},{},{},{},{},{},{},{},{}", row.test, row.quantity, row.reference,
-                        row.scope, csv_text(row.key), csv_text(row.name), row.split, row.sky,
-                        row.rank > 0 ? std::to_string(row.rank) : "", unit_of(row, validation),
-                        row.errors.count());
-    for (const double score : scores_of(row, validation)) text += ',' + cell(score);
-    text += '\n';
+    table.texts(
+        {row.test, row.quantity, row.reference, row.scope, row.key, row.name, row.split, row.sky});
+    table.number(row.rank > 0 ? static_cast<double>(row.rank) : missing_value)
+        .text(unit_of(row, validation))
+        .number(row.errors.count());
+    for (const double score : scores_of(row, validation)) table.number(score, "{:.6g}");
+    table.end_row();
   }
-  return text;
+  return table.take();
 }
 
 std::string values_as_csv(const Validation& validation) {
-  std::string text =
-      "station_id,name,latitude,longitude,nearest_km,month,reference,unit,ghi,ghi_hidden,"
-      "ghi_own_sunshine,dhi,dhi_hidden\n";
+  CsvWriter table({"station_id", "name", "latitude", "longitude", "nearest_km", "month",
+                   "reference", "unit", "ghi", "ghi_hidden", "ghi_own_sunshine", "dhi",
+                   "dhi_hidden"});
   for (const HiddenStation& station : validation.hidden) {
     for (std::size_t slot = 0; slot <= whole_period; ++slot) {
       const HiddenValues& values = station.slots[slot];
       if (!values.reference) continue;
-      text += fmt::format(
-          "{},{},{:.5f},{:.5f},{:.2f},{},{},{}", csv_text(station.id), csv_text(station.name),
-          station.location.latitude, station.location.longitude, station.nearest_km,
-          slot == whole_period ? "year" : std::to_string(slot + 1),
-          reference_names[static_cast<std::size_t>(*values.reference)], validation.unit);
+      table.texts({station.id, station.name}).number(station.location.latitude, "{:.5f}");
+      table.number(station.location.longitude, "{:.5f}").number(station.nearest_km, "{:.2f}");
+      table.texts({slot == whole_period ? "year" : std::to_string(slot + 1),
+                   reference_names[static_cast<std::size_t>(*values.reference)], validation.unit});
       for (const double value :
            {values.global.truth, values.global.estimate, values.own_sunshine.estimate,
             values.diffuse.truth, values.diffuse.estimate}) {
-        text += ',' + cell(validation.per_w_m2 * value);
+        table.number(validation.per_w_m2 * value, "{:.6g}");
       }
-      text += '\n';
+      table.end_row();
     }
   }
-  return text;
+  return table.take();
 }
 
 nlohmann::json as_json(const Validation& validation) {
@@ -203,7 +260,9 @@ nlohmann::json as_json(const Validation& validation) {
                         {"errors", nlohmann::json::array()},
                         {"remarks", validation.remarks}};
   for (const ErrorRow& row : validation.rows) all["errors"].push_back(json_of(row, validation));
-  if (validation.uncertainty) all["uncertainty"] = json_of(*validation.uncertainty);
+  if (validation.uncertainty)
+    all["uncertainty"] = json_of(*validation.uncertainty, validation.coverage);
+  if (const ErrorRow* best = best_source(validation)) all["best_source"] = best->key;
   for (const Plane& plane : validation.planes) {
     all["planes"].push_back(
         {{"name", plane.name}, {"tilt", plane.tilt}, {"azimuth", plane.azimuth}});

@@ -5,20 +5,19 @@
 #include <string>
 #include <vector>
 
+#include "host/validation/coverage.hpp"
 #include "host/validation/ranking.hpp"
-#include "host/validation/uncertainty.hpp"
 
 namespace sunmesh {
 
 /// One line of a report.
 struct ErrorRow {
-  std::string test;       ///< "hidden", "independent", "own_sunshine", "planes" or "split".
+  std::string test;  ///< "hidden", "independent", "own_sunshine", "sources", "planes" or "split".
   std::string quantity;   ///< "ghi", "dhi", "dni" or "gti".
-  std::string reference;  ///< One of reference_names.
-  /// "overall", "within_50km", "within_50km_500m", "year", "month", "station", "steps", "model" or
-  /// "plane".
+  std::string reference;  ///< One of reference_names, or "all".
+  /// See docs/validation.md: "overall", "year", "station", "model", ...
   std::string scope;
-  std::string key;   ///< The month's number, the station's id or the plane's name.
+  std::string key;   ///< The month's number, the station's id, or the plane's or source's name.
   std::string name;  ///< Of the month or station.
   std::string split;
   std::string sky;
@@ -35,6 +34,7 @@ struct Validation {
   std::vector<HiddenStation> hidden;
   std::vector<HiddenStation> independent;
   std::optional<Uncertainty> uncertainty;
+  std::vector<Coverage> coverage;
   std::vector<Plane> planes;
   std::vector<std::string> remarks;  ///< What could not be checked.
 };
@@ -42,6 +42,10 @@ struct Validation {
 /// With `detailed`, by month and by station too.
 std::vector<ErrorRow> rows_of(const std::vector<HiddenStation>& hidden, bool detailed);
 std::vector<ErrorRow> rows_of(const Ranking& ranking);
+/// Global at stations of every reference together, with another within 50 km and without summits.
+std::vector<ErrorRow> pooled_rows(const std::vector<HiddenStation>& hidden);
+/// Each Source that the run has, best first, on the station-months that they all reach.
+std::vector<ErrorRow> source_rows(const std::vector<HiddenStation>& hidden);
 
 /// Lists only the measuring stations, unless `every_station`.
 std::string as_table(const Validation& validation, bool every_station);

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <functional>
+
 #include "host/validation/report.hpp"
 
 namespace sunmesh {
@@ -69,11 +72,66 @@ void add_rows(const std::vector<HiddenStation>& hidden, const Comparison& compar
   }
 }
 
+void add_ranked(std::string_view reference, std::span<const Errors> by_source,
+                std::vector<ErrorRow>& rows) {
+  std::vector<ErrorRow> ranked;
+  for (std::size_t source = 0; source < by_source.size(); ++source) {
+    if (by_source[source].count() == 0) continue;
+    ranked.push_back(
+        {"sources", "ghi", std::string(reference), "source", std::string(source_names[source])});
+    ranked.back().errors = by_source[source];
+  }
+  std::ranges::stable_sort(ranked, {}, [](const ErrorRow& row) { return row.errors.rmse(); });
+  for (std::size_t i = 0; i < ranked.size(); ++i) ranked[i].rank = static_cast<int>(i) + 1;
+  std::ranges::move(ranked, std::back_inserter(rows));
+}
+
 }  // namespace
 
 std::vector<ErrorRow> rows_of(const std::vector<HiddenStation>& hidden, bool detailed) {
   std::vector<ErrorRow> rows;
   for (const Comparison& comparison : comparisons) add_rows(hidden, comparison, detailed, rows);
+  return rows;
+}
+
+std::vector<ErrorRow> pooled_rows(const std::vector<HiddenStation>& hidden) {
+  constexpr double upland_m = 500;
+  std::vector<ErrorRow> rows = {{"hidden", "ghi", "all", "no_summits"},
+                                {"hidden", "ghi", "all", "above_500m"}};
+  for (const HiddenStation& station : hidden) {
+    if (station.summit || station.nearest_km > near_km) continue;
+    for (std::size_t month = 0; month < months_per_year; ++month) {
+      rows[0].errors.add(station.slots[month].global);
+      if (station.elevation_m > upland_m) rows[1].errors.add(station.slots[month].global);
+    }
+  }
+  std::erase_if(rows, [](const ErrorRow& row) { return row.errors.count() == 0; });
+  return rows;
+}
+
+std::vector<ErrorRow> source_rows(const std::vector<HiddenStation>& hidden) {
+  const auto count_known = [](const HiddenValues& values) {
+    return std::ranges::count_if(values.by_source, std::not_fn(is_missing));
+  };
+  std::ptrdiff_t sources = 0;
+  for (const HiddenStation& station : hidden) {
+    for (const HiddenValues& values : station.slots)
+      sources = std::max(sources, count_known(values));
+  }
+  std::array<std::array<Errors, source_names.size()>, reference_names.size()> errors;
+  for (const HiddenStation& station : hidden) {
+    for (const HiddenValues& values : station.slots) {
+      if (station.summit || !values.reference || count_known(values) < sources) continue;
+      for (std::size_t source = 0; source < source_names.size(); ++source) {
+        errors[static_cast<std::size_t>(*values.reference)][source].add(
+            Pair{values.global.truth, values.by_source[source]});
+      }
+    }
+  }
+  std::vector<ErrorRow> rows;
+  for (std::size_t reference = 0; reference < errors.size(); ++reference) {
+    add_ranked(reference_names[reference], errors[reference], rows);
+  }
   return rows;
 }
 

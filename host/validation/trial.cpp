@@ -14,6 +14,7 @@ Config for_hours(Config config, int utc_offset_s) {
   // A trend is fitted on the whole network, not on the few stations of a trial.
   config.interpolation.predictors = {};
   config.background = {};
+  if (!config.terrain.shading) config.grid.elevation = {};
   // A GPU would spend its time starting up.
   if (config.run.backend != BackendChoice::reference) config.run.backend = BackendChoice::cpu;
   return config;
@@ -27,35 +28,33 @@ Place place_of(const Station& station) {
 }  // namespace
 
 Trial::Trial(std::vector<Station> records, Config config, int utc_offset_s)
-    : config_(for_hours(std::move(config), utc_offset_s)),
-      climate_(make_climate({.stations = std::move(records)}, config_)),
-      engine_(climate_, config_) {}
+    : session_(for_hours(std::move(config), utc_offset_s), {.stations = std::move(records)}) {}
 
 Irradiance Trial::months(const Station& station) const {
   const Place place = place_of(station);
-  return engine_.compute({&place, 1}, {.best_tilt = false});
+  return session_.engine.compute({&place, 1}, {.best_tilt = false});
 }
 
 void Trial::for_each_step(const Station& station, const std::vector<Plane>& planes,
                           const std::function<void(const Irradiance&, std::size_t)>& each) const {
   const Place place = place_of(station);
-  const UnixTime length = steps_per_window * climate_.step_s;
-  for (UnixTime start = climate_.start; start < climate_.end; start += length) {
-    const TimeWindow window{start, std::min(start + length, climate_.end)};
+  const UnixTime length = steps_per_window * climate().step_s;
+  for (UnixTime start = climate().start; start < climate().end; start += length) {
+    const TimeWindow window{start, std::min(start + length, climate().end)};
     if (window.end <= station.series->start || window.start >= station.series->end()) continue;
-    const Irradiance result =
-        engine_.compute({&place, 1}, {.planes = planes, .best_tilt = false, .steps = window});
+    const Irradiance result = session_.engine.compute(
+        {&place, 1}, {.planes = planes, .best_tilt = false, .steps = window});
     for (std::size_t slot = 0; slot < result.slots(); ++slot) each(result, slot);
   }
 }
 
 double Trial::measured(const Series& series, const Column& column, UnixTime start) const {
   const UnixTime offset = start - series.start;
-  if (offset < 0 || offset % series.step_s != 0 || climate_.step_s % series.step_s != 0) {
+  if (offset < 0 || offset % series.step_s != 0 || climate().step_s % series.step_s != 0) {
     return missing_value;
   }
   const auto first = static_cast<std::size_t>(offset / series.step_s);
-  const int count = climate_.step_s / series.step_s;
+  const int count = climate().step_s / series.step_s;
   double sum = 0;
   for (std::size_t step = first; step < first + count; ++step) {
     if (column.flag(step) == Flag::estimated) return missing_value;

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "host/engine/engine.hpp"
+#include "host/session.hpp"
 
 namespace sunmesh {
 
@@ -13,7 +13,7 @@ class Trial {
  public:
   Trial(std::vector<Station> records, Config config, int utc_offset_s);
 
-  const Climate& climate() const { return climate_; }
+  const Climate& climate() const { return session_.climate; }
   Irradiance months(const Station& station) const;
 
   /// Calls `each` for every step that `station`'s series shares with the climate, with the result
@@ -25,9 +25,7 @@ class Trial {
   double measured(const Series& series, const Column& column, UnixTime start) const;
 
  private:
-  Config config_;
-  Climate climate_;
-  Engine engine_;
+  Session session_;
 };
 
 }  // namespace sunmesh

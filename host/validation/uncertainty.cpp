@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/stations/interpolation.hpp"
-#include "host/stations/monthly/observed.hpp"
+#include "host/stations/monthly/network.hpp"
 
 namespace sunmesh {
 namespace {
@@ -22,8 +22,22 @@ constexpr std::size_t most_refits = 100;
 constexpr Uncertainty assumed_for_a_year{.floor = 0.03, .growth = 0.025, .exponent = 0.5};
 constexpr Uncertainty assumed_for_a_month{.floor = 0.04, .growth = 0.04, .exponent = 0.5};
 
+/// The Global Solar Atlas's, at the Japanese stations that measure.
+constexpr Uncertainty background_for_a_year{
+    .floor = 0.05, .exponent = 0, .basis = Uncertainty::Basis::background};
+constexpr Uncertainty background_for_a_month{
+    .floor = 0.07, .exponent = 0, .basis = Uncertainty::Basis::background};
+constexpr double assumed_by_height = 0.1;
+/// A few stations that happen to agree do not show that height is of no account.
+constexpr double least_by_height = 0.04;
+
+double unlike_km(double rise_m) {
+  return std::fmax(std::abs(rise_m) - Uncertainty::alike_within_m, 0) / 1000;
+}
+
 struct Miss {
   double distance_km;
+  double rise_m;
   double share;  ///< Absolute, and of the estimate, since that is all that a map knows.
 };
 
@@ -34,7 +48,8 @@ std::vector<Miss> misses_of(const std::vector<HiddenStation>& stations, std::siz
     const Pair pair = station.slots[slot].*which;
     if (only_measured && station.slots[slot].reference != Reference::measured) continue;
     if (!pair.complete() || pair.estimate <= 0) continue;
-    misses.push_back({std::max(station.nearest_km, 1.0), std::abs(pair.truth / pair.estimate - 1)});
+    misses.push_back({std::max(station.nearest_km, 1.0), station.rise_m,
+                      std::abs(pair.truth / pair.estimate - 1)});
   }
   return misses;
 }
@@ -58,10 +73,11 @@ std::vector<double> in_deviations(const std::vector<Miss>& misses, const Uncerta
 }
 
 /// The exponent is the likeliest for errors with long tails (Laplace's distribution).
-void fit_growth(const std::vector<Miss>& misses, Uncertainty& model) {
+void fit_growth(const std::vector<Miss>& misses, bool with_distance, Uncertainty& model) {
   constexpr double trial_growth = 1e-3;
   double best = std::numeric_limits<double>::infinity();
-  for (const double exponent : {0.25, 0.5, 0.75, 1.0, 1.5}) {
+  for (const double exponent :
+       with_distance ? std::vector{0.25, 0.5, 0.75, 1.0, 1.5} : std::vector{0.0}) {
     const Uncertainty trial{.growth = trial_growth, .exponent = exponent};
     const std::vector<double> ratios = in_deviations(misses, trial);
     Mean ratio;
@@ -76,6 +92,32 @@ void fit_growth(const std::vector<Miss>& misses, Uncertainty& model) {
     model.exponent = exponent;
     model.growth = trial_growth * deviation_of(ratios);
   }
+}
+
+/// Those that height has no part in, if they are enough.
+std::vector<Miss> alike_of(const std::vector<Miss>& misses) {
+  std::vector<Miss> alike = misses;
+  std::erase_if(alike, [](const Miss& miss) { return unlike_km(miss.rise_m) > 0; });
+  return alike.size() >= fewest_errors ? alike : misses;
+}
+
+/// The likeliest for normal errors, on top of what distance explains.
+double by_height_of(std::vector<Miss> misses, Uncertainty model) {
+  std::erase_if(misses, [](const Miss& miss) { return unlike_km(miss.rise_m) == 0; });
+  if (misses.size() < fewest_errors) return assumed_by_height;
+  double best = assumed_by_height;
+  double least = std::numeric_limits<double>::infinity();
+  for (int step = 0; step < 24; ++step) {
+    model.by_height = least_by_height * std::pow(1.1, step);
+    double cost = 0;
+    for (const Miss& miss : misses) {
+      const double deviation = model.relative(miss.distance_km, miss.rise_m);
+      cost += std::log(deviation) + std::pow(miss.share / deviation, 2) / 2;
+    }
+    if (cost < least) best = model.by_height;
+    least = std::min(least, cost);
+  }
+  return best;
 }
 
 /// A map is as good at a station as the station's value, and most of those may be estimates.
@@ -93,28 +135,6 @@ double floor_of(const std::vector<HiddenStation>& all, const std::vector<HiddenS
          (shares.size() >= fewest_errors ? deviation_of(shares) : assumed);
 }
 
-std::vector<Uncertainty::Coverage> coverage_of(std::vector<Miss> misses, const Uncertainty& model) {
-  constexpr std::size_t classes = 3;
-  std::ranges::stable_sort(misses, {}, &Miss::distance_km);
-  const std::vector<double> ratios = in_deviations(misses, model);
-  std::vector<Uncertainty::Coverage> all;
-  for (std::size_t third = 0; third < classes; ++third) {
-    const auto first = static_cast<std::ptrdiff_t>(third * misses.size() / classes);
-    const auto end = static_cast<std::ptrdiff_t>((third + 1) * misses.size() / classes);
-    std::vector<double> others = ratios;
-    others.erase(others.begin() + first, others.begin() + end);
-    const double scale = deviation_of(std::move(others));
-    const auto within = [&](double deviations) {
-      const auto count = std::count_if(ratios.begin() + first, ratios.begin() + end,
-                                       [&](double ratio) { return ratio <= deviations * scale; });
-      return static_cast<double>(count) / static_cast<double>(end - first);
-    };
-    all.push_back({misses[end - 1].distance_km, static_cast<std::size_t>(end - first), within(1),
-                   within(1.96)});
-  }
-  return all;
-}
-
 std::vector<std::size_t> measuring_among(const std::vector<HiddenStation>& all,
                                          const Region& region) {
   std::vector<std::size_t> measuring;
@@ -127,10 +147,12 @@ std::vector<std::size_t> measuring_among(const std::vector<HiddenStation>& all,
   return measuring;
 }
 
-/// `measuring` are places in `all`. With monthly records, an even choice of them is refitted.
-std::vector<HiddenStation> check(const Climate& climate, const std::vector<HiddenStation>& all,
+/// `measuring` are places in `all`. An even choice of them is refitted, if there is anything to
+/// fit.
+std::vector<HiddenStation> check(const Climate& climate, const Config& config,
+                                 const std::vector<HiddenStation>& all,
                                  const std::vector<std::size_t>& measuring) {
-  if (climate.hourly) {
+  if (!climate.network.monthly && !climate.correction) {
     std::vector<HiddenStation> checked(measuring.size());
     std::ranges::transform(measuring, checked.begin(), [&](std::size_t i) { return all[i]; });
     return checked;
@@ -139,18 +161,45 @@ std::vector<HiddenStation> check(const Climate& climate, const std::vector<Hidde
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     chosen[i] = measuring[i * measuring.size() / chosen.size()];
   }
-  return hide_monthly(climate, chosen);
+  return climate.network.monthly
+             ? hide_monthly(climate, chosen)
+             : hide_from_trend(climate, interpolation_for(config, climate.network), chosen);
+}
+
+/// Where an anomaly is carried, the neighbours' values hold a station's own unless it is refitted.
+void refit_carriers(const Climate& climate, std::vector<HiddenStation>& all) {
+  std::vector<std::size_t> dated;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (!climate.network.stations[i].global_by_year.empty()) dated.push_back(i);
+  }
+  if (dated.size() > most_refits) return;
+  std::vector<HiddenStation> refitted = hide_monthly(climate, dated);
+  for (std::size_t i = 0; i < dated.size(); ++i) all[dated[i]] = std::move(refitted[i]);
 }
 
 }  // namespace
 
-double Uncertainty::relative(double distance_km) const {
+Growth growth_for(const Climate& climate, const Config& config) {
+  const bool corrected = climate.origin != SkyOrigin::background_alone &&
+                         (!climate.background_trend || config.background.correct);
+  const auto has_height = [](const StationClimate& one) { return one.elevation_m.has_value(); };
+  return {corrected, corrected && config.grid.elevation &&
+                         std::ranges::any_of(climate.network.stations, has_height)};
+}
+
+double Uncertainty::relative(double distance_km, double rise_m) const {
   const double spread = growth * growth * std::pow(distance_km / reference_km, exponent);
-  return std::min(scale * std::sqrt(floor * floor + spread), largest_share);
+  const double level = scale * std::sqrt(floor * floor + spread);
+  const double unlike = by_height * std::sqrt(unlike_km(rise_m));
+  return std::min(unlike > 0 ? std::hypot(level, unlike) : level, largest_share);
+}
+
+Uncertainty Uncertainty::of_interpolation() const {
+  return {.growth = growth, .exponent = exponent, .by_height = by_height};
 }
 
 std::string_view Uncertainty::basis_name() const {
-  constexpr std::array<std::string_view, 3> names = {"measured", "derived", "assumed"};
+  constexpr std::array<std::string_view, 4> names = {"measured", "derived", "assumed", "assumed"};
   return names[static_cast<std::size_t>(basis)];
 }
 
@@ -165,43 +214,56 @@ std::string Uncertainty::description() const {
         "error of interpolation is from {} hidden stations, that of their own values is assumed",
         stations);
   }
+  if (basis == Basis::background) {
+    return "not calibrated, for too few stations check the background: the errors of a satellite "
+           "grid over Japan are assumed, and a reanalysis may be further off";
+  }
   return "not calibrated, for there are too few stations to hide: the errors of the Japanese "
          "network are assumed";
 }
 
 Uncertainty calibrate(const std::vector<HiddenStation>& all,
-                      const std::vector<HiddenStation>& checked, std::size_t slot) {
-  Uncertainty model = slot == whole_period ? assumed_for_a_year : assumed_for_a_month;
-  model.floor = floor_of(all, checked, slot, model.floor);
+                      const std::vector<HiddenStation>& checked, std::size_t slot, Growth growth) {
+  const bool year = slot == whole_period;
   const std::vector<Miss> misses = misses_of(all, slot, &HiddenValues::global, false);
+  if (misses.size() < fewest_errors && !growth.with_distance)
+    return year ? background_for_a_year : background_for_a_month;
+  Uncertainty model = year ? assumed_for_a_year : assumed_for_a_month;
+  model.floor = floor_of(all, checked, slot, model.floor);
+  if (growth.with_height) model.by_height = assumed_by_height;
   if (misses.size() < fewest_errors) return model;
-  fit_growth(misses, model);
+  fit_growth(growth.with_height ? alike_of(misses) : misses, growth.with_distance, model);
+  if (growth.with_height) model.by_height = by_height_of(misses, model.of_interpolation());
   model.basis = Uncertainty::Basis::derived;
   model.stations = misses.size();
 
   const std::vector<Miss> measured = misses_of(checked, slot, &HiddenValues::global, true);
-  const std::vector<double> ratios = in_deviations(measured, model);
+  const std::vector<double> ratios =
+      in_deviations(growth.with_height ? alike_of(measured) : measured, model);
   if (ratios.size() < fewest_errors) return model;
   model.basis = Uncertainty::Basis::measured;
   model.stations = ratios.size();
-  model.coverage = coverage_of(measured, model);
+
   model.scale = deviation_of(ratios);
   return model;
 }
 
 QuickValidation validate_quickly(const Climate& climate, const Config& config) {
+  if (climate.origin == SkyOrigin::background_alone) return {};
   QuickValidation quick{hide_without_refit(climate, interpolation_for(config, climate.network))};
-  quick.checked = check(climate, quick.all, measuring_among(quick.all, everywhere));
+  if (climate.network.monthly && climate.network.monthly->carries_anomaly())
+    refit_carriers(climate, quick.all);
+  quick.checked = check(climate, config, quick.all, measuring_among(quick.all, everywhere));
   return quick;
 }
 
-QuickValidation within(const QuickValidation& network, const Climate& climate,
+QuickValidation within(const QuickValidation& network, const Climate& climate, const Config& config,
                        const Region& region) {
   QuickValidation part{within(network.all, region), within(network.checked, region)};
   const std::vector<std::size_t> measuring = measuring_among(network.all, region);
   const std::size_t possible = std::min(measuring.size(), most_refits);
   if (part.all.size() < network.all.size() && part.checked.size() < possible) {
-    part.checked = check(climate, network.all, measuring);
+    part.checked = check(climate, config, network.all, measuring);
   }
   return part;
 }

@@ -8,6 +8,8 @@
 #include "host/products/output_unit.hpp"
 #include "host/stations/data_years.hpp"
 #include "host/stations/interpolation.hpp"
+#include "host/stations/monthly/network.hpp"
+#include "host/validation/map_uncertainty.hpp"
 
 namespace sunmesh {
 namespace {
@@ -41,21 +43,32 @@ void hide_each_station(const Climate& climate, const Config& config, const Regio
   }
   if (scored.empty()) throw InputError("no usable station lies within the mask and bounds");
   note(fmt::format("Hiding each of {} stations in turn", scored.size()));
-  validation.hidden =
-      climate.hourly ? within(hide_hourly(climate, config), region) : hide_monthly(climate, scored);
+  const Interpolation rule = interpolation_for(config, climate.network);
+  if (climate.network.monthly) {
+    validation.hidden = hide_monthly(climate, scored);
+  } else if (climate.origin == SkyOrigin::stations) {
+    validation.hidden = within(hide_hourly(climate, config), region);
+  } else {
+    validation.hidden = hide_from_trend(climate, rule, scored);
+  }
   validation.rows = rows_of(validation.hidden, true);
+  for (const auto more : {pooled_rows, source_rows}) {
+    std::ranges::move(more(validation.hidden), std::back_inserter(validation.rows));
+  }
   // The uncertainty of a map is that of the whole network, so that its pixels ignore the bounds.
+  QuickValidation network;
   if (scored.size() < stations.size()) {
-    const QuickValidation network = validate_quickly(climate, config);
-    validation.uncertainty = calibrate(network.all, network.checked, whole_period);
+    network = validate_quickly(climate, config);
     validation.remarks.push_back(
         fmt::format("The errors are of the {} stations within the mask and bounds, out of {}.",
                     scored.size(), stations.size()));
   } else {
-    const Interpolation rule = interpolation_for(config, climate.network);
-    validation.uncertainty =
-        calibrate(hide_without_refit(climate, rule), validation.hidden, whole_period);
+    const bool carried = climate.network.monthly && climate.network.monthly->carries_anomaly();
+    network = {carried ? validation.hidden : hide_without_refit(climate, rule), validation.hidden};
   }
+  const Growth growth = growth_for(climate, config);
+  validation.uncertainty = calibrate(network.all, network.checked, whole_period, growth);
+  validation.coverage = judge_by_region(network.all, network.checked, growth);
 }
 
 void score_independent(const Climate& climate, StationSet stations, const Config& config,
@@ -71,6 +84,10 @@ void score_independent(const Climate& climate, StationSet stations, const Config
   }
   for (ErrorRow& row : rows) row.test = "independent";
   std::ranges::move(rows, std::back_inserter(validation.rows));
+  if (!validation.uncertainty)
+    validation.uncertainty = MapUncertainty(climate, config).model(whole_period);
+  std::ranges::move(judge(*validation.uncertainty, validation.independent),
+                    std::back_inserter(validation.coverage));
   const auto years = [](const std::optional<DataYears>& found) {
     return found ? found->years : "years not stated";
   };
@@ -85,7 +102,15 @@ Validation validate(StationSet stations, const Config& config, Against against,
                     const Region& region, std::optional<StationSet> independent) {
   Validation validation = in_unit(config);
   const Climate climate = make_climate(std::move(stations), config);
-  const auto wants = [&](Against test) { return against == test || against == Against::all; };
+  const bool alone = climate.origin == SkyOrigin::background_alone;
+  if (alone && !independent) {
+    throw InputError(
+        "a background cannot be validated against itself: it takes stations, from --stations or "
+        "--independent");
+  }
+  const auto wants = [&](Against test) {
+    return !alone && (against == test || against == Against::all);
+  };
   if (wants(Against::stations) && climate.network.stations.size() > 1) {
     hide_each_station(climate, config, region, validation);
   }

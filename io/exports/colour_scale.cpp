@@ -97,7 +97,7 @@ ColourScale colour_scale(const MapSpec& map, Range range, std::span<const float>
   if (range.low > range.high) return scale;
 
   Range shown = bulk_of(sample, range);
-  if (map.metadata.contains(difference_item)) {
+  if (map.metadata.contains(difference_item) || map.name.starts_with("ghi_anomaly")) {
     scale.stops = {diverging.begin(), diverging.end()};
     const double reach = std::max({-shown.low, shown.high, 0.005});
     shown = {-reach, reach};

@@ -28,6 +28,7 @@ constexpr Phrase japanese_titles[] = {
     {"ghi_p90_with_uncertainty", "全天日射量 P90（推定の不確かさを含む）"},
     {"ghi_p99_with_uncertainty", "全天日射量 P99（推定の不確かさを含む）"},
     {"ghi_by_year", "水平面全天日射量、年別"},
+    {"ghi_anomaly", "水平面全天日射量の平年差"},
     {"sky_view", "天空率"},
     {"terrain_loss", "地形による日射の損失率"},
     {"dem_cover", "標高データのある割合"},

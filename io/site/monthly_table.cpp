@@ -9,7 +9,9 @@
 #include "host/products/output_unit.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/extremes.hpp"
+#include "host/stations/monthly/gauges.hpp"
 #include "host/terrain/horizons.hpp"
+#include "host/validation/hidden.hpp"
 #include "io/site/tables.hpp"
 #include "kernels/physics/air.hpp"
 
@@ -211,12 +213,16 @@ class SiteRows {
 
   void add_snow() {
     const std::vector<Neighbour> near = job_.neighbours(site_);
+    const double rise_m = rise_above(site_.place.elevation_m, near, job_.climate.network.stations);
+    const double odds =
+        job_.config.interpolation.predictors.relief ? snow_odds_at(known_or(rise_m, 0)) : 1;
     ByMonth months{};
     for (std::size_t month = 0; month < months.size(); ++month) {
       months[month] = blend(near, [&](std::size_t station) {
         const Sourced& found = job_.climate.network.stations[station].months[month].snow_index;
         return found.source == "assumed" ? missing_value : found.value;
       });
+      months[month] = snow_with_odds(months[month], odds);
     }
     if (!std::ranges::all_of(months, is_missing)) add("snow10,,", layout_.weights.means(months), 3);
   }

@@ -237,7 +237,7 @@ std::optional<int> MonthlyEstimator::diffuse_zone(const ObservedStation& station
 }
 
 void MonthlyEstimator::estimate_month(std::size_t index, int month, double correction,
-                                      StationClimate& climate) const {
+                                      bool by_sunshine, StationClimate& climate) const {
   const ObservedStation& station = stations_[index];
   const ObservedMonth& observed = station.months[month];
   const Formula& formula = formula_at(station);
@@ -252,7 +252,7 @@ void MonthlyEstimator::estimate_month(std::size_t index, int month, double corre
     MonthIndices indices{0, sample.sunshine, known_or(sample.thin_cloud, result.thin_cloud.value),
                          known_or(sample.snow, result.snow_index.value)};
     double value = sample.global;
-    if (!is_missing(value) && index != hidden_) {
+    if (!is_missing(value) && !by_sunshine) {
       global.add(value, sample.global_estimated ? "estimated" : "measured");
     } else if (!is_missing(sample.sunshine) && extraterrestrial > 0) {
       const double clearness =
@@ -281,7 +281,7 @@ void MonthlyEstimator::estimate_month(std::size_t index, int month, double corre
   result.diffuse = diffuse.sourced();
 }
 
-StationClimate MonthlyEstimator::estimate(std::size_t index) const {
+StationClimate MonthlyEstimator::estimate(std::size_t index, bool by_sunshine) const {
   const ObservedStation& station = stations_[index];
   StationClimate climate{station.id, station.name, station.location, station.elevation_m};
   const auto& regression = formula_at(station).regression;
@@ -295,7 +295,7 @@ StationClimate MonthlyEstimator::estimate(std::size_t index) const {
     result.thin_cloud = gauges_.thin_cloud(index, month, hidden_);
     result.snow_index = gauges_.snow(index, month, hidden_);
     result.temperature = {observed.temperature, is_missing(observed.temperature) ? "" : "measured"};
-    estimate_month(index, month, correction[month], climate);
+    estimate_month(index, month, correction[month], by_sunshine || index == hidden_, climate);
     if (!is_missing(result.global.value) && result.extraterrestrial_w_m2 >= polar_night_w_m2) {
       result.clearness = result.global.value / result.extraterrestrial_w_m2;
       result.diffuse_share =

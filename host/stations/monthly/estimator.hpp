@@ -28,8 +28,8 @@ class MonthlyEstimator {
   MonthlyEstimator hiding(std::size_t station) const;
 
   /// A month without global or sunshine has no global. The hidden station's measurements of
-  /// global are passed over, so it gets what its sunshine says.
-  StationClimate estimate(std::size_t index) const;
+  /// global are passed over, so it gets what its sunshine says; so does any `by_sunshine`.
+  StationClimate estimate(std::size_t index, bool by_sunshine = false) const;
 
   /// Says which formulas were taken: on the log, and in `network.fits`.
   void report(Network& network) const;
@@ -50,7 +50,7 @@ class MonthlyEstimator {
   const Formula& formula_at(const ObservedStation& station) const;
   /// The zone whose diffuse formula a station takes; none for Page's.
   std::optional<int> diffuse_zone(const ObservedStation& station) const;
-  void estimate_month(std::size_t index, int month, double correction,
+  void estimate_month(std::size_t index, int month, double correction, bool by_sunshine,
                       StationClimate& climate) const;
 
   const std::vector<ObservedStation>& stations_;

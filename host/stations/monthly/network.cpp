@@ -10,6 +10,7 @@
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly_network.hpp"
+#include "host/trend/ratio_map.hpp"
 
 namespace sunmesh {
 namespace {
@@ -31,6 +32,13 @@ std::vector<Location> locations_of(const std::vector<ObservedStation>& stations,
   locations.reserve(chosen.size());
   for (const std::uint32_t i : chosen) locations.push_back(stations[i].location);
   return locations;
+}
+
+Period normal_period(Period period, const Config& config) {
+  const std::vector<double>& years = config.period.normal_years;
+  period.first_year = years.empty() ? std::nullopt : std::optional(static_cast<int>(years.front()));
+  period.last_year = years.empty() ? std::nullopt : std::optional(static_cast<int>(years.back()));
+  return period;
 }
 
 bool is_dark(const StationMonth& month) {
@@ -124,13 +132,28 @@ void warn_of_gaps(const Network& network) {
 }  // namespace
 
 MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Period& period,
-                                 const Config& config)
+                                 const Config& config, Use use)
     : options_(config),
       rule_(interpolation_for(config)),
-      observed_(observe_stations(stations, period, options_, config)),
+      observed_(observe_stations(stations, period, options_, config, use == Use::normal)),
       gauges_(observed_),
       usable_(usable_of(observed_)),
-      index_(locations_of(observed_, usable_)) {
+      index_(locations_of(observed_, usable_)),
+      anomaly_rule_(ratio_rule(config)) {
+  const bool wanted = use == Use::anomaly || !config.period.normal_years.empty() ||
+                      mixes_years_and_normals(observed_);
+  const auto has_period = [&](std::uint32_t i) { return observed_[i].dated(); };
+  if (use != Use::normal && period.first_year && wanted &&
+      std::ranges::any_of(usable_, has_period)) {
+    const LogScope quiet(nullptr);
+    normal_ = std::make_unique<MonthlyStations>(stations, normal_period(period, config), config,
+                                                Use::normal);
+    if (!normal_->usable_.empty()) return;
+    if (!config.period.normal_years.empty()) {
+      config.refuse(config.period.normal_years, "names years of which no station has a month");
+    }
+    normal_.reset();
+  }
   if (!options_.choose_neighbours || usable_.size() < stations_for_a_choice) return;
   std::vector<const ObservedStation*> usable;
   usable.reserve(usable_.size());
@@ -138,8 +161,28 @@ MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Per
   chooser_.emplace(usable, index_, rule_);
 }
 
+MonthlyStations::Carried MonthlyStations::carried(Network& normal) const {
+  if (!normal_) return {};
+  normal = normal_->network();
+  return carry(std::exchange(normal.stations, {}),
+               normal.neighbours ? normal.neighbours->applied_to(rule_) : rule_, std::nullopt);
+}
+
 Network MonthlyStations::network() const {
   Network network;
+  if (normal_) {
+    Carried all = carried(network);
+    network.stations = std::move(all.stations);
+    network.fits["ratio_to_normal"] = all.fit;
+    std::erase_if(network.left_out, [&](const LeftOut& one) {
+      return std::ranges::binary_search(network.stations, one.id, {}, &StationClimate::id);
+    });
+    note(
+        fmt::format("Stations with months of period.years: {} of {}. Their ratio to the normal is "
+                    "carried to the other stations and months",
+                    all.dated, network.stations.size()));
+    return network;
+  }
   for (const ObservedStation& station : observed_) {
     if (!station.usable()) network.left_out.push_back({station.id, station.unusable});
   }
@@ -170,25 +213,49 @@ std::vector<MonthlyEstimator> MonthlyStations::fit_folds() const {
   return folds;
 }
 
+Interpolation MonthlyStations::rule_without(std::size_t hidden) const {
+  if (!chooser_) return rule_;
+  std::optional<std::size_t> among_usable;
+  if (observed_[hidden].usable())
+    among_usable = std::ranges::lower_bound(usable_, hidden) - usable_.begin();
+  return chooser_->best(among_usable).applied_to(rule_);
+}
+
+std::vector<StationClimate> MonthlyStations::around(std::size_t hidden,
+                                                    const MonthlyEstimator& estimator,
+                                                    const Interpolation& rule,
+                                                    std::size_t count) const {
+  std::vector<Neighbour> near = index_.nearest(observed_[hidden].location, count);
+  std::ranges::sort(near, {}, &Neighbour::station);
+  std::vector<StationClimate> stations;
+  for (const Neighbour& neighbour : near) {
+    const std::size_t other = usable_[neighbour.station];
+    if (other != hidden) stations.push_back(estimator.estimate(other));
+  }
+  complete_months(stations, rule);
+  return stations;
+}
+
 MonthlyStations::Hidden MonthlyStations::hide(std::size_t station,
-                                              std::span<const MonthlyEstimator> folds) const {
+                                              std::span<const MonthlyEstimator> folds,
+                                              bool far_too) const {
   const MonthlyEstimator estimator = folds.empty()
                                          ? MonthlyEstimator(observed_, gauges_, options_, station)
                                          : folds[station % folds.size()].hiding(station);
-  Hidden hidden{.from_sunshine = estimator.estimate(station), .rule = rule_};
-  if (chooser_) {
-    const auto among_usable = std::ranges::lower_bound(usable_, station) - usable_.begin();
-    hidden.rule = chooser_->best(among_usable).applied_to(rule_);
+  Hidden hidden{.from_sunshine = estimator.estimate(station)};
+  if (normal_) {
+    hidden.rule = normal_->rule_without(station);
+    const MonthlyEstimator of_normal(normal_->observed_, normal_->gauges_, options_, station);
+    std::vector<StationClimate> normals =
+        normal_->around(station, of_normal, hidden.rule, normal_->usable_.size());
+    if (!normals.empty()) hidden.near = carry(std::move(normals), hidden.rule, station).stations;
+    return hidden;
   }
+  hidden.rule = rule_without(station);
   // Enough for the neighbours to fill their own gaps as they would in the whole network.
-  const std::size_t count = 4 * (hidden.rule.neighbours + 1);
-  std::vector<Neighbour> near = index_.nearest(observed_[station].location, count);
-  std::ranges::sort(near, {}, &Neighbour::station);
-  for (const Neighbour& neighbour : near) {
-    const std::size_t other = usable_[neighbour.station];
-    if (other != station) hidden.near.push_back(estimator.estimate(other));
-  }
-  complete_months(hidden.near, hidden.rule);
+  const bool all = far_too && observed_[station].calibrates();
+  hidden.near = around(station, estimator, hidden.rule,
+                       all ? usable_.size() : 4 * (hidden.rule.neighbours + 1));
   return hidden;
 }
 

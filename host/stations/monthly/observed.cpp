@@ -184,7 +184,8 @@ std::string why_unusable(const std::vector<MonthlyRecord>& records, const Period
 }
 
 void reduce_station(const Station& station, const Period& period, const MonthlyOptions& options,
-                    const HorizonCorrection& horizon, ObservedStation& observed) {
+                    const HorizonCorrection& horizon, bool normal_first,
+                    ObservedStation& observed) {
   const std::vector<MonthlyRecord> records = records_of(station, period);
   std::array<MonthRecords, months_per_year> by_month;
   for (const MonthlyRecord& record : records) {
@@ -209,6 +210,8 @@ void reduce_station(const Station& station, const Period& period, const MonthlyO
   bool usable = false;
   for (int month = 0; month < months_per_year; ++month) {
     ObservedMonth& reduced = observed.months[month];
+    const std::optional<MonthSample>& normal = by_month[month].normal;
+    if (normal_first && normal && gives_global(*normal)) by_month[month].years.clear();
     reduce_month(by_month[month], period.min_years, reduced);
     usable = usable ||
              (!reduced.samples.empty() && reduced.sun.extraterrestrial_w_m2 >= polar_night_w_m2);
@@ -231,22 +234,40 @@ void drop_seasonal_calibrations(std::vector<ObservedStation>& stations) {
   }
 }
 
-void warn_of_mixed_periods(const std::vector<ObservedStation>& stations, const Period& period) {
-  int dated = 0;
-  int undated = 0;
+/// A normal takes ten years, or half of those that the fullest station has.
+void drop_short_normals(std::vector<ObservedStation>& stations, const Period& period) {
+  std::size_t most = 0;
   for (const ObservedStation& station : stations) {
-    const auto has = [&](bool year) {
-      return std::ranges::any_of(station.months, [&](const ObservedMonth& month) {
-        return !month.samples.empty() && month.samples[0].year.has_value() == year;
-      });
-    };
-    dated += has(true) ? 1 : 0;
-    undated += has(false) ? 1 : 0;
+    for (const ObservedMonth& month : station.months) {
+      if (month.samples.empty()) continue;
+      const bool given = !month.dated() && !period.first_year;
+      most = std::max(most, given ? normal_years : month.samples.size());
+    }
   }
-  if (dated > 0 && undated > 0) {
+  const std::size_t fewest = std::clamp<std::size_t>((most + 1) / 2, period.first_year ? 1 : 2, 10);
+  for (ObservedStation& station : stations) {
+    bool any = false;
+    for (ObservedMonth& month : station.months) {
+      if (month.dated() && month.samples.size() < fewest) month.samples.clear();
+      any = any || !month.samples.empty();
+    }
+    if (!any && station.usable()) station.unusable = "too few years for a normal";
+  }
+}
+
+bool has_normals(const ObservedStation& station) {
+  return std::ranges::any_of(station.months, [](const ObservedMonth& month) {
+    return !month.samples.empty() && !month.dated();
+  });
+}
+
+void warn_of_mixed_periods(const std::vector<ObservedStation>& stations, const Period& period) {
+  const auto dated = std::ranges::count_if(stations, &ObservedStation::dated);
+  const auto undated = std::ranges::count_if(stations, has_normals);
+  if (dated > 0 && undated > 0 && !period.first_year) {
     warn(fmt::format("{} stations give single years and {} give normals, whose period may differ",
                      dated, undated));
-  } else if (undated > 0 && period.first_year) {
+  } else if (dated == 0 && undated > 0 && period.first_year) {
     note("The stations give normals, which are used whole: period.years selects nothing from them");
   }
 }
@@ -260,6 +281,15 @@ bool ObservedMonth::measured() const {
   return 2 * count > std::ssize(samples);
 }
 
+bool ObservedStation::dated() const {
+  return std::ranges::any_of(months, &ObservedMonth::dated);
+}
+
+bool mixes_years_and_normals(const std::vector<ObservedStation>& stations) {
+  return std::ranges::any_of(stations, &ObservedStation::dated) &&
+         std::ranges::any_of(stations, has_normals);
+}
+
 bool ObservedStation::calibrates() const {
   return usable() && std::ranges::any_of(months, [](const ObservedMonth& month) {
            return month.calibration.has_value();
@@ -268,7 +298,7 @@ bool ObservedStation::calibrates() const {
 
 std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
                                               const Period& period, const MonthlyOptions& options,
-                                              const Config& config) {
+                                              const Config& config, bool as_normal) {
   for (const Recorder& recorder : options.recorders) {
     for (const std::string& id : recorder.stations) {
       if (std::ranges::find(stations, id, &Station::id) != stations.end()) continue;
@@ -289,10 +319,12 @@ std::vector<ObservedStation> observe_stations(const std::vector<Station>& statio
     for (int month = 0; month < months_per_year; ++month) {
       observed[i].months[month].sun = sun.at(observed[i].location, month);
     }
-    reduce_station(station, period, options, horizons[i], observed[i]);
+    reduce_station(station, period, options, horizons[i], as_normal && !period.first_year,
+                   observed[i]);
   });
   std::ranges::stable_sort(observed, {}, &ObservedStation::id);
 
+  if (as_normal) drop_short_normals(observed, period);
   drop_seasonal_calibrations(observed);
   apply_station_maps(observed, config);
   warn_of_mixed_periods(observed, period);

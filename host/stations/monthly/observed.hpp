@@ -58,6 +58,8 @@ struct ObservedMonth {
 
   /// Whether most samples' global is a measurement.
   bool measured() const;
+  /// Whether the samples are single years, not a normal.
+  bool dated() const { return !samples.empty() && samples[0].year; }
 };
 
 /// What a station itself says of each month: nothing here depends on another station.
@@ -74,12 +76,18 @@ struct ObservedStation {
   bool usable() const { return unusable.empty(); }
   /// Whether a fit can learn from it.
   bool calibrates() const;
+  /// Whether any month is.
+  bool dated() const;
 };
 
-/// Sorted by id.
+/// Sorted by id. `as_normal` passes over months with too few years to be a normal, and, if `period`
+/// has no limits, over the years of a station that gives its normal.
 std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
                                               const Period& period, const MonthlyOptions& options,
-                                              const Config& config);
+                                              const Config& config, bool as_normal = false);
+
+/// Whether some months are single years, and others normals.
+bool mixes_years_and_normals(const std::vector<ObservedStation>& stations);
 
 /// A running mean that passes over missing values.
 class Mean {

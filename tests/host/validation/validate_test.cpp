@@ -178,41 +178,72 @@ TEST(Validate, RefusesWhereThereIsNothingToCompare) {
 
 /// Stations whose error is normal, with a deviation of 3 % at 20 km that grows with the root of
 /// the distance.
-std::vector<HiddenStation> drawn(std::size_t count, Reference reference) {
-  std::mt19937 random(7);
+std::vector<HiddenStation> drawn(std::size_t count, Reference reference, unsigned seed = 7,
+                                 double by_height = 0) {
+  std::mt19937 random(seed);
+  const auto between = [&](double low, double high) {
+    return std::uniform_real_distribution(low, high)(random);
+  };
   std::vector<HiddenStation> stations(count);
   for (HiddenStation& station : stations) {
-    station.nearest_km = std::uniform_real_distribution(2.0, 150.0)(random);
-    const double error = std::normal_distribution(0.0, 0.03)(random);
-    station.slots[whole_period] = {reference,
-                                   {100 * (1 + error * std::sqrt(station.nearest_km / 20)), 100}};
+    station.location.latitude = between(30, 40);
+    station.nearest_km = between(2, 150);
+    station.elevation_m = station.rise_m =
+        between(0, 1) < 0.75 ? between(0, 250) : between(750, 1750);
+    const double deviation =
+        std::hypot(0.03 * std::sqrt(station.nearest_km / 20),
+                   by_height * std::sqrt(std::max(station.rise_m - 250, 0.0) / 1000));
+    station.slots[whole_period] = {
+        reference, {100 * (1 + std::normal_distribution(0.0, deviation)(random)), 100}};
   }
   return stations;
 }
 
-TEST(Uncertainty, RecoversAKnownDeviation) {
-  const std::vector<HiddenStation> stations = drawn(600, Reference::measured);
+/// The share within one deviation in the last class of a kind.
+double last_within_one(const std::vector<Coverage>& classes, Coverage::By by) {
+  return std::ranges::find(classes.rbegin(), classes.rend(), by, &Coverage::by)->within_one;
+}
+
+TEST(Uncertainty, RecoversAKnownDeviationAndHoldsOnAnotherNetwork) {
+  const std::vector<HiddenStation> stations = drawn(2000, Reference::measured);
   const Uncertainty model = calibrate(stations, stations, whole_period);
   EXPECT_EQ(model.basis, Uncertainty::Basis::measured);
   EXPECT_NEAR(model.relative(20), 0.03, 0.003);
   EXPECT_NEAR(model.relative(80), 0.06, 0.006);
   EXPECT_EQ(model.relative(0), 0);
-  ASSERT_EQ(model.coverage.size(), 3);
-  for (const Uncertainty::Coverage& third : model.coverage) {
-    // Three standard errors of a share of 200, with a scale from 400.
-    EXPECT_NEAR(third.within_one, 0.68, 0.12);
-    EXPECT_NEAR(third.within_95, 0.95, 0.06);
+  const std::vector<Coverage> classes = judge(model, drawn(2000, Reference::measured, 8));
+  ASSERT_EQ(classes.size(), 9U);
+  for (const Coverage& one : classes) {
+    // Three standard errors of a share of 300.
+    EXPECT_NEAR(one.within_one, 0.68, 0.08);
+    EXPECT_NEAR(one.within_95, 0.95, 0.04);
   }
 }
 
-TEST(Uncertainty, ShowsAClassOfDistanceThatItFitsBadly) {
-  std::vector<HiddenStation> stations = drawn(600, Reference::measured);
+TEST(Uncertainty, HoldsOnHighGroundOnlyIfItGrowsWithHeight) {
+  const std::vector<HiddenStation> stations = drawn(2000, Reference::measured, 7, 0.12);
+  const std::vector<HiddenStation> others = drawn(2000, Reference::measured, 8, 0.12);
+  const auto judged = [&](Growth growth) {
+    return judge(calibrate(stations, stations, whole_period, growth), others);
+  };
+  EXPECT_LT(last_within_one(judged({}), Coverage::By::height), 0.5);
+  for (const Coverage& one : judged({.with_height = true})) {
+    EXPECT_NEAR(one.within_one, 0.68, 0.08);
+    EXPECT_NEAR(one.within_95, 0.95, 0.04);
+  }
+}
+
+TEST(Uncertainty, IsFoundWantingInARegionUnlikeTheRest) {
+  std::vector<HiddenStation> stations = drawn(2000, Reference::measured);
   for (HiddenStation& station : stations) {
+    const bool north = station.location.latitude > 38;
+    station.elevation_m = north ? 1000 : 0;
     Pair& global = station.slots[whole_period].global;
-    if (std::abs(station.nearest_km - 76) < 25) global.truth = 100 + 4 * (global.truth - 100);
+    if (north) global.truth = 100 + 4 * (global.truth - 100);
   }
   // A normal error lies within a quarter of its deviation 20 % of the time.
-  EXPECT_NEAR(calibrate(stations, stations, whole_period).coverage.at(1).within_one, 0.2, 0.1);
+  EXPECT_NEAR(last_within_one(judge_by_region(stations, stations), Coverage::By::height), 0.2,
+              0.06);
 }
 
 TEST(Uncertainty, SaysWhenItRestsOnNoMeasurement) {
