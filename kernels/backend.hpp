@@ -19,6 +19,9 @@ class Accumulator {
   virtual void add(const std::shared_ptr<const SkyTable>& table) = 0;
   /// Layout::result_rows() rows of Cells::count values. Once only.
   virtual std::vector<float> results() = 0;
+  /// In its place for Task::region: by slot, then Layout::region_columns(). They are Wh/m2 and
+  /// kWh/kWp, times region_parts_per_unit.
+  virtual std::vector<std::int64_t> region_sums() = 0;
 };
 
 /// What was found in weighing the stations of some cells.

@@ -29,7 +29,8 @@ Cells::Cells(const Layout& asked, std::vector<SlotScale> slot_scales, int groups
     : layout(asked),
       scales(std::move(slot_scales)),
       count(groups * group_size),
-      fields(static_cast<std::size_t>(count) * layout.cell_fields()) {}
+      fields(static_cast<std::size_t>(count) * layout.cell_fields()),
+      mounts(layout.stepwise() ? layout.planes : 0) {}
 
 float& Cells::at(int cell, int field) {
   return *fields_of<float>(fields.data(), layout.cell_fields(), cell).row(field);

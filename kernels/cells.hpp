@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "kernels/layout.hpp"
+#include "kernels/physics/pv.hpp"
+#include "kernels/physics/tracker.hpp"
 
 namespace sunmesh::kernel {
 
@@ -62,7 +64,9 @@ struct Cells {
   Rows fields;
   std::vector<std::uint32_t> first_station{0};  ///< By group, and one past the last.
   std::vector<std::uint32_t> stations;
-  Rows weights;  ///< A row for each of `stations`.
+  Rows weights;               ///< A row for each of `stations`.
+  std::vector<Mount> mounts;  ///< By plane.
+  PvModel pv;
 };
 
 }  // namespace sunmesh::kernel

@@ -59,17 +59,12 @@ class Finisher {
     sums.set(SumField::slopes, ground.slopes);
   }
 
-  /// Kahan's summation, since the slots may be decades of single hours.
   SUNMESH_INLINE void average_slots(int field) const {
-    Real sum(0.0F);
-    Real lost(0.0F);
+    KahanSum<Real> whole;
     for (int slot = 0; slot < cell_.layout.slots; ++slot) {
-      const Real term = of_slot(slot)[field] * Real(scales_[slot].weight) - lost;
-      const Real next = sum + term;
-      lost = (next - sum) - term;
-      sum = next;
+      whole.add(of_slot(slot)[field] * Real(scales_[slot].weight));
     }
-    of_slot(cell_.layout.slots).set(field, sum);
+    of_slot(cell_.layout.slots).set(field, whole.sum);
   }
 
   SUNMESH_INLINE void finish_plane(int plane) const {

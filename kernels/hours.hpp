@@ -16,6 +16,8 @@ SUNMESH_INLINE Real gained_albedo(Real albedo, const Fields<Real, const float>& 
 template <class Real, class Table>
 class BlendedSteps {
  public:
+  static constexpr bool part_sunny = false;
+
   SUNMESH_INLINE BlendedSteps(const Receiver<Real>& cell, const Table& table, int stretch)
       : cell_(cell), table_(table), gains_(cell.gains(table.stretches[stretch].month)) {}
 
@@ -73,6 +75,8 @@ class BlendedSteps {
 template <class Real, class Table>
 class SpreadMonth {
  public:
+  static constexpr bool part_sunny = true;
+
   SUNMESH_INLINE SpreadMonth(const Receiver<Real>& cell, const Table& table, int stretch)
       : model_(table.model[0]), albedo_(0.0F) {
     Real clearness(0.0F);
@@ -115,6 +119,8 @@ class SpreadMonth {
   SUNMESH_INLINE Sky<Real> at(int /*step*/, const Direction<Real>& sun) {
     return month_.at(model_, sun);
   }
+  /// The part of the time that has all the beam.
+  SUNMESH_INLINE Real sunny() const { return month_.sunny(); }
   /// The albedo is the same all month, so it multiplies the sum.
   SUNMESH_INLINE Real reflected(const Sky<Real>& sum) const {
     return albedo_ * (sum.beam + sum.diffuse);
@@ -167,6 +173,15 @@ struct Totals {
   Real open_global;
 };
 
+/// The part of a step's sunlit time in which no terrain hides the sun.
+template <class Real, class Scalar>
+SUNMESH_INLINE Sunlit<Real> clear_of_terrain(const Receiver<Real>& cell, const Frame<Real>& frame,
+                                             const SunStep<Scalar>& step, const Sunlit<Real>& lit) {
+  const SunPath<Real> path = sun_path(frame, step);
+  if (!may_be_hidden(path, cell.horizon_peaks(), group_size)) return lit;
+  return unshaded(path, lit, cell.horizon());
+}
+
 /// Takes a cell through an interval. `direct` is called with each step's DirectLight, and
 /// `track_done` after each SunTrack.
 template <bool shaded, class Real, class Table, class Skies, class Direct, class TrackDone>
@@ -182,12 +197,7 @@ SUNMESH_INLINE Totals<Real> walk(const Receiver<Real>& cell, const Table& table,
     open = plus_scaled(open, sky, whole_step * lit.part.fraction * lit.sun.up);
 
     Sunlit<Real> seen = lit;
-    if constexpr (shaded) {
-      const SunPath<Real> path = sun_path(frame, table.sun[step]);
-      if (may_be_hidden(path, cell.horizon_peaks(), group_size)) {
-        seen = unshaded(path, lit, cell.horizon());
-      }
-    }
+    if constexpr (shaded) seen = clear_of_terrain(cell, frame, table.sun[step], lit);
     const Real normal = whole_step * seen.part.fraction;
     if constexpr (shaded) {
       sum.beam = mul_add(sky.beam, normal * seen.sun.up, sum.beam);

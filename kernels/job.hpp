@@ -40,6 +40,8 @@ struct CellsView {
   Span<const std::uint32_t, Memory> first_station;
   Span<const std::uint32_t, Memory> stations;
   Span<const float, Memory> weights;
+  Span<const Mount, Memory> mounts;
+  PvModel pv;
 };
 
 template <class Memory, class Scalar = float>
@@ -55,15 +57,21 @@ struct TableView {
   Span<const float, Memory> reflected;
   Span<const Twilight, Memory> twilight;
   Span<const MonthSky, Memory> months;
+  int first_time_of_day;
+  bool has_air;
+  Span<const StepAir, Memory> air;
+  Span<const float, Memory> heights;
 };
 
 /// `place(first, count)` gives the span of an array in Memory, copying it there if need be.
 template <class Memory, class Place>
 CellsView<Memory> view_of(const Cells& cells, const Place& place) {
   const auto whole = [&](const auto& values) { return place(values.data(), values.size()); };
-  return {cells.layout,          cells.count,         whole(tilt_knots()),
-          whole(cells.scales),   whole(cells.fields), whole(cells.first_station),
-          whole(cells.stations), whole(cells.weights)};
+  return {cells.layout,          cells.count,
+          whole(tilt_knots()),   whole(cells.scales),
+          whole(cells.fields),   whole(cells.first_station),
+          whole(cells.stations), whole(cells.weights),
+          whole(cells.mounts),   cells.pv};
 }
 
 template <class Memory, class Scalar, class Place>
@@ -72,6 +80,8 @@ TableView<Memory, Scalar> view_of(const SkyTable& table, const std::vector<SunSt
   const auto whole = [&](const auto& values) { return place(values.data(), values.size()); };
   static const StepSkies none;
   const StepSkies& steps = table.steps ? *table.steps : none;
+  static const StepAirs no_air(0, 0);
+  const StepAirs& air = table.air ? *table.air : no_air;
   return {table.profile,
           static_cast<int>(sun.size()),
           static_cast<int>(table.stretches.size()),
@@ -84,7 +94,11 @@ TableView<Memory, Scalar> view_of(const SkyTable& table, const std::vector<SunSt
           whole(steps.skies),
           whole(steps.reflected),
           whole(table.twilight),
-          whole(table.months)};
+          whole(table.months),
+          table.first_time_of_day,
+          table.air != nullptr,
+          whole(air.steps),
+          whole(air.heights)};
 }
 
 inline constexpr auto in_place = [](const auto* first, std::size_t) {

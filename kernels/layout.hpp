@@ -64,6 +64,41 @@ struct ResultField {
   enum : int { ghi, dhi, dni, best_tilt, at_best_tilt, at_overall_tilt, count };
 };
 
+/// A month of a cell has the air's mean Celsius and next its heating. These follow the months.
+struct YieldField {
+  enum : int {
+    daily_course,  ///< 1 where daytime_warmth() is added to a month's mean, else 0.
+    height,        ///< Metres.
+    lapse,         ///< Kelvin for each metre; 0 without a height.
+    share,         ///< The cell's weight in a region.
+    count
+  };
+};
+
+/// What the Stepper notes of a plane: its tilt, hidden_sky() and open_horizon_band().
+struct OutlookField {
+  enum : int { tilt_sine, east, north, up, band, count };
+};
+
+/// Direct light times the sun's direction, and the circumsolar part of that light.
+struct SunBinField {
+  enum : int { east, north, up, circumsolar, count };
+};
+
+/// The level parts of the best plane's normal, its tilt in degrees, and its mean W/m2.
+struct BestPlaneField {
+  enum : int { east, north, tilt, value, count };
+};
+
+enum class Task {
+  light,   ///< Irradiance at each cell.
+  yield,   ///< Each plane's mean kW for each kWp, as result field number `plane`, and nothing else.
+  region,  ///< Both, summed over the cells by their shares; see Accumulator::region_sums().
+};
+
+/// The shares of a region sum to 1 at most, so that its sums fit.
+inline constexpr float region_parts_per_unit = 0x1p40F;
+
 /// What is asked of the cells.
 struct Layout {
   int slots = 12;
@@ -73,6 +108,13 @@ struct Layout {
   bool shaded = false;
   bool slopes_reflect = false;  ///< The land that hides the sky sends light of its own.
   bool gains = false;
+  Task task = Task::light;
+  bool trackers = false;  ///< Some of Cells::mounts move.
+  int times_of_day = 0;   ///< If not 0, find the best plane, from so many suns a day.
+
+  SUNMESH_INLINE bool stepwise() const {
+    return task != Task::light || trackers || times_of_day > 0;
+  }
 
   SUNMESH_INLINE int normal(int plane) const { return CellField::count + 3 * plane; }
   SUNMESH_INLINE int horizon_peaks() const { return normal(planes); }
@@ -81,7 +123,11 @@ struct Layout {
     return (shaded ? horizon_sines() + horizon_azimuths + 1 : normal(planes)) +
            GainField::count * month;
   }
-  SUNMESH_INLINE int cell_fields() const { return gain(gains ? gain_months : 0); }
+  SUNMESH_INLINE int air(int month) const { return gain(gains ? gain_months : 0) + 2 * month; }
+  SUNMESH_INLINE int yield_field(int field) const { return air(gain_months) + field; }
+  SUNMESH_INLINE int cell_fields() const {
+    return task == Task::light ? air(0) : yield_field(YieldField::count);
+  }
 
   /// Direct light whose sun passes behind the plane there, times the sun's upward component, and
   /// next times that towards the equator.
@@ -96,9 +142,38 @@ struct Layout {
   }
   SUNMESH_INLINE int sum_fields() const { return plane_sum(planes); }
   /// After the slots' sums come those of the whole period, then two fields for each knot's sky.
-  SUNMESH_INLINE int sums_per_cell() const { return (slots + 1) * sum_fields() + knot_sky(2, 0); }
+  SUNMESH_INLINE int light_sums() const {
+    return task == Task::light ? (slots + 1) * sum_fields() + knot_sky(2, 0) : 0;
+  }
   static SUNMESH_INLINE int knot_sky(int side, int knot) {
     return 2 * (side * (bins_per_side + 1) + knot);
+  }
+
+  // Then the Stepper's. Months run side by side, so each has its own outlooks.
+  SUNMESH_INLINE int outlook(int month, int plane) const {
+    return light_sums() + OutlookField::count * (month * planes + plane);
+  }
+  /// A yield, or a tracker's five Parts.
+  SUNMESH_INLINE int step_fields() const {
+    if (task == Task::light) return trackers ? 5 : 0;
+    return task == Task::yield ? 1 : 0;
+  }
+  SUNMESH_INLINE int step_sum(int slot, int plane) const {
+    return outlook(gain_months, 0) + step_fields() * (slot * planes + plane);
+  }
+  SUNMESH_INLINE int sun_bins() const { return 2 * gain_months * times_of_day; }
+  SUNMESH_INLINE int sun_bin(int index) const {
+    return step_sum(slots + 1, 0) + SunBinField::count * index;
+  }
+  SUNMESH_INLINE int sums_per_cell() const {
+    return stepwise() ? sun_bin(sun_bins()) : light_sums();
+  }
+
+  /// A region's slot has ghi, dhi and dni, then each plane's light and next its yield.
+  static SUNMESH_INLINE int region_light(int plane) { return ResultField::dni + 1 + 2 * plane; }
+  SUNMESH_INLINE int region_columns() const { return region_light(planes); }
+  SUNMESH_INLINE int region_size() const {
+    return task == Task::region ? slots * region_columns() : 0;
   }
 
   SUNMESH_INLINE int plane_result(int plane) const {
@@ -109,7 +184,11 @@ struct Layout {
   SUNMESH_INLINE int sky_view_row() const { return result_row(plane_result(planes), 0); }
   /// Global irradiance without terrain. Only where the layout is shaded.
   SUNMESH_INLINE int open_ghi_row(int slot) const { return sky_view_row() + 1 + slot; }
-  SUNMESH_INLINE int result_rows() const { return open_ghi_row(shaded ? slots + 1 : 0); }
+  SUNMESH_INLINE int best_plane_row() const { return open_ghi_row(shaded ? slots + 1 : 0); }
+  SUNMESH_INLINE int result_rows() const {
+    if (task != Task::light) return task == Task::yield ? result_row(planes, 0) : 0;
+    return best_plane_row() + (times_of_day > 0 ? BestPlaneField::count : 0);
+  }
 };
 
 /// The fields of one cell, or of one cell in each lane.

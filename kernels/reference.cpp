@@ -1,8 +1,10 @@
 // The back end that the others are checked against: doubles, every step's light kept, and each
 // tilt evaluated on its own.
 
+#include <tuple>
+
 #include "kernels/backend.hpp"
-#include "kernels/results.hpp"
+#include "kernels/stepwise.hpp"
 
 namespace sunmesh::kernel {
 namespace {
@@ -54,6 +56,7 @@ class CellReport {
       }
     }
     if (layout.curve) write_tilts(results);
+    if (layout.times_of_day > 0) write_best_plane(results);
   }
 
  private:
@@ -117,6 +120,36 @@ class CellReport {
     }
   }
 
+  /// Every tenth degree of tilt and fifteenth of azimuth, then ever finer steps around the best.
+  void write_best_plane(const Results<double>& results) const {
+    double best_tilt = 0;
+    double best_azimuth = 0;
+    double most = -1;
+    const auto consider = [&](double tilt, double azimuth) {
+      if (tilt < 0 || tilt > steepest_tilt) return;
+      const Direction<double> normal = direction_of(tilt, azimuth);
+      const double value = on_plane(slots_.size(), normal, cell_.view(normal)).total();
+      if (value > most) std::tie(best_tilt, best_azimuth, most) = std::tuple(tilt, azimuth, value);
+    };
+    for (int tilt = 5; tilt < steepest_tilt; tilt += 10) {
+      for (int azimuth = 0; azimuth < 360; azimuth += 15) consider(tilt, azimuth);
+    }
+    for (double step = 8; step > 0.01;) {
+      const auto [tilt, azimuth, before] = std::tuple(best_tilt, best_azimuth, most);
+      for (const double signed_step : {-step, step}) {
+        consider(tilt + signed_step, azimuth);
+        consider(tilt, azimuth + signed_step);
+      }
+      if (most == before) step /= 2;
+    }
+    const Direction<double> normal = direction_of(most > 0 ? best_tilt : 0, best_azimuth);
+    const int row = cell_.layout.best_plane_row();
+    results.set_row(row + BestPlaneField::east, normal.east);
+    results.set_row(row + BestPlaneField::north, normal.north);
+    results.set_row(row + BestPlaneField::tilt, most > 0 ? best_tilt : 0);
+    results.set_row(row + BestPlaneField::value, most);
+  }
+
   const Receiver<double>& cell_;
   SkyModel model_;
   std::span<const Received> slots_;
@@ -129,7 +162,12 @@ class ReferenceAccumulator final : public Accumulator {
   explicit ReferenceAccumulator(Cells cells)
       : cells_(std::move(cells)),
         view_(view_of<HostMemory>(cells_, in_place)),
-        received_(cells_.count, std::vector<Received>(cells_.layout.slots)) {}
+        received_(cells_.count, std::vector<Received>(
+                                    cells_.layout.task == Task::light ? cells_.layout.slots : 0)),
+        step_sums_(cells_.layout.stepwise()
+                       ? static_cast<std::size_t>(cells_.count) * cells_.layout.sums_per_cell()
+                       : 0),
+        region_(cells_.layout.region_size()) {}
 
   void add(const std::shared_ptr<const SkyTable>& table) override {
     model_ = table->model;
@@ -137,9 +175,9 @@ class ReferenceAccumulator final : public Accumulator {
     for (int index = 0; index < cells_.count; ++index) {
       for (int stretch = 0; stretch < view.stretch_count; ++stretch) {
         if (table->steps) {
-          receive<BlendedSteps<double, Table>>(view, index, stretch);
+          receive<BlendedSteps>(view, index, stretch);
         } else {
-          receive<SpreadMonth<double, Table>>(view, index, stretch);
+          receive<SpreadMonth>(view, index, stretch);
         }
       }
     }
@@ -149,19 +187,33 @@ class ReferenceAccumulator final : public Accumulator {
     std::vector<float> rows(static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count);
     for (int index = 0; index < cells_.count; ++index) {
       const Receiver<double> cell(view_, index);
-      CellReport(cell, model_, received_[index], cells_.scales)
-          .write({cells_.layout, rows.data() + index, cells_.count});
+      if (cells_.layout.task == Task::light) {
+        CellReport(cell, model_, received_[index], cells_.scales)
+            .write({cells_.layout, rows.data() + index, cells_.count});
+      }
+      if (cells_.layout.stepwise()) {
+        finish_steps<double>(view_, HostMemory::span(step_sums_.data()),
+                             HostMemory::span(rows.data()), index);
+      }
     }
     return rows;
   }
 
+  std::vector<std::int64_t> region_sums() override { return std::move(region_); }
+
  private:
   using Table = TableView<HostMemory, double>;
 
-  template <class Skies>
+  template <template <class, class> class Skies>
   void receive(const Table& table, int index, int stretch) {
+    if (cells_.layout.stepwise()) {
+      Stepper<double, Skies, Table>(view_, table, HostMemory::span(step_sums_.data()),
+                                    HostMemory::span(region_.data()), index, stretch)
+          .run();
+    }
+    if (cells_.layout.task != Task::light) return;
     const Receiver<double> cell(view_, index);
-    Skies skies(cell, table, stretch);
+    Skies<double, Table> skies(cell, table, stretch);
     const Stretch& month = table.stretches[stretch];
     for (int interval = month.first_interval; interval < month.end_interval; ++interval) {
       const int slot = table.intervals[interval].slot;
@@ -180,6 +232,8 @@ class ReferenceAccumulator final : public Accumulator {
   CellsView<HostMemory> view_;
   SkyModel model_ = SkyModel::perez;
   std::vector<std::vector<Received>> received_;
+  Rows step_sums_;
+  std::vector<std::int64_t> region_;
 };
 
 class ReferenceBackend final : public Backend {

@@ -61,6 +61,19 @@ SUNMESH_INLINE Parts<Real> parts_under_horizon(const DirectParts<Real>& direct,
   return parts;
 }
 
+/// Kahan's summation, since the slots may be decades of single hours.
+template <class Real>
+struct KahanSum {
+  Real sum{0.0F}, lost{0.0F};
+
+  SUNMESH_INLINE void add(Real value) {
+    const Real term = value - lost;
+    const Real next = sum + term;
+    lost = (next - sum) - term;
+    sum = next;
+  }
+};
+
 /// The results of one cell, or of one in each lane.
 template <class Real>
 struct Results {

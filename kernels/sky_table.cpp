@@ -99,7 +99,8 @@ void SkyTable::append_stretch(int month, int first_step, int end_step,
                        whole.first_track,
                        whole.end_track,
                        {complement(sine), sine},
-                       month});
+                       month,
+                       stride});
 }
 
 }  // namespace sunmesh::kernel

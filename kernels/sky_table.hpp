@@ -41,6 +41,7 @@ struct Stretch {
   int first_track, end_track;
   Angle<float> declination;  ///< At its middle.
   int month;                 ///< From 0.
+  int steps_per_day;
 };
 
 /// By station, then step.
@@ -49,6 +50,19 @@ struct StepSkies {
 
   std::vector<StepSky> skies;
   std::vector<float> reflected;
+};
+
+/// An Air; NaN where the station has no reading.
+struct alignas(8) StepAir {
+  float celsius, heating;
+};
+
+struct StepAirs {
+  StepAirs(std::size_t stations, std::size_t steps_each)
+      : steps(stations * steps_each, {NAN, NAN}), heights(stations, NAN) {}
+
+  std::vector<StepAir> steps;  ///< By station, then step.
+  std::vector<float> heights;  ///< Metres; NaN where unknown.
 };
 
 /// At most a year.
@@ -66,6 +80,9 @@ struct SkyTable {
   std::vector<Twilight> twilight;  ///< By station, then interval.
   // Or from monthly means:
   std::vector<MonthSky> months;  ///< By station, then stretch.
+
+  std::shared_ptr<const StepAirs> air;  ///< For yields; null where the cells' months must do.
+  int first_time_of_day = 0;            ///< Steps from midnight UTC to the first.
 
   void append_sun(const std::vector<SunStep<double>>& more);
   /// Its sun must have been appended.

@@ -103,6 +103,10 @@ KeyValues pixel_changing(const KeyValues& values) {
   for (const auto& [key, json] : values_of(config)) {
     if (json != defaults[key]) kept[key] = json;
   }
+  // Runs were stored with every default of their time, some of which have changed.
+  if (std::ranges::count(config.output.extra_maps, ExtraMap::pv) == 0) {
+    std::erase_if(kept, [](const auto& entry) { return entry.first.starts_with("pv."); });
+  }
   // Runs that were stored without this key took each cell at its centre.
   kept.erase("terrain.cell");
   if (config.terrain.shading) {

@@ -34,10 +34,40 @@ std::string read_plane_name(const Settings& table) {
   return *name;
 }
 
+const Names tracking_names{"fixed", "single-axis", "two-axis"};
+
+void read_tracking(const Settings& table, Plane& plane) {
+  if (table.has("plane.tracking")) {
+    plane.tracking = static_cast<Tracking>(table.choice_index("plane.tracking", tracking_names));
+  }
+  plane.max_angle = table.number("plane.max_angle", {0, 90});
+  plane.ground_cover = table.number("plane.ground_cover", {0, 1}).value_or(0);
+  if (plane.max_angle && plane.tracking == Tracking::fixed) {
+    table.refuse("plane.max_angle", R"(needs tracking = "single-axis" or "two-axis")");
+  }
+  if (plane.ground_cover > 0 && plane.tracking != Tracking::single_axis) {
+    table.refuse("plane.ground_cover", R"(needs tracking = "single-axis", which alone backtracks)");
+  }
+}
+
+/// Nothing for a fixed plane.
+std::string tracking_json(const Plane& plane) {
+  if (plane.tracking == Tracking::fixed) return "";
+  std::string members =
+      ",\"tracking\":" +
+      json_string(std::string(tracking_names.at(static_cast<std::size_t>(plane.tracking))));
+  if (plane.max_angle) members += ",\"max_angle\":" + as_is(*plane.max_angle);
+  if (plane.ground_cover > 0) members += ",\"ground_cover\":" + as_is(plane.ground_cover);
+  return members;
+}
+
 Plane read_plane(const Settings& table) {
   Plane plane{read_plane_name(table)};
-  if (!table.has("plane.tilt")) table.refuse("plane.tilt", "is missing: 0 is level, 90 a wall");
-  plane.tilt = *table.number("plane.tilt", {0, 90});
+  read_tracking(table, plane);
+  if (!table.has("plane.tilt") && plane.tracking == Tracking::fixed) {
+    table.refuse("plane.tilt", "is missing: 0 is level, 90 a wall");
+  }
+  plane.tilt = table.number("plane.tilt", {0, 90}).value_or(0);
   constexpr std::string_view azimuth = "plane.azimuth";
   if (table.is_number(azimuth)) {
     plane.azimuth = *table.number(azimuth, {0, 360});
@@ -189,9 +219,9 @@ Slot predictors(Predictors& member) {
 Slot planes(std::vector<Plane>& member) {
   return bound(member, "", &read_planes, [](const std::vector<Plane>& all) {
     return listed(all, [](const Plane& plane) {
-      return fmt::format(R"({{"azimuth":{},"name":{},"tilt":{}}})",
+      return fmt::format(R"({{"azimuth":{},"name":{},"tilt":{}{}}})",
                          plane.facing == Facing::equator ? "\"equator\"" : as_is(plane.azimuth),
-                         json_string(plane.name), plane.tilt);
+                         json_string(plane.name), plane.tilt, tracking_json(plane));
     });
   });
 }

@@ -227,6 +227,27 @@ bool CellMeans::suits(const Lattice& lattice) const {
   return dem_.pixel_m <= largest_pixel_m || has_coarser_cells(lattice, dem_);
 }
 
+std::vector<Place> CellMeans::samples(const Lattice& lattice, std::span<const Place> cells) const {
+  if (!has_coarser_cells(lattice, dem_)) return {cells.begin(), cells.end()};
+  std::vector<Point> centres(cells.size());
+  std::ranges::transform(cells, centres.begin(), [](const Place& cell) {
+    return Point{cell.location.longitude, cell.location.latitude};
+  });
+  Transform(Crs::wgs84(), lattice.crs).apply(centres);
+  std::vector<Point> points;
+  for (const auto [x, y] : centres) {
+    for (const int row : {-1, 0, 1}) {
+      for (const int column : {-1, 0, 1}) {
+        points.push_back({x + column * lattice.x.step() / 3, y + row * lattice.y.step() / 3});
+      }
+    }
+  }
+  Transform(lattice.crs, Crs::wgs84()).apply(points);
+  std::vector<Location> locations(points.size());
+  std::ranges::transform(points, locations.begin(), [](Point at) { return Location{at.y, at.x}; });
+  return ground_.at(locations);
+}
+
 CellMeans::Means CellMeans::over(const Lattice& lattice, std::span<const Location> centres,
                                  const Task& task) const {
   std::call_once(positions_made_, [&] { positions_.emplace(skies_, stations_); });

@@ -43,6 +43,10 @@ class CellMeans {
   /// `centres` are those of cells of `lattice`.
   Means over(const Lattice& lattice, std::span<const Location> centres, const Task& task) const;
 
+  /// Points that stand for each of `cells` in turn, for what must be followed hour by hour: nine
+  /// where a cell has many pixels, else its centre.
+  std::vector<Place> samples(const Lattice& lattice, std::span<const Place> cells) const;
+
  private:
   class Pass;
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 #include <mutex>
+#include <numeric>
+#include <utility>
 
 #include "base/parallel.hpp"
 #include "host/trend/trend.hpp"
@@ -13,6 +15,7 @@ namespace {
 
 using kernel::group_size;
 using kernel::ResultField;
+using kernel::Task;
 
 Slots slots_of(const SkySource& skies, const Request& request) {
   return request.steps ? skies.timeline().steps(*request.steps) : skies.months();
@@ -21,13 +24,41 @@ Slots slots_of(const SkySource& skies, const Request& request) {
 /// A tilt of the caller's is one more plane, after those asked for.
 kernel::Layout layout_of(const EngineParts& parts, const Request& request, const Slots& slots,
                          bool shaded) {
+  constexpr int most_times_of_day = 96;
+  const int times_of_day =
+      std::min(seconds_per_day / parts.skies.timeline().step_s, most_times_of_day);
   return {.slots = static_cast<int>(slots.scales.size()),
           .planes = static_cast<int>(request.planes.size()) + (request.fixed_tilt ? 1 : 0),
           .curve = request.best_tilt && !request.steps,
           .components = request.components,
           .shaded = shaded,
           .slopes_reflect = shaded && parts.slopes_reflect,
-          .gains = parts.correction != nullptr};
+          .gains = parts.correction != nullptr,
+          .task = request.shares.empty() ? Task::light : Task::region,
+          .trackers = std::ranges::any_of(
+              request.planes, [](const Plane& plane) { return plane.tracking != Tracking::fixed; }),
+          .times_of_day = request.best_azimuth ? times_of_day : 0};
+}
+
+/// Yield takes a pass of its own, once the best tilt is known. That is the last plane.
+kernel::Layout for_yield(kernel::Layout layout, const Request& request) {
+  if (layout.curve && !request.fixed_tilt) ++layout.planes;
+  layout.task = Task::yield;
+  layout.times_of_day = 0;
+  return layout;
+}
+
+Mount mount_of(const Plane& plane) {
+  if (plane.tracking == Tracking::fixed) return {};
+  const bool single = plane.tracking == Tracking::single_axis;
+  const Direction<double> limit = direction_of(turning_limit(plane), 0);
+  const Direction<double> across = direction_of(90, plane.azimuth + 90);
+  return {single ? 1 : 2,
+          {static_cast<float>(limit.up), static_cast<float>(limit.north)},
+          static_cast<float>(plane.ground_cover),
+          static_cast<float>(across.east),
+          static_cast<float>(across.north),
+          plane.facing == Facing::equator};
 }
 
 Direction<double> facing_equator(Direction<double> in_the_north, const Place& place) {
@@ -52,13 +83,17 @@ Computation::Computation(const EngineParts& parts, std::span<const Place> places
       layout_(layout_of(
           parts, request, slots_,
           land != Land::absent && (parts.terrain || std::ranges::any_of(places, &Place::horizon)))),
-      result_(places.size(), slots_.scales.size(), request) {
+      result_(request.shares.empty() ? places.size() : request.shares.back().region + 1,
+              slots_.scales.size(), request) {
   for (const Plane& plane : request.planes) {
     if (plane.facing == Facing::ground && !parts.terrain) {
       throw InputError("a plane on the ground's own slope needs terrain.shading");
     }
     normals_.push_back(direction_of(plane.tilt, plane.azimuth));
+    mounts_.push_back(mount_of(plane));
   }
+  result_.station_distance_km.resize(places.size());
+  region_sums_.resize(result_.places() * layout_.region_size());
   const Timeline& timeline = skies.timeline();
   const TimeWindow window = slots_.steps.value_or(timeline.period);
   for (std::size_t year = 0; year < timeline.years.size(); ++year) {
@@ -71,8 +106,9 @@ Computation::Computation(const EngineParts& parts, std::span<const Place> places
     result_.step_starts.push_back(time);
   }
   if (!layout_.shaded) return;
-  result_.sky_view.resize(places.size());
   result_.dem_cover.resize(places.size());
+  if (layout_.task == Task::region) return;
+  result_.sky_view.resize(places.size());
   result_.open_ghi.resize(places.size() * (layout_.slots + 1));
 }
 
@@ -87,6 +123,7 @@ Irradiance Computation::run() && {
   for (std::size_t first = 0; first < places_.size(); first += size) {
     run_batch({first, std::min(size, places_.size() - first)});
   }
+  if (layout_.task == Task::region) collect_regions();
   return std::move(result_);
 }
 
@@ -106,6 +143,49 @@ void Computation::run_by_pixels() {
   collect({0, places_.size()}, means.rows);
   result_.dem_cover = std::move(means.cover);
   add_level_parts();
+  if (request_.yield) yield_by_samples();
+}
+
+/// Yield is not linear in the light, so mean days cannot give it. A cell's light is that of all its
+/// pixels; its yield for each unit of light is that of a few, hour by hour.
+void Computation::yield_by_samples() {
+  Request request = request_;
+  request.cells = nullptr;
+  request.progress = nullptr;
+  request.components = request.best_azimuth = false;
+  constexpr std::size_t at_once = 4096;
+  for (std::size_t first = 0; first < places_.size(); first += at_once) {
+    const std::size_t count = std::min(at_once, places_.size() - first);
+    const std::vector<Place> samples =
+        parts_.cell_means->samples(*request_.cells, places_.subspan(first, count));
+    const Irradiance sampled = Computation(parts_, samples, request).run();
+    const std::size_t each = samples.size() / count;
+    const auto sum = [&](std::span<const float> row, std::size_t cell) {
+      const auto own = row.subspan(cell * each, each);
+      return std::accumulate(own.begin(), own.end(), 0.0, [](double all, float one) {
+        return is_missing(one) ? all : all + one;
+      });
+    };
+    for (std::size_t plane = 0; plane <= result_.planes_; ++plane) {
+      const auto light = [&](const Irradiance& of, std::size_t slot) {
+        return plane < result_.planes_ ? of.on_plane(plane, slot)
+                                       : of.of(Quantity::at_overall_tilt, slot);
+      };
+      const auto yields = [&](std::size_t slot) {
+        return result_.row(result_.light_fields_ + plane, slot).subspan(first, count);
+      };
+      for (std::size_t cell = 0; cell < count; ++cell) {
+        double whole = 0;
+        for (std::size_t slot = 0; slot < result_.slots(); ++slot) {
+          const double ratio = sum(sampled.yield(plane, slot), cell) /
+                               std::max(sum(light(sampled, slot), cell), 1e-20);
+          store(&yields(slot)[cell], ratio * light(result_, slot)[first + cell]);
+          whole += slots_.has_data(slot) ? slots_.scales[slot].weight * yields(slot)[cell] : 0;
+        }
+        store(&yields(result_.slots())[cell], whole);
+      }
+    }
+  }
 }
 
 void Computation::find_distances() {
@@ -140,6 +220,7 @@ void Computation::add_level_parts() {
   Request request = request_;
   request.cells = nullptr;
   request.progress = nullptr;
+  request.yield = false;
   const Irradiance level = Computation(parts_, centres, request, skies_, Land::level).run();
   const auto blend = [&](float* row, const float* level_row) {
     for (std::size_t i = 0; i < cells.size(); ++i) {
@@ -147,10 +228,15 @@ void Computation::add_level_parts() {
     }
   };
   blend(result_.sky_view.data(), level.sky_view.data());
+  for (std::size_t field = 0; request_.best_azimuth && field < kernel::BestPlaneField::count;
+       ++field) {
+    blend(result_.best_plane_.data() + field * places_.size(),
+          level.best_plane_.data() + field * cells.size());
+  }
   for (std::size_t slot = 0; slot <= result_.slots(); ++slot) {
     blend(result_.open_ghi.data() + slot * places_.size(),
           level.open_ghi.data() + slot * cells.size());
-    for (std::size_t field = 0; field < result_.fields_; ++field) {
+    for (std::size_t field = 0; field < result_.light_fields_; ++field) {
       blend(result_.row(field, slot).data(), level.row(field, slot).data());
     }
   }
@@ -197,51 +283,82 @@ void Computation::run_batch(Chunk batch) {
     return;
   }
   if (layout_.shaded) survey(batch);
-  const auto size = static_cast<std::size_t>(parts_.backend->accumulator_cells(layout_));
+  run_pass(batch, layout_);
+  if (passes() == 2) run_pass(batch, for_yield(layout_, request_));
+}
+
+/// A chunk lies within one region.
+std::vector<Computation::Chunk> Computation::chunks_of(Chunk batch,
+                                                       const kernel::Layout& layout) const {
+  const auto size = static_cast<std::size_t>(parts_.backend->accumulator_cells(layout));
   std::vector<Chunk> chunks;
-  for (std::size_t done = 0; done < batch.count; done += size) {
-    chunks.push_back({batch.first + done, std::min(size, batch.count - done)});
+  for (std::size_t first = batch.first; first < batch.first + batch.count;) {
+    std::size_t count = std::min(size, batch.first + batch.count - first);
+    if (layout.task == Task::region) {
+      const auto shares = request_.shares.subspan(first, count);
+      count = std::ranges::count(shares, shares[0].region, &RegionShare::region);
+    }
+    chunks.push_back({first, count});
+    first += count;
   }
+  return chunks;
+}
+
+void Computation::run_pass(Chunk batch, const kernel::Layout& layout) {
+  const std::vector<Chunk> chunks = chunks_of(batch, layout);
   if (std::ranges::count(tables_, nullptr) > 0) {
-    run_year_by_year(chunks);
+    run_year_by_year(chunks, layout);
     return;
   }
+  std::vector<std::shared_ptr<const kernel::SkyTable>> tables(years_.size());
+  for (std::size_t i = 0; i < years_.size(); ++i) tables[i] = table_for(layout, i, {});
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    const auto accumulator = open(chunks[chunk]).accumulator;
-    for (const auto& table : tables_) accumulator->add(table);
-    collect(chunks[chunk], accumulator->results());
-    report_progress(static_cast<double>(chunks[chunk].count));
+    const auto accumulator = open(chunks[chunk], layout).accumulator;
+    for (const auto& table : tables) accumulator->add(table);
+    finish(chunks[chunk], layout, *accumulator);
+    report_progress(static_cast<double>(chunks[chunk].count) / passes());
   });
 }
 
+std::shared_ptr<const kernel::SkyTable> Computation::table_for(
+    const kernel::Layout& layout, std::size_t index, const std::vector<bool>& needed) const {
+  auto table = tables_[index] ? tables_[index] : skies_.table(years_[index], slots_, needed);
+  if (layout.task == Task::light) return table;
+  return parts_.weather->with_air(*table, skies_, years_[index], needed);
+}
+
+int Computation::passes() const {
+  return request_.yield && layout_.task == Task::light ? 2 : 1;
+}
+
 /// For a period too long to hold: each year is made for the batch's stations, used and dropped.
-void Computation::run_year_by_year(const std::vector<Chunk>& chunks) {
+void Computation::run_year_by_year(const std::vector<Chunk>& chunks, const kernel::Layout& layout) {
   std::vector<std::unique_ptr<kernel::Accumulator>> accumulators(chunks.size());
   std::vector<bool> needed = needed_nodes_;
   if (skies_.nodes() == nullptr) needed.resize(parts_.stations.size());
   std::mutex mutex;
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    kernel::WeighedAccumulator opened = open(chunks[chunk]);
+    kernel::WeighedAccumulator opened = open(chunks[chunk], layout);
     accumulators[chunk] = std::move(opened.accumulator);
     const std::scoped_lock lock(mutex);
     for (const std::uint32_t station : opened.weighing.stations) needed[station] = true;
   });
   for (std::size_t i = 0; i < years_.size(); ++i) {
-    const auto table = tables_[i] ? tables_[i] : skies_.table(years_[i], slots_, needed);
+    const auto table = table_for(layout, i, needed);
     parallel_for(chunks.size(), [&](std::size_t chunk) {
       accumulators[chunk]->add(table);
       report_progress(static_cast<double>(chunks[chunk].count) /
-                      static_cast<double>(years_.size()));
+                      static_cast<double>(years_.size() * passes()));
     });
   }
   parallel_for(chunks.size(), [&](std::size_t chunk) {
-    collect(chunks[chunk], accumulators[chunk]->results());
+    finish(chunks[chunk], layout, *accumulators[chunk]);
     accumulators[chunk].reset();
   });
 }
 
-kernel::WeighedAccumulator Computation::open(Chunk chunk) {
-  kernel::Cells cells(layout_, slots_.scales,
+kernel::WeighedAccumulator Computation::open(Chunk chunk, const kernel::Layout& layout) {
+  kernel::Cells cells(layout, slots_.scales,
                       static_cast<int>((chunk.count + group_size - 1) / group_size));
   kernel::Vicinity vicinity;
   vicinity.places.resize(chunk.count);
@@ -263,6 +380,7 @@ kernel::WeighedAccumulator Computation::open(Chunk chunk) {
         layout_.shaded ? surroundings_[index - first_surveyed_].ground : Surroundings::level);
   }
   if (layout_.gains) set_gains(cells, chunk);
+  if (layout.task != Task::light) prepare_yield(cells, chunk);
   if (skies_.nodes() != nullptr) {
     set_node_weights(cells, chunk);
     return {parts_.backend->open(std::move(cells))};
@@ -271,6 +389,22 @@ kernel::WeighedAccumulator Computation::open(Chunk chunk) {
   kernel::WeighedAccumulator opened = parts_.backend->weigh_and_open(std::move(cells), vicinity);
   std::ranges::copy(opened.weighing.nearest_km, &result_.station_distance_km[chunk.first]);
   return opened;
+}
+
+void Computation::prepare_yield(kernel::Cells& cells, Chunk chunk) const {
+  parts_.weather->set(cells, places_.subspan(chunk.first, chunk.count));
+  for (int cell = 0; std::cmp_less(cell, chunk.count); ++cell) {
+    const std::size_t index = chunk.first + cell;
+    if (layout_.task == Task::region) {
+      cells.at(cell, layout_.yield_field(kernel::YieldField::share)) =
+          request_.shares[index].weight;
+    } else if (cells.layout.planes > layout_.planes) {
+      const float tilt = result_.of(Quantity::best_tilt, layout_.slots)[index];
+      cells.set_normal(
+          cell, layout_.planes,
+          facing_equator(direction_of(is_missing(tilt) ? 0 : tilt, 180), places_[index]));
+    }
+  }
 }
 
 void Computation::set_gains(kernel::Cells& cells, Chunk chunk) const {
@@ -301,6 +435,7 @@ void Computation::set_node_weights(kernel::Cells& cells, Chunk chunk) const {
 
 void Computation::set_planes(kernel::Cells& cells, int cell, const Place& place,
                              const Direction<double>& ground) const {
+  if (cell == 0 && layout_.trackers) std::ranges::copy(mounts_, cells.mounts.begin());
   int plane = 0;
   for (const Plane& asked : request_.planes) {
     Direction<double> normal = normals_[plane];
@@ -309,8 +444,67 @@ void Computation::set_planes(kernel::Cells& cells, int cell, const Place& place,
     cells.set_normal(cell, plane++, normal);
   }
   if (request_.fixed_tilt) {
-    const Direction<double> normal = direction_of(request_.fixed_tilt(place), 180);
-    cells.set_normal(cell, plane, facing_equator(normal, place));
+    const double tilt = request_.fixed_tilt(place);
+    const double azimuth = request_.fixed_azimuth ? request_.fixed_azimuth(place) : missing_value;
+    cells.set_normal(cell, plane,
+                     is_missing(azimuth) ? facing_equator(direction_of(tilt, 180), place)
+                                         : direction_of(tilt, azimuth));
+  }
+}
+
+void Computation::finish(Chunk chunk, const kernel::Layout& layout,
+                         kernel::Accumulator& accumulator) {
+  if (layout.task == Task::light) {
+    collect(chunk, accumulator.results());
+  } else if (layout.task == Task::yield) {
+    collect_yield(chunk, layout, accumulator.results());
+  } else {
+    const std::vector<std::int64_t> sums = accumulator.region_sums();
+    const std::scoped_lock lock(region_mutex_);
+    std::int64_t* all = region_sums_.data() + request_.shares[chunk.first].region * sums.size();
+    std::transform(sums.begin(), sums.end(), all, all, std::plus());
+  }
+}
+
+void Computation::collect_yield(Chunk chunk, const kernel::Layout& layout,
+                                const std::vector<float>& rows) {
+  for (int plane = 0; std::cmp_less_equal(plane, result_.planes_); ++plane) {
+    for (int slot = 0; slot <= layout.slots; ++slot) {
+      const std::span<const float> light = result_.of(Quantity::ghi, slot).subspan(chunk.first);
+      const std::span<float> target =
+          result_.row(result_.light_fields_ + plane, slot).subspan(chunk.first);
+      for (std::size_t cell = 0; cell < chunk.count; ++cell) {
+        target[cell] =
+            plane >= layout.planes || is_missing(light[cell])
+                ? missing_value
+                : rows[layout.result_row(plane, slot) * (rows.size() / layout.result_rows()) +
+                       cell];
+      }
+    }
+  }
+}
+
+/// The whole period's slot stays blank.
+void Computation::collect_regions() {
+  std::fill_n(result_.values_.get(), result_.fields_ * (result_.slots() + 1) * result_.places(),
+              missing_value);
+  const auto copy = [&](int column, std::size_t field) {
+    for (int slot = 0; slot < layout_.slots; ++slot) {
+      if (!slots_.has_data(slot)) continue;
+      const double scale = slots_.scales[slot].per_hour / kernel::region_parts_per_unit;
+      const std::span<float> regions = result_.row(field, slot);
+      for (std::size_t region = 0; region < regions.size(); ++region) {
+        const std::size_t at = (region * layout_.slots + slot) * layout_.region_columns() + column;
+        store(&regions[region], scale * static_cast<double>(region_sums_[at]));
+      }
+    }
+  };
+  for (const int field : {ResultField::ghi, ResultField::dhi, ResultField::dni}) copy(field, field);
+  for (int plane = 0; plane < layout_.planes; ++plane) {
+    const int column = kernel::Layout::region_light(plane);
+    copy(column, std::cmp_less(plane, result_.planes_) ? layout_.plane_result(plane)
+                                                       : ResultField::at_overall_tilt);
+    copy(column + 1, result_.light_fields_ + plane);
   }
 }
 
@@ -323,8 +517,12 @@ void Computation::collect(Chunk chunk, const std::vector<float>& rows) {
   for (int slot = 0; layout_.shaded && slot <= layout_.slots; ++slot) {
     copy(layout_.open_ghi_row(slot), std::span(result_.open_ghi).subspan(slot * places_.size()));
   }
+  for (int field = 0; request_.best_azimuth && field < kernel::BestPlaneField::count; ++field) {
+    copy(layout_.best_plane_row() + field,
+         std::span(result_.best_plane_).subspan(field * places_.size()));
+  }
   const bool any_data = std::ranges::any_of(slots_.scales, [](auto one) { return one.weight > 0; });
-  for (int field = 0; field < static_cast<int>(result_.fields_); ++field) {
+  for (int field = 0; field < static_cast<int>(result_.light_fields_); ++field) {
     const bool fixed = field == ResultField::at_overall_tilt && request_.fixed_tilt;
     const bool sought =
         layout_.curve || fixed || field < ResultField::best_tilt || field >= ResultField::count;

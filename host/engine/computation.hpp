@@ -6,6 +6,7 @@
 
 #include "host/engine/cell_means.hpp"
 #include "host/engine/engine.hpp"
+#include "host/engine/weather.hpp"
 #include "host/stations/skies/sky_source.hpp"
 #include "host/terrain/horizons.hpp"
 #include "kernels/backend.hpp"
@@ -25,6 +26,7 @@ struct EngineParts {
   std::unique_ptr<CellMeans> cell_means;  ///< Null where a cell is taken at its centre.
   const Correction* correction = nullptr;
   double sky_cache_bytes = 0;
+  std::unique_ptr<Weather> weather;
 };
 
 /// One call of Engine::compute: places go to the back end in chunks, and come back as Irradiance.
@@ -50,13 +52,23 @@ class Computation {
               const SkySource& skies, Land land);
 
   void run_by_pixels();
+  void yield_by_samples();
   void find_distances();
   void add_level_parts();
   void survey(Chunk batch);
   bool find_nodes(Chunk batch);
   void run_batch(Chunk batch);
-  void run_year_by_year(const std::vector<Chunk>& chunks);
-  kernel::WeighedAccumulator open(Chunk chunk);
+  std::vector<Chunk> chunks_of(Chunk batch, const kernel::Layout& layout) const;
+  int passes() const;
+  void run_pass(Chunk batch, const kernel::Layout& layout);
+  void run_year_by_year(const std::vector<Chunk>& chunks, const kernel::Layout& layout);
+  std::shared_ptr<const kernel::SkyTable> table_for(const kernel::Layout& layout, std::size_t index,
+                                                    const std::vector<bool>& needed) const;
+  kernel::WeighedAccumulator open(Chunk chunk, const kernel::Layout& layout);
+  void prepare_yield(kernel::Cells& cells, Chunk chunk) const;
+  void finish(Chunk chunk, const kernel::Layout& layout, kernel::Accumulator& accumulator);
+  void collect_yield(Chunk chunk, const kernel::Layout& layout, const std::vector<float>& rows);
+  void collect_regions();
   void set_gains(kernel::Cells& cells, Chunk chunk) const;
   void set_node_weights(kernel::Cells& cells, Chunk chunk) const;
   void set_planes(kernel::Cells& cells, int cell, const Place& place,
@@ -74,6 +86,7 @@ class Computation {
   Slots slots_;
   kernel::Layout layout_;
   std::vector<Direction<double>> normals_;
+  std::vector<Mount> mounts_;
   std::vector<std::size_t> years_;  ///< Of the timeline: those that the slots touch.
   std::vector<std::shared_ptr<const kernel::SkyTable>> tables_;  ///< Null for a year not held.
   std::size_t first_surveyed_ = 0;
@@ -81,6 +94,8 @@ class Computation {
   std::size_t first_weighed_ = 0;
   std::vector<Corners> corners_;    ///< Of the batch, with nodes numbered as the tables' rows.
   std::vector<bool> needed_nodes_;  ///< By the batch, where the years are not held.
+  std::vector<std::int64_t> region_sums_;  ///< By region, then as an Accumulator has them.
+  std::mutex region_mutex_;
   Irradiance result_;
 };
 

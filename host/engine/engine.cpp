@@ -26,6 +26,7 @@ Engine::Engine(const Climate& climate, const Config& config, const std::vector<i
                   config.terrain.shading ? std::make_unique<Terrain>(config) : nullptr, climate.sky,
                   std::move(chosen.why_no_gpu)});
   state_->correction = climate.correction.get();
+  state_->weather = std::make_unique<Weather>(climate, config.pv, state_->rule);
   state_->sky_cache_bytes = 1e6 * config.run.sky_cache_mb;
   if (config.terrain.cell == TerrainCell::centre) return;
   state_->slopes_reflect = true;
@@ -50,6 +51,10 @@ std::string Engine::why_no_gpu() const {
 
 double Engine::kernel_seconds() const {
   return state_->backend->kernel_seconds();
+}
+
+bool Engine::has_air_temperature() const {
+  return state_->weather->has_temperature();
 }
 
 std::size_t Engine::batch_places() const {

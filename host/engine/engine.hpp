@@ -25,6 +25,12 @@ struct Place {
 
 std::vector<Location> locations_of(std::span<const Place> places);
 
+/// A place's weight in a region's sums.
+struct RegionShare {
+  std::uint32_t region;
+  float weight;  ///< A region's add up to 1 at most.
+};
+
 struct Request {
   std::vector<Plane> planes;
   bool components = false;  ///< Each plane's five parts as well as their sum.
@@ -38,6 +44,13 @@ struct Request {
   /// Called from any thread with the number of places just finished. It may throw to stop the work.
   std::function<void(double)> progress;
   const Lattice* cells = nullptr;
+  /// Turns the plane of `fixed_tilt` to these compass degrees. NaN leaves it facing the equator.
+  std::function<double(const Place&)> fixed_azimuth;
+  bool yield = false;         ///< PV yield on every plane, by the engine's [pv].
+  bool best_azimuth = false;  ///< Gives Irradiance::best_plane(). Not with `steps`.
+  /// One for each place, by rising region. The results are then the weighted sums over regions 0,
+  /// 1, ..., in place of places. It needs `steps`, and gives no components.
+  std::span<const RegionShare> shares;
 };
 
 enum class Quantity {
@@ -50,6 +63,13 @@ enum class Quantity {
 };
 
 enum class Component { total, beam, circumsolar, isotropic, horizon, ground };
+
+/// The plane of any azimuth that receives most over the whole period.
+struct BestPlane {
+  float azimuth;  ///< Compass degrees.
+  float tilt;
+  float irradiance;
+};
 
 /// Mean irradiance in W/m2, day and night alike, for each slot and place. NaN marks a slot without
 /// data and a place beyond interpolation.max_distance_km.
@@ -64,6 +84,10 @@ class Irradiance {
   std::span<const float> of(Quantity quantity, std::size_t slot) const;
   std::span<const float> on_plane(std::size_t plane, std::size_t slot,
                                   Component component = Component::total) const;
+  /// Mean kW for each kWp, on a plane or else on that of Quantity::at_overall_tilt.
+  std::span<const float> yield(std::optional<std::size_t> plane, std::size_t slot) const;
+  /// A level plane faces the equator, for which it needs the place's latitude.
+  BestPlane best_plane(std::size_t place, double latitude) const;
 
   std::vector<float> station_distance_km;  ///< From each place to its nearest station.
   std::vector<UnixTime> step_starts;       ///< Of the slots, where they are steps.
@@ -79,8 +103,11 @@ class Irradiance {
   std::size_t places_;
   std::size_t slots_;
   std::size_t fields_per_plane_;
+  std::size_t planes_;
+  std::size_t light_fields_;  ///< The yields follow them, the planes' first.
   std::size_t fields_;
   std::unique_ptr<float[]> values_;
+  std::vector<float> best_plane_;  ///< By kernel::BestPlaneField, then place.
 };
 
 /// Set up once, then compute any places. A place's result does not depend on the others.
@@ -99,6 +126,8 @@ class Engine {
   std::string why_no_gpu() const;
   /// The time in kernels so far: on the CPU the sum over threads, else that of the busiest GPU.
   double kernel_seconds() const;
+  /// Whether a Request may ask for yield.
+  bool has_air_temperature() const;
   /// How many places a call of compute() should be given to keep the back end busy.
   std::size_t batch_places() const;
 
@@ -109,6 +138,11 @@ class Engine {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// A tracker's max_angle, or the default.
+inline double turning_limit(const Plane& plane) {
+  return plane.max_angle.value_or(plane.tracking == Tracking::single_axis ? 60 : 90);
+}
 
 /// 0 without a driver, or in a build without CUDA.
 int gpu_count();

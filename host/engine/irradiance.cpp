@@ -2,6 +2,7 @@
 
 #include "host/engine/engine.hpp"
 #include "kernels/layout.hpp"
+#include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
 
@@ -10,8 +11,11 @@ Irradiance::Irradiance(std::size_t places, std::size_t slots, const Request& req
       places_(places),
       slots_(slots),
       fields_per_plane_(request.components ? 6 : 1),
-      fields_(kernel::ResultField::count + request.planes.size() * fields_per_plane_),
-      values_(std::make_unique_for_overwrite<float[]>(fields_ * (slots + 1) * places)) {}
+      planes_(request.planes.size()),
+      light_fields_(kernel::ResultField::count + planes_ * fields_per_plane_),
+      fields_(light_fields_ + (request.yield ? planes_ + 1 : 0)),
+      values_(std::make_unique_for_overwrite<float[]>(fields_ * (slots + 1) * places)),
+      best_plane_(request.best_azimuth ? kernel::BestPlaneField::count * places : 0) {}
 
 std::span<float> Irradiance::row(std::size_t field, std::size_t slot) const {
   if (field >= fields_ || slot > slots_) throw std::out_of_range("no such result");
@@ -29,6 +33,22 @@ std::span<const float> Irradiance::on_plane(std::size_t plane, std::size_t slot,
   const auto part = static_cast<std::size_t>(component);
   if (part >= fields_per_plane_) throw std::out_of_range("components were not asked for");
   return row(kernel::ResultField::count + plane * fields_per_plane_ + part, slot);
+}
+
+std::span<const float> Irradiance::yield(std::optional<std::size_t> plane, std::size_t slot) const {
+  return row(light_fields_ + plane.value_or(planes_), slot);
+}
+
+BestPlane Irradiance::best_plane(std::size_t place, double latitude) const {
+  using kernel::BestPlaneField;
+  const auto at = [&](int field) { return best_plane_.at(field * places_ + place); };
+  if (is_missing(of(Quantity::ghi, slots_)[place]))
+    return {missing_value, missing_value, missing_value};
+  const double equator = latitude < 0 ? 0 : 180;
+  const double azimuth = at(BestPlaneField::east) == 0 && at(BestPlaneField::north) == 0
+                             ? equator
+                             : azimuth_degrees({at(BestPlaneField::east), at(BestPlaneField::north), 0});
+  return {static_cast<float>(azimuth), at(BestPlaneField::tilt), at(BestPlaneField::value)};
 }
 
 }  // namespace sunmesh

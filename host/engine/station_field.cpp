@@ -10,12 +10,21 @@ namespace sunmesh {
 
 StationField::StationField(const Network& network, Sourced StationMonth::* value,
                            const Interpolation& rule, double per_metre)
-    : value_(value), rule_(rule), per_metre_(per_metre) {
+    : StationField(
+          network,
+          [value](const StationClimate& station, std::size_t month) {
+            return (station.months[month].*value).value;
+          },
+          rule, per_metre) {}
+
+StationField::StationField(const Network& network, ValueOf value, const Interpolation& rule,
+                           double per_metre)
+    : value_(std::move(value)), rule_(rule), per_metre_(per_metre) {
   for (std::size_t month = 0; month < months_per_year; ++month) {
     std::vector<const StationClimate*> stations;
     std::vector<Location> locations;
     for (const StationClimate& station : network.stations) {
-      if (is_missing((station.months[month].*value).value)) continue;
+      if (is_missing(value_(station, month))) continue;
       stations.push_back(&station);
       locations.push_back(station.location);
     }
@@ -71,9 +80,8 @@ void StationField::interpolate(const Group& group, std::span<const Place> places
     }
     const double odds = snow_by_height_ ? snow_odds_at(rise_m) : 1;
     for (const std::size_t month : group.months) {
-      const double level = blend(nearest, [&](std::uint32_t station) {
-        return (group.stations[station]->months[month].*value_).value;
-      });
+      const double level = blend(
+          nearest, [&](std::uint32_t station) { return value_(*group.stations[station], month); });
       values[place][month] = static_cast<float>(snow_with_odds(level, odds) + per_metre_ * rise_m);
     }
   }

@@ -16,8 +16,12 @@ class StationField {
  public:
   using Months = std::array<float, months_per_year>;
 
+  using ValueOf = std::function<double(const StationClimate&, std::size_t month)>;
+
   /// `per_metre` is how the value changes with height, where station and place both have one.
   StationField(const Network& network, Sourced StationMonth::* value, const Interpolation& rule,
+               double per_metre = 0);
+  StationField(const Network& network, ValueOf value, const Interpolation& rule,
                double per_metre = 0);
 
   /// The snow index. With `by_height`, its odds follow the place's height above its stations.
@@ -38,7 +42,7 @@ class StationField {
   void interpolate(const Group& group, std::span<const Place> places,
                    std::span<Months> values) const;
 
-  Sourced StationMonth::* value_;
+  ValueOf value_;
   Interpolation rule_;
   double per_metre_;
   bool snow_by_height_ = false;

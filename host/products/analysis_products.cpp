@@ -7,10 +7,10 @@
 #include "host/engine/station_field.hpp"
 #include "host/products/irradiation_products.hpp"
 #include "host/products/output_unit.hpp"
+#include "host/products/planning_products.hpp"
 #include "host/products/surfaces.hpp"
 #include "host/stations/year_parts.hpp"
 #include "kernels/physics/air.hpp"
-#include "kernels/physics/pv.hpp"
 
 namespace sunmesh {
 namespace {
@@ -134,63 +134,6 @@ class StationMaps : public Product {
   MonthWeights weights_;
 };
 
-std::map<std::string, std::string> stated(const PvSystem& pv) {
-  return {{"PV_LOSSES",
-           fmt::format("reflection {} %, system {} %, inverter {} %, temperature {} "
-                       "%/K on an open rack{}",
-                       pv.reflection_loss.value_or(3), pv.system_loss, pv.inverter_loss,
-                       pv.temperature_coefficient,
-                       pv.extra_heating == 0 ? "" : fmt::format(" {:+} K", pv.extra_heating))}};
-}
-
-class PvYield : public Product {
- public:
-  explicit PvYield(const Session& session)
-      : system_(session.config.pv),
-        days_(session.climate.days),
-        surfaces_(tilted_surfaces(session.request.planes)) {
-    if (!system_.air_temperature) {
-      air_ = field_of(session, &StationMonth::temperature,
-                      "pv, and so for pv.air_temperature or a temperature", celsius_per_metre);
-    }
-  }
-
-  std::vector<MapSpec> maps() const override {
-    std::vector<MapSpec> all;
-    for (const Surface& surface : surfaces_) {
-      std::ranges::move(yearly_and_monthly(surface.plane ? "pv_" + surface.name : "pv_opt",
-                                           surface.title("PV yield"), "kWh/kWp", stated(system_)),
-                        std::back_inserter(all));
-    }
-    return all;
-  }
-
-  void fill(const Batch& batch, Bands bands) const override {
-    const auto air = air_ ? air_->at(batch.places) : std::vector<StationField::Months>();
-    const auto total = [&](const ByMonth& months) {
-      double sum = 0;
-      for (std::size_t month = 0; month < months_per_year; ++month) {
-        if (days_[month] > 0) sum += months[month];
-      }
-      return sum;
-    };
-    parallel_for(surfaces_.size(), [&](std::size_t surface) {
-      const auto yield = [&](std::size_t place, std::size_t month) {
-        const float watts = surfaces_[surface].in(batch.irradiance, month)[place];
-        const double celsius = air_ ? air[place][month] : *system_.air_temperature;
-        return days_[month] * daily_yield(system_, kwh_per_day_per_watt * watts, celsius);
-      };
-      fill_months(batch, bands.subspan(surface * yearly_and_monthly_bands), yield, total);
-    });
-  }
-
- private:
-  PvSystem system_;
-  ByMonth days_;
-  std::vector<Surface> surfaces_;
-  std::optional<StationField> air_;
-};
-
 std::unique_ptr<Product> product_of(ExtraMap which, const Session& session) {
   const auto from_stations = [&](const char* name, const char* title, const char* unit,
                                  StationField field) {
@@ -214,8 +157,9 @@ std::unique_ptr<Product> product_of(ExtraMap which, const Session& session) {
           "temperature", "Mean air temperature", "degC",
           field_of(session, &StationMonth::temperature, "temperature", celsius_per_metre));
     case ExtraMap::pv:
-      return std::make_unique<PvYield>(session);
-
+      return pv_product(session);
+    case ExtraMap::opt_azimuth:
+      return azimuth_product(session);
     default:  // Of another family.
       return nullptr;
   }

@@ -27,10 +27,19 @@ constexpr std::array<Subject, 5> subjects = {{
 
 std::map<std::string, std::string> describe(const Plane& plane) {
   if (plane.facing == Facing::ground) return {{"PLANE_FACING", "the slope of the ground"}};
-  return {{"PLANE_TILT", fmt::format("{}", plane.tilt)},
-          {"PLANE_AZIMUTH", fmt::format("{}", plane.azimuth)},
-          {"PLANE_FACING",
-           plane.facing == Facing::compass ? "compass" : "compass, mirrored south of the equator"}};
+  if (plane.tracking == Tracking::two_axis) {
+    return {{"PLANE_TRACKING", fmt::format("two-axis, up to {} degrees", turning_limit(plane))}};
+  }
+  std::map<std::string, std::string> all = {
+      {"PLANE_TILT", fmt::format("{}", plane.tilt)},
+      {"PLANE_AZIMUTH", fmt::format("{}", plane.azimuth)},
+      {"PLANE_FACING",
+       plane.facing == Facing::compass ? "compass" : "compass, mirrored south of the equator"}};
+  if (plane.tracking == Tracking::single_axis) {
+    all["PLANE_TRACKING"] = fmt::format("single-axis, up to {} degrees, ground cover {}",
+                                        turning_limit(plane), plane.ground_cover);
+  }
+  return all;
 }
 
 void scale(std::span<const float> from, float factor, std::span<float> to) {

@@ -43,7 +43,7 @@ void check_part_names(const std::vector<Plane>& planes, const std::vector<PlaneP
 }  // namespace
 
 Plane rounded_as_bri(Plane plane) {
-  if (plane.facing == Facing::ground) return plane;
+  if (plane.facing == Facing::ground || plane.tracking != Tracking::fixed) return plane;
   plane.tilt = std::min(nearest_multiple(plane.tilt, 10), 90.0);
   plane.azimuth = std::fmod(nearest_multiple(plane.azimuth, 30) + 360, 360);
   return plane;
@@ -94,7 +94,12 @@ std::vector<Plane> planes_for(const Config& config) {
 }
 
 Request request_for(const Config& config) {
-  Request request{.planes = planes_for(config)};
+  const auto asks_for = [&](ExtraMap map) {
+    return std::ranges::count(config.output.extra_maps, map) > 0;
+  };
+  Request request{.planes = planes_for(config),
+                  .yield = asks_for(ExtraMap::pv),
+                  .best_azimuth = asks_for(ExtraMap::opt_azimuth)};
   if (config.bri.round_planes) {
     round_planes(request.planes);
   }

@@ -158,6 +158,7 @@ Manifest describe(const Job& job) {
     manifest.identity["the ratio to the normal"] = "1";
   if (growth_for(climate, job.config).with_height)
     manifest.identity["the uncertainty by height"] = "1";
+  if (job.session->request.yield) manifest.identity["the PV model"] = "hour by hour";
   run["run_id"] = run_id(manifest.identity);
   record_grid(run, job.maps->area.grid);
   record_maps(run, job.maps->specs());

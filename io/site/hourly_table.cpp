@@ -6,6 +6,7 @@
 
 #include "base/parallel.hpp"
 #include "host/config/config.hpp"
+#include "host/products/planning_products.hpp"
 #include "host/stations/station_sun.hpp"
 #include "host/stations/year_parts.hpp"
 #include "io/site/site_air.hpp"
@@ -28,6 +29,11 @@ std::string header_of(const SiteJob& job, bool with_air) {
       header += fmt::format(",plane_{}_{}_w_m2", plane.name, part.name);
     }
   }
+  if (job.request.yield) {
+    for (const Surface& surface : tilted_surfaces(job.request.planes)) {
+      header += fmt::format(",{}_kw_kwp", yield_name(surface));
+    }
+  }
   return header + (with_air ? ",temperature_c,wind_speed_m_s\n" : "\n");
 }
 
@@ -41,7 +47,7 @@ Request at_best_tilt(const SiteJob& job, std::span<const Site> batch) {
     tilts[{latitude, longitude}] = is_missing(tilt) ? 0 : tilt;
   }
   Request request = job.request;
-  request.best_tilt = false;
+  request.best_tilt = request.best_azimuth = false;
   request.fixed_tilt = [tilts](const Place& place) {
     return tilts.at({place.location.latitude, place.location.longitude});
   };
@@ -57,6 +63,8 @@ void append_rows(std::string& text, const SiteJob& job, const Site& site, int ut
   const auto index_of = [&](UnixTime time) { return (time - start) / climate.step_s; };
   const std::vector<StepSun> suns = sun_through(
       start, climate.step_s, index_of(irradiance.step_starts.back()) + 1, site.place.location);
+  const std::vector<Surface> arrays =
+      job.request.yield ? tilted_surfaces(job.request.planes) : std::vector<Surface>();
   const std::string label = label_of(site, job.labelled);
   for (std::size_t step = 0; step < irradiance.slots(); ++step) {
     const UnixTime time = irradiance.step_starts[step];
@@ -74,6 +82,8 @@ void append_rows(std::string& text, const SiteJob& job, const Site& site, int ut
         append_cell(text, part.at(irradiance, plane, step, place), 2);
       }
     }
+    for (const Surface& array : arrays)
+      append_cell(text, irradiance.yield(array.plane, step)[place], 5);
     if (air) {
       const auto hour = static_cast<std::size_t>((time - air->start) / air->step_s);
       append_cell(text, air->columns[Element::temperature].at(hour), 2);

@@ -7,6 +7,7 @@
 #include "host/engine/station_field.hpp"
 #include "host/products/bri_classes.hpp"
 #include "host/products/output_unit.hpp"
+#include "host/products/planning_products.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/extremes.hpp"
 #include "host/stations/monthly/gauges.hpp"
@@ -35,6 +36,7 @@ struct Layout {
         extremes(job.climate, job.config),
         classes(bri_classes_for(job.climate, job.config)),
         mean_ratios(job.config.procedure.mean_ratios) {
+    request.yield = false;  // Of the fan it would be dear.
     // Days made from monthly means are symmetric about noon.
     const bool symmetric =
         !job.climate.hourly && !job.config.terrain.shading &&
@@ -106,6 +108,7 @@ class SiteRows {
       : job_(job), layout_(layout), site_(site), irradiance_(irradiance), place_(place) {}
 
   std::string text(const std::optional<Irradiance>& at_latitude_tilt,
+                   const std::optional<Irradiance>& with_yield,
                    const StationField& temperature) && {
     add_irradiation("ghi,,", of(Quantity::ghi));
     add_irradiation("dhi,,", of(Quantity::dhi));
@@ -127,6 +130,8 @@ class SiteRows {
     for (std::size_t plane = 0; plane < layout_.first_of_fan; ++plane) add_plane(plane);
     add_class();
     add_terrain();
+    if (layout_.request.best_azimuth) add_best_plane();
+    if (with_yield) add_yields(*with_yield);
     return std::move(text_);
   }
 
@@ -149,7 +154,7 @@ class SiteRows {
 
   /// The two cells: azimuth from the south, west positive, and tilt.
   std::string orientation(const Plane& plane) const {
-    if (plane.facing == Facing::ground) return ",";
+    if (plane.facing == Facing::ground || plane.tracking != Tracking::fixed) return ",";
     const bool mirrored = plane.facing == Facing::equator && site_.place.location.latitude < 0;
     const double from_south = mirrored ? 720 - plane.azimuth : plane.azimuth + 180;
     return fmt::format("{:g},{:g}", std::fmod(from_south, 360), plane.tilt);
@@ -237,6 +242,34 @@ class SiteRows {
     }
   }
 
+  void add_best_plane() {
+    const BestPlane best = irradiance_.best_plane(place_, site_.place.location.latitude);
+    const auto tenths = [](double angle) { return std::round(angle * 10) / 10; };
+    ByYearPart watts{};
+    watts.fill(missing_value);
+    watts[whole_year] = best.irradiance;
+    add_irradiation(
+        "at_opt_azimuth," + (is_missing(best.tilt)
+                                 ? ","
+                                 : orientation({"", tenths(best.tilt), tenths(best.azimuth)})),
+        watts);
+  }
+
+  void add_yields(const Irradiance& irradiance) {
+    for (const Surface& surface : tilted_surfaces(job_.request.planes)) {
+      const auto kwh = yields_of(irradiance, surface, place_, job_.climate.days);
+      ByYearPart sums{};
+      std::ranges::copy(kwh, sums.begin());
+      for (std::size_t season = first_season; season < sums.size(); ++season) {
+        const YearPart& part = year_parts[season];
+        for (int i = 0; i < part.months; ++i) sums[season] += kwh[part.month(i)];
+      }
+      add(yield_name(surface) + "," +
+              (surface.plane ? orientation(job_.request.planes[*surface.plane]) : ","),
+          sums, 2);
+    }
+  }
+
   void add_terrain() {
     if (irradiance_.dem_cover.empty()) return;
     const ByYearPart open = over_year([&](std::size_t slot) {
@@ -281,9 +314,13 @@ void monthly_table(const SiteJob& job, const TextSink& write) {
     const Irradiance irradiance = job.compute(batch, layout.request);
     std::optional<Irradiance> at_latitude_tilt;
     if (by_latitude) at_latitude_tilt = job.compute(batch, latitude_tilt_request());
+    std::optional<Irradiance> with_yield;
+    if (job.request.yield)
+      with_yield = job.compute(batch, {.planes = job.request.planes, .yield = true});
     std::vector<std::string> texts(batch.size());
     parallel_for(batch.size(), [&](std::size_t i) {
-      texts[i] = SiteRows(job, layout, batch[i], irradiance, i).text(at_latitude_tilt, temperature);
+      texts[i] = SiteRows(job, layout, batch[i], irradiance, i)
+                     .text(at_latitude_tilt, with_yield, temperature);
     });
     for (const std::string& text : texts) write(text);
   });

@@ -91,7 +91,7 @@ const ClockShift* ReadOptions::clock_shift_of(const std::string& station) const 
 }
 
 bool ReadOptions::wants(Element element) const {
-  return scope != ReadScope::for_maps ||
+  return scope != ReadScope::for_maps || (wind_speed && element == Element::wind_speed) ||
          (element != Element::wind_speed && element != Element::wind_direction &&
           element < Element::relative_humidity);
 }
@@ -99,6 +99,8 @@ bool ReadOptions::wants(Element element) const {
 ReadOptions read_options(const Config& config, ReadScope scope) {
   ReadOptions options;
   options.scope = scope;
+  options.wind_speed = std::ranges::count(config.output.extra_maps, ExtraMap::pv) > 0 ||
+                       config.site.table == SiteTable::summary;
   options.exclude = config.stations.exclude;
   std::ranges::sort(options.exclude);
   options.skip_bad_values = config.stations.on_error == OnError::skip;

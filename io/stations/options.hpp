@@ -47,6 +47,7 @@ struct ReadOptions {
   bool skip_bad_values = false;
   OnDuplicate on_duplicate = OnDuplicate::error;
   bool check_clock = true;
+  bool wind_speed = false;  ///< For PV yield, whatever the scope.
 
   std::optional<int> utc_offset_s;
   const date::time_zone* zone = nullptr;           ///< Where stations.utc_offset is a zone's name.

@@ -47,20 +47,30 @@ class CpuAccumulator final : public Accumulator {
         seconds_(seconds),
         cells_(std::move(cells)),
         view_(view_of<HostMemory>(cells_, in_place)),
-        sums_(static_cast<std::size_t>(cells_.count) * cells_.layout.sums_per_cell()) {}
+        sums_(static_cast<std::size_t>(cells_.count) * cells_.layout.sums_per_cell()),
+        region_(cells_.layout.region_size()) {}
 
   void add(const std::shared_ptr<const SkyTable>& table) override {
     const Timed timed(seconds_);
-    kernels_.accumulate(view_, view_of<HostMemory>(*table, table->sun_float, in_place),
-                        table->steps != nullptr, sums());
+    const auto view = view_of<HostMemory>(*table, table->sun_float, in_place);
+    const bool by_step = table->steps != nullptr;
+    model_ = table->model;
+    if (cells_.layout.task == Task::light) kernels_.accumulate(view_, view, by_step, sums());
+    if (cells_.layout.stepwise()) {
+      kernels_.step(view_, view, by_step, sums(), HostMemory::span(region_.data()));
+    }
   }
 
   std::vector<float> results() override {
     std::vector<float> rows(static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count);
     const Timed timed(seconds_);
-    kernels_.finish(view_, sums(), HostMemory::span(rows.data()));
+    const SimdKernels::Floats target = HostMemory::span(rows.data());
+    if (cells_.layout.task == Task::light) kernels_.finish(view_, sums(), target);
+    if (cells_.layout.stepwise()) kernels_.finish_steps(view_, sums(), target, model_);
     return rows;
   }
+
+  std::vector<std::int64_t> region_sums() override { return std::move(region_); }
 
  private:
   SimdKernels::Floats sums() { return HostMemory::span(sums_.data()); }
@@ -70,6 +80,8 @@ class CpuAccumulator final : public Accumulator {
   Cells cells_;
   CellsView<HostMemory> view_;
   Rows sums_;
+  std::vector<std::int64_t> region_;
+  SkyModel model_ = SkyModel::perez;
 };
 
 class CpuBackend final : public Backend {
@@ -80,7 +92,9 @@ class CpuBackend final : public Backend {
   std::string target() const override { return target_.name; }
   int accumulator_cells(const Layout& layout) const override {
     constexpr std::size_t second_level_cache = 800 << 10;
-    return static_cast<int>(cells_within(layout, second_level_cache, 128));
+    // A region's sums are large, and cost the same for few cells as for many.
+    const std::size_t most = layout.task == Task::region ? 512 : 128;
+    return static_cast<int>(cells_within(layout, second_level_cache, most));
   }
   std::size_t batch_cells(const Layout& layout) const override {
     return cells_within(layout, 512 << 20, 1 << 17);

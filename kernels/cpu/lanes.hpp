@@ -79,6 +79,10 @@ SUNMESH_INLINE void store(float* target, const Lanes& x) {
   simd::StoreU(x.high, Floats(), target + vector_lanes);
 }
 
+SUNMESH_INLINE float lane_sum(const Lanes& x) {
+  return simd::GetLane(simd::SumOfLanes(Floats(), simd::Add(x.low, x.high)));
+}
+
 SUNMESH_INLINE bool any(const Condition& condition) {
   return !simd::AllFalse(Floats(), simd::Or(condition.low, condition.high));
 }

@@ -4,8 +4,10 @@
 #include "kernels/cpu/simd_kernels.hpp"
 
 #include "kernels/accumulate.hpp"
+#include "kernels/best_plane.hpp"
 #include "kernels/cpu/lanes.hpp"
 #include "kernels/finish.hpp"
+#include "kernels/stepwise.hpp"
 
 #ifdef SUNMESH_HIGHWAY_TARGET
 static_assert(HWY_TARGET == SUNMESH_HIGHWAY_TARGET, "the flags selected another SIMD target");
@@ -46,6 +48,31 @@ __attribute__((flatten)) void finish_all(const CellsView<HostMemory>& cells, Flo
   }
 }
 
+template <template <class, class> class Skies>
+__attribute__((flatten, noinline)) void step_cells(const CellsView<HostMemory>& cells,
+                                                   const TableView<HostMemory>& table, Floats sums,
+                                                   Span<std::int64_t, HostMemory> region) {
+  for (int stretch = 0; stretch < table.stretch_count; ++stretch) {
+    for (int index = 0; index < cells.count; index += Lanes::count) {
+      Stepper<Lanes, Skies, TableView<HostMemory>>(cells, table, sums, region, index, stretch)
+          .run();
+    }
+  }
+}
+
+void step_all(const CellsView<HostMemory>& cells, const TableView<HostMemory>& table, bool by_step,
+              Floats sums, Span<std::int64_t, HostMemory> region) {
+  (by_step ? step_cells<BlendedSteps> : step_cells<SpreadMonth>)(cells, table, sums, region);
+}
+
+__attribute__((flatten)) void finish_all_steps(const CellsView<HostMemory>& cells, Floats sums,
+                                               Floats results, SkyModel model) {
+  for (int index = 0; index < cells.count; index += Lanes::count) {
+    finish_steps<Lanes>(cells, sums, results, index);
+    if (cells.layout.times_of_day > 0) PlaneSearch<Lanes>(cells, sums, results, index, model).run();
+  }
+}
+
 __attribute__((flatten)) void trace_runs(const ReliefView<HostMemory>& relief, int runs) {
   trace_all<Lanes>(relief, runs, Lanes::count);
 }
@@ -57,6 +84,7 @@ __attribute__((flatten)) void sweep_azimuth(const SweepView<HostMemory>& view, i
 
 }  // namespace
 
-const SimdKernels SUNMESH_KERNELS_NAME{accumulate_all, finish_all, trace_runs, sweep_azimuth};
+const SimdKernels SUNMESH_KERNELS_NAME{accumulate_all,   finish_all, step_all,
+                                       finish_all_steps, trace_runs, sweep_azimuth};
 
 }  // namespace sunmesh::kernel

@@ -11,6 +11,9 @@ struct SimdKernels {
   void (*accumulate)(const CellsView<HostMemory>&, const TableView<HostMemory>&, bool by_step,
                      Floats sums);
   void (*finish)(const CellsView<HostMemory>&, Floats sums, Floats results);
+  void (*step)(const CellsView<HostMemory>&, const TableView<HostMemory>&, bool by_step,
+               Floats sums, Span<std::int64_t, HostMemory> region);
+  void (*finish_steps)(const CellsView<HostMemory>&, Floats sums, Floats results, SkyModel);
   void (*trace)(const ReliefView<HostMemory>&, int runs);
   void (*sweep)(const SweepView<HostMemory>&, int azimuth, HullPoint* room);
 };

@@ -1,4 +1,4 @@
-// The CUDA back end: the kernels of accumulate.hpp, finish.hpp and trace.hpp, a thread to a cell.
+// The CUDA back end: the kernels, with a thread to a cell.
 
 #include <algorithm>
 #include <atomic>
@@ -8,9 +8,11 @@
 
 #include "kernels/accumulate.hpp"
 #include "kernels/backend.hpp"
+#include "kernels/best_plane.hpp"
 #include "kernels/cuda/tables.hpp"
 #include "kernels/cuda/weigh.hpp"
 #include "kernels/finish.hpp"
+#include "kernels/stepwise.hpp"
 
 namespace sunmesh::kernel {
 namespace {
@@ -38,6 +40,35 @@ struct Finish {
 
   SUNMESH_INLINE void operator()(int x, int /*y*/) const {
     Finisher<float>(cells, sums, results, x).run();
+  }
+};
+
+/// x is the cell, y the month.
+template <template <class, class> class Skies>
+struct Step {
+  [[maybe_unused]] static constexpr int blocks_per_multiprocessor = 2;
+
+  CellsView<DeviceMemory> cells;
+  TableView<DeviceMemory> table;
+  Floats sums;
+  Span<std::int64_t, DeviceMemory> region;
+
+  SUNMESH_INLINE void operator()(int x, int y) const {
+    Stepper<float, Skies, TableView<DeviceMemory>>(cells, table, sums, region, x, y).run();
+  }
+};
+
+/// x is the cell.
+struct FinishSteps {
+  [[maybe_unused]] static constexpr int blocks_per_multiprocessor = 2;
+
+  CellsView<DeviceMemory> cells;
+  Floats sums, results;
+  SkyModel model;
+
+  SUNMESH_INLINE void operator()(int x, int /*y*/) const {
+    finish_steps<float>(cells, sums, results, x);
+    if (cells.layout.times_of_day > 0) PlaneSearch<float>(cells, sums, results, x, model).run();
   }
 };
 
@@ -129,7 +160,8 @@ class CudaAccumulator final : public Accumulator {
         memory_(gpu.for_accumulators.borrow()),
         cells_(view_of<DeviceMemory>(cells, memory_->copier())),
         sums_(memory_->zeros<float>(static_cast<std::size_t>(cells.count) *
-                                    cells.layout.sums_per_cell())) {
+                                    cells.layout.sums_per_cell())),
+        region_(memory_->zeros<std::int64_t>(cells.layout.region_size())) {
     // The next call may come from another thread, and so on another stream.
     device::wait();
   }
@@ -143,6 +175,7 @@ class CudaAccumulator final : public Accumulator {
 
   void add(const std::shared_ptr<const SkyTable>& table) override {
     const TableView<DeviceMemory> view = gpu_.use().tables.view(table);
+    model_ = table->model;
     if (table->steps) {
       add_skies<BlendedSteps>(view);
     } else {
@@ -154,14 +187,27 @@ class CudaAccumulator final : public Accumulator {
     gpu_.use();
     const std::size_t count = static_cast<std::size_t>(cells_.layout.result_rows()) * cells_.count;
     const Floats rows = memory_->zeros<float>(count);
-    gpu_.launch(Finish{cells_, sums_, rows}, cells_.count, 1);
+    if (cells_.layout.task == Task::light)
+      gpu_.launch(Finish{cells_, sums_, rows}, cells_.count, 1);
+    if (cells_.layout.stepwise()) {
+      gpu_.launch(FinishSteps{cells_, sums_, rows, model_}, cells_.count, 1);
+    }
     return DeviceMemory::read(rows, count);
+  }
+
+  std::vector<std::int64_t> region_sums() override {
+    gpu_.use();
+    return DeviceMemory::read(region_, cells_.layout.region_size());
   }
 
  private:
   template <template <class, class> class Skies>
   void add_skies(const TableView<DeviceMemory>& table) const {
     const int months = table.stretch_count;
+    if (cells_.layout.stepwise()) {
+      gpu_.launch(Step<Skies>{cells_, table, sums_, region_}, cells_.count, months);
+    }
+    if (cells_.layout.task != Task::light) return;
     if (cells_.layout.shaded) {
       gpu_.launch(Accumulate<Skies, true>{cells_, table, sums_}, cells_.count, months);
     } else {
@@ -173,6 +219,8 @@ class CudaAccumulator final : public Accumulator {
   MemoryPool::Loan memory_;
   CellsView<DeviceMemory> cells_;
   Floats sums_;
+  Span<std::int64_t, DeviceMemory> region_;
+  SkyModel model_ = SkyModel::perez;
 };
 
 class CudaBackend final : public Backend {

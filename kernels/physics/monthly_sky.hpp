@@ -94,6 +94,8 @@ class MonthlySky {
             mul_add(sunny_diffuse_, clear.horizon, overcast_diffuse_ * dull.horizon), Real(0.0F)};
   }
 
+  SUNMESH_INLINE Real sunny() const { return sunny_; }
+
  private:
   BeamShape<Real> beam_;
   Real diffuse_, sunny_;

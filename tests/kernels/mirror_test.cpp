@@ -13,7 +13,7 @@ std::shared_ptr<const SkyTable> mirrored(const SkyTable& original) {
                                                    .profile = original.profile,
                                                    .steps = original.steps,
                                                    .twilight = original.twilight,
-                                                   .months = original.months});
+                                                   .months = original.months, .air = original.air});
   std::vector<SunStep<double>> sun = original.sun;
   for (SunStep<double>& step : sun) {
     for (Vector<double>* moment : {&step.start, &step.middle, &step.end}) moment->z = -moment->z;
@@ -39,6 +39,7 @@ Cells mirrored(Cells cells) {
 TEST(Hemispheres, AgreeUnderAMirroredSun) {
   const auto backend = make_cpu_backend(simd_targets().front());
   for (Case of : agreement_cases()) {
+    if (of.stepped == Task::light) continue;  // Its best plane is mirrored too.
     of.shaded = false;
     const auto table = made_up_table(of, stations);
     const Cells cells = made_up_cells(of, stations, 0, 1);

@@ -11,6 +11,7 @@
 #include "host/stations/skies/series_audit.hpp"
 #include "host/stations/skies/sky_source.hpp"
 #include "host/stations/skies/sky_year.hpp"
+#include "host/stations/skies/station_air.hpp"
 
 namespace sunmesh {
 namespace {
@@ -94,6 +95,17 @@ class HourlySkies final : public SkySource {
       return laid_out(make_year(year, needed, nullptr), timeline().years[year], slots);
     const std::scoped_lock lock(recent_mutex_);
     return laid_out(recent_year(year, needed), timeline().years[year], slots);
+  }
+
+  std::shared_ptr<const kernel::StepAirs> air(std::size_t year,
+                                              const std::vector<bool>& needed) const override {
+    const YearSteps& steps = timeline().years[year];
+    auto made = std::make_shared<kernel::StepAirs>(survey_.stations.size(), steps.size);
+    parallel_for(survey_.stations.size(), [&](std::size_t station) {
+      if (!holds(year) && !needed[station]) return;
+      read_station_air(*survey_.stations[station].record, steps, station, *made);
+    });
+    return made;
   }
 
  private:

@@ -47,6 +47,11 @@ class SkySource {
   /// `needed` marks the stations that must be in it; it may be empty for a year that is held.
   virtual std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
                                                         const std::vector<bool>& needed) const = 0;
+  /// The air for that table's rows, made only for PV yield. Null where it is not known by step.
+  virtual std::shared_ptr<const kernel::StepAirs> air(std::size_t /*year*/,
+                                                      const std::vector<bool>& /*needed*/) const {
+    return nullptr;
+  }
 
  private:
   Timeline timeline_;

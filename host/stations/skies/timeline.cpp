@@ -108,6 +108,9 @@ Slots Timeline::steps(TimeWindow window) const {
 }
 
 std::vector<int> lay_out(const YearSteps& year, const Slots& slots, kernel::SkyTable& table) {
+  const int steps_per_day = seconds_per_day / year.step_s;
+  table.first_time_of_day =
+      static_cast<int>(year.start / year.step_s % steps_per_day + steps_per_day) % steps_per_day;
   std::vector<int> months;
   for (const MonthSteps& month : year.months) {
     std::vector<kernel::Interval> intervals;
