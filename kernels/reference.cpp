@@ -207,9 +207,8 @@ class ReferenceAccumulator final : public Accumulator {
   template <template <class, class> class Skies>
   void receive(const Table& table, int index, int stretch) {
     if (cells_.layout.stepwise()) {
-      Stepper<double, Skies, Table>(view_, table, HostMemory::span(step_sums_.data()),
-                                    HostMemory::span(region_.data()), index, stretch)
-          .run();
+      step_through<double, Skies>(view_, table, HostMemory::span(step_sums_.data()),
+                                  HostMemory::span(region_.data()), index, stretch);
     }
     if (cells_.layout.task != Task::light) return;
     const Receiver<double> cell(view_, index);

@@ -74,10 +74,10 @@ template <class Real, template <class, class> class Skies, class Table>
 class Stepper {
  public:
   template <class Memory>
-  SUNMESH_INLINE Stepper(const CellsView<Memory>& cells, const Table& table,
-                         Span<float, Memory> sums, Span<std::int64_t, Memory> region, int index,
-                         int stretch)
-      : cell_(cells, index),
+  SUNMESH_INLINE Stepper(const CellsView<Memory>& cells, const Receiver<Real>& cell,
+                         const Table& table, Span<float, Memory> sums,
+                         Span<std::int64_t, Memory> region, int index, int stretch)
+      : cell_(cell),
         table_(table),
         month_(table.stretches[stretch]),
         pv_(cells.pv),
@@ -85,8 +85,8 @@ class Stepper {
         scales_(cells.scales.data()),
         sums_(fields_of<Real>(sums.data(), cells.layout.sums_per_cell(), index)),
         region_(region.data()),
-        skies_(cell_, table, stretch),
-        air_(cell_, table, month_.month),
+        skies_(cell, table, stretch),
+        air_(cell, table, month_.month),
         sky_view_(sky_view(cell_)) {}
 
   SUNMESH_INLINE void run() {
@@ -290,7 +290,7 @@ class Stepper {
     }
   }
 
-  Receiver<Real> cell_;
+  const Receiver<Real>& cell_;
   const Table& table_;
   Stretch month_;
   PvModel pv_;
@@ -302,6 +302,15 @@ class Stepper {
   CellAir<Real, Table> air_;
   Real sky_view_;
 };
+
+template <class Real, template <class, class> class Skies, class Memory, class Table>
+SUNMESH_INLINE void step_through(const CellsView<Memory>& cells, const Table& table,
+                                 Span<float, Memory> sums, Span<std::int64_t, Memory> region,
+                                 int index, int stretch) {
+  // Outside the Stepper: a GPU cannot keep an object that points into itself in registers.
+  const Receiver<Real> cell(cells, index);
+  Stepper<Real, Skies, Table>(cells, cell, table, sums, region, index, stretch).run();
+}
 
 /// Turns the Stepper's sums into means: the yields, or the light on the trackers.
 template <class Real, class Memory>

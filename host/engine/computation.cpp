@@ -323,7 +323,7 @@ void Computation::run_pass(Chunk batch, const kernel::Layout& layout) {
 std::shared_ptr<const kernel::SkyTable> Computation::table_for(
     const kernel::Layout& layout, std::size_t index, const std::vector<bool>& needed) const {
   auto table = tables_[index] ? tables_[index] : skies_.table(years_[index], slots_, needed);
-  if (layout.task == Task::light) return table;
+  if (layout.task == Task::light || !request_.yield) return table;
   return parts_.weather->with_air(*table, skies_, years_[index], needed);
 }
 
@@ -504,7 +504,7 @@ void Computation::collect_regions() {
     const int column = kernel::Layout::region_light(plane);
     copy(column, std::cmp_less(plane, result_.planes_) ? layout_.plane_result(plane)
                                                        : ResultField::at_overall_tilt);
-    copy(column + 1, result_.light_fields_ + plane);
+    if (request_.yield) copy(column + 1, result_.light_fields_ + plane);
   }
 }
 

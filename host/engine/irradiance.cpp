@@ -45,9 +45,10 @@ BestPlane Irradiance::best_plane(std::size_t place, double latitude) const {
   if (is_missing(of(Quantity::ghi, slots_)[place]))
     return {missing_value, missing_value, missing_value};
   const double equator = latitude < 0 ? 0 : 180;
-  const double azimuth = at(BestPlaneField::east) == 0 && at(BestPlaneField::north) == 0
-                             ? equator
-                             : azimuth_degrees({at(BestPlaneField::east), at(BestPlaneField::north), 0});
+  const double azimuth =
+      at(BestPlaneField::east) == 0 && at(BestPlaneField::north) == 0
+          ? equator
+          : azimuth_degrees({at(BestPlaneField::east), at(BestPlaneField::north), 0});
   return {static_cast<float>(azimuth), at(BestPlaneField::tilt), at(BestPlaneField::value)};
 }
 

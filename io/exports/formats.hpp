@@ -47,4 +47,9 @@ void write_netcdf_hours(const std::filesystem::path& folder, const std::vector<H
                         const std::vector<UnixTime>& starts, int step_s, const Grid& grid,
                         const RunFacts& run);
 
+struct RegionSeries;
+/// Each column by time and region. `weight_unit` is empty where it is not known.
+void write_netcdf_series(const std::filesystem::path& path, const RegionSeries& series,
+                         const std::string& weight_unit, const RunFacts& run);
+
 }  // namespace sunmesh

@@ -8,6 +8,7 @@
 #include <map>
 
 #include "base/version.hpp"
+#include "host/series/region_series.hpp"
 #include "io/exports/cf_unit.hpp"
 #include "io/exports/formats.hpp"
 #include "io/exports/ogr_handles.hpp"
@@ -39,14 +40,20 @@ void skip_hdf5_exit_handler() {
       nullptr);
 }
 
-/// A CF file of maps on one grid, written a tile at a time.
+/// A CF file. Its maps lie on one grid, and are written a tile at a time.
 class NetcdfFile {
  public:
   NetcdfFile(std::filesystem::path file, const Grid& grid, const RunFacts& run)
-      : watch_(file),
-        file_(std::move(file)),
-        grid_(grid),
-        reference_(spatial_reference(grid.lattice.crs)) {
+      : NetcdfFile(std::move(file), run) {
+    grid_ = grid;
+    reference_ = spatial_reference(grid.lattice.crs);
+    rows_ = add_axis(false);
+    columns_ = add_axis(true);
+  }
+
+  /// Without maps.
+  NetcdfFile(std::filesystem::path file, const RunFacts& run)
+      : watch_(file), file_(std::move(file)) {
     const char* const options[] = {"FORMAT=NC4", "CONVENTIONS=CF-1.8", nullptr};
     dataset_.reset(checked(GDALCreateMultiDimensional(GDALGetDriverByName("netCDF"), file_.c_str(),
                                                       nullptr, options)));
@@ -63,7 +70,6 @@ class NetcdfFile {
                                    type_of(GDT_Unknown).get(), nullptr),
           text);
     }
-    add_grid();
   }
 
   Dimension dimension(const std::string& name, std::size_t size) {
@@ -72,7 +78,7 @@ class NetcdfFile {
             GDALDimensionRelease};
   }
 
-  /// `values` are doubles, or C strings for GDT_Unknown.
+  /// `values` are of `type`: C strings for GDT_Unknown.
   void add_values(const std::string& name, const std::vector<Dimension>& dimensions,
                   GDALDataType type, const void* values, const Attributes& attributes) {
     const Array array = create(name, dimensions, type, nullptr);
@@ -105,8 +111,8 @@ class NetcdfFile {
     std::vector<Dimension> dimensions = {rows_, columns_};
     if (layers) dimensions.insert(dimensions.begin(), layers);
     const std::string chunk =
-        fmt::format("BLOCKSIZE={}{},{}", layers ? "1," : "", std::min(grid_.rows(), tile_side),
-                    std::min(grid_.columns(), tile_side));
+        fmt::format("BLOCKSIZE={}{},{}", layers ? "1," : "", std::min(grid_->rows(), tile_side),
+                    std::min(grid_->columns(), tile_side));
     const char* const options[] = {"COMPRESS=DEFLATE", "ZLEVEL=1", chunk.c_str(), nullptr};
     const Array array = create(name, dimensions, GDT_Float32, options);
     GDALMDArraySetNoDataValueAsDouble(array.get(), map_nodata);
@@ -118,7 +124,7 @@ class NetcdfFile {
     GUInt64 first_band = 0;
     for (const MapSpec& part : parts) {
       const MapFile map(folder, part);
-      for (const Window& tile : tiles_of(grid_.columns(), grid_.rows())) {
+      for (const Window& tile : tiles_of(grid_->columns(), grid_->rows())) {
         if (map.may_hold(tile)) write_tile(array, map.read(tile), first_band, layers != nullptr);
       }
       first_band += part.bands.size();
@@ -187,9 +193,9 @@ class NetcdfFile {
   }
 
   Dimension add_axis(bool across) {
-    std::vector<double> centres(across ? grid_.columns() : grid_.rows());
+    std::vector<double> centres(across ? grid_->columns() : grid_->rows());
     for (int i = 0; i < std::ssize(centres); ++i) {
-      centres[i] = across ? grid_.centre({i, 0}).x : grid_.centre({0, i}).y;
+      centres[i] = across ? grid_->centre({i, 0}).x : grid_->centre({0, i}).y;
     }
     using Names = std::array<std::string, 3>;
     const double metres = OSRGetLinearUnits(reference_.get(), nullptr);
@@ -199,22 +205,17 @@ class NetcdfFile {
                                            {"lat", "latitude", "degrees_north"},
                                            {"lon", "longitude", "degrees_east"}}};
     const auto& [name, standard_name, unit] =
-        choices[(grid_.lattice.crs.geographic() ? 2 : 0) + (across ? 1 : 0)];
+        choices[(grid_->lattice.crs.geographic() ? 2 : 0) + (across ? 1 : 0)];
     Dimension axis = dimension(name, centres.size());
     add_values(name, {axis}, GDT_Float64, centres.data(),
                {{"standard_name", standard_name}, {"units", unit}, {"axis", across ? "X" : "Y"}});
     return axis;
   }
 
-  void add_grid() {
-    rows_ = add_axis(false);
-    columns_ = add_axis(true);
-  }
-
   WriteWatch watch_;
   std::filesystem::path file_;
-  const Grid& grid_;
-  OgrHandle<OGRSpatialReferenceH> reference_;
+  std::optional<Grid> grid_;
+  Owned<OGRSpatialReferenceH> reference_;
   Dataset dataset_;
   Owned<GDALGroupH> root_;
   Dimension rows_;
@@ -246,13 +247,23 @@ Dimension add_months(NetcdfFile& file, const RunFacts& run) {
 }
 
 Dimension add_labels(NetcdfFile& file, const std::string& name,
-                     const std::vector<std::string>& labels) {
+                     const std::vector<std::string>& labels, const std::string& ending = "_name") {
   std::vector<const char*> texts(labels.size());
   std::ranges::transform(labels, texts.begin(), &std::string::c_str);
   Dimension dimension = file.dimension(name, labels.size());
-  file.add_values(name + "_name", {dimension}, GDT_Unknown, static_cast<const void*>(texts.data()),
+  file.add_values(name + ending, {dimension}, GDT_Unknown, static_cast<const void*>(texts.data()),
                   {{"long_name", name}});
   return dimension;
+}
+
+Dimension add_steps(NetcdfFile& file, const std::vector<UnixTime>& starts, int step_s) {
+  std::vector<double> ends;
+  std::vector<double> spans;
+  for (const UnixTime start : starts) {
+    ends.push_back(static_cast<double>(start + step_s));
+    spans.insert(spans.end(), {static_cast<double>(start), ends.back()});
+  }
+  return file.add_time(ends, spans, "bounds", "seconds since 1970-01-01", "end of the step, UTC");
 }
 
 /// Letters, digits and underscores, as CF asks.
@@ -296,19 +307,30 @@ void write_netcdf_maps(const std::filesystem::path& folder, const std::vector<Ma
 void write_netcdf_hours(const std::filesystem::path& folder, const std::vector<HourlyMaps>& maps,
                         const std::vector<UnixTime>& starts, int step_s, const Grid& grid,
                         const RunFacts& run) {
-  std::vector<double> ends;
-  std::vector<double> spans;
-  for (const UnixTime start : starts) {
-    ends.push_back(static_cast<double>(start + step_s));
-    spans.insert(spans.end(), {static_cast<double>(start), ends.back()});
-  }
   NetcdfFile file(folder / "hourly.nc", grid, run);
-  Dimension time =
-      file.add_time(ends, spans, "bounds", "seconds since 1970-01-01", "end of the step, UTC");
+  Dimension time = add_steps(file, starts, step_s);
   for (const auto& [name, days] : maps) {
     file.add_map(variable_name(name), folder, days, time, {{"cell_methods", "time: mean"}});
   }
   time = nullptr;
+  file.close();
+}
+
+void write_netcdf_series(const std::filesystem::path& path, const RegionSeries& series,
+                         const std::string& weight_unit, const RunFacts& run) {
+  NetcdfFile file(path, run);
+  std::vector<Dimension> axes{add_steps(file, series.step_starts, series.step_s),
+                              add_labels(file, "region", series.regions, "")};
+  file.add_values(
+      "weight", {axes[1]}, GDT_Float64, series.weights.data(),
+      {{"long_name", "mapped area or capacity of the region"}, {"units", cf_unit(weight_unit)}});
+  for (const SeriesColumn& column : series.columns) {
+    file.add_values(variable_name(column.name), axes, GDT_Float32, column.values.data(),
+                    {{"long_name", column.title},
+                     {"units", cf_unit(column.is_yield ? "" : "W/m2")},
+                     {"cell_methods", "time: mean area: mean"}});
+  }
+  axes.clear();
   file.close();
 }
 

@@ -31,7 +31,7 @@ std::string header_of(const SiteJob& job, bool with_air) {
   }
   if (job.request.yield) {
     for (const Surface& surface : tilted_surfaces(job.request.planes)) {
-      header += fmt::format(",{}_kw_kwp", yield_name(surface));
+      header += fmt::format(",{}_capacity_factor", yield_name(surface));
     }
   }
   return header + (with_air ? ",temperature_c,wind_speed_m_s\n" : "\n");

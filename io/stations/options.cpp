@@ -100,7 +100,7 @@ ReadOptions read_options(const Config& config, ReadScope scope) {
   ReadOptions options;
   options.scope = scope;
   options.wind_speed = std::ranges::count(config.output.extra_maps, ExtraMap::pv) > 0 ||
-                       config.site.table == SiteTable::summary;
+                       config.site.table == SiteTable::summary || config.series.regions;
   options.exclude = config.stations.exclude;
   std::ranges::sort(options.exclude);
   options.skip_bad_values = config.stations.on_error == OnError::skip;

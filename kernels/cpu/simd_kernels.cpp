@@ -54,8 +54,7 @@ __attribute__((flatten, noinline)) void step_cells(const CellsView<HostMemory>& 
                                                    Span<std::int64_t, HostMemory> region) {
   for (int stretch = 0; stretch < table.stretch_count; ++stretch) {
     for (int index = 0; index < cells.count; index += Lanes::count) {
-      Stepper<Lanes, Skies, TableView<HostMemory>>(cells, table, sums, region, index, stretch)
-          .run();
+      step_through<Lanes, Skies>(cells, table, sums, region, index, stretch);
     }
   }
 }

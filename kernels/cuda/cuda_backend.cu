@@ -54,7 +54,7 @@ struct Step {
   Span<std::int64_t, DeviceMemory> region;
 
   SUNMESH_INLINE void operator()(int x, int y) const {
-    Stepper<float, Skies, TableView<DeviceMemory>>(cells, table, sums, region, x, y).run();
+    step_through<float, Skies>(cells, table, sums, region, x, y);
   }
 };
 

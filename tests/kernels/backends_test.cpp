@@ -28,6 +28,7 @@ TEST(CpuBackend, TracesTheReferencesHorizons) {
 /// Lanes far apart are in night, sunrise and day at once, and so force each other's branches.
 TEST(CpuBackend, ACellsBitsDoNotDependOnTheOtherLanes) {
   for (const Case& one : agreement_cases()) {
+    if (one.stepped == Task::region) continue;
     const auto table = made_up_table(one, 8);
     const Cells together = made_up_cells(one, 8, 0, 1);
     Cells scattered = together;

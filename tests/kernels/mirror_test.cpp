@@ -13,7 +13,8 @@ std::shared_ptr<const SkyTable> mirrored(const SkyTable& original) {
                                                    .profile = original.profile,
                                                    .steps = original.steps,
                                                    .twilight = original.twilight,
-                                                   .months = original.months, .air = original.air});
+                                                   .months = original.months,
+                                                   .air = original.air});
   std::vector<SunStep<double>> sun = original.sun;
   for (SunStep<double>& step : sun) {
     for (Vector<double>* moment : {&step.start, &step.middle, &step.end}) moment->z = -moment->z;

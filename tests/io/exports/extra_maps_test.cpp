@@ -59,7 +59,8 @@ TEST(ExtraMaps, FollowFromTheMonthlyMapsAndTheStations) {
     for (int number = 1; number <= 12; ++number) year += month(yield, number);
     EXPECT_NEAR(run.at(yield, between_stations), year, 0.01);
     // The losses of the system and the inverter alone leave 82 %.
-    EXPECT_THAT(month(yield, 7) / (31 * month(light, 7)), testing::AllOf(testing::Gt(0.75), testing::Lt(0.82)));
+    EXPECT_THAT(month(yield, 7) / (31 * month(light, 7)),
+                testing::AllOf(testing::Gt(0.75), testing::Lt(0.82)));
   }
   EXPECT_THAT(run.text("run.json"), HasSubstr("reflection by angle, system 14 %"));
 }
@@ -87,8 +88,6 @@ TEST(ExtraMaps, PvNeedsATemperatureFromSomewhere) {
   ASSERT_EQ(run({"output.extra_maps=pv"}).status, 0);  // The station's April has 4 degrees.
   EXPECT_NEAR(run.at("pv_opt_monthly", station_a, 4) / given, 1 + 11 * 0.004, 0.004);
 }
-
-
 
 }  // namespace
 }  // namespace sunmesh::test

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <random>
+#include <utility>
+
+#include "kernels/pv_system.hpp"
 
 namespace sunmesh::kernel::test {
 namespace {
@@ -36,6 +39,36 @@ void add_hours(SkyTable& table, const Frame<double>& place, int stations, std::m
   }
 }
 
+/// Some stations lack a height, and some steps a reading.
+void add_air(SkyTable& table, int stations, std::mt19937& random) {
+  const auto air = std::make_shared<StepAirs>(stations, hours_per_year);
+  for (std::size_t i = 0; i < air->steps.size(); ++i) {
+    if (i % 7 > 0) air->steps[i].celsius = between(random, -5, 35);
+    if (i % 5 > 0) air->steps[i].heating = open_rack_heating(between(random, 0, 8));
+  }
+  for (int station = 1; station < stations; ++station)
+    air->heights[station] = between(random, 0, 900);
+  table.air = air;
+}
+
+void add_arrays(Cells& cells) {
+  cells.mounts.at(1) = {1, {0.5F, 0.8660254F}, 0.35F, 0.9396926F, 0.3420201F, true};
+  cells.mounts.at(2) = {2, {0.5F, 0.8660254F}};
+  cells.pv = pv_model({.dc_ac_ratio = 1.5});
+  const Layout& layout = cells.layout;
+  for (int cell = 0; cell < cells.count && layout.task != Task::light; ++cell) {
+    for (int month = 0; month < gain_months; ++month) {
+      cells.at(cell, layout.air(month)) = static_cast<float>(2 * month);
+      cells.at(cell, layout.air(month) + 1) = open_rack_heating(2);
+    }
+    cells.at(cell, layout.yield_field(YieldField::daily_course)) = 1;
+    cells.at(cell, layout.yield_field(YieldField::height)) =
+        static_cast<float>(cell % group_size * 50);
+    cells.at(cell, layout.yield_field(YieldField::lapse)) = 0.0065F;
+    cells.at(cell, layout.yield_field(YieldField::share)) = 1.0F / static_cast<float>(cells.count);
+  }
+}
+
 /// A NaN is the largest difference of all.
 void keep_largest(double& largest, double difference) {
   largest = std::isnan(difference) ? HUGE_VAL : std::max(largest, difference);
@@ -55,7 +88,12 @@ std::vector<Case> agreement_cases() {
           {"monthly_polar_1987", false, perez_1987, 71},
           {"hourly_polar_isotropic", true, isotropic, -78},
           {"mean_sky_hay", false, hay, 43, false, 2, DayProfile::mean_sky},
-          {"flat_isotropic", false, isotropic, 22, false, 2, DayProfile::flat}};
+          {"flat_isotropic", false, isotropic, 22, false, 2, DayProfile::flat},
+          {"trackers_hourly_shaded_south", true, perez, -34, true, 3, {}, Task::light},
+          {"trackers_monthly_1987", false, perez_1987, 50, false, 3, {}, Task::light},
+          {"yield_hourly", true, perez, 36, false, 3, {}, Task::yield},
+          {"yield_monthly_shaded", false, perez, 36, true, 3, {}, Task::yield},
+          {"region_hourly_shaded", true, perez, 36, true, 3, {}, Task::region}};
 }
 
 std::shared_ptr<const SkyTable> made_up_table(const Case& of, int stations) {
@@ -69,6 +107,7 @@ std::shared_ptr<const SkyTable> made_up_table(const Case& of, int stations) {
     first = end;
   }
   if (of.hourly) add_hours(*table, frame_at(of.latitude, 135), stations, random);
+  if (of.hourly && of.stepped) add_air(*table, stations, random);
   for (std::size_t i = 0; !of.hourly && i < month_days.size() * stations; ++i) {
     table->months.push_back({between(random, 0.25F, 0.65F), between(random, 0.25F, 0.8F),
                              between(random, 0.2F, 0.7F), between(random, 0.8F, 1)});
@@ -83,8 +122,12 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
   Cells cells({.planes = of.planes,
                .components = of.planes > 0,
                .shaded = of.shaded,
-               .slopes_reflect = of.shaded && of.hourly},
+               .slopes_reflect = of.shaded && of.hourly,
+               .task = of.stepped.value_or(Task::light),
+               .trackers = of.stepped.has_value(),
+               .times_of_day = of.stepped == Task::light ? 24 : 0},
               scales, groups);
+  if (of.stepped) add_arrays(cells);
   for (int cell = 0; cell < cells.count; cell += group_size) {
     const int group = first_group + cell / group_size;
     std::mt19937 random(group);
@@ -118,9 +161,16 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups) {
 
 std::vector<float> results_of(const Backend& backend, Cells cells,
                               const std::shared_ptr<const SkyTable>& table) {
+  const bool region = cells.layout.task == Task::region;
   const auto accumulator = backend.open(std::move(cells));
   accumulator->add(table);
-  return accumulator->results();
+  if (!region) return accumulator->results();
+  const std::vector<std::int64_t> sums = accumulator->region_sums();
+  std::vector<float> values(sums.size());
+  std::ranges::transform(sums, values.begin(), [](std::int64_t sum) {
+    return static_cast<float>(sum) / region_parts_per_unit;
+  });
+  return values;
 }
 
 std::vector<float> results_of(const Backend& backend, const Case& of) {
@@ -134,7 +184,23 @@ Difference compare(const std::vector<float>& found, const std::vector<float>& ex
   const Layout& layout = cells.layout;
   const int slots = layout.slots + 1;
   Difference largest;
-  for (int row = 0; row < layout.result_rows(); ++row) {
+  if (layout.task != Task::light) {
+    for (std::size_t i = 0; i < expected.size(); ++i) {
+      keep_largest(largest.energy, std::abs(found.at(i) / expected[i] - 1));
+    }
+    return largest;
+  }
+  for (int i = layout.best_plane_row() * cells.count; std::cmp_less(i, expected.size()); ++i) {
+    const int field = i / cells.count - layout.best_plane_row();
+    const double difference = std::abs(found.at(i) - expected[i]);
+    if (field == BestPlaneField::value) {
+      keep_largest(largest.energy, difference / expected[i]);
+    } else {
+      keep_largest(largest.tilt_degrees,
+                   field == BestPlaneField::tilt ? difference : degrees(difference));
+    }
+  }
+  for (int row = 0; row < layout.best_plane_row(); ++row) {
     const int field = row / slots;
     const bool tilt = field == ResultField::best_tilt;
     const int part = std::max(field - ResultField::count, 0) % 6;

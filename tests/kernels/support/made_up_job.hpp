@@ -3,6 +3,7 @@
 // Seeded work for a back end, made with nothing but the kernels, so that it builds on a bare GPU
 // machine.
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,8 @@ struct Case {
   bool shaded = false;
   int planes = 2;
   DayProfile profile = DayProfile::two_skies;
+  /// With the Stepper: a fixed plane and two trackers, and for Task::light the best plane too.
+  std::optional<Task> stepped;
 };
 
 /// Every kernel and sky model, from the equator to the polar night.
@@ -32,7 +35,7 @@ Cells made_up_cells(const Case& of, int stations, int first_group, int groups);
 
 std::vector<float> results_of(const Backend& backend, Cells cells,
                               const std::shared_ptr<const SkyTable>& table);
-/// For one group of cells.
+/// For one group of cells. Of a region they are its sums.
 std::vector<float> results_of(const Backend& backend, const Case& of);
 
 struct Difference {
