@@ -47,6 +47,10 @@ void require_years(const YearRatios& ratios, std::size_t needed, std::string_vie
 }
 
 void warn_of_thin_years(const YearRatios& ratios) {
+  if (!ratios.broken_years().empty()) {
+    note(fmt::format("Years left out for a month that no station has: {}",
+                     fmt::join(ratios.broken_years(), ", ")));
+  }
   std::vector<int> thin;
   for (std::size_t i = 0; i < ratios.years().size(); ++i) {
     if (3 * ratios.stations_by_year()[i] < ratios.stations()) thin.push_back(ratios.years()[i]);
@@ -86,8 +90,7 @@ class YearMaps : public Product {
                      std::move(title),
                      unit_.name,
                      {"Year"},
-                     {{"YEARS", fmt::format("{} years of {}-{}", years.size(), years.front(),
-                                            years.back())}}});
+                     {{"YEARS", fmt::format("{}-{}", years.front(), years.back())}}});
       if (!counts.empty())
         all.back().metadata["EXCEEDANCE"] = fmt::format("normal distribution; {}", counts);
     };

@@ -152,9 +152,8 @@ YearRatios::YearRatios(const Climate& climate, const Config& config)
   std::erase_if(records, [](const ByYear& own) { return own.empty(); });
   for (const int year : dated) {
     const std::size_t count = fewest_stations(year, records, means_);
-    if (count == 0) continue;
-    years_.push_back(year);
-    stations_by_year_.push_back(count);
+    (count > 0 ? years_ : broken_years_).push_back(year);
+    if (count > 0) stations_by_year_.push_back(count);
   }
   if (years_.empty()) return;
 

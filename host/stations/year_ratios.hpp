@@ -17,6 +17,8 @@ class YearRatios {
 
   /// Those of which every month is on record at some station, in order.
   const std::vector<int>& years() const { return years_; }
+  /// The others that have records.
+  const std::vector<int>& broken_years() const { return broken_years_; }
   /// How many stations have dated records.
   std::size_t stations() const { return means_.size(); }
   /// For each of years(), the fewest stations that any of its months is on record at.
@@ -27,6 +29,7 @@ class YearRatios {
 
  private:
   std::vector<int> years_;
+  std::vector<int> broken_years_;
   std::vector<std::size_t> stations_by_year_;
   std::vector<ByMonth> means_;                 ///< W/m2 by station, as the maps have them.
   std::vector<std::vector<ByMonth>> globals_;  ///< W/m2 by station and year, without gaps.

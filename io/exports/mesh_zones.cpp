@@ -16,6 +16,13 @@ namespace {
 using Square = MeshZones::Square;
 using Member = std::pair<Square, std::size_t>;
 
+/// As the column of zones. Two towns may share a name, but not a code.
+int fitness(const std::string& column) {
+  const std::string name = folded(column);
+  if (name == "zone") return 2;
+  return name.ends_with("code") || name.ends_with("コード") ? 1 : 0;
+}
+
 /// Reads the rows under one header.
 class ZoneTable {
  public:
@@ -23,17 +30,19 @@ class ZoneTable {
     const TableLayout& layout = first.layout();
     std::vector<PolygonList::Column> columns;
     std::optional<std::string> zone;
-    const std::vector<std::string> names = header_.empty() ? std::vector<std::string>{"mesh", "zone"} : header_;
+    const std::vector<std::string> names =
+        header_.empty() ? std::vector<std::string>{"mesh", "zone"} : header_;
     for (std::size_t cell = 0; cell < names.size(); ++cell) {
       const bool place = cell == layout.mesh_cell || cell == layout.cell_of(Role::latitude) ||
                          cell == layout.cell_of(Role::longitude) || names[cell].empty();
       columns.push_back({names[cell], !place && !parse_number(first.cell(cell))});
-      if (!place && (!zone || folded(names[cell]) == "zone")) zone = names[cell];
+      if (!place && (!zone || fitness(names[cell]) > fitness(*zone))) zone = names[cell];
     }
     if (!source.key_field) source.key_field = source.name_field;
     if (!zone) throw InputError({source.file}, "lists mesh codes, but has no column of zones");
     if (!source.key_field && columns.size() > 2) {
-      note(fmt::format("{}: the zones are taken from the column {}", source.file.string(), excerpt(*zone)));
+      note(fmt::format("{}: the zones are taken from the column {}", source.file.string(),
+                       excerpt(*zone)));
     }
     if (!source.key_field) source.key_field = zone;
     width_ = columns.size();
@@ -46,7 +55,9 @@ class ZoneTable {
       throw InputError(row.row().origin(), "has other columns than the table before it");
     }
     if (row.row().filled() > width_) {
-      throw InputError(row.row().origin(), fmt::format("the row has {} cells, but the table has {} columns", row.row().filled(), width_));
+      throw InputError(row.row().origin(),
+                       fmt::format("the row has {} cells, but the table has {} columns",
+                                   row.row().filled(), width_));
     }
     const auto cell = [&](std::size_t column) { return without_formula_guard(row.cell(column)); };
     if (!list_->has_key(cell)) return std::nullopt;
@@ -102,10 +113,13 @@ std::optional<MeshZones> read_mesh_zones(const PolygonSource& source) {
     if (zone) listed.members.emplace_back(Square{cell.level, cell.north, cell.east}, *zone);
     if (!zone) ++zoneless;
   };
-  if (!read_place_tables(source.file, TableKind::meshes, {.encoding = source.encoding}, add)) return std::nullopt;
-  if (!table || listed.members.empty()) throw InputError({source.file}, "lists no mesh code with a zone");
+  if (!read_place_tables(source.file, TableKind::meshes, {.encoding = source.encoding}, add))
+    return std::nullopt;
+  if (!table || listed.members.empty())
+    throw InputError({source.file}, "lists no mesh code with a zone");
   if (zoneless > 0) {
-    warn(fmt::format("{}: {} row(s) have no zone, and are left out", source.file.string(), zoneless));
+    warn(fmt::format("{}: {} row(s) have no zone, and are left out", source.file.string(),
+                     zoneless));
   }
   listed.zones = table->take();
   std::ranges::sort(listed.members);
@@ -134,7 +148,7 @@ std::vector<Polygon> polygons_of(MeshZones listed, const Grid& grid) {
   std::ranges::sort(listed.zones, {}, [](const Polygon& zone) {
     return std::pair(parse_number(zone.key).value_or(0), zone.key);
   });
-  for (std::int64_t feature = 0; Polygon& zone : listed.zones) zone.feature = feature++;
+  for (std::int64_t feature = 0; Polygon & zone : listed.zones) zone.feature = feature++;
   return std::move(listed.zones);
 }
 

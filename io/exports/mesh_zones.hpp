@@ -16,7 +16,7 @@ struct MeshZones {
 };
 
 /// Empty if the file is no list of mesh codes. The zone is the source's key, else its name, else
-/// the column "zone", else the first that is no code or position.
+/// the column "zone", else the first other one, a code before the rest.
 std::optional<MeshZones> read_mesh_zones(const PolygonSource& source);
 
 /// In the order of their keys. Zones that list the same square have equal shares of it.

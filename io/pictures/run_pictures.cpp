@@ -42,8 +42,11 @@ void write_styles_and_pictures(const Config& config, const std::filesystem::path
     if (!pictured) return;
     std::unique_lock turn(one_poster_at_a_time, std::defer_lock);
     if (detail > 3) turn.lock();
-    const MapPicture picture{title_of(map, asked.language), run.period, credits, asked.language,
-                             scale};
+    const auto years = map.metadata.find("YEARS");
+    const std::string period = years == map.metadata.end()
+                                   ? run.period
+                                   : say(asked.language, "The years {}", years->second);
+    const MapPicture picture{title_of(map, asked.language), period, credits, asked.language, scale};
     for (const auto& [format, base] : bases) {
       write_file(folder / (map.name + (format == PictureFormat::pdf ? ".pdf" : ".png")),
                  draw_map(base, file, picture, format, asked.width));

@@ -46,6 +46,7 @@ constexpr Phrase japanese[] = {
     {"JJA", "6〜8月"},
     {"SON", "9〜11月"},
     {"{} to {}", "{} 〜 {}"},
+    {"The years {}", "{} の各年"},
     {"Mean year", "平年値"},
     {"Typical year", "代表年"},
     {"Mean of {}", "{} の平均"},

@@ -71,7 +71,6 @@ function cellCharts(rows) {
   const charted = rows.filter(
     ({ name, values }) =>
       ["gti_opt", "ghi", "dhi", view.layer.name].includes(name) &&
-      !name.endsWith("_by_year") &&
       values.slice(0, 12).some(Number.isFinite)
   );
   return [...new Set(charted.map((row) => row.unit))].map((unit) =>
@@ -103,7 +102,7 @@ function cellTables(run, periods, rows) {
     const columns = stacks
       .filter(({ name }) => name.endsWith("_by_year") === dated)
       .map((row) => ({ ...row, values: own.map((period) => row.values[periods.indexOf(period)]) }));
-    return dated && own.length === 0 ? [] : [periodTable(id, own, columns)];
+    return columns.length === 0 ? [] : [periodTable(id, own, columns)];
   };
   return [
     ...tableOf("cell-table", false),
@@ -157,7 +156,7 @@ async function cellPanel(run, cell, select) {
   return [
     ...heading,
     headlines(periods, rows),
-    ...cellCharts(rows),
+    ...(periods[0] === MONTHS[0] ? cellCharts(rows) : []),
     ...cellTables(run, periods, rows),
     element("p", { className: "actions" }, ...actions),
   ];

@@ -133,8 +133,8 @@ TEST(MeshZones, ASquareInTwoZonesIsSharedAndARepeatCountsOnce) {
   const TempDir folder;
   const std::vector<Polygon> zones = read_polygons(
       {folder.write("list.csv",
-                    "meshcode,city_code,city_name\n53384300,10,Fuchu\n53384301,10,Fuchu\n"
-                    "53384301,9,Fuchu\n53384301,9,Fuchu\n53384302,,\n")},
+                    "meshcode,city_name,city_code\n53384300,Fuchu,10\n53384301,Fuchu,10\n"
+                    "53384301,Fuchu,9\n53384301,Fuchu,9\n53384302,,\n")},
       mesh_5338());
   ASSERT_EQ(zones.size(), 2);
   EXPECT_EQ(zones[0].key, "9");
