@@ -9,6 +9,7 @@
 
 #include "base/round_step.hpp"
 #include "io/text/cells.hpp"
+#include "kernels/physics/real.hpp"
 
 namespace sunmesh {
 namespace {
@@ -64,6 +65,19 @@ ColourScale class_scale(const std::string& names) {
   return scale;
 }
 
+/// Bearings that lie either side of north, with the same colours for east and west as about south.
+ColourScale compass_scale() {
+  constexpr int step_degrees = 5;
+  constexpr double full_colour_degrees = 25;
+  const ColourScale ramp{.stops = {diverging.begin(), diverging.end()}};
+  ColourScale scale{.high = 360, .unit = "°"};
+  for (int azimuth = 0; azimuth <= 360; azimuth += step_degrees) {
+    const double east = std::sin(radians(azimuth)) / std::sin(radians(full_colour_degrees));
+    scale.stops.push_back(ramp.at((1 - east) / 2));
+  }
+  return scale;
+}
+
 }  // namespace
 
 std::string unit_label(const std::string& unit) {
@@ -101,6 +115,12 @@ ColourScale colour_scale(const MapSpec& map, Range range, std::span<const float>
     scale.stops = {diverging.begin(), diverging.end()};
     const double reach = std::max({-shown.low, shown.high, 0.005});
     shown = {-reach, reach};
+  }
+  if (map.name == "opt_azimuth") {
+    if (shown.low < 90 || shown.high > 270) return compass_scale();
+    scale.stops = {diverging.begin(), diverging.end()};
+    const double reach = 5 * std::ceil(std::max({180 - shown.low, shown.high - 180, 1.0}) / 5);
+    shown = {180 - reach, 180 + reach};
   }
   // Differences of a thousandth are not worth the whole ramp.
   const double least_span = std::max(std::abs(shown.high) * 0.005, 0.01);
