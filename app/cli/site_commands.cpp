@@ -66,6 +66,7 @@ std::vector<Site> plain_sites(const Invocation& invocation) {
   if (std::ranges::count_if(std::array{"--at", "--mesh", "--station", "--points"}, given) != 1) {
     throw InputError("name the site with one of --at, --mesh, --station and --points");
   }
+  if (given("--crs") && !given("--points")) throw InputError("--crs is for the rows of --points");
   if (const auto position = invocation.value("--at")) return {site_at(*position, {"--at"})};
   if (const auto code = invocation.value("--mesh")) return {site_of_mesh(*code, {"--mesh"})};
   return {};
@@ -132,7 +133,7 @@ std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& invocatio
   if (const auto id = invocation.value("--station"))
     sites = {site_of_station(*id, climate, {"--station"})};
   if (const auto points = invocation.value("--points"))
-    sites = read_sites(*points, climate, invocation.config);
+    sites = read_sites(*points, climate, invocation.config, invocation.value("--crs"));
   put_on_ground(sites, invocation.config);
   surveyed.give_to(sites);
   warn_of_sites_off_dem(sites, invocation.config);
@@ -194,6 +195,8 @@ void site(const Invocation& invocation) {
       weather_files(job, zone_of, format, [&](const Site&, std::string_view text) { write(text); });
     } else if (table == Table::hourly) {
       hourly_table(job, zone_of, invocation.has("--weather"), write);
+    } else if (table == Table::summary) {
+      summary_table(job, write);
     } else {
       monthly_table(job, write);
     }
@@ -205,18 +208,20 @@ void site(const Invocation& invocation) {
 std::vector<Command> site_commands() {
   return {
       {"site",
-       "Write the monthly table or the hourly series of a point, as the maps have it",
+       "Write the months, the hours or a summary of points, as the maps have them",
        "  sunmesh site --stations normals.csv --at 35.69,139.75\n"
        "  sunmesh site --stations normals.csv --mesh 53394611 --set model.method=monsola11\n"
        "  sunmesh site --stations metpv/ --station 44132 --table hourly --plane roof=30,180\n"
+       "  sunmesh site japan.toml --points roofs.csv --table summary\n"
        "  sunmesh site japan.toml --points roofs.csv --format epw --output weather",
        Arguments::config,
        {{"--at", "LAT,LON", "A point, in degrees north and east"},
         {"--mesh", "CODE", "The centre of a JIS mesh square"},
         {"--station", "ID", "A station, by id or name"},
         {"--points", "FILE", "A table of points: latitude and longitude, mesh or station_id"},
+        {"--crs", "CRS", "That of the easting and northing in --points, as EPSG:6677"},
         {"--elevation", "METRES", "The height of the site (default: from grid.elevation)"},
-        {"--table", "NAME", "monthly (default), hourly or horizon", "site.table"},
+        {"--table", "NAME", "monthly (default), summary, hourly or horizon", "site.table"},
         {"--weather", "", "Add air temperature and wind speed to the hourly table"},
         {"--format", "NAME", "csv, epw, hasp or hasp-kcal (default: by the ending)", "site.format"},
         {"--plane", "[NAME=]TILT,AZIMUTH", "Extra planes; azimuth 180 is south", "", true},

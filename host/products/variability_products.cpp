@@ -77,7 +77,8 @@ class YearMaps : public Product {
     uncertainty_ = YearlyUncertainty::of(session.climate, session.config);
     if (!uncertainty_) {
       warn(
-          "without stations the map's own uncertainty is unknown, so P90 and P99 are made only "
+          "without stations the map's own uncertainty is not measured, so P90 and P99 are made "
+          "only "
           "without it");
     }
   }

@@ -16,6 +16,8 @@ class YearlyUncertainty {
   /// One standard deviation, as a share of the global irradiation at each of the places.
   std::vector<float> at(std::span<const Place> places, const Irradiance& irradiance) const;
 
+  void warn_unless_measured() const;
+
  private:
   std::shared_ptr<const MapUncertainty> map_;
 };

@@ -18,15 +18,17 @@ void horizon_table(const Config& config, std::span<const Site> sites, bool label
     throw InputError(fmt::format("grid.elevation has no value at {}{}", sites[0].id,
                                  sites.size() > 1 ? " or any other site" : ""));
   }
-  write(label_header(labelled) + "azimuth_deg,horizon_deg\n");
+  CsvWriter table;
+  add_label_heading(table, labelled);
+  table.texts({"azimuth_deg", "horizon_deg"}).end_row();
   for (std::size_t i = 0; i < sites.size(); ++i) {
-    std::string text;
     for (int azimuth = 0; azimuth < horizon_azimuths; ++azimuth) {
-      text += label_of(sites[i], labelled) + std::to_string(azimuth * 360 / horizon_azimuths);
-      append_cell(text, all[i].surveyed ? all[i].elevation(azimuth) : missing_value, 2);
-      text += '\n';
+      add_label(table, sites[i], labelled);
+      table.number(azimuth * 360 / horizon_azimuths);
+      add_rounded(table, all[i].surveyed ? all[i].elevation(azimuth) : missing_value, 2);
+      table.end_row();
     }
-    write(text);
+    write(table.take());
   }
 }
 

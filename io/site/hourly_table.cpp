@@ -20,21 +20,24 @@ constexpr UnixTime steps_per_window = 366 * 24;
 constexpr UnixTime rows_per_batch = 32 * steps_per_window;
 
 std::string header_of(const SiteJob& job, bool with_air) {
-  std::string header = label_header(job.labelled) +
-                       "time_end,sun_zenith_deg,sun_azimuth_deg,global_w_m2,diffuse_w_m2,dni_w_m2,"
-                       "gti_opt_w_m2";
+  CsvWriter table;
+  add_label_heading(table, job.labelled);
+  table.texts({"time_end", "sun_zenith_deg", "sun_azimuth_deg", "global_w_m2", "diffuse_w_m2",
+               "dni_w_m2", "gti_opt_w_m2"});
   for (const Plane& plane : job.request.planes) {
-    header += fmt::format(",plane_{}_w_m2", plane.name);
+    table.text(fmt::format("plane_{}_w_m2", plane.name));
     for (const PlanePart& part : job.parts) {
-      header += fmt::format(",plane_{}_{}_w_m2", plane.name, part.name);
+      table.text(fmt::format("plane_{}_{}_w_m2", plane.name, part.name));
     }
   }
   if (job.request.yield) {
     for (const Surface& surface : tilted_surfaces(job.request.planes)) {
-      header += fmt::format(",{}_capacity_factor", yield_name(surface));
+      table.text(fmt::format("{}_capacity_factor", yield_name(surface)));
     }
   }
-  return header + (with_air ? ",temperature_c,wind_speed_m_s\n" : "\n");
+  if (with_air) table.texts({"temperature_c", "wind_speed_m_s"});
+  table.end_row();
+  return table.take();
 }
 
 /// The job's request, with Quantity::at_overall_tilt held at the whole period's best tilt.
@@ -54,7 +57,7 @@ Request at_best_tilt(const SiteJob& job, std::span<const Site> batch) {
   return request;
 }
 
-void append_rows(std::string& text, const SiteJob& job, const Site& site, int utc_offset_s,
+void append_rows(CsvWriter& table, const SiteJob& job, const Site& site, int utc_offset_s,
                  const Irradiance& irradiance, std::size_t place,
                  const std::optional<Series>& air) {
   if (irradiance.step_starts.empty()) return;
@@ -65,31 +68,32 @@ void append_rows(std::string& text, const SiteJob& job, const Site& site, int ut
       start, climate.step_s, index_of(irradiance.step_starts.back()) + 1, site.place.location);
   const std::vector<Surface> arrays =
       job.request.yield ? tilted_surfaces(job.request.planes) : std::vector<Surface>();
-  const std::string label = label_of(site, job.labelled);
+
   for (std::size_t step = 0; step < irradiance.slots(); ++step) {
     const UnixTime time = irradiance.step_starts[step];
-    text += label + to_iso8601(time + climate.step_s, utc_offset_s);
+    add_label(table, site, job.labelled);
+    table.text(to_iso8601(time + climate.step_s, utc_offset_s));
     const StepSun& sun = suns[index_of(time)];
-    append_cell(text, sun.lit_fraction > 0 ? zenith_degrees(sun.sun) : missing_value, 3);
-    append_cell(text, sun.lit_fraction > 0 ? azimuth_degrees(sun.sun) : missing_value, 3);
+    add_rounded(table, sun.lit_fraction > 0 ? zenith_degrees(sun.sun) : missing_value, 3);
+    add_rounded(table, sun.lit_fraction > 0 ? azimuth_degrees(sun.sun) : missing_value, 3);
     for (const Quantity quantity :
          {Quantity::ghi, Quantity::dhi, Quantity::dni, Quantity::at_overall_tilt}) {
-      append_cell(text, irradiance.of(quantity, step)[place], 2);
+      add_rounded(table, irradiance.of(quantity, step)[place], 2);
     }
     for (std::size_t plane = 0; plane < job.request.planes.size(); ++plane) {
-      append_cell(text, irradiance.on_plane(plane, step)[place], 2);
+      add_rounded(table, irradiance.on_plane(plane, step)[place], 2);
       for (const PlanePart& part : job.parts) {
-        append_cell(text, part.at(irradiance, plane, step, place), 2);
+        add_rounded(table, part.at(irradiance, plane, step, place), 2);
       }
     }
     for (const Surface& array : arrays)
-      append_cell(text, irradiance.yield(array.plane, step)[place], 5);
+      add_rounded(table, irradiance.yield(array.plane, step)[place], 5);
     if (air) {
       const auto hour = static_cast<std::size_t>((time - air->start) / air->step_s);
-      append_cell(text, air->columns[Element::temperature].at(hour), 2);
-      append_cell(text, air->columns[Element::wind_speed].at(hour), 2);
+      add_rounded(table, air->columns[Element::temperature].at(hour), 2);
+      add_rounded(table, air->columns[Element::wind_speed].at(hour), 2);
     }
-    text += '\n';
+    table.end_row();
   }
 }
 
@@ -110,18 +114,18 @@ void hourly_table(const SiteJob& job, const ZoneOf& zone_of, bool with_air, cons
   const auto air = with_air ? std::make_optional<SiteAir>(job) : std::nullopt;
   job.in_batches(std::clamp<UnixTime>(rows_per_batch / steps, 1, 32), [&](auto batch) {
     Request request = at_best_tilt(job, batch);
-    std::vector<std::string> texts(batch.size());
+    std::vector<CsvWriter> tables(batch.size());
     std::vector<std::optional<Series>> airs(batch.size());
     if (air) parallel_for(batch.size(), [&](std::size_t i) { airs[i] = air->at(batch[i]); });
     for (UnixTime start = climate.start; start < climate.end; start += window_s) {
       request.steps = {start, std::min(start + window_s, climate.end)};
       const Irradiance irradiance = job.compute(batch, request);
       parallel_for(batch.size(), [&](std::size_t i) {
-        append_rows(texts[i], job, batch[i], zone_of(batch[i]), irradiance, i, airs[i]);
+        append_rows(tables[i], job, batch[i], zone_of(batch[i]), irradiance, i, airs[i]);
       });
-      write(std::exchange(texts.front(), {}));
+      write(tables.front().take());
     }
-    for (const std::string& text : texts) write(text);
+    for (CsvWriter& table : tables) write(table.take());
   });
 }
 

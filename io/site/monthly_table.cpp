@@ -100,6 +100,12 @@ double product(double first, double second) {
   return first * second;
 }
 
+/// The first cells of a row.
+struct RowHead {
+  std::string name;
+  std::optional<Plane> plane;
+};
+
 /// The rows of one site, which is number `place` of `irradiance`.
 class SiteRows {
  public:
@@ -110,19 +116,19 @@ class SiteRows {
   std::string text(const std::optional<Irradiance>& at_latitude_tilt,
                    const std::optional<Irradiance>& with_yield,
                    const StationField& temperature) && {
-    add_irradiation("ghi,,", of(Quantity::ghi));
-    add_irradiation("dhi,,", of(Quantity::dhi));
+    add_irradiation({"ghi"}, of(Quantity::ghi));
+    add_irradiation({"dhi"}, of(Quantity::dhi));
     for (std::size_t plane = layout_.first_of_fan; plane < layout_.first_rung; ++plane) {
-      add_irradiation("tilted," + orientation(layout_.request.planes[plane]), on_plane(plane));
+      add_irradiation({"tilted", layout_.request.planes[plane]}, on_plane(plane));
     }
     add_optimum();
     add_extremes();
     add_temperature(temperature);
     add_snow();
-    add_irradiation("dni,,", of(Quantity::dni));
+    add_irradiation({"dni"}, of(Quantity::dni));
     if (at_latitude_tilt) {
       add_irradiation(
-          "at_latitude_tilt," + orientation({"", latitude_tilt(site_.place), 180, Facing::equator}),
+          {"at_latitude_tilt", Plane{"", latitude_tilt(site_.place), 180, Facing::equator}},
           over_year([&](std::size_t slot) {
             return at_latitude_tilt->of(Quantity::at_overall_tilt, slot)[place_];
           }));
@@ -132,7 +138,7 @@ class SiteRows {
     add_terrain();
     if (layout_.request.best_azimuth) add_best_plane();
     if (with_yield) add_yields(*with_yield);
-    return std::move(text_);
+    return table_.take();
   }
 
  private:
@@ -153,27 +159,32 @@ class SiteRows {
   }
 
   /// The two cells: azimuth from the south, west positive, and tilt.
-  std::string orientation(const Plane& plane) const {
-    if (plane.facing == Facing::ground || plane.tracking != Tracking::fixed) return ",";
-    const bool mirrored = plane.facing == Facing::equator && site_.place.location.latitude < 0;
-    const double from_south = mirrored ? 720 - plane.azimuth : plane.azimuth + 180;
-    return fmt::format("{:g},{:g}", std::fmod(from_south, 360), plane.tilt);
+  void add_orientation(const std::optional<Plane>& plane) {
+    if (!plane || plane->facing == Facing::ground || plane->tracking != Tracking::fixed) {
+      table_.texts({"", ""});
+      return;
+    }
+    const bool mirrored = plane->facing == Facing::equator && site_.place.location.latitude < 0;
+    const double from_south = mirrored ? 720 - plane->azimuth : plane->azimuth + 180;
+    table_.number(std::fmod(from_south, 360), "{:g}").number(plane->tilt, "{:g}");
   }
 
-  void add(const std::string& head, const ByYearPart& values, int decimals) {
-    text_ += label_of(site_, job_.labelled) + head;
-    for (const double value : values) append_cell(text_, value, decimals);
-    text_ += '\n';
+  void add(const RowHead& head, const ByYearPart& values, int decimals) {
+    add_label(table_, site_, job_.labelled);
+    table_.text(head.name);
+    add_orientation(head.plane);
+    for (const double value : values) add_rounded(table_, value, decimals);
+    table_.end_row();
   }
 
-  void add_irradiation(const std::string& head, ByYearPart watts) {
+  void add_irradiation(const RowHead& head, ByYearPart watts) {
     for (std::size_t i = 0; i < watts.size(); ++i) {
       watts[i] *= layout_.unit.factor(layout_.weights.days(year_parts[i]));
     }
     add(head, watts, 4);
   }
 
-  void add_ratio(const std::string& head, const ByYearPart& over, const ByYearPart& under) {
+  void add_ratio(const RowHead& head, const ByYearPart& over, const ByYearPart& under) {
     const ByYearPart ratios = combined(over, under, ratio);
     add(head, layout_.mean_ratios ? layout_.weights.means(months_of(ratios)) : ratios, 3);
   }
@@ -194,18 +205,18 @@ class SiteRows {
       at_best[season] = peak.watts;
     }
     const ByYearPart at_annual = of(Quantity::at_overall_tilt);
-    add("opt_tilt,,", tilt, 1);
-    add_irradiation("at_opt_tilt,,", at_best);
-    add_irradiation("at_annual_opt_tilt,,", at_annual);
-    add_ratio("ratio_opt_to_annual_opt,,", at_best, at_annual);
-    add_ratio("ratio_annual_opt_to_ghi,,", at_annual, of(Quantity::ghi));
+    add({"opt_tilt"}, tilt, 1);
+    add_irradiation({"at_opt_tilt"}, at_best);
+    add_irradiation({"at_annual_opt_tilt"}, at_annual);
+    add_ratio({"ratio_opt_to_annual_opt"}, at_best, at_annual);
+    add_ratio({"ratio_annual_opt_to_ghi"}, at_annual, of(Quantity::ghi));
   }
 
   void add_extremes() {
     if (!layout_.extremes.known()) return;
     const ExtremeRatios ratios = layout_.extremes.at(site_.place.location);
-    add_irradiation("ghi_max,,", combined(of(Quantity::ghi), ratios.highest, product));
-    add_irradiation("ghi_min,,", combined(of(Quantity::ghi), ratios.lowest, product));
+    add_irradiation({"ghi_max"}, combined(of(Quantity::ghi), ratios.highest, product));
+    add_irradiation({"ghi_min"}, combined(of(Quantity::ghi), ratios.lowest, product));
   }
 
   /// As the map of temperature has it.
@@ -213,7 +224,7 @@ class SiteRows {
     ByMonth months{};
     std::ranges::copy(field.at({&site_.place, 1}).front(), months.begin());
     if (!job_.neighbours(site_).empty() && !std::ranges::all_of(months, is_missing))
-      add("temperature,,", layout_.weights.means(months), 1);
+      add({"temperature"}, layout_.weights.means(months), 1);
   }
 
   void add_snow() {
@@ -229,15 +240,15 @@ class SiteRows {
       });
       months[month] = snow_with_odds(months[month], odds);
     }
-    if (!std::ranges::all_of(months, is_missing)) add("snow10,,", layout_.weights.means(months), 3);
+    if (!std::ranges::all_of(months, is_missing)) add({"snow10"}, layout_.weights.means(months), 3);
   }
 
   void add_plane(std::size_t index) {
     const Plane& plane = layout_.request.planes[index];
-    add_irradiation(fmt::format("plane_{},{}", plane.name, orientation(plane)), on_plane(index));
+    add_irradiation({"plane_" + plane.name, plane}, on_plane(index));
     for (const PlanePart& part : job_.parts) {
       add_irradiation(
-          fmt::format("plane_{}_{},{}", plane.name, part.name, orientation(plane)),
+          {fmt::format("plane_{}_{}", plane.name, part.name), plane},
           over_year([&](std::size_t slot) { return part.at(irradiance_, index, slot, place_); }));
     }
   }
@@ -248,11 +259,7 @@ class SiteRows {
     ByYearPart watts{};
     watts.fill(missing_value);
     watts[whole_year] = best.irradiance;
-    add_irradiation(
-        "at_opt_azimuth," + (is_missing(best.tilt)
-                                 ? ","
-                                 : orientation({"", tenths(best.tilt), tenths(best.azimuth)})),
-        watts);
+    add_irradiation({"at_opt_azimuth", Plane{"", tenths(best.tilt), tenths(best.azimuth)}}, watts);
   }
 
   void add_yields(const Irradiance& irradiance) {
@@ -264,9 +271,9 @@ class SiteRows {
         const YearPart& part = year_parts[season];
         for (int i = 0; i < part.months; ++i) sums[season] += kwh[part.month(i)];
       }
-      add(yield_name(surface) + "," +
-              (surface.plane ? orientation(job_.request.planes[*surface.plane]) : ","),
-          sums, 2);
+      RowHead head{yield_name(surface)};
+      if (surface.plane) head.plane = job_.request.planes[*surface.plane];
+      add(head, sums, 2);
     }
   }
 
@@ -275,13 +282,13 @@ class SiteRows {
     const ByYearPart open = over_year([&](std::size_t slot) {
       return irradiance_.open_ghi[slot * irradiance_.places() + place_];
     });
-    add("terrain_loss,,",
+    add({"terrain_loss"},
         combined(of(Quantity::ghi), open,
                  [](double shaded, double whole) { return 1 - ratio(shaded, whole); }),
         4);
     ByYearPart cover{};
     cover.fill(irradiance_.dem_cover[place_]);
-    add("dem_cover,,", cover, 0);
+    add({"dem_cover"}, cover, 0);
   }
 
   void add_class() {
@@ -289,7 +296,7 @@ class SiteRows {
     ByYearPart values{};
     values.fill(missing_value);
     values[whole_year] = layout_.classes->of(of(Quantity::ghi)[whole_year]);
-    add("bri_class_unofficial,,", values, 0);
+    add({"bri_class_unofficial"}, values, 0);
   }
 
   const SiteJob& job_;
@@ -297,7 +304,7 @@ class SiteRows {
   const Site& site_;
   const Irradiance& irradiance_;
   std::size_t place_;
-  std::string text_;
+  CsvWriter table_;
 };
 
 }  // namespace
@@ -305,9 +312,12 @@ class SiteRows {
 void monthly_table(const SiteJob& job, const TextSink& write) {
   const Layout layout(job);
   const bool by_latitude = job.config.output.latitude_tilt;
-  std::string header = label_header(job.labelled) + "row,azimuth_from_south,tilt";
-  for (const YearPart& part : year_parts) header += fmt::format(",{}", part.name);
-  write(header + '\n');
+  CsvWriter heading;
+  add_label_heading(heading, job.labelled);
+  heading.texts({"row", "azimuth_from_south", "tilt"});
+  for (const YearPart& part : year_parts) heading.text(part.name);
+  heading.end_row();
+  write(heading.take());
   const StationField temperature(job.climate.network, &StationMonth::temperature, job.rule(),
                                  -lapse_kelvin_per_metre);
   job.in_batches(sites_per_batch, [&](std::span<const Site> batch) {

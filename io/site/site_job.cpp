@@ -7,7 +7,6 @@
 
 #include "base/log.hpp"
 #include "host/stations/interpolation.hpp"
-#include "io/text/delimited.hpp"
 
 namespace sunmesh {
 namespace {
@@ -66,24 +65,20 @@ std::vector<Neighbour> SiteJob::neighbours(const Site& site) const {
   return near;
 }
 
-std::string label_header(bool labelled) {
-  return labelled ? "site,latitude,longitude," : "";
+void add_label_heading(CsvWriter& table, bool labelled) {
+  if (labelled) table.texts({"site", "latitude", "longitude"});
 }
 
-std::string label_of(const Site& site, bool labelled) {
-  if (!labelled) return {};
-  const Location location = site.place.location;
-  return fmt::format("{},{:.6f},{:.6f},", csv_text(site.id), location.latitude, location.longitude);
+void add_label(CsvWriter& table, const Site& site, bool labelled) {
+  if (!labelled) return;
+  const auto [latitude, longitude] = site.place.location;
+  table.text(site.id).number(latitude, "{:.6f}").number(longitude, "{:.6f}");
 }
 
-void append_cell(std::string& text, double value, int decimals) {
-  text += ',';
-  if (is_missing(value)) return;
-  const std::size_t start = text.size();
-  fmt::format_to(std::back_inserter(text), "{:.{}f}", value, decimals);
-  if (text[start] == '-' && text.find_first_not_of("0.", start + 1) == std::string::npos) {
-    text.erase(start, 1);
-  }
+void add_rounded(CsvWriter& table, double value, int decimals) {
+  constexpr std::array formats = {"{:.0f}", "{:.1f}", "{:.2f}", "{:.3f}", "{:.4f}", "{:.5f}"};
+  const bool vanishes = value <= 0 && -value * std::pow(10, decimals) <= 0.5;
+  table.number(vanishes ? 0 : value, fmt::runtime(formats.at(decimals)));
 }
 
 }  // namespace sunmesh

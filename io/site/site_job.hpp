@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/csv.hpp"
 #include "host/products/procedure_request.hpp"
 #include "io/site/sites.hpp"
 
@@ -26,6 +27,7 @@ class SiteJob {
   std::vector<Neighbour> neighbours(const Site& site) const;
 
   const Interpolation& rule() const { return rule_; }
+  const Engine& engine() const { return engine_; }
 
   const Config& config;
   const Climate& climate;
@@ -42,11 +44,11 @@ class SiteJob {
   Engine engine_;
 };
 
-/// The start of the header and of a site's rows; empty unless `labelled`.
-std::string label_header(bool labelled);
-std::string label_of(const Site& site, bool labelled);
+/// The start of the header and of a site's rows; nothing unless `labelled`.
+void add_label_heading(CsvWriter& table, bool labelled);
+void add_label(CsvWriter& table, const Site& site, bool labelled);
 
-/// Adds a comma and the number, or the comma alone for NaN.
-void append_cell(std::string& text, double value, int decimals);
+/// To 0 to 5 decimals, and never as "-0.0".
+void add_rounded(CsvWriter& table, double value, int decimals);
 
 }  // namespace sunmesh

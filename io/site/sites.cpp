@@ -7,9 +7,11 @@
 #include <cmath>
 
 #include "base/log.hpp"
+#include "grid/crs.hpp"
 #include "grid/mesh.hpp"
 #include "host/engine/places.hpp"
 #include "io/stations/place_table.hpp"
+#include "io/text/carried_cells.hpp"
 #include "io/text/cells.hpp"
 
 namespace sunmesh {
@@ -52,18 +54,129 @@ Site position_in_row(TableRows& row, const Climate& climate) {
   throw InputError(origin, "this row has no position");
 }
 
-Site site_in_row(TableRows& row, const Climate& climate) {
-  Site site = position_in_row(row, climate);
-  if (!row.cell(Role::id).empty()) site.id = without_formula_guard(row.cell(Role::id));
-  if (const std::optional<double> elevation = row.elevation_m()) {
-    if (*elevation < -500 || *elevation > 9000) {
-      row.bad(
-          fmt::format("the elevation is {:g} m, but must lie between -500 and 9000", *elevation));
-    }
-    site.place.elevation_m = static_cast<float>(*elevation);
+using Names = std::vector<std::string_view>;
+
+const Names easting_names = {"easting", "easting_m", "x", "x_m"};
+const Names northing_names = {"northing", "northing_m", "y", "y_m"};
+const Names tilt_names = {"tilt",         "tilt_deg", "tilt_degrees", "tilt_angle",
+                          "surface_tilt", "傾斜角",   "傾斜角_度"};
+const Names azimuth_names = {"azimuth",         "azimuth_deg", "azimuth_degrees", "azimuth_angle",
+                             "surface_azimuth", "方位角",      "方位角_度",       "方位"};
+const Names kwp_names = {"kwp",       "kw_p",           "capacity_kwp",  "capacity_kw", "size_kwp",
+                         "power_kwp", "peak_power_kwp", "peak_power_kw", "容量_kw",     "容量_kwp"};
+
+class PointReader {
+ public:
+  PointReader(const Climate& climate, const Config& config, const std::optional<std::string>& crs)
+      : climate_(climate),
+        options_(read_options(config, ReadScope::everything)),
+        for_summary_(config.site.table == SiteTable::summary) {
+    options_.skip_bad_values = false;
+    if (crs) to_degrees_.emplace(Crs(*crs), Crs::wgs84());
   }
-  return site;
-}
+
+  std::vector<Site> read(const std::filesystem::path& file) const {
+    // The header is found by its position columns.
+    ReadOptions finding = options_;
+    if (to_degrees_) {
+      for (auto& [name, meaning] : finding.columns) {
+        if (std::ranges::count(easting_names, folded(meaning)) > 0) meaning = "longitude";
+        if (std::ranges::count(northing_names, folded(meaning)) > 0) meaning = "latitude";
+      }
+      for (const std::string_view name : easting_names)
+        finding.columns.emplace_back(name, "longitude");
+      for (const std::string_view name : northing_names)
+        finding.columns.emplace_back(name, "latitude");
+    }
+    std::vector<Site> sites;
+    if (!read_place_tables(file, TableKind::points, finding,
+                           [&](TableRows& row) { sites.push_back(site_in(row)); })) {
+      throw InputError(
+          {file, 1},
+          "the header must name latitude and longitude, mesh or station_id, or with --crs "
+          "easting and northing; a GIS file must hold points");
+    }
+    if (sites.empty()) throw InputError({file}, "has a header but no points");
+    return sites;
+  }
+
+ private:
+  std::optional<std::size_t> column(const TableRows& row, const Names& names) const {
+    const std::vector<std::string>& header = row.layout().header;
+    for (std::size_t cell = 0; cell < header.size(); ++cell) {
+      if (std::ranges::count(names, meaning_of(header[cell], options_)) > 0) return cell;
+    }
+    return std::nullopt;
+  }
+
+  Site projected_position(TableRows& row) const {
+    const std::optional<double> east = row.parse(row.cell(column(row, easting_names)));
+    const std::optional<double> north = row.parse(row.cell(column(row, northing_names)));
+    const Origin origin = row.row().origin();
+    if (!east || !north)
+      throw InputError(origin, "--crs needs a number under easting and under northing");
+    Point point{*east, *north};
+    to_degrees_->apply({&point, 1});
+    if (!std::isfinite(point.x + point.y))
+      throw InputError(origin, "the point lies outside the range of --crs");
+    Site site = site_of_location({point.y, point.x}, origin);
+    site.id = fmt::format("{}_{}", *east, *north);
+    return site;
+  }
+
+  Site site_in(TableRows& row) const {
+    Site site = to_degrees_ ? projected_position(row) : position_in_row(row, climate_);
+    if (!row.cell(Role::id).empty()) site.id = without_formula_guard(row.cell(Role::id));
+    if (const std::optional<double> elevation = row.elevation_m()) {
+      if (*elevation < -500 || *elevation > 9000) {
+        row.bad(
+            fmt::format("the elevation is {:g} m, but must lie between -500 and 9000", *elevation));
+      }
+      site.place.elevation_m = static_cast<float>(*elevation);
+    }
+    if (!for_summary_) return site;
+    site.array = array_in(row);
+    std::vector<std::string> names;
+    for (std::size_t cell = 0; cell < row.layout().header.size(); ++cell) {
+      if (row.layout().header[cell].empty()) continue;
+      names.push_back(unused_name(row.layout().header[cell], names, "own_"));
+      site.cells.emplace_back(names.back(), without_formula_guard(row.cell(cell)));
+    }
+    return site;
+  }
+
+  SiteArray array_in(TableRows& row) const {
+    const auto number = [&](std::string_view cell, std::string_view what, double most,
+                            std::string_view rule) {
+      if (cell.ends_with("°")) cell.remove_suffix(std::string_view("°").size());
+      const std::optional<double> value = row.number(cell, what);
+      if (value && (*value < 0 || *value > most))
+        row.bad(fmt::format("{} is {:g}, but must be {}", what, *value, rule));
+      return value;
+    };
+    const std::string_view facing = row.cell(column(row, azimuth_names));
+    std::string word = folded(facing);
+    std::erase(word, '_');
+    const auto* const point = std::ranges::find(compass_points, word);
+    SiteArray array{
+        .tilt = number(row.cell(column(row, tilt_names)), "the tilt", 90, "0 to 90 degrees"),
+        .azimuth = point != compass_points.end()
+                       ? 45.0 * static_cast<double>(point - compass_points.begin())
+                       : parse_compass_point(facing),
+        .kwp = number(row.cell(column(row, kwp_names)), "the kWp", HUGE_VAL, "0 or more")};
+    if (!array.azimuth && word != "equator") {
+      array.azimuth =
+          number(facing, "the azimuth", 360, "0 to 360 compass degrees: 90 is east, 180 south");
+    }
+    if (array.azimuth && !array.tilt) row.bad("the row has an azimuth but no tilt");
+    return array;
+  }
+
+  const Climate& climate_;
+  ReadOptions options_;
+  bool for_summary_;
+  std::optional<Transform> to_degrees_;
+};
 
 }  // namespace
 
@@ -117,18 +230,8 @@ Site site_of_station(const std::string& id, const Climate& climate, const Origin
 }
 
 std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate,
-                             const Config& config) {
-  ReadOptions options = read_options(config, ReadScope::everything);
-  options.skip_bad_values = false;
-  std::vector<Site> sites;
-  if (!read_place_tables(file, TableKind::points, options,
-                         [&](TableRows& row) { sites.push_back(site_in_row(row, climate)); })) {
-    throw InputError({file, 1},
-                     "the header must name latitude and longitude, mesh or station_id; a GIS file "
-                     "must hold points");
-  }
-  if (sites.empty()) throw InputError({file}, "has a header but no points");
-  return sites;
+                             const Config& config, const std::optional<std::string>& crs) {
+  return PointReader(climate, config, crs).read(file);
 }
 
 std::vector<Location> locations_of(std::span<const Site> sites) {

@@ -1,19 +1,31 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "host/engine/engine.hpp"
 
 namespace sunmesh {
 
+/// What a table of points says of the array at a site.
+struct SiteArray {
+  std::optional<double> tilt;
+  std::optional<double> azimuth;  ///< Compass degrees. Only with a tilt.
+  std::optional<double> kwp;
+};
+
 /// A place that a table is asked for.
 struct Site {
   std::string id;
   std::string name;
   Place place;  ///< Its elevation, if set, is the user's or the station's.
+  // Read only for the summary:
+  SiteArray array;
+  std::vector<std::pair<std::string, std::string>> cells;  ///< Of its row, under their names.
 };
 
 /// "35.69,139.75": latitude first.
@@ -24,9 +36,10 @@ Site site_of_mesh(const std::string& code, const Origin& origin);
 Site site_of_station(const std::string& id, const Climate& climate, const Origin& origin);
 
 /// A table whose rows each have latitude and longitude, a mesh or a station_id. It is read as
-/// station tables are, with their stations.encoding and stations.columns.
+/// station tables are, with their stations.encoding and stations.columns. With a `crs`, the rows
+/// have easting and northing instead.
 std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& climate,
-                             const Config& config);
+                             const Config& config, const std::optional<std::string>& crs = {});
 
 std::vector<Location> locations_of(std::span<const Site> sites);
 

@@ -17,6 +17,9 @@ void monthly_table(const SiteJob& job, const TextSink& write);
 /// temperature and wind.
 void hourly_table(const SiteJob& job, const ZoneOf& zone_of, bool with_air, const TextSink& write);
 
+/// A row for each site: its own columns, and the year's irradiation and yield on its own plane.
+void summary_table(const SiteJob& job, const TextSink& write);
+
 /// The elevation of the horizon all round, from grid.elevation. It needs no stations.
 void horizon_table(const Config& config, std::span<const Site> sites, bool labelled,
                    const TextSink& write);
