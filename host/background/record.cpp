@@ -223,7 +223,9 @@ std::vector<bool> Track::nodes_with_values(const Window& window) const {
   const std::size_t size = layers().size();
   const std::size_t count = std::max<std::size_t>(layer_at(layers()[0].start + seconds_per_day), 1);
   look(0, std::min(count, size));
-  if (std::ranges::count(found, false) > 0) look(size / 2, std::min(size / 2 + count, size));
+  constexpr UnixTime half_a_year = UnixTime{182} * seconds_per_day;
+  const std::size_t later = std::min(size / 2, layer_at(start() + half_a_year));
+  if (std::ranges::count(found, false) > 0) look(later, std::min(later + count, size));
   return found;
 }
 

@@ -33,7 +33,8 @@ class Track {
   /// The same from the pixels that hold `places`; NaN outside the grid.
   std::vector<std::vector<float>> read(std::span<const Location> places, std::size_t first,
                                        std::size_t end) const;
-  /// Which nodes of a window have values at all, judged from the record's start and middle.
+  /// Which nodes of a window have values at all, judged from the first day and from one
+  /// half a year on.
   std::vector<bool> nodes_with_values(const Window& window) const;
 
  private:
