@@ -3,13 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <mutex>
 #include <numeric>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/stations/skies/series_audit.hpp"
 #include "host/stations/skies/sky_year.hpp"
+#include "host/stations/skies/station_air.hpp"
 
 namespace sunmesh {
 namespace {
@@ -126,6 +126,20 @@ class NodeSkies final : public SkySource {
     std::vector<Station> stations = nodes_as_stations(*background_, nodes);
     read_node_hours(*background_, nodes, window_of(steps, slots.steps), weather_, stations);
     return laid_out(make_year(steps, stations, {}), steps, slots);
+  }
+
+  std::shared_ptr<const kernel::StepAirs> air(std::size_t year,
+                                              const std::vector<bool>& needed) const override {
+    const std::vector<std::uint32_t> nodes =
+        marked(holds(year) ? std::vector(background_->node_count(), true) : needed);
+    const YearSteps& steps = timeline().years[year];
+    std::vector<Station> stations = nodes_as_stations(*background_, nodes);
+    read_node_weather(*background_, window_of(steps),
+                      std::array{Element::temperature, Element::wind_speed}, stations);
+    const auto made = std::make_shared<kernel::StepAirs>(nodes.size(), steps.size);
+    parallel_for(nodes.size(),
+                 [&](std::size_t row) { read_station_air(stations[row], steps, row, *made); });
+    return made;
   }
 
  private:

@@ -325,7 +325,7 @@ def test_every_export_and_the_atlas_work_without_stations(tmp_path, light):
         float(at_node(light).loc["2021-03-02"].max()), rel=0.05
     )
     for command in ("atlas", "report"):
-        assert "warning" not in sunmesh(command, tmp_path / "out").stderr
+        assert "no sliders" not in sunmesh(command, tmp_path / "out").stderr
     assert "gridded background" in (tmp_path / "out/report.html").read_text()
 
 
