@@ -46,15 +46,16 @@ def test_read_hours_give_model_chain_the_power_of_the_minutes_behind_them(hours,
     assert walls(tokyo, sunmesh.read_stations(hours)) == pytest.approx(walls(tokyo, minutes), 0.01)
 
 
-def test_a_sites_hours_go_into_model_chain(hours, tokyo):
+def test_a_sites_hours_go_into_model_chain(hours, minutes, tokyo):
     weather = sunmesh.site(stations=hours, at=(35.69, 139.75), table="hourly")
     assert weather.index[0].isoformat() == "2022-03-10T00:30:00+09:00"
     for name in "ghi", "temp_air", "wind_speed":
         np.testing.assert_allclose(weather[name], hours[name], atol=0.02, rtol=1e-4)
-    # A site's beam is what global and diffuse leave.
-    theirs = hours.shift(freq="-30min")
-    zenith = tokyo.get_solarposition(theirs.index).zenith
-    theirs["dni"] = pvlib.irradiance.dni(theirs.ghi, theirs.dhi, zenith).fillna(0)
+    # A site's beam is what global and diffuse leave, with the sun amid the hour's sunlit part.
+    zenith = tokyo.get_solarposition(minutes.index).zenith
+    zenith = zenith.where(zenith < 90).resample("h", label="right").median()
+    beam = pvlib.irradiance.dni(hours.ghi, hours.dhi, zenith).fillna(0)
+    theirs = hours.assign(dni=beam).shift(freq="-30min")
     assert walls(tokyo, weather) == pytest.approx(walls(tokyo, theirs), rel=0.01)
 
 
