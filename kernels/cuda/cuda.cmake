@@ -28,6 +28,9 @@ if(NOT architectures_given)
   set(CMAKE_CUDA_ARCHITECTURES ${architectures} CACHE STRING "GPU architectures" FORCE)
 endif()
 
+# That target is older than this choice, and CMake complains of it on a first configure.
+set_target_properties(sunmesh_kernels PROPERTIES CUDA_ARCHITECTURES "${CMAKE_CUDA_ARCHITECTURES}")
+
 # CMake knows nvcc's flag for C++20 only from 3.25.2, and Debian 12 has 3.25.1.
 set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
 set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)

@@ -181,7 +181,7 @@ def series(
         A row for each `region` and step, with the index and the names of `site`'s hourly table.
     """
     named = {"stations": stations, "background": background, "regions": regions, "weights": weights}
-    return _without_units(_table("series", config, named | keys, {}, progress))
+    return _without_units(_table("series", config, named | keys, {"output": "-"}, progress))
 
 
 def validate(
