@@ -44,7 +44,7 @@ def _table(
     text = perform(
         lambda call, texts: call.command(command, texts), config, settings, options, progress
     )
-    return _tables.read_csv(text)
+    return _tables.read_csv(text, options.get("points"))
 
 
 def _without_units(table: pd.DataFrame) -> pd.DataFrame:
@@ -114,6 +114,7 @@ def site(
     mesh: str | int | None = None,
     station: str | int | None = None,
     points: Table | Sequence[tuple[float, float]] | None = None,
+    crs: str | None = None,
     elevation: float | Grid | None = None,
     table: Literal["monthly", "hourly", "summary", "horizon"] | None = None,
     progress: bool = True,
@@ -126,6 +127,7 @@ def site(
         mesh: A JIS mesh code.
         station: A station's id or name.
         points: Pairs like `at`, a table with `latitude` and `longitude`, or a GeoDataFrame.
+        crs: That of a table of points with `x` and `y`.
         elevation: The place's height in metres, or an elevation model.
         table: Which table; "monthly" by default.
 
@@ -144,6 +146,7 @@ def site(
         "mesh": mesh,
         "station": station,
         "points": points,
+        "crs": crs,
         "elevation": elevation if is_height else None,
         "weather": True,
     }
@@ -178,10 +181,11 @@ def series(
     The other arguments are those of `run`.
 
     Returns:
-        A row for each `region` and step, with the index and the names of `site`'s hourly table.
+        A row for each `region` and step, with the index and the names of `site`'s hourly table,
+        and PV capacity factors.
     """
     named = {"stations": stations, "background": background, "regions": regions, "weights": weights}
-    return _without_units(_table("series", config, named | keys, {"output": "-"}, progress))
+    return _without_units(_table("series", config, named | keys, {}, progress))
 
 
 def validate(

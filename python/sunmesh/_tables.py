@@ -73,20 +73,21 @@ def write_csv(path: str, table: pd.DataFrame) -> None:
             file.write("\n".join(map(",".join, rows)) + "\n")
 
 
-def read_csv(text: bytes) -> pd.DataFrame:
-    """A table by the hour gets pvlib's names and index."""
+def read_csv(text: bytes, given: object = None) -> pd.DataFrame:
+    """The texts of a `given` DataFrame stay texts. Hours get pvlib's names and index."""
+    own = given.select_dtypes(exclude="number").columns if isinstance(given, pd.DataFrame) else []
     table = pd.read_csv(
         io.BytesIO(text),
-        dtype=dict.fromkeys(TEXT_COLUMNS, str),
+        dtype=dict.fromkeys([*TEXT_COLUMNS, *set(own) - {"latitude", "longitude", "azimuth"}], str),
         keep_default_na=False,
         na_values=[""],
         encoding_errors="replace",
         low_memory=False,
     )
-    for name in table.columns.intersection(pd.Index(TEXT_COLUMNS)):
-        guarded = [cell for cell in table[name].dropna().unique() if FORMULA_GUARD.match(cell)]
+    for name in table.select_dtypes(exclude=["number", "bool"]):
+        guarded = [cell for cell in table[name].dropna().unique() if FORMULA_GUARD.match(str(cell))]
         table[name] = table[name].replace({cell: cell[1:] for cell in guarded})
-    if "date" in table:
+    if "date" in table and "site" not in table:
         table["date"] = pd.to_datetime(table["date"])
     return _by_time(table) if "time_end" in table else table
 

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
+import shapely
+import xarray as xr
 
 import sunmesh
 
@@ -96,3 +98,27 @@ def test_independent_stations_may_be_a_dataframe(pair):
     errors = sunmesh.validate(stations=pair, independent=between)
     overall = errors.query("test == 'independent' and quantity == 'ghi' and scope == 'overall'")
     assert overall.bias.item() == pytest.approx(0.25, abs=0.01)
+
+
+def test_a_summary_ranks_points_and_keeps_their_columns(pair):
+    points = pd.DataFrame({"latitude": 10.05, "longitude": [20.05, 20.45], "lot": ["01", "02"]})
+    table = sunmesh.site(stations=pair, points=points, table="summary").set_index("lot")
+    assert table.ghi_kwh_m2_day.to_dict() == pytest.approx({"01": 3, "02": 4}, rel=1e-3)
+    assert table["rank"].to_dict() == {"01": 2, "02": 1}
+
+
+def test_a_regions_hours_are_its_weighted_cells_and_go_into_model_chain(hours, tokyo):
+    dull = hours.assign(longitude=139.95, ghi=hours.ghi / 2, dhi=hours.dhi / 2, dni=hours.dni / 2)
+    stations = pd.concat({"west": hours, "east": dull}, names=["station_id"]).assign(latitude=35.65)
+    boxes = [shapely.box(139.7, 35.6, 139.8, 35.7), shapely.box(139.7, 35.6, 140, 35.7)]
+    regions = gpd.GeoDataFrame({"name": ["01", "both"]}, geometry=boxes, crs=4326)
+    weights = xr.DataArray([[1, 0, 3]], {"lat": [35.65], "lon": [139.75, 139.85, 139.95]})
+    table = sunmesh.series(
+        stations=stations, regions=regions, weights=weights, grid={"resolution": 0.1}
+    )
+    ghi = table.pivot(columns="region", values="ghi")
+    assert (ghi.index == hours.index - pd.Timedelta(minutes=30)).all()
+    np.testing.assert_allclose(ghi["01"], hours.ghi, atol=0.5)
+    np.testing.assert_allclose(ghi["both"], hours.ghi * (1 + 3 / 2) / 4, atol=0.5)
+    east, west = walls(tokyo, table[table.region == "01"])
+    assert east == pytest.approx(west, rel=0.03)
