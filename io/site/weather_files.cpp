@@ -69,8 +69,8 @@ void weather_files(const SiteJob& job, const ZoneOf& zone_of, RecordFormat forma
   job.in_batches(sites_per_batch, [&](std::span<const Site> batch) {
     const Irradiance irradiance = job.compute(batch, request);
     for (std::size_t i = 0; i < batch.size(); ++i) {
-      const auto& [id, name, place] = batch[i];
-      Station site{id, name, place.location.latitude, place.location.longitude};
+      const Place& place = batch[i].place;
+      Station site{batch[i].id, batch[i].name, place.location.latitude, place.location.longitude};
       if (!is_missing(place.elevation_m)) site.elevation_m = place.elevation_m;
       site.series = resampled(
           light_at(climate, irradiance, i),
