@@ -222,8 +222,9 @@ void Background::report_holes(const Demand& demand) const {
   }
   if (holes == 0) return;
   warn(fmt::format(
-      "{} has no values within {:g} km of {} places, such as {}; it gives them nothing", source,
-      std::max(reach_km, std::round(2 * grid().spacing_km())), holes, in_words(first)));
+      "{} has no values within {:g} km of {} place{}, such as {}; it gives them nothing", source,
+      std::max(reach_km, std::round(2 * grid().spacing_km())), holes, holes == 1 ? "" : "s",
+      in_words(first)));
 }
 
 std::shared_ptr<const BackgroundRecord> open_background(const Config& config) {

@@ -101,14 +101,41 @@ std::optional<std::pair<double, double>> clearness_beside(std::span<const float>
   return std::nullopt;
 }
 
+bool is_no_light(float w_m2) {
+  return !(w_m2 > -50);
+}
+
+bool has_dark_day(const Series& series) {
+  return !std::ranges::search_n(series.columns[Element::global].values,
+                                seconds_per_day / series.step_s, 0.0F, std::less_equal())
+              .empty();
+}
+
+/// Some files hold -999, or days of 0, where they have no value.
+void blank_marks(Series& series, std::span<const StepSun> sun) {
+  const bool zeros_are_marks = has_dark_day(series);
+  for (std::size_t step = 0; step < series.size; ++step) {
+    const float global = series.columns[Element::global].values[step];
+    if (!is_no_light(global) &&
+        !(zeros_are_marks && global <= 0 && sun[step].horizontal() > low_sun_w_m2))
+      continue;
+    for (const Element element : {Element::global, Element::diffuse, Element::dni}) {
+      if (!series.columns[element].empty()) series.columns[element].values[step] = missing_value;
+    }
+  }
+}
+
 /// `layers` are those of the steps. Returns the daylight steps filled.
 std::size_t fill_holes(Station& node, std::span<const Layer> layers,
                        const std::vector<SunStep<double>>& suns) {
   Series& series = *node.series;
   std::vector<float>& global = series.columns[Element::global].values;
-  if (std::ranges::none_of(global, is_missing)) return 0;
+
+  if (!has_dark_day(series) && std::ranges::none_of(global, is_no_light)) return 0;
   const std::vector<StepSun> sun = station_sun(suns, series.step_s, location_of(node));
+  blank_marks(series, sun);
   const std::vector<float> given = global;
+
   std::size_t filled = 0;
   std::size_t hole = 0;
   int hole_s = 0;
@@ -135,6 +162,7 @@ std::size_t fill_holes(Station& node, std::span<const Layer> layers,
     }
     // Where the sun barely rises all day, there is next to no light to miss.
     constexpr double dull = 0.3;
+
     global[step] = static_cast<float>(top * (weight > 0 ? sum / weight : dull));
     filled += top > 0 ? 1 : 0;
   }

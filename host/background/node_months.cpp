@@ -108,12 +108,12 @@ class TrackMonths {
     return years;
   }
 
-  /// Satellites give nothing where the sun barely rises.
+  /// No day is without light, so 0 is no value either. Satellites give nothing where the sun barely
+  /// rises.
   void refuse_holes(std::size_t node, const Station& station, const Months& top) const {
     constexpr double dim_w_m2 = 15;
     for (const Dated& one : used_) {
-      if (!is_missing(values_[node][one.layer]) || (top.at(one.month) < dim_w_m2 && !yearly()))
-        continue;
+      if (values_[node][one.layer] > 0 || (top.at(one.month) < dim_w_m2 && !yearly())) continue;
       const Layer& layer = track_->layers()[one.layer + track_->first_layer()];
       refuse_missing(layer, station, layer.end);
     }

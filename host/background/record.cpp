@@ -212,11 +212,13 @@ std::vector<std::vector<float>> Track::read(std::span<const Location> places, st
 }
 
 std::vector<bool> Track::nodes_with_values(const Window& window) const {
+  // Some files mark the sea by 0 or -999, and do not say so. Hours, though, can all be dark.
+  const float least = axis_.cadence == Cadence::hours ? -900 : 0;
   std::vector<bool> found(window.size());
   const auto look = [&](std::size_t first, std::size_t end) {
     in_slabs(window, first, end, [&](std::size_t, std::size_t count, const float* slab) {
       for (std::size_t i = 0; i < count * window.size(); ++i) {
-        if (!is_missing(slab[i])) found[i % window.size()] = true;
+        if (slab[i] > least) found[i % window.size()] = true;
       }
     });
   };

@@ -7,6 +7,7 @@
 #include "host/records.hpp"
 #include "io/background/formats.hpp"
 #include "io/background/power_table.hpp"
+#include "io/files.hpp"
 #include "io/geo/gdal.hpp"
 #include "io/text/cells.hpp"
 
@@ -277,9 +278,11 @@ Cubes array_cubes(const std::filesystem::path& file, const std::shared_ptr<OpenF
   Cubes cubes;
   files->with(file, true, [&](GDALDataset& dataset) {
     const auto root = dataset.GetRootGroup();
+    std::uint64_t bytes = 0;
     for (const std::string& name : root->GetMDArrayNames()) {
       const Array array = root->OpenMDArray(name);
       if (!array || array->GetDataType().GetClass() != GEDTC_NUMERIC) continue;
+      bytes += array->GetTotalElementsCount() * array->GetDataType().GetSize();
       const Shape shape = shape_of(*array);
       if (shape.x == absent || shape.y == absent || name.starts_with("lat") ||
           name.starts_with("lon"))
@@ -287,6 +290,11 @@ Cubes array_cubes(const std::filesystem::path& file, const std::shared_ptr<OpenF
       const PixelFrame frame = frame_of(*array, shape, file);
       cubes.push_back(
           std::make_shared<ArrayCube>(facts_of(*array, shape, *root, frame, file), frame, files));
+    }
+    // The netCDF library reads zeros past the end of a file in its first, uncompressed format.
+    if (std::filesystem::is_regular_file(file) && read_head(file, 3) == "CDF" &&
+        std::filesystem::file_size(file) < bytes) {
+      throw InputError({file}, "is cut short; download it again");
     }
   });
   return cubes;

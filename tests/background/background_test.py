@@ -177,6 +177,8 @@ def test_refusals_name_their_cause(tmp_path, light):
     assert "gap from 2021-03-01T01:00" in cause(ssrd=(joules[::3], "J m**-2"))
     blank = joules.where(joules["valid_time"].dt.day != 2)
     assert "no values from 2021-03-01T23:00" in cause(ssrd=(blank, "J m**-2"))
+    assert "no values from 2021-03-02" in cause(ssrd=(blank.fillna(0), "J m**-2"))
+    assert "no values from 2019-03-01" in cause(SIS=(months([200, 200, 0] * 4), "W m-2"))
     assert '"langleys"' in cause(ssrd=(joules, "langleys"))
     assert "more than the sun can give" in cause(ssrd=(joules, "W m-2"))
     assert "background.unit" in cause(ssrd=(light, "J m**-2"))
@@ -186,6 +188,13 @@ def test_refusals_name_their_cause(tmp_path, light):
     assert "only t2m" in cause(t2m=(light, "K"))
     assert "nothing in period.years" in cause("--set=period.years=1999", ssrd=(joules, "J m**-2"))
     assert "does not cover latitude -33.25" in cause(ssrd=(joules[:, :, 3:], "J m**-2"))
+
+
+def test_a_classic_netcdf_file_that_is_cut_short_is_refused(tmp_path, light):
+    file = tmp_path / "a.nc"
+    light.assign_attrs(units="W m-2").rename("SIS").to_netcdf(file, format="NETCDF3_64BIT")
+    file.write_bytes(file.read_bytes()[:-3000])
+    assert "cut short" in refusal(file)
 
 
 def test_changed_files_of_a_folder_refuse_a_resume(tmp_path, light):
