@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <filesystem>
 
@@ -111,11 +112,9 @@ bool has_tenth_degree_grid(const Cube& cube) {
   return std::abs(cube.frame.geotransform()[1] - 0.1) < 1e-3;
 }
 
-/// ERA5-Land sums from 00:00 UTC on, and ERA5 over each hour, but their files read alike. Hourly
-/// sums fall every afternoon; where no afternoon is in sight, the grid tells.
-bool sums_through_the_day(const std::vector<Layer>& layers) {
-  const std::size_t count = std::min<std::size_t>(layers.size(), hours_per_day + 1);
-  const std::span sample = std::span(layers).subspan((layers.size() - count) / 2, count);
+/// Whether these hours are running sums: hourly sums fall every afternoon. Nothing if no whole day
+/// of light is in sight.
+std::optional<bool> never_fall(std::span<const Layer> sample) {
   const PixelFrame& frame = sample[0].cube->frame;
   const int rows = std::clamp(100'000 / frame.columns(), 1, frame.rows());
   const Window strip{0, (frame.rows() - rows) / 2, frame.columns(), rows};
@@ -131,14 +130,28 @@ bool sums_through_the_day(const std::vector<Layer>& layers) {
   }
   float most = 0;
   float largest_fall = 0;
+  std::bitset<hours_per_day> seen;
   for (std::size_t i = strip.size(); i < values.size(); ++i) {
     const Layer& layer = sample[i / strip.size()];
     if (layer.start % day == 0 || (&layer - 1)->end != layer.start) continue;
+    if (is_missing(values[i] + values[i - strip.size()])) continue;
+    seen.set((layer.start % day + day) % day / seconds_per_hour);
     most = std::max(most, values[i]);
     largest_fall = std::max(largest_fall, values[i - strip.size()] - values[i]);
   }
   if (largest_fall > 0.01 * most) return false;
-  return (most > 0 && count >= hours_per_day) || has_tenth_degree_grid(*sample[0].cube);
+  return most > 0 && seen.count() >= hours_per_day - 2 ? std::optional(true) : std::nullopt;
+}
+
+/// ERA5-Land sums from 00:00 UTC on, and ERA5 over each hour, but their files read alike. Where the
+/// values do not tell, the grid does.
+bool sums_through_the_day(std::span<const Layer> layers) {
+  const std::size_t count = std::min<std::size_t>(layers.size(), hours_per_day + 1);
+  for (const std::size_t first :
+       {(layers.size() - count) / 2, std::size_t{0}, layers.size() - count}) {
+    if (const auto answer = never_fall(layers.subspan(first, count))) return *answer;
+  }
+  return has_tenth_degree_grid(*layers[0].cube);
 }
 
 void set_calendar_span(Layer& layer, Cadence cadence, bool labels_end) {
