@@ -15,7 +15,7 @@ import rasterio
 
 import sunmesh
 
-ROUNDS = 3
+ROUNDS = 2
 
 
 def timed(words: list[str]) -> tuple[float, float]:

@@ -139,6 +139,8 @@ void translate_system_error(const std::exception_ptr& thrown, void* /*payload*/)
 }
 
 void define(nb::module_& module) {
+  // A traceback that is kept until the interpreter ends holds a Call.
+  nb::set_leak_warnings(false);
   module.attr("version") = std::string(version());
   const nb::exception<InputError> input_error(module, "InputError", PyExc_ValueError);
   nb::register_exception_translator(translate_system_error);

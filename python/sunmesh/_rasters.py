@@ -123,6 +123,10 @@ def _decoded(data: xr.DataArray | xr.Dataset) -> xr.Dataset:
     if isinstance(data, xr.DataArray):
         data = data.to_dataset(name=data.name or "values")
     data = xr.decode_cf(data, decode_timedelta=False)
+    for array in data.variables.values():
+        units = array.attrs.get("units")
+        if isinstance(units, tuple) and len(set(units)) == 1:  # rioxarray gives each band's.
+            array.attrs = array.attrs | {"units": units[0]}
     if "expver" in data.dims:  # ERA5's final and preliminary values each fill the other's gaps.
         data = data.max("expver", keep_attrs=True)
     selected = [name for names in DEGREES.values() for name in names if name in data.coords]

@@ -149,7 +149,8 @@ def test_other_wheels_gdal_works_beside_ours_and_the_process_is_left_alone(demo,
 
 
 def test_the_notebook_runs():
-    notebook = nbformat.read(Path(__file__).parents[2] / "examples/sunmesh.ipynb", as_version=4)
-    nbclient.NotebookClient(notebook, timeout=300).execute()
+    examples = Path(__file__).parents[2] / "examples"
+    notebook = nbformat.read(examples / "sunmesh.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, timeout=300).execute(cwd=examples)
     outputs = [one for cell in notebook.cells for one in cell.get("outputs", [])]
     assert any("image/png" in one.get("data", {}) for one in outputs)
