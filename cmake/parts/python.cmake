@@ -13,6 +13,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_native NB_SUPPRESS_WARNINGS NOMINSIZE NOSTRIP
                     python/native/call.cpp python/native/module.cpp)
 target_link_libraries(_native PRIVATE sunmesh_app)
+set_target_properties(nanobind-static PROPERTIES EXPORT_COMPILE_COMMANDS OFF) # Not ours to lint.
 # Other packages bring their own builds of the libraries that are linked in.
 target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 
