@@ -198,13 +198,11 @@ Slot predictors(Predictors& member) {
       member, "`relief`, and rasters of 1 or 12 bands",
       [](const Settings& given, auto key) {
         Predictors all;
-        const std::vector<std::string> written = given.texts(key);
-        const std::vector<Path> files = given.paths(key);
-        for (std::size_t i = 0; i < written.size(); ++i) {
-          if (written[i] == "relief") {
+        for (const std::string& item : given.texts(key)) {
+          if (item == "relief") {
             all.relief = true;
-          } else {
-            all.rasters.push_back({files.at(i)});
+          } else if (!item.empty()) {
+            all.rasters.push_back({given.entries().find(key)->second.folder / item});
           }
         }
         return all;

@@ -19,7 +19,7 @@ std::vector<Anchor> anchors_of(const Climate& climate, const PredictorSet& predi
   std::vector<Anchor> anchors(stations.size());
   parallel_for(stations.size(), [&](std::size_t i) {
     const StationClimate& station = stations[i];
-    anchors[i] = {station.id, station.location, own_clearness(station)};
+    anchors[i] = anchor_of(station);
     if (climate.background_trend) {
       anchors[i].background = climate.background_trend->at_station(station);
     }

@@ -74,6 +74,14 @@ MonthValues own_clearness(const StationClimate& station) {
   return clearness;
 }
 
+Anchor anchor_of(const StationClimate& station) {
+  Anchor anchor{station.id, station.location, own_clearness(station)};
+  for (std::size_t month = 0; month < months_per_year; ++month) {
+    anchor.top_w_m2[month] = static_cast<float>(station.months[month].extraterrestrial_w_m2);
+  }
+  return anchor;
+}
+
 Interpolation ratio_rule(const Config& config) {
   const Interpolation rule = interpolation_for(config);
   if (config.interpolation.neighbours || config.interpolation.direction) return rule;
@@ -115,13 +123,15 @@ std::vector<RatioMap::Point> RatioMap::points_of(std::span<const Anchor> anchors
   for (const Anchor& anchor : anchors) {
     if (!takes_part(anchor, over_background)) continue;
     MonthValues logs{};
+    MonthValues global{};
     for (std::size_t month = 0; month < months_per_year; ++month) {
       logs[month] =
           std::log(anchor.clearness[month] / (over_background ? anchor.background[month] : 1));
       if (!std::isfinite(logs[month])) logs[month] = missing_value;
+      global[month] = anchor.clearness[month] * anchor.top_w_m2[month];
     }
     points.push_back(
-        {anchor.id, anchor.location, logs, anchor.predictors, anchor.summit_reach_km == 0});
+        {anchor.id, anchor.location, logs, global, anchor.predictors, anchor.summit_reach_km == 0});
   }
   return points;
 }
@@ -202,7 +212,8 @@ bool RatioMap::confine_odd_points() {
   return any;
 }
 
-/// The one that best gives back each point from the others.
+/// The one that best gives back each point's irradiation from the others, so that dark months count
+/// for little.
 void RatioMap::choose_range() {
   double best_km = HUGE_VAL;
   double least = HUGE_VAL;
@@ -211,7 +222,10 @@ void RatioMap::choose_range() {
     double squares = 0;
     for (const Point& point : points_) {
       if (!point.fitted) continue;
-      for (const float error : local_part(point)) squares += known_or(error * error, 0);
+      const MonthValues errors = local_part(point);
+      for (std::size_t month = 0; month < months_per_year; ++month) {
+        squares += known_or(std::pow(errors[month] * point.global_w_m2[month], 2), 0);
+      }
     }
     if (squares >= least) continue;
     least = squares;

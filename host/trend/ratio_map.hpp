@@ -24,7 +24,11 @@ struct Anchor {
   MonthValues background{};  ///< NaN outside it.
   std::vector<float> predictors;
   double summit_reach_km = 0;  ///< Above 0 for a summit, which enters no fit.
+  MonthValues top_w_m2{};      ///< H0.
 };
+
+/// With neither background nor predictors yet.
+Anchor anchor_of(const StationClimate& station);
 
 /// Takes the months that are a station's own.
 MonthValues own_clearness(const StationClimate& station);
@@ -68,6 +72,7 @@ class RatioMap {
     std::string id;
     Location location;
     MonthValues log_ratio;
+    MonthValues global_w_m2;
     std::vector<float> predictors;  ///< NaN until fill_predictors().
     bool fitted = true;
     bool odd = false;

@@ -121,8 +121,8 @@ MonthlyStations::Carried MonthlyStations::carry(std::vector<StationClimate> stat
   std::vector<MonthValues> factors(dated.size());
   for (std::size_t i = 0; i < dated.size(); ++i) {
     const MonthValues normal = clearness_of(among_stations(dated[i]));
-    Anchor& anchor = anchors.emplace_back(
-        Anchor{dated[i].id, dated[i].location, own_clearness(dated[i]), normal});
+    Anchor& anchor = anchors.emplace_back(anchor_of(dated[i]));
+    anchor.background = normal;
     // Sunshine is compared with sunshine, so that the formula's error is not taken for weather.
     const MonthValues by_sunshine = clearness_of(of_normal.estimate(indices[i], true));
     for (int month = 0; month < months_per_year; ++month) {

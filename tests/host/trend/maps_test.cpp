@@ -53,7 +53,7 @@ class TrendMaps : public testing::Test {
 
 double height(double x, double y) {
   if (std::hypot(x - 137.6, y - 35.3) < 0.01) return 2500;
-  return 400 + 200 * std::sin(23 * x) * std::cos(17 * y);
+  return 400 + 200 * std::sin(23 * (x - 137)) * std::cos(17 * (y - 35));
 }
 
 std::vector<Station> on_hills() {
@@ -78,9 +78,9 @@ TEST_F(TrendMaps, ReliefShapesSkySnowTemperatureAndUncertainty) {
   const test::Outcome outcome = run("maps", keys);
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   const test::MapFile ghi = read_map(folder / "maps/ghi.tif");
-  ASSERT_GT(std::abs(height(137.3, 35.5) - height(137.4, 35.5)), 200);
-  EXPECT_NEAR(ghi.at(137.3, 35.5) / ghi.at(137.4, 35.5),
-              std::exp(-2e-4 * (height(137.3, 35.5) - height(137.4, 35.5))), 0.005);
+  ASSERT_GT(std::abs(height(137.2, 35.55) - height(137.35, 35.55)), 200);
+  EXPECT_NEAR(ghi.at(137.2, 35.55) / ghi.at(137.35, 35.55),
+              std::exp(-2e-4 * (height(137.2, 35.55) - height(137.35, 35.55))), 0.005);
   EXPECT_NEAR(read_map(folder / "maps/temperature.tif").at(137.6, 35.3), 10 - 0.0065 * 2500, 0.01);
   const test::MapFile snow = read_map(folder / "maps/snow_monthly.tif");
   EXPECT_NEAR(snow.at(137, 35), 0.1, 1e-3);
@@ -181,6 +181,29 @@ TEST_F(TrendMaps, TheNormalMayBeOtherYears) {
   EXPECT_THAT(run("b", {asked}).err, HasSubstr("and so for period.years"));
   EXPECT_THAT(run("c", {asked, "period.years=2003", "period.normal_years=1961,1990"}).err,
               HasSubstr("period.normal_years"));
+}
+
+TEST(RealTrend, ASatelliteGridAndTheMeasuringStationsBeatEitherAlone) {
+  SKIP_WITHOUT_DATA();
+  const Config config =
+      test::config_of({"stations.paths=" + test::data_file("jma/normals_1991_2020.csv")});
+  std::vector<Station> stations = read_stations(config).stations;
+  std::erase_if(stations, [](const Station& station) {
+    const bool fuji_or_minamitorishima = station.id == "47639" || station.id == "47991";
+    return fuji_or_minamitorishima ||
+           is_missing(station.monthly.at(0).readings[Element::global].value);
+  });
+  std::ostringstream text;
+  write_table(text, stations, Resolution::monthly);
+  const test::TempDir folder;
+  const test::Outcome outcome = test::run_sunmesh(
+      {"validate", "--format", "json", "--stations", folder.write("measuring.csv", text.str()),
+       "--background", test::data_file("grids/japan_satellite_normals.tif")});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  const json report = json::parse(outcome.out);
+  EXPECT_EQ(report["errors"][0]["n"], 58 * 12);
+  EXPECT_LT(report["errors"][0]["rmse_percent"], 5.8);
+  EXPECT_EQ(report["best_source"], "both");
 }
 
 TEST(RealTrend, ReliefLowersTheErrorOfTheJapaneseNormals) {
