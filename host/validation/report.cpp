@@ -262,7 +262,8 @@ nlohmann::json as_json(const Validation& validation) {
   for (const ErrorRow& row : validation.rows) all["errors"].push_back(json_of(row, validation));
   if (validation.uncertainty)
     all["uncertainty"] = json_of(*validation.uncertainty, validation.coverage);
-  if (const ErrorRow* best = best_source(validation)) all["best_source"] = best->key;
+  // The file is known as ours by beginning with "errors", so no key may sort before that.
+  if (const ErrorRow* best = best_source(validation)) all["ranked_first"] = best->key;
   for (const Plane& plane : validation.planes) {
     all["planes"].push_back(
         {{"name", plane.name}, {"tilt", plane.tilt}, {"azimuth", plane.azimuth}});

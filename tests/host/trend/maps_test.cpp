@@ -116,6 +116,20 @@ TEST_F(TrendMaps, PredictorsArePartOfARunsIdentity) {
   EXPECT_NE(id_with(file), first);
 }
 
+TEST_F(TrendMaps, ValidateNamesTheBestSourceAndReplacesItsOwnFiles) {
+  write(on_hills());
+  const std::vector<std::string> command = {"validate",
+                                            "--stations",
+                                            folder / "stations.csv",
+                                            "--output",
+                                            folder / "errors",
+                                            "--set",
+                                            "interpolation.predictors=" + raster("x.tif", height)};
+  EXPECT_THAT(test::run_sunmesh(command).out,
+              HasSubstr("Best against measurements: stations and predictors"));
+  EXPECT_EQ(test::run_sunmesh(command).status, 0);
+}
+
 /// Normals everywhere, and at every seventh station 2018 too: `july` times the normal in July, and
 /// equal to it in the other months up to `last_month`.
 std::vector<Station> with_a_year(Element element, double july, int last_month = 12) {
@@ -203,7 +217,7 @@ TEST(RealTrend, ASatelliteGridAndTheMeasuringStationsBeatEitherAlone) {
   const json report = json::parse(outcome.out);
   EXPECT_EQ(report["errors"][0]["n"], 58 * 12);
   EXPECT_LT(report["errors"][0]["rmse_percent"], 5.8);
-  EXPECT_EQ(report["best_source"], "both");
+  EXPECT_EQ(report["ranked_first"], "both");
 }
 
 TEST(RealTrend, ReliefLowersTheErrorOfTheJapaneseNormals) {
@@ -223,7 +237,7 @@ TEST(RealTrend, ReliefLowersTheErrorOfTheJapaneseNormals) {
   EXPECT_LT(rmse.at("measured within_50km_500m"), 4.5);
   EXPECT_LT(rmse.at("all no_summits"), 3.6);
   EXPECT_LT(rmse.at("all above_500m"), 4.5);
-  EXPECT_EQ(report["best_source"], "predictors");
+  EXPECT_EQ(report["ranked_first"], "predictors");
 }
 
 }  // namespace

@@ -219,13 +219,25 @@ TEST(Predictors, TwelveBandsAreTheMonthsAndNodataChangesNothing) {
   const Location hole{35.5, 137.5};
   const auto value = [&](Location at, int band) {
     if (distance_km(at, hole) < 3) return double{missing_value};
-    return band == 6 ? ripple(at) : ripple({at.latitude, at.longitude + 0.1 * band});
+    return ripple({at.latitude, at.longitude + 0.2 * band});
   };
-  const Surface sky = [](Location at) { return 0.45 * std::exp(0.1 * ripple(at)); };
-  const Mapped map(measuring(40, sky),
+  const auto sky = [&](Location at, int month) { return 0.45 * std::exp(0.1 * value(at, month)); };
+  std::vector<Station> stations;
+  stations.reserve(40);
+  for (int i = 0; i < 40; ++i) {
+    const Location at = place_number(i);
+    stations.push_back(test::normals_at(
+        fmt::format("s{:02}", i), at.latitude, at.longitude,
+        [&](int month, const test::TextbookSun& sun) {
+          return test::Values{{Element::global, sky(at, month) * sun.extraterrestrial_w_m2}};
+        }));
+  }
+  const Mapped map(stations,
                    with_raster(Input<Field>::of(std::make_shared<MadeUpField>(value, 12))));
-  EXPECT_NEAR(map.clearness(between, 6), sky(between), 2e-3);
-  EXPECT_NEAR(map.clearness(hole, 6), Mapped(measuring(40, sky), {}).clearness(hole, 6), 2e-3);
+  for (const int month : {1, 6, 12}) {
+    EXPECT_NEAR(map.clearness(between, month), sky(between, month), 2e-3);
+  }
+  EXPECT_NEAR(map.clearness(hole, 6), Mapped(stations, {}).clearness(hole, 6), 2e-3);
 }
 
 TEST(Predictors, ServeHourlyStationsToo) {
