@@ -147,11 +147,14 @@ std::optional<bool> never_fall(std::span<const Layer> sample) {
 /// values do not tell, the grid does.
 bool sums_through_the_day(std::span<const Layer> layers) {
   const std::size_t count = std::min<std::size_t>(layers.size(), hours_per_day + 1);
+  bool seen = false;
   for (const std::size_t first :
        {(layers.size() - count) / 2, std::size_t{0}, layers.size() - count}) {
-    if (const auto answer = never_fall(layers.subspan(first, count))) return *answer;
+    const std::optional<bool> answer = never_fall(layers.subspan(first, count));
+    if (answer == false) return false;
+    seen = seen || answer.has_value();
   }
-  return has_tenth_degree_grid(*layers[0].cube);
+  return seen || has_tenth_degree_grid(*layers[0].cube);
 }
 
 void set_calendar_span(Layer& layer, Cadence cadence, bool labels_end) {

@@ -116,9 +116,9 @@ void blank_marks(Series& series, std::span<const StepSun> sun) {
   const bool zeros_are_marks = has_dark_day(series);
   for (std::size_t step = 0; step < series.size; ++step) {
     const float global = series.columns[Element::global].values[step];
-    if (!is_no_light(global) &&
-        !(zeros_are_marks && global <= 0 && sun[step].horizontal() > low_sun_w_m2))
-      continue;
+    const bool false_night =
+        zeros_are_marks && global <= 0 && sun[step].horizontal() > low_sun_w_m2;
+    if (!is_no_light(global) && !false_night) continue;
     for (const Element element : {Element::global, Element::diffuse, Element::dni}) {
       if (!series.columns[element].empty()) series.columns[element].values[step] = missing_value;
     }

@@ -112,6 +112,19 @@ Cubes global_in(const Cubes& cubes) {
                                fmt::join(names_in(cubes), ", ")));
 }
 
+Cubes cubes_for(Role role, const Cubes& cubes, const Track* global, const Config& config) {
+  const BackgroundConfig& asked = config.background;
+  if (role == Role::global) {
+    Cubes found = asked.global ? named_by_key(cubes, asked.global, config) : known_as(role, cubes);
+    return found.empty() ? global_in(cubes) : found;
+  }
+  if (role == Role::direct && asked.direct) return named_by_key(cubes, asked.direct, config);
+  if (role == Role::diffuse && asked.diffuse) return named_by_key(cubes, asked.diffuse, config);
+  // Known parts belong to the known global, and not to another such as a clear sky's.
+  const bool foreign = asked.diffuse || publisher_of(global->facts()) == Publisher::unknown;
+  return is_sunlight(role) && foreign ? Cubes() : known_as(role, cubes);
+}
+
 void require_same_steps(const Track& part, const Track& global) {
   if (part.start() > global.start())
     refuse_gap(part.layers().front(), global.start(), part.start());
@@ -232,25 +245,13 @@ std::vector<bool> Track::nodes_with_values(const Window& window) const {
 }
 
 BackgroundRecord::BackgroundRecord(const Config& config) {
-  const BackgroundConfig& asked = config.background;
-  const Cubes cubes = asked.open();
+  const Cubes cubes = config.background.open();
   if (cubes.empty()) throw InputError("the background holds no variable on a grid");
   for (std::size_t index = 0; index < role_count; ++index) {
     const auto role = static_cast<Role>(index);
     // One part is enough, and a mean DNI does not tell the beam on the horizontal.
-    const bool outranked = role == Role::direct && asked.diffuse && !asked.direct;
-    if (is_sunlight(role) && (outranked || part() || (role == Role::dni && !hourly()))) continue;
-    const auto* key = role == Role::global    ? &asked.global
-                      : role == Role::direct  ? &asked.direct
-                      : role == Role::diffuse ? &asked.diffuse
-                                              : nullptr;
-    // Known parts belong to the known global, and not to another such as a clear sky's.
-    const bool foreign = is_sunlight(role) && role != Role::global &&
-                         publisher_of(global().facts()) == Publisher::unknown;
-    Cubes own = key != nullptr && *key ? named_by_key(cubes, *key, config)
-                : foreign              ? Cubes()
-                                       : known_as(role, cubes);
-    if (own.empty() && role == Role::global) own = global_in(cubes);
+    if (is_sunlight(role) && (part() || (role == Role::dni && !hourly()))) continue;
+    Cubes own = cubes_for(role, cubes, find(Role::global), config);
     if (own.empty()) continue;
     try {
       tracks_[index].emplace(std::move(own), role, config);
