@@ -136,6 +136,8 @@ class PointReader {
     }
     if (!for_summary_) return site;
     site.array = array_in(row);
+    for (const Names* names : {&tilt_names, &azimuth_names, &kwp_names})
+      warn_of_near_miss(row, *names);
     std::vector<std::string> names;
     for (std::size_t cell = 0; cell < row.layout().header.size(); ++cell) {
       if (row.layout().header[cell].empty()) continue;
@@ -143,6 +145,17 @@ class PointReader {
       site.cells.emplace_back(names.back(), without_formula_guard(row.cell(cell)));
     }
     return site;
+  }
+
+  /// Of "roof_tilt", say, in a table without a tilt.
+  void warn_of_near_miss(const TableRows& row, const Names& names) const {
+    if (column(row, names)) return;
+    for (const std::string& name : row.layout().header) {
+      if (meaning_of(name, options_).find(names[0]) == std::string::npos) continue;
+      warn(fmt::format(
+          "the column {} is only carried along. To use it, set stations.columns = [\"{}={}\"]",
+          excerpt(name), name, names[0]));
+    }
   }
 
   SiteArray array_in(TableRows& row) const {

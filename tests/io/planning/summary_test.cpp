@@ -90,6 +90,13 @@ TEST_F(Summary, ABadArrayIsToldByLine) {
   EXPECT_THAT(error_of("30,0,1"), HasSubstr("1 of 1 planes face the pole"));
 }
 
+TEST_F(Summary, AColumnUnderAnotherNameIsPointedOut) {
+  const std::string points = "mesh,roof_tilt\n53384364,12\n";
+  EXPECT_THAT(site(points).err, HasSubstr("stations.columns = [\"roof_tilt=tilt\"]"));
+  EXPECT_EQ(Csv(site(points, {"--set", "stations.columns=roof_tilt=tilt"}).out).number(0, "tilt"),
+            12);
+}
+
 TEST_F(Summary, WithoutATemperatureTheYieldIsEmpty) {
   const Outcome outcome = site("mesh\n53384364\n", {}, four_stations(false));
   EXPECT_THAT(outcome.err, HasSubstr("pv.air_temperature"));
