@@ -101,6 +101,9 @@ Computation::Computation(const EngineParts& parts, std::span<const Place> places
     if (steps.months.empty() || steps.start >= window.end || steps.end() <= window.start) continue;
     years_.push_back(year);
     tables_.push_back(skies.holds(year) ? skies.table(year, slots_, {}) : nullptr);
+    if (request.yield && tables_.back()) {
+      tables_.back() = parts.weather->with_air(std::move(tables_.back()), skies, year, {});
+    }
   }
   for (UnixTime time = window.start; slots_.steps && time < window.end; time += timeline.step_s) {
     result_.step_starts.push_back(time);
@@ -323,8 +326,8 @@ void Computation::run_pass(Chunk batch, const kernel::Layout& layout) {
 std::shared_ptr<const kernel::SkyTable> Computation::table_for(
     const kernel::Layout& layout, std::size_t index, const std::vector<bool>& needed) const {
   auto table = tables_[index] ? tables_[index] : skies_.table(years_[index], slots_, needed);
-  if (layout.task == Task::light || !request_.yield) return table;
-  return parts_.weather->with_air(*table, skies_, years_[index], needed);
+  if (layout.task == Task::light || !request_.yield || table->air) return table;
+  return parts_.weather->with_air(std::move(table), skies_, years_[index], needed);
 }
 
 int Computation::passes() const {

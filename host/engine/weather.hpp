@@ -23,7 +23,7 @@ class Weather {
   /// Sets the PvModel, and the air of the first cells. The spare ones get that of the last place.
   void set(kernel::Cells& cells, std::span<const Place> places) const;
   /// A table of `skies` with its air. `needed` is as for SkySource::table().
-  std::shared_ptr<const kernel::SkyTable> with_air(const kernel::SkyTable& table,
+  std::shared_ptr<const kernel::SkyTable> with_air(std::shared_ptr<const kernel::SkyTable> table,
                                                    const SkySource& skies, std::size_t year,
                                                    const std::vector<bool>& needed) const;
 

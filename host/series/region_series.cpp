@@ -155,7 +155,7 @@ class Sums {
     if (cell_means_) {
       request = {.planes = session_.request.planes, .cells = &area_.grid.lattice, .yield = yield_};
     }
-    const auto [distinct, index] = without_repeats(batch.cells, places);
+    const auto [distinct, index] = without_repeats(batch.cells, places, even_ground());
     const Irradiance map = session_.engine.compute(distinct, request);
     for (std::size_t i = 0; i < places.size(); ++i) {
       const float tilt = map.of(Quantity::best_tilt, map.slots())[index[i]];
@@ -171,14 +171,27 @@ class Sums {
     }
   }
 
-  /// The places of the distinct cells, and where among them each of `cells` is.
+  /// Whether all cells have values, and the best tilt hardly changes from one to the next.
+  bool even_ground() const {
+    const Config& config = session_.config;
+    return !config.terrain.shading && !config.model.albedo.raster &&
+           !config.interpolation.max_distance_km && session_.climate.skies->nodes() == nullptr;
+  }
+
+  /// The places of the distinct cells, and where among them each of `cells` is. With `coarsely`,
+  /// one stands for a square of 2 to 3 km: a tilt that is 0.3 degrees off loses under 0.002 %.
   static std::pair<std::vector<Place>, std::vector<std::size_t>> without_repeats(
-      std::span<const Cell> cells, std::span<const Place> places) {
-    std::map<std::pair<int, int>, std::size_t> seen;
+      std::span<const Cell> cells, std::span<const Place> places, bool coarsely) {
+    constexpr double squares_per_degree = 40;
+    std::map<std::pair<double, double>, std::size_t> seen;
     std::vector<Place> distinct;
     std::vector<std::size_t> index(cells.size());
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      const auto [entry, is_new] = seen.try_emplace({cells[i].row, cells[i].column}, seen.size());
+      std::pair<double, double> key{cells[i].row, cells[i].column};
+      if (coarsely) {
+        key = {std::floor(places[i].location.latitude * squares_per_degree), std::floor(places[i].location.longitude * squares_per_degree)};
+      }
+      const auto [entry, is_new] = seen.try_emplace(key, seen.size());
       if (is_new) distinct.push_back(places[i]);
       index[i] = entry->second;
     }

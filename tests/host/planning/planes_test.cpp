@@ -4,6 +4,7 @@
 
 #include "host/session.hpp"
 #include "kernels/physics/pv.hpp"
+#include "kernels/physics/terrain.hpp"
 #include "kernels/physics/tracker.hpp"
 #include "tests/support/rasters.hpp"
 #include "tests/support/site_tables.hpp"
