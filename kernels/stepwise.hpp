@@ -39,7 +39,7 @@ class CellAir {
 
   SUNMESH_INLINE Air<Real> at(int step, Real warmth) const {
     const Fields<Real, const float> own = cell_.fields.from(cell_.layout.air(month_));
-    const Air<Real> usual{mul_add(warmth, of_cell(YieldField::daily_course), own[0]), own[1]};
+    Air<Real> usual{mul_add(warmth, of_cell(YieldField::daily_course), own[0]), own[1]};
     if (!table_.has_air) return usual;
     Air<Real> sum{-cooler_, Real(0.0F)};
     for (int i = 0; i < cell_.station_count; ++i) {

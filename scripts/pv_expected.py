@@ -112,9 +112,12 @@ def metpv_years(archive: Path) -> pd.DataFrame:
 def formulas() -> pd.DataFrame:
     """Seeded suns and weather, with where each tracker points and what some plane yields."""
     random = np.random.default_rng(1)
+    ranges: dict[str, tuple[float, float]]
     ranges = {"zenith": (0, 89), "azimuth": (0, 360), "air": (-15, 40), "wind": (0, 12)}
     ranges |= {"dni": (0, 1000), "dhi": (5, 300), "albedo": (0.1, 0.8)}
-    hours = pd.DataFrame({name: random.uniform(*ends, 60).round(2) for name, ends in ranges.items()})
+    hours = pd.DataFrame(
+        {name: random.uniform(*ends, 60).round(2) for name, ends in ranges.items()}
+    )
     hours["ghi"] = hours["dhi"] + hours["dni"] * np.cos(np.radians(hours["zenith"]))
     hours["extraterrestrial"] = 1367
     table = hours[["zenith", "azimuth", "air", "wind"]].copy()

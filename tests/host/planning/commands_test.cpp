@@ -133,7 +133,8 @@ TEST_F(Planning, ShardsGiveThePlainRunsMapsAndAreNotMixedWithAnotherTrackers) {
                            "plane=[{name='rows', tracking='single-axis', " + plane + "}]"});
   };
   ASSERT_EQ(shard("0/2", "ground_cover=0.4").status, 0);
-  EXPECT_THAT(shard("1/2", "ground_cover=0.5").err, HasSubstr("plane"));
+  ASSERT_EQ(shard("1/2", "ground_cover=0.5").status, 0);
+  EXPECT_THAT(run_sunmesh({"merge", temp / "shards"}).err, HasSubstr("differing in plane"));
   ASSERT_EQ(shard("1/2", "ground_cover=0.4").status, 0);
   ASSERT_EQ(run_sunmesh({"merge", temp / "shards"}).status, 0);
   for (const std::string map : {"plane_rows", "pv_opt_monthly", "pv_plane_rows", "opt_azimuth"}) {
@@ -149,19 +150,22 @@ TEST_F(Planning, CellMeansAreThoseOfThePixelsHourByHour) {
                      "--set",    "grid.elevation=" + dem,
                      "--bounds", "138.0376,36.0334,138.0499,36.0416"};
   ASSERT_EQ(sunmesh("run", shaded).status, 0);
-  Words pixels = shaded;
-  pixels.insert(pixels.end(),
-                {"--set", "terrain.cell=centre", "--set", "grid.crs=EPSG:4326", "--set",
-                 fmt::format("grid.resolution={}", 1.0 / 960), "--output", temp / "fine"});
-  const Outcome fine = sunmesh("run", pixels);
-  ASSERT_EQ(fine.status, 0) << fine.err;
-  for (const std::string map : {"plane_rows", "gti_opt_azimuth", "opt_azimuth_tilt", "pv_opt",
-                                "pv_plane_rows", "pv_plane_ground"}) {
-    const std::vector<float> all = read_map(temp / ("fine/" + map + ".tif")).bands[0].pixels;
-    ASSERT_EQ(all.size(), 12 * 8);
-    const double ratio = pixel(map, centre) * 96 / std::accumulate(all.begin(), all.end(), 0.0);
-    fmt::print("{}: {:+.3f} %\n", map, 100 * (ratio - 1));
-    EXPECT_NEAR(ratio, 1, 0.005) << map;
+  std::string points = "site,latitude,longitude\n";
+  for (int i = 0; i < 96; ++i) {
+    const auto [row, column] = std::div(i, 12);
+    points += fmt::format("p{},{},{}\n", i, 36 + (32.5 + row) / 960, 138 + (36.5 + column) / 960);
+  }
+  const Csv sites = table("site", {shaded[0], shaded[1], shaded[2], shaded[3], "--points",
+                                   temp.write("points.csv", points)});
+  for (const std::string map :
+       {"plane_rows", "gti_opt_azimuth", "pv_opt", "pv_plane_rows", "pv_plane_ground"}) {
+    double mean = 0;
+    for (std::size_t row = 0; row < sites.rows.size(); ++row) {
+      if (sites.text(row, "row") != (map == "gti_opt_azimuth" ? "at_opt_azimuth" : map)) continue;
+      mean += sites.number(row, "year") / 96;
+    }
+    fmt::print("{}: {:+.3f} %\n", map, 100 * (pixel(map, centre) / mean - 1));
+    EXPECT_NEAR(pixel(map, centre) / mean, 1, 0.005) << map;
   }
 }
 

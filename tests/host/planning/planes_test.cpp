@@ -271,15 +271,17 @@ TEST(BestAzimuth, TurnsToBrightMorningsAndAwayFromARidge) {
   }
 }
 
-TEST(BestAzimuth, FacesTheEquatorUnderMonthlyMeans) {
+// Hourly steps are not symmetric about noon, so the flat optimum may lie a degree or two aside.
+TEST(BestAzimuth, GainsNothingOverTheEquatorUnderMonthlyMeans) {
   for (const double latitude : {-40.0, 3.0, 36.0, 70.0}) {
     const Location place{latitude, 20};
     const Session session = session_of(monthly_header + steady_months("s", place, 0.55));
     const Irradiance light = at(session, {place}, {.best_azimuth = true});
     const BestPlane best = light.best_plane(0, latitude);
     expect_no_better_plane(session, {place}, best);
+    EXPECT_NEAR(best.irradiance / light.of(Quantity::at_best_tilt, year)[0], 1, 5e-4) << latitude;
+    fmt::print("latitude {}: azimuth {:.1f}\n", latitude, best.azimuth);
     if (latitude == 3) continue;
-    EXPECT_NEAR(std::remainder(best.azimuth - (latitude < 0 ? 0 : 180), 360), 0, 0.5);
     EXPECT_NEAR(best.tilt, light.of(Quantity::best_tilt, year)[0], 0.1);
   }
 }
