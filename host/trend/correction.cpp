@@ -89,7 +89,8 @@ MonthGain gain_towards(MeanSky plain, float wanted, bool hourly) {
                              std::max<float>(plain.clearness, most_clearness));
   const float gain = wanted / plain.clearness;
   const float share = plain.diffuse_share;
-  if (!(share > 0 && share < 1) || (hourly && gain > 1)) return {gain, gain};
+  const bool has_both_parts = share > 0 && share < 1;
+  if (!has_both_parts || (hourly && gain > 1)) return {gain, gain};
   constexpr float least_share = 0.12F;  // Of a cloudless month.
   constexpr float most_beam_gain = 3;   // Over the global's: a trace of beam is no pattern.
   const auto moved =
@@ -143,6 +144,26 @@ StationCorrection::Means StationCorrection::blended(std::span<const Neighbour> n
   return sum;
 }
 
+Gains StationCorrection::light_gains(const Means& plain, const MonthValues* ratios,
+                                     const MonthValues* background,
+                                     const MonthValues* shares) const {
+  Gains gains;
+  for (std::size_t month = 0; month < months_per_year; ++month) {
+    const auto of = [&](const MonthValues* values) {
+      return values != nullptr ? (*values)[month] : missing_value;
+    };
+    const float clearness = plain.clearness[month];
+    const MeanSky sky = from_stations_
+                            ? MeanSky{clearness, plain.diffuse[month] / (hourly_ ? clearness : 1)}
+                            : MeanSky{of(background), of(shares)};
+    const float wanted = background != nullptr
+                             ? of(background) * static_cast<float>(known_or(of(ratios), 1))
+                             : of(ratios);
+    gains[month] = gain_towards(sky, wanted, hourly_);
+  }
+  return gains;
+}
+
 void StationCorrection::add_snow(const Means& means, float height_m, Gains& gains) const {
   const double odds = snow_odds_at(known_or(height_m - means.elevation_m, 0));
   for (std::size_t month = 0; month < months_per_year; ++month) {
@@ -172,20 +193,11 @@ std::vector<Gains> StationCorrection::at(std::span<const Location> places) const
   const auto shares =
       from_stations_ ? std::vector<MonthValues>() : background_->diffuse_shares(places);
 
-  const auto sky_at = [&](std::size_t i, std::size_t month) -> MeanSky {
-    if (!from_stations_) {
-      return {background[i][month], shares.empty() ? missing_value : shares[i][month]};
-    }
-    const float clearness = plain[i].clearness[month];
-    return {clearness, plain[i].diffuse[month] / (hourly_ ? clearness : 1)};
-  };
   std::vector<Gains> gains(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) {
-    for (std::size_t month = 0; month < months_per_year; ++month) {
-      float wanted = corrects_ ? ratios[i][month] : missing_value;
-      if (background_) wanted = background[i][month] * (is_missing(wanted) ? 1 : wanted);
-      gains[i][month] = gain_towards(sky_at(i, month), wanted, hourly_);
-    }
+    gains[i] = light_gains(plain[i], corrects_ ? &ratios[i] : nullptr,
+                           background.empty() ? nullptr : &background[i],
+                           shares.empty() ? nullptr : &shares[i]);
     if (lends_snow_ || follows_height_) {
       add_snow(plain[i], follows_height_ ? row(i)[0] : missing_value, gains[i]);
     }

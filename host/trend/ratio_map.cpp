@@ -83,7 +83,7 @@ Anchor anchor_of(const StationClimate& station) {
 }
 
 Interpolation ratio_rule(const Config& config) {
-  const Interpolation rule = interpolation_for(config);
+  Interpolation rule = interpolation_for(config);
   if (config.interpolation.neighbours || config.interpolation.direction) return rule;
   return NeighbourChoice{12, 3}.applied_to(rule);
 }

@@ -39,6 +39,9 @@ class StationCorrection final : public Correction {
 
   Means blended(std::span<const Neighbour> near) const;
 
+  /// Null stands for what the run does not have. `shares` are the background's diffuse shares.
+  Gains light_gains(const Means& plain, const MonthValues* ratios, const MonthValues* background,
+                    const MonthValues* shares) const;
   void add_snow(const Means& means, float height_m, Gains& gains) const;
 
   bool hourly_;

@@ -62,9 +62,12 @@ class MadeUpField final : public Field {
   int band_;
 };
 
+Input<Field> bands_of(const MadeUpField::Values& values, int bands) {
+  return {{}, [=] { return std::make_shared<MadeUpField>(values, bands); }};
+}
+
 Input<Field> field_of(const Surface& value, int bands = 1) {
-  return Input<Field>::of(
-      std::make_shared<MadeUpField>([value](Location at, int) { return value(at); }, bands));
+  return bands_of([value](Location at, int) { return value(at); }, bands);
 }
 
 /// Rows of eight, 0.2 degree apart, from 35 N, 137 E.
@@ -232,8 +235,7 @@ TEST(Predictors, TwelveBandsAreTheMonthsAndNodataChangesNothing) {
           return test::Values{{Element::global, sky(at, month) * sun.extraterrestrial_w_m2}};
         }));
   }
-  const Mapped map(stations,
-                   with_raster(Input<Field>::of(std::make_shared<MadeUpField>(value, 12))));
+  const Mapped map(stations, with_raster(bands_of(value, 12)));
   for (const int month : {1, 6, 12}) {
     EXPECT_NEAR(map.clearness(between, month), sky(between, month), 2e-3);
   }
