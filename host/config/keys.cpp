@@ -212,6 +212,12 @@ Keys output_keys(OutputConfig& output) {
        "Write the 12-band `_monthly` maps as well as the yearly ones"},
       {"output.monthly_uncertainty", pixels, flag(output.monthly_uncertainty),
        "Write `ghi_uncertainty_monthly.tif`"},
+      {"output.uncertainty_by_height",
+       pixels,
+       {.takes = "`true`, `false`",
+        .read = [](const Settings& given, std::string_view key) { given.flag(key); }},
+       "The uncertainty grows with a cell's height above its stations. `true`, unless the blocks "
+       "being resumed were made without"},
       {"output.components", pixels, flag(output.components),
        "Write the parts of each plane. `true` if `output.circumsolar` is set"},
       {"output.circumsolar", pixels, choice(output.circumsolar, {"separate", "beam", "sky"}),

@@ -183,7 +183,8 @@ Growth growth_for(const Climate& climate, const Config& config) {
   const bool corrected = climate.origin != SkyOrigin::background_alone &&
                          (!climate.background_trend || config.background.correct);
   const auto has_height = [](const StationClimate& one) { return one.elevation_m.has_value(); };
-  return {corrected, corrected && config.grid.elevation &&
+  const bool wanted = !config.given.has(by_height_key) || config.given.flag(by_height_key);
+  return {corrected, corrected && wanted && config.grid.elevation &&
                          std::ranges::any_of(climate.network.stations, has_height)};
 }
 

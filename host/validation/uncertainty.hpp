@@ -12,6 +12,8 @@ struct Growth {
   bool with_distance = true;  ///< Not in a background that the stations do not correct.
   bool with_height = false;   ///< Where cells and stations both have one.
 };
+/// Has no member in Config: it serves to finish older checkpoints.
+inline constexpr std::string_view by_height_key = "output.uncertainty_by_height";
 Growth growth_for(const Climate& climate, const Config& config);
 
 /// One standard deviation of mapped global irradiation, as a share of it. Its square is

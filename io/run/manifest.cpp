@@ -12,6 +12,7 @@
 #include "host/stations/data_years.hpp"
 #include "host/validation/uncertainty.hpp"
 #include "io/geo/grid_settings.hpp"
+#include "io/run/earlier_work.hpp"
 #include "io/run/inputs.hpp"
 #include "io/run/run_record.hpp"
 #include "io/run/station_audit.hpp"
@@ -154,11 +155,9 @@ Manifest describe(const Job& job) {
   manifest.identity = identity_of(run);
   manifest.identity["the cells"] = cells_checksum(job.maps->area);
   manifest.identity["the revision of sunmesh's formulas"] = formula_revision;
-  if (climate.network.fits.contains("ratio_to_normal"))
-    manifest.identity["the ratio to the normal"] = "1";
-  if (growth_for(climate, job.config).with_height)
-    manifest.identity["the uncertainty by height"] = "1";
-  if (job.session->request.yield) manifest.identity["the PV model"] = "hour by hour";
+  if (climate.network.fits.contains("ratio_to_normal")) manifest.identity[ratio_to_normal] = "1";
+  if (growth_for(climate, job.config).with_height) manifest.identity[uncertainty_by_height] = "1";
+  if (job.session->request.yield) manifest.identity[hourly_pv_model] = "hour by hour";
   run["run_id"] = run_id(manifest.identity);
   record_grid(run, job.maps->area.grid);
   record_maps(run, job.maps->specs());

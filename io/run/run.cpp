@@ -14,6 +14,7 @@
 #include "io/run/assemble.hpp"
 #include "io/run/compute_blocks.hpp"
 #include "io/run/dry_run.hpp"
+#include "io/run/earlier_work.hpp"
 #include "io/run/finished_run.hpp"
 #include "io/run/manifest.hpp"
 #include "io/run/merge.hpp"
@@ -57,8 +58,9 @@ class Run {
         team_(team),
         launch_(std::move(launch)),
         output_(read_output(config, !options.dry_run)),
-        job_(config, team.seat().local_size > 1 ? allotted_gpus(gpu_count(), team.seat())
-                                                : std::vector<int>()),
+        config_(options.resume || options.shard ? as_begun(config, store_folder(output_)) : config),
+        job_(config_, team.seat().local_size > 1 ? allotted_gpus(gpu_count(), team.seat())
+                                                 : std::vector<int>()),
         manifest_(describe(job_)),
         share_(take_share(job_.maps->area.blocks, options.shard.value_or(Shard{}))) {
     if (const std::string why = job_.session->engine.why_no_gpu(); !why.empty()) {
@@ -141,6 +143,16 @@ class Run {
 
   void mark_stored(std::vector<std::uint8_t>& stored) const {
     const std::vector<Part> parts = open_parts(store_folder(output_), own_parts());
+    const auto superseded = [&](const Part& part) {
+      return is_superseded(part.label().identity, manifest_.identity);
+    };
+    if (!parts.empty() && std::ranges::all_of(parts, superseded)) {
+      warn(
+          "the stored blocks have an earlier release's PV yield or single years, so they are "
+          "computed again");
+      remove_parts(store_folder(output_), own_parts());
+      return;
+    }
     for (const Part& part : parts) {
       const std::string changes = differences(part.label().identity, manifest_.identity);
       if (changes.empty()) continue;
@@ -208,6 +220,7 @@ class Run {
   const Team& team_;
   std::string launch_;  ///< The Slurm step, if its tasks are the shards.
   fs::path output_;
+  Config config_;
   Job job_;
   Manifest manifest_;
   std::vector<Block> share_;

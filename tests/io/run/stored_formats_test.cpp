@@ -1,5 +1,6 @@
 // Files that release 0.1.0 wrote must open in every later one.
 
+#include "io/run/earlier_work.hpp"
 #include "tests/io/run/small_run.hpp"
 
 namespace sunmesh::test {
@@ -42,6 +43,17 @@ TEST_F(FormatOne, CheckpointResumes) {
   ASSERT_THAT(run("shards", {"--shard", "1/2", "--resume"}), Ends(0, "is done"));
   ASSERT_THAT(run_sunmesh({"merge", dir / "shards"}), Ends(0, "wrote 14 maps"));
   expect_station_value("shards");
+}
+
+TEST(EarlierWork, OnlyTheSameRunUnderAGoneModelIsComputedAgain) {
+  const RunIdentity monthly_pv = {
+      {"the cells", "a"}, {"output.extra_maps", R"(["pv"])"}, {"pv.reflection_loss", "3"}};
+  const RunIdentity hourly_pv = {
+      {"the cells", "a"}, {"output.extra_maps", R"(["pv"])"}, {hourly_pv_model, "hour by hour"}};
+  EXPECT_TRUE(is_superseded(monthly_pv, hourly_pv));
+  EXPECT_FALSE(is_superseded(hourly_pv, hourly_pv));
+  EXPECT_FALSE(is_superseded(monthly_pv, monthly_pv));
+  EXPECT_FALSE(is_superseded({{"the cells", "b"}}, hourly_pv));
 }
 
 TEST_F(FormatOne, MapsAndRunRecordMakeAnAtlas) {

@@ -129,5 +129,24 @@ TEST_F(Hills, ASiteMayBringItsOwnHorizon) {
               HasSubstr("names none of the sites"));
 }
 
+TEST_F(Hills, BlocksWithoutTheUncertaintyByHeightAreFinishedWithoutIt) {
+  std::string table = std::string("elevation_m,") + monthly_header;
+  for (const std::string& station : rows) {
+    std::istringstream lines(station);
+    for (std::string line; std::getline(lines, line);) table += "10," + line + "\n";
+  }
+  dir.write("normals.csv", table);
+  const Words high = {"--set", "grid.elevation=" + write_hills("hills.tif", 0, 300, 300)};
+  const Words level = high + Words{"--set", "output.uncertainty_by_height=false"};
+  ASSERT_THAT(run("shards", level + Words{"--shard", "0/2"}), Ends(0, "is done"));
+  ASSERT_THAT(run("shards", high + Words{"--shard", "0/2", "--resume"}), Ends(0, "already done"));
+  ASSERT_THAT(run("shards", high + Words{"--shard", "1/2"}), Ends(0, "is done"));
+  ASSERT_THAT(run_sunmesh({"merge", dir / "shards"}), Ends(0, "wrote"));
+  EXPECT_EQ(maps_in(dir / "shards"), maps_of("level", level));
+  maps_of("high", high);
+  EXPECT_NE(read_map(dir / "high/ghi_uncertainty.tif").bands[0].pixels,
+            read_map(dir / "level/ghi_uncertainty.tif").bands[0].pixels);
+}
+
 }  // namespace
 }  // namespace sunmesh::test
