@@ -48,6 +48,9 @@ void write_reports(const Validation& validation, const std::filesystem::path& ou
 void run_validate(const Invocation& invocation) {
   const Config& config = invocation.config;
   auto [against, format, output] = config.validate;
+  if (config.background && config.stations.paths.empty() && !invocation.has("--independent")) {
+    throw InputError("a background is scored at stations: give --stations or --independent");
+  }
   StationSet stations = invocation.has("--independent")
                             ? read_stations_if_any(config, ReadScope::everything)
                             : read_stations(config);

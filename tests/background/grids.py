@@ -60,9 +60,8 @@ def above_atmosphere(ends, latitude, longitude):
     for minutes in range(5, 60, 10):
         times = ends - pd.Timedelta(minutes=minutes)
         sun = pvlib.solarposition.ephemeris(times, latitude, longitude)
-        normal = pvlib.irradiance.get_extra_radiation(times, 1367, method="nrel")
-        total += np.maximum(np.cos(np.radians(sun["zenith"].to_numpy())), 0) * normal.to_numpy()
-    return total / 6
+        total += np.maximum(np.cos(np.radians(sun["zenith"].to_numpy())), 0)
+    return total / 6 * pvlib.irradiance.get_extra_radiation(ends, 1367).to_numpy()
 
 
 def hours(first="2021-03-01 01:00", count=72, clearness=None):
