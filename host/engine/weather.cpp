@@ -124,11 +124,12 @@ void Weather::set(kernel::Cells& cells, std::span<const Place> places) const {
   }
 }
 
-std::shared_ptr<const kernel::SkyTable> Weather::with_air(std::shared_ptr<const kernel::SkyTable> table,
-                                                          const SkySource& skies, std::size_t year,
-                                                          const std::vector<bool>& needed) const {
+std::shared_ptr<const kernel::SkyTable> Weather::with_air(
+    std::shared_ptr<const kernel::SkyTable> table, const SkySource& skies, std::size_t year,
+    const std::vector<bool>& needed) const {
   // A table of single steps is large, and made for the caller alone.
-  auto copy = table.use_count() == 1 ? std::const_pointer_cast<kernel::SkyTable>(std::move(table)) : std::make_shared<kernel::SkyTable>(*table);
+  auto copy = table.use_count() == 1 ? std::const_pointer_cast<kernel::SkyTable>(std::move(table))
+                                     : std::make_shared<kernel::SkyTable>(*table);
   if (skies.holds(year)) {
     const std::scoped_lock lock(mutex_);
     if (!held_.contains(year)) held_.emplace(year, air_of(skies, year, needed));

@@ -189,7 +189,8 @@ class Sums {
     for (std::size_t i = 0; i < cells.size(); ++i) {
       std::pair<double, double> key{cells[i].row, cells[i].column};
       if (coarsely) {
-        key = {std::floor(places[i].location.latitude * squares_per_degree), std::floor(places[i].location.longitude * squares_per_degree)};
+        key = {std::floor(places[i].location.latitude * squares_per_degree),
+               std::floor(places[i].location.longitude * squares_per_degree)};
       }
       const auto [entry, is_new] = seen.try_emplace(key, seen.size());
       if (is_new) distinct.push_back(places[i]);

@@ -37,7 +37,8 @@ std::vector<MapFamily> exported_families(const Config& config, const std::vector
 
 std::vector<MapSpec> maps_of(const std::vector<MapFamily>& families) {
   std::vector<MapSpec> maps;
-  for (const MapFamily& family : families) maps.insert(maps.end(), family.maps.begin(), family.maps.end());
+  for (const MapFamily& family : families)
+    maps.insert(maps.end(), family.maps.begin(), family.maps.end());
   return maps;
 }
 
@@ -67,7 +68,8 @@ void check_exports(const Config& config) {
 }
 
 void check_exports(const MapSet& maps) {
-  check_thresholds(maps.session.config, maps_of(exported_families(maps.session.config, maps.specs())));
+  check_thresholds(maps.session.config,
+                   maps_of(exported_families(maps.session.config, maps.specs())));
   for (const auto& [name, ends] : fixed_scales(maps.session.config)) {
     if (std::ranges::count(maps.specs(), name, &MapSpec::name) > 0) continue;
     maps.session.config.refuse(maps.session.config.picture.scales,
@@ -90,9 +92,7 @@ void write_exports(const Config& config, const std::filesystem::path& folder,
   if (request.netcdf) tasks.emplace_back([&] { write_netcdf_maps(folder, exported, grid, facts); });
   if (request.polygons) {
     require_same_input(run, config.given, "export.polygons");
-    tasks.emplace_back([&] {
-      write_polygon_statistics(folder, exported, grid, config);
-    });
+    tasks.emplace_back([&] { write_polygon_statistics(folder, exported, grid, config); });
   }
   for (const MapFamily& family : families) {
     if (request.csv) tasks.emplace_back([&] { write_cell_table(folder, family, grid); });

@@ -25,7 +25,8 @@ PolygonList::PolygonList(const PolygonSource& source, std::vector<Column> column
 std::optional<std::size_t> PolygonList::find(std::string_view name) const {
   auto found = std::ranges::find(columns_, name, &Column::name);
   if (found == columns_.end()) {
-    found = std::ranges::find(columns_, folded(name), [](const Column& column) { return folded(column.name); });
+    found = std::ranges::find(columns_, folded(name),
+                              [](const Column& column) { return folded(column.name); });
   }
   if (found == columns_.end()) return std::nullopt;
   return found - columns_.begin();
@@ -35,7 +36,8 @@ std::size_t PolygonList::require(const std::string& name) const {
   if (const std::optional<std::size_t> found = find(name)) return *found;
   std::vector<std::string> names(columns_.size());
   std::ranges::transform(columns_, names.begin(), &Column::name);
-  throw InputError({file_}, fmt::format("has no field {}; it has: {}", excerpt(name), fmt::join(names, ", ")));
+  throw InputError(
+      {file_}, fmt::format("has no field {}; it has: {}", excerpt(name), fmt::join(names, ", ")));
 }
 
 std::size_t PolygonList::add(std::int64_t feature, const CellOf& cell) {

@@ -23,7 +23,7 @@ class PolygonList {
   PolygonList(const PolygonSource& source, std::vector<Column> columns);
 
   bool has_key(const CellOf& cell) const { return key_ && !cell(*key_).empty(); }
-  
+
   /// The index of the polygon that a record belongs to: the next, unless its key has come before.
   std::size_t add(std::int64_t feature, const CellOf& cell);
   /// Without their shapes.

@@ -27,9 +27,11 @@ std::vector<Threshold> thresholds_for(const Config& config, const std::vector<Ma
     const std::string map(trimmed(entry.substr(0, equals)));
     const std::optional<double> value = parse_number(trimmed(entry.substr(equals + 1)));
     if (!value || std::ranges::count(names, map) == 0) {
-      config.refuse(config.exports.thresholds,
-                    fmt::format("has {}, but takes a map and a value, such as ghi=3.8. The maps exported are {}",
-                                excerpt(entry), fmt::join(names, ", ")));
+      config.refuse(
+          config.exports.thresholds,
+          fmt::format(
+              "has {}, but takes a map and a value, such as ghi=3.8. The maps exported are {}",
+              excerpt(entry), fmt::join(names, ", ")));
     }
     thresholds.push_back({map, static_cast<float>(*value)});
   }
@@ -57,7 +59,9 @@ class MapStatistics {
   MapStatistics(const MapFile& file, const Overlay& overlay, std::size_t polygons,
                 const std::vector<Window>& tiles, const std::vector<double>& percents,
                 const std::vector<Threshold>& thresholds)
-      : map_(file.spec()), percents_(percents), thresholds_(thresholds),
+      : map_(file.spec()),
+        percents_(percents),
+        thresholds_(thresholds),
         summaries_(polygons * map_.bands.size()),
         samples_(summaries_.size()),
         percentiles_(summaries_.size()),
@@ -86,7 +90,8 @@ class MapStatistics {
     const bool mapped = summary.area_km2 > 0;
     table.number(summary.area_km2, "{:.7g}");
     table.number(static_cast<float>(summary.mean())).number(summary.least).number(summary.most);
-    for (std::size_t i = 0; i < percents_.size(); ++i) table.number(mapped ? percentiles_[at][i] : missing_value);
+    for (std::size_t i = 0; i < percents_.size(); ++i)
+      table.number(mapped ? percentiles_[at][i] : missing_value);
     for (std::size_t i = 0; i < thresholds_.size(); ++i) {
       const bool known = mapped && thresholds_[i].map == map_.name;
       table.number(known ? above_km2_[at * thresholds_.size() + i] : missing_value, "{:.7g}");
@@ -99,7 +104,8 @@ class MapStatistics {
       const std::size_t at = piece.polygon * tile.bands() + band;
       const std::span<const float> values = values_along(piece.run, tile, band);
       for (std::size_t i = 0; i < thresholds_.size(); ++i) {
-        const auto above = std::ranges::count_if(values, [&](float value) { return value > thresholds_[i].value; });
+        const auto above = std::ranges::count_if(
+            values, [&](float value) { return value > thresholds_[i].value; });
         above_km2_[at * thresholds_.size() + i] += piece.km2_per_cell * static_cast<double>(above);
       }
       if (percents_.empty()) continue;
@@ -110,11 +116,13 @@ class MapStatistics {
   }
 
   void finish(std::size_t polygon) {
-    for (std::size_t at = polygon * map_.bands.size(); at < (polygon + 1) * map_.bands.size(); ++at) {
+    for (std::size_t at = polygon * map_.bands.size(); at < (polygon + 1) * map_.bands.size();
+         ++at) {
       if (samples_[at].empty()) continue;
       Sample sample = std::exchange(samples_[at], {});
       std::ranges::sort(sample);
-      for (const double percent : percents_) percentiles_[at].push_back(percentile_of(sample, percent));
+      for (const double percent : percents_)
+        percentiles_[at].push_back(percentile_of(sample, percent));
     }
   }
 
@@ -127,12 +135,17 @@ class MapStatistics {
   std::vector<double> above_km2_;
 };
 
-void write_heading(CsvWriter& table, const ExportConfig& request, const std::vector<Threshold>& thresholds, bool keyed) {
-  std::vector<std::string> names = {"feature", "name", "map", "period", "unit", "area_km2", "mapped_km2", "mean", "min", "max"};
-  for (const double percent : request.percentiles) names.push_back(fmt::format("percentile_{:g}", percent));
-  for (const auto& [map, value] : thresholds) names.push_back(fmt::format("{}_above_{}_km2", map, value));
+void write_heading(CsvWriter& table, const ExportConfig& request,
+                   const std::vector<Threshold>& thresholds, bool keyed) {
+  std::vector<std::string> names = {"feature",  "name",       "map",  "period", "unit",
+                                    "area_km2", "mapped_km2", "mean", "min",    "max"};
+  for (const double percent : request.percentiles)
+    names.push_back(fmt::format("percentile_{:g}", percent));
+  for (const auto& [map, value] : thresholds)
+    names.push_back(fmt::format("{}_above_{}_km2", map, value));
   if (keyed) names.emplace_back("key");
-  for (const std::string& field : request.polygon_fields) names.push_back(unused_name(field, names, "own_"));
+  for (const std::string& field : request.polygon_fields)
+    names.push_back(unused_name(field, names, "own_"));
   for (const std::string& name : names) table.text(name);
   table.end_row();
 }
@@ -157,7 +170,8 @@ void write_polygon_statistics(const std::filesystem::path& folder, const std::ve
   write_heading(table, config.exports, thresholds, keyed);
   for (const MapSpec& map : maps) {
     const MapFile values(folder, map);
-    const MapStatistics statistics(values, overlay, polygons.size(), tiles, config.exports.percentiles, thresholds);
+    const MapStatistics statistics(values, overlay, polygons.size(), tiles,
+                                   config.exports.percentiles, thresholds);
     for (std::size_t index = 0; index < polygons.size(); ++index) {
       const Polygon& polygon = polygons[index];
       for (std::size_t band = 0; band < map.bands.size(); ++band) {

@@ -7,10 +7,10 @@
 #include <cmath>
 
 #include "base/log.hpp"
-#include "io/exports/ogr_handles.hpp"
-#include "io/geo/features.hpp"
 #include "io/exports/mesh_zones.hpp"
+#include "io/exports/ogr_handles.hpp"
 #include "io/exports/polygon_list.hpp"
+#include "io/geo/features.hpp"
 
 namespace sunmesh {
 namespace {
@@ -89,7 +89,8 @@ std::vector<Ring> rings_of(std::vector<Shape> parts, const std::filesystem::path
     for (std::size_t at = 0; at + stride < parts.size(); at += 2 * stride) {
       parts[at].reset(OGR_G_Union(parts[at].get(), parts[at + stride].get()));
       parts[at + stride].reset();
-      if (!parts[at]) throw InputError({file}, "has features that cannot be joined: " + gdal_error());
+      if (!parts[at])
+        throw InputError({file}, "has features that cannot be joined: " + gdal_error());
     }
   }
   if (size > 0) OGR_G_Segmentize(parts[0].get(), size / 64);
@@ -203,7 +204,8 @@ std::vector<Point> thinned(std::span<const Point> line, double least) {
 
 std::vector<Polygon> read_polygons(const PolygonSource& source, const Grid& grid) {
   OpenSource open(source);
-  return open.zones ? polygons_of(std::move(*open.zones), grid) : polygons_of(open.layer, source, grid);
+  return open.zones ? polygons_of(std::move(*open.zones), grid)
+                    : polygons_of(open.layer, source, grid);
 }
 
 std::vector<Polygon> boundaries_of(const Config& config, const Grid& grid) {
@@ -243,7 +245,8 @@ std::span<const Overlay::Piece> Overlay::pieces(const Window& tile) const {
 
 std::span<const float> values_along(const CoveredRun& run, const Pixels& tile, std::size_t band) {
   const Window& window = tile.window;
-  return tile.band(band).subspan((run.row - window.row) * window.columns + run.column - window.column, run.cells);
+  return tile.band(band).subspan(
+      (run.row - window.row) * window.columns + run.column - window.column, run.cells);
 }
 
 void Overlay::add(const Pixels& tile, std::span<AreaSummary> summaries) const {

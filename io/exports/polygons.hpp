@@ -31,7 +31,7 @@ PolygonSource exported_polygons(const Config& config);
 struct Polygon {
   std::int64_t feature = 0;  ///< The id of its first feature.
   std::string name;
-  std::string key;  ///< Empty where features are not joined.
+  std::string key;                  ///< Empty where features are not joined.
   std::vector<std::string> fields;  ///< Empty where its features disagree.
   double area_km2 = 0;
   std::vector<Ring> rings;        ///< To draw, in cells from the grid's top left corner.
@@ -76,7 +76,6 @@ class Overlay {
     double km2_per_cell = 0;  ///< Of the covered share: the cell's weight in the polygon's mean.
   };
 
-
   Overlay(const std::vector<Polygon>& polygons, const Grid& grid);
 
   bool empty() const { return pieces_.empty(); }
@@ -87,7 +86,6 @@ class Overlay {
   void add(const Pixels& tile, std::span<AreaSummary> summaries) const;
 
  private:
-
   std::map<std::pair<std::int64_t, std::int64_t>, std::vector<Piece>> pieces_;  ///< By top, left.
 };
 

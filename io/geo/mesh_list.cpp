@@ -12,7 +12,8 @@ namespace sunmesh {
 MeshCell mesh_in_row(const TableRows& row) {
   const std::string_view code = row.cell(row.layout().mesh_cell);
   if (const std::optional<MeshCell> cell = parse_mesh_code(mesh_code_in(code))) return *cell;
-  throw InputError(row.row().origin(), excerpt(code) + " is not a JIS X 0410 mesh code, such as 53394611");
+  throw InputError(row.row().origin(),
+                   excerpt(code) + " is not a JIS X 0410 mesh code, such as 53394611");
 }
 
 std::optional<std::vector<MeshCell>> read_mesh_list(const std::filesystem::path& file) {

@@ -183,7 +183,9 @@ Config picture_config(const FinishedRun& a, const FinishedRun& b,
   config.picture.hill_shading = false;
   config.picture.formats.push_back(PictureFormat::png);  // The page holds them.
   const ExportConfig& exports = b.config.exports.polygons ? b.config.exports : a.config.exports;
-  config.exports = {.polygons = exports.polygons, .polygon_name = exports.polygon_name, .polygon_key = exports.polygon_key};
+  config.exports = {.polygons = exports.polygons,
+                    .polygon_name = exports.polygon_name,
+                    .polygon_key = exports.polygon_key};
   if (options.polygons) {
     config.exports = {.polygons = options.polygons->file,
                       .polygon_name = options.polygons->name_field};
@@ -196,10 +198,10 @@ void compare(const FinishedRun& a, const FinishedRun& b, const ComparisonOptions
   const Language language = config.picture.language;
   const Grid grid = common_grid(a, b);
   const Box whole{0, 0, 1.0 * grid.columns(), 1.0 * grid.rows()};
-  std::vector<Polygon> areas{{.cover = covered_runs(std::array{Ring{whole.outline()}}, grid.columns(), grid.rows())}};
+  std::vector<Polygon> areas{
+      {.cover = covered_runs(std::array{Ring{whole.outline()}}, grid.columns(), grid.rows())}};
   if (options.polygons || (config.exports.polygons && fs::exists(*config.exports.polygons))) {
-    std::ranges::move(read_polygons(exported_polygons(config), grid),
-                      std::back_inserter(areas));
+    std::ranges::move(read_polygons(exported_polygons(config), grid), std::back_inserter(areas));
   }
   const std::vector<MapDifference> maps = write_differences(a, b, areas, options.output);
 

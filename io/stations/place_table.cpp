@@ -96,7 +96,8 @@ class PlaceReader {
     std::optional<TextBlock> block = blocks.next();
     const std::optional<TableLayout> layout = find_layout({member.name, block->text});
     for (; layout && block; block = blocks.next()) {
-      if (!block->note.empty() && (kind_ == TableKind::points || layout->width > 1)) remarks_.notes.push_back(block->note);
+      if (!block->note.empty() && (kind_ == TableKind::points || layout->width > 1))
+        remarks_.notes.push_back(block->note);
       read_rows(*layout, {member.name, block->text, block->first_line});
     }
     return layout.has_value();

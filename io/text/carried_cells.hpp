@@ -14,6 +14,7 @@ namespace sunmesh {
 void add_carried(CsvWriter& table, std::string_view cell);
 
 /// `name`, with `prefix` before it as often as it takes to differ from the columns in `taken`.
-std::string unused_name(std::string name, const std::vector<std::string>& taken, std::string_view prefix);
+std::string unused_name(std::string name, const std::vector<std::string>& taken,
+                        std::string_view prefix);
 
 }  // namespace sunmesh
