@@ -94,6 +94,20 @@ std::vector<std::size_t> first_cells(std::span<const Block> blocks) {
   return starts;
 }
 
+std::vector<std::span<const Block>> batches_of(std::span<const Block> blocks, std::size_t cells) {
+  std::vector<std::span<const Block>> batches;
+  std::size_t first = 0;
+  std::size_t held = 0;
+  for (std::size_t end = 1; end <= blocks.size(); ++end) {
+    held += blocks[end - 1].size();
+    if (held < cells && end < blocks.size()) continue;
+    batches.push_back(blocks.subspan(first, end - first));
+    first = end;
+    held = 0;
+  }
+  return batches;
+}
+
 std::vector<std::size_t> fair_share(std::span<const std::size_t> sizes, int index, int count) {
   std::vector<std::size_t> order(sizes.size());
   std::iota(order.begin(), order.end(), 0);

@@ -48,6 +48,9 @@ std::uint64_t count_cells(std::span<const Block> blocks);
 /// Where each block begins when their cells are listed one after another, and where the last ends.
 std::vector<std::size_t> first_cells(std::span<const Block> blocks);
 
+/// Runs of blocks, each as short as has at least `cells` cells; the last has the rest.
+std::vector<std::span<const Block>> batches_of(std::span<const Block> blocks, std::size_t cells);
+
 /// Share `index` of `count`, as places in `sizes`: the largest item left goes to the lightest
 /// share.
 std::vector<std::size_t> fair_share(std::span<const std::size_t> sizes, int index, int count);

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/transformed.hpp"
 
 namespace sunmesh {
 namespace {
@@ -153,6 +154,18 @@ void Transform::apply(std::span<Point> points) const {
     proj_trans_generic(operation.object.get(), PJ_FWD, &points[0].x, sizeof(Point), points.size(),
                        &points[0].y, sizeof(Point), points.size(), nullptr, 0, 0, nullptr, 0, 0);
   });
+}
+
+std::vector<Point> Transform::points_of(std::span<const Location> places) const {
+  std::vector<Point> points =
+      transformed(places, [](Location place) { return Point{place.longitude, place.latitude}; });
+  apply(points);
+  return points;
+}
+
+std::vector<Location> Transform::locations_of(std::vector<Point> points) const {
+  apply(points);
+  return transformed(points, [](Point point) { return Location{point.y, point.x}; });
 }
 
 Bounds Transform::apply(const Bounds& bounds) const {

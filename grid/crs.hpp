@@ -5,6 +5,9 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
+
+#include "grid/neighbours.hpp"
 
 namespace sunmesh {
 
@@ -46,6 +49,11 @@ class Crs {
   bool modern_degrees_ = false;
 };
 
+/// WGS 84, or `crs` if that is as good, which spares a look into PROJ's database.
+inline const Crs& degrees_for(const Crs& crs) {
+  return crs.modern_degrees() ? crs : Crs::wgs84();
+}
+
 /// From one CRS to another. Safe from any thread.
 class Transform {
  public:
@@ -54,6 +62,10 @@ class Transform {
   bool identity() const { return pool_ == nullptr; }
   /// In place. A point that has no image becomes infinite.
   void apply(std::span<Point> points) const;
+  /// The image of places, for a transform from degrees.
+  std::vector<Point> points_of(std::span<const Location> places) const;
+  /// The places that points go to, for a transform to degrees.
+  std::vector<Location> locations_of(std::vector<Point> points) const;
   /// The box around the image of `bounds`. Across the 180th meridian, east is above 180.
   Bounds apply(const Bounds& bounds) const;
 

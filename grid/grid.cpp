@@ -68,24 +68,20 @@ Grid snap_outwards(const Lattice& lattice, const Bounds& bounds) {
 }
 
 Locator::Locator(Grid grid)
-    : grid_(std::move(grid)),
-      to_degrees_(grid_.lattice.crs,
-                  grid_.lattice.crs.modern_degrees() ? grid_.lattice.crs : Crs::wgs84()) {}
+    : grid_(std::move(grid)), to_degrees_(grid_.lattice.crs, degrees_for(grid_.lattice.crs)) {}
 
 std::vector<Location> Locator::operator()(std::span<const Cell> cells) const {
-  std::vector<Point> points = transformed(cells, [&](Cell cell) { return grid_.centre(cell); });
-  to_degrees_.apply(points);
-  std::vector<Location> locations(cells.size());
+  std::vector<Location> locations =
+      to_degrees_.locations_of(transformed(cells, [&](Cell cell) { return grid_.centre(cell); }));
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    const auto [longitude, latitude] = points[i];
+    auto& [latitude, longitude] = locations[i];
     if (!std::isfinite(longitude) || std::abs(latitude) > 90) {
       const Point place = grid_.centre(cells[i]);
       throw InputError(
           fmt::format("the cell at {}, {} in {} is not on the globe; check grid.bounds", place.x,
                       place.y, grid_.lattice.crs.label()));
     }
-    locations[i] = {latitude,
-                    std::abs(longitude) <= 180 ? longitude : std::remainder(longitude, 360)};
+    if (std::abs(longitude) > 180) longitude = std::remainder(longitude, 360);
   }
   return locations;
 }

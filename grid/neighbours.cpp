@@ -7,6 +7,7 @@
 #include <map>
 #include <nanoflann.hpp>
 
+#include "base/transformed.hpp"
 #include "kernels/physics/ephemeris.hpp"
 #include "kernels/weights.hpp"
 
@@ -130,8 +131,7 @@ std::vector<Neighbour> StationIndex::nearest(Location place, std::size_t count) 
 void StationIndex::nearest(std::span<const Location> places, std::size_t count,
                            std::vector<Neighbour>& found) const {
   kernel::Vicinity vicinity;
-  vicinity.places.resize(places.size());
-  std::ranges::transform(places, vicinity.places.begin(), point_at);
+  vicinity.places = transformed(places, point_at);
   tree_->shortlist(vicinity, count);
   found.resize(places.size() * vicinity.room);
   for (std::size_t place = 0; place < places.size() && !found.empty(); ++place) {

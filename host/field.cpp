@@ -4,8 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "base/transformed.hpp"
-
 namespace sunmesh {
 namespace {
 
@@ -16,6 +14,11 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 double settled(double pixel) {
   const double nearest_half = std::floor(2 * pixel + 0.5) / 2;
   return std::abs(pixel - nearest_half) < 1e-6 ? nearest_half : pixel;
+}
+
+Point through(const std::array<double, 6>& affine, Point pixel) {
+  return {affine[0] + pixel.x * affine[1] + pixel.y * affine[2],
+          affine[3] + pixel.x * affine[4] + pixel.y * affine[5]};
 }
 
 struct Patch {
@@ -75,8 +78,7 @@ Bounds extent_of(const std::array<double, 6>& affine, int columns, int rows) {
   Bounds box{infinity, infinity, -infinity, -infinity};
   for (const int column : {0, columns}) {
     for (const int row : {0, rows}) {
-      const double x = affine[0] + column * affine[1] + row * affine[2];
-      const double y = affine[3] + column * affine[4] + row * affine[5];
+      const auto [x, y] = through(affine, {static_cast<double>(column), static_cast<double>(row)});
       box = {std::min(box.west, x), std::min(box.south, y), std::max(box.east, x),
              std::max(box.north, y)};
     }
@@ -101,6 +103,10 @@ Point PixelFrame::pixel_of(Point point) const {
   const double determinant = affine[1] * affine[5] - affine[2] * affine[4];
   return {settled((x * affine[5] - y * affine[2]) / determinant),
           settled((y * affine[1] - x * affine[4]) / determinant)};
+}
+
+Point PixelFrame::point_of(Point pixel) const {
+  return through(geotransform_, pixel);
 }
 
 Window PixelFrame::window_around(std::span<const Point> pixels, double margin) const {
@@ -128,12 +134,9 @@ std::vector<float> sample_pixels(const PixelSource& source, std::span<const Poin
 }
 
 std::vector<float> Field::sample(std::span<const Location> places, Resampling resampling) const {
-  std::vector<Point> points =
-      transformed(places, [](Location place) { return Point{place.longitude, place.latitude}; });
-  if (!frame().crs().modern_degrees()) {
-    std::call_once(transform_made_, [&] { from_degrees_.emplace(Crs::wgs84(), frame().crs()); });
-    from_degrees_->apply(points);
-  }
+  std::call_once(transform_made_,
+                 [&] { from_degrees_.emplace(degrees_for(frame().crs()), frame().crs()); });
+  std::vector<Point> points = from_degrees_->points_of(places);
   for (Point& point : points) point = frame().pixel_of(point);
   return sample_pixels(*this, points, resampling);
 }

@@ -34,6 +34,8 @@ class PixelFrame {
 
   /// Column and row of a point in crs(), as fractions: the first pixel's centre is 0.5, 0.5.
   Point pixel_of(Point point) const;
+  /// The other way.
+  Point point_of(Point pixel) const;
   bool holds(Point pixel) const {
     return pixel.x >= 0 && pixel.x < columns_ && pixel.y >= 0 && pixel.y < rows_;
   }

@@ -76,8 +76,8 @@ void note_idle_settings(const Config& config, const Climate& climate) {
   }
   note_if(!config.terrain.shading && !config.terrain.horizon, config, {"terrain.cell"},
           "terrain.shading is off");
-  note_if(std::ranges::count(config.output.extra_maps, ExtraMap::pv) == 0 &&
-              !config.series.regions && config.site.table != SiteTable::summary,
+  note_if(!config.output.asks_for(ExtraMap::pv) && !config.series.regions &&
+              config.site.table != SiteTable::summary,
           config, {"pv."}, "output.extra_maps does not ask for pv");
   note_if(!config.output.components, config, {"output.circumsolar"}, "output.components is off");
   note_if(!config.exports.polygons, config, {"export.polygon_name"}, "export.polygons is not set");

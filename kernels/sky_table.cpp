@@ -11,10 +11,6 @@ Vector<float> to_float(const Vector<double>& v) {
   return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
 }
 
-Vector<double> plus_scaled(const Vector<double>& sum, const Vector<double>& v, double weight) {
-  return {sum.x + weight * v.x, sum.y + weight * v.y, sum.z + weight * v.z};
-}
-
 /// From the angle that the Earth turns in one step.
 int steps_per_day(const SunStep<double>& step) {
   const double turn = std::atan2(step.start.y * step.end.x - step.start.x * step.end.y,

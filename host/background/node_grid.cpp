@@ -11,10 +11,6 @@
 namespace sunmesh {
 namespace {
 
-const Crs& degrees_for(const Crs& crs) {
-  return crs.modern_degrees() ? crs : Crs::wgs84();
-}
-
 int divided_up(int count, int by) {
   return (count + by - 1) / by;
 }
@@ -76,9 +72,7 @@ NodeGrid::NodeGrid(const PixelFrame& frame)
 }
 
 std::vector<Point> NodeGrid::positions(std::span<const Location> places) const {
-  std::vector<Point> points =
-      transformed(places, [](Location place) { return Point{place.longitude, place.latitude}; });
-  from_degrees_.apply(points);
+  std::vector<Point> points = from_degrees_.points_of(places);
   const double middle = (frame_.extent().west + frame_.extent().east) / 2;
   for (Point& point : points) {
     if (frame_.crs().geographic()) point.x -= 360 * std::round((point.x - middle) / 360);
@@ -89,15 +83,10 @@ std::vector<Point> NodeGrid::positions(std::span<const Location> places) const {
 }
 
 std::vector<Location> NodeGrid::locations_at(std::vector<Point> positions) const {
-  const std::array<double, 6>& affine = frame_.geotransform();
-  for (Point& point : positions) {
-    const Point pixel{point.x + 0.5, point.y + 0.5};
-    point = {affine[0] + pixel.x * affine[1] + pixel.y * affine[2],
-             affine[3] + pixel.x * affine[4] + pixel.y * affine[5]};
-  }
-  to_degrees_.apply(positions);
-  return transformed(positions,
-                     [](Point point) { return Location{point.y, std::remainder(point.x, 360)}; });
+  for (Point& point : positions) point = frame_.point_of({point.x + 0.5, point.y + 0.5});
+  std::vector<Location> places = to_degrees_.locations_of(std::move(positions));
+  for (Location& place : places) place.longitude = std::remainder(place.longitude, 360);
+  return places;
 }
 
 std::vector<Location> NodeGrid::locations(std::span<const Node> nodes) const {

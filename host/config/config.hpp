@@ -3,6 +3,7 @@
 // Everything that can be configured, as plain typed members named like the keys: `model.sky` is
 // Config::model.sky. The initialisers are the defaults; keys.cpp says what each member means.
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
@@ -218,6 +219,10 @@ struct OutputConfig {
   Circumsolar circumsolar = Circumsolar::separate;
   std::optional<bool> extremes;
   bool latitude_tilt = false;
+
+  bool asks_for(ExtraMap map) const {
+    return std::count(extra_maps.begin(), extra_maps.end(), map) > 0;
+  }
 };
 
 struct ExportConfig {

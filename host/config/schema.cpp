@@ -104,7 +104,7 @@ KeyValues pixel_changing(const KeyValues& values) {
     if (json != defaults[key]) kept[key] = json;
   }
   // Runs were stored with every default of their time, some of which have changed.
-  if (std::ranges::count(config.output.extra_maps, ExtraMap::pv) == 0) {
+  if (!config.output.asks_for(ExtraMap::pv)) {
     std::erase_if(kept, [](const auto& entry) { return entry.first.starts_with("pv."); });
   }
   // The identity has an entry of its own for what this key comes to: see io/run/earlier_work.hpp.

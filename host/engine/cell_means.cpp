@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "base/transformed.hpp"
 #include "host/engine/sky_nodes.hpp"
 #include "host/terrain/cell_pixels.hpp"
 
@@ -112,12 +113,10 @@ class CellMeans::Pass {
     work.skies = owner_.positions_->mean_days(nodes, task_.light_at(*owner_.positions_, nodes),
                                               owner_.skylines_.middle_of(tile.corner));
 
-    const std::size_t each = task_.backend.trace_runs();
     const auto per_accumulator =
         static_cast<std::size_t>(task_.backend.accumulator_cells(task_.layout));
-    parallel_for((runs + each - 1) / each, [&](std::size_t part) {
-      const std::size_t first = part * each;
-      const std::size_t count = std::min(each, runs - first);
+    parallel_parts(runs, task_.backend.trace_runs(), [&](std::size_t first, std::size_t end) {
+      const std::size_t count = end - first;
       constexpr std::size_t per_run = std::size_t{horizon_azimuths} * group_size;
       const auto sines = std::make_unique_for_overwrite<float[]>(count * per_run);
       task_.backend.trace(work.relief, std::span(work.pixels.runs).subspan(first, count),
@@ -133,9 +132,8 @@ class CellMeans::Pass {
   Work work_in(const CellPixels::Tile& tile) {
     TilePixels all = cells_.in(tile);
     owner_.dem_.warn_of_edge(all.runs);
-    std::vector<int> lengths(all.runs.size());
-    std::ranges::transform(all.runs, lengths.begin(),
-                           [&](const auto& run) { return owner_.dem_.length_of(run); });
+    const std::vector<int> lengths =
+        transformed(all.runs, [&](const auto& run) { return owner_.dem_.length_of(run); });
     Work work{.relief = read_relief(owner_.dem_, all.runs, owner_.skylines_.near_steps())};
     for (std::size_t run = 0; run < all.runs.size(); ++run) {
       std::vector<PixelShare>& shares = all.shares[run];
@@ -165,8 +163,12 @@ class CellMeans::Pass {
     accumulator->add(work.skies);
     const std::vector<float> results = accumulator->results();
     for (std::size_t group = 0; group < count; ++group) {
-      share_out(work.pixels.shares[first + group], &results[group * group_size],
-                count * group_size);
+      const std::vector<PixelShare>& shares = work.pixels.shares[first + group];
+      if (cells_.coarse()) {
+        add_to_cells(shares, &results[group * group_size], count * group_size);
+      } else {
+        copy_to_cells(shares, &results[group * group_size], count * group_size);
+      }
     }
   }
 
@@ -181,18 +183,22 @@ class CellMeans::Pass {
       if (!grounds.empty() && !is_missing(grounds[lane].albedo)) {
         pixels.at(first + lane, kernel::CellField::albedo) = grounds[lane].albedo;
       }
-      task_.set_planes(pixels, first + lane, {lanes[lane]}, normals[lane]);
+      task_.planes.set(pixels, first + lane, {lanes[lane]}, normals[lane]);
     }
     pixels.append_weights(work.nodes.weights_of(lanes));
   }
 
-  /// `results` are a run's, in rows `width` apart.
-  void share_out(std::span<const PixelShare> shares, const float* results, std::size_t width) {
-    for (std::size_t row = 0; !cells_.coarse() && row < rows_; ++row) {
+  /// Where each cell lies in one pixel. `results` are a run's, in rows `width` apart.
+  void copy_to_cells(std::span<const PixelShare> shares, const float* results, std::size_t width) {
+    for (std::size_t row = 0; row < rows_; ++row) {
       float* cells = &means_.rows[row * all_.size()];
       for (const PixelShare& share : shares) cells[share.cell] = results[row * width + share.lane];
     }
-    for (auto share = shares.begin(); cells_.coarse() && share != shares.end();) {
+  }
+
+  /// The same where a cell has many pixels.
+  void add_to_cells(std::span<const PixelShare> shares, const float* results, std::size_t width) {
+    for (auto share = shares.begin(); share != shares.end();) {
       const std::size_t cell = share->cell;
       std::array<float, group_size> weights{};
       for (; share != shares.end() && share->cell == cell; ++share)
@@ -248,23 +254,15 @@ std::size_t CellMeans::batch_cells(const Lattice& lattice) const {
 
 std::vector<Place> CellMeans::samples(const Lattice& lattice, std::span<const Place> cells) const {
   if (!has_coarser_cells(lattice, dem_)) return {cells.begin(), cells.end()};
-  std::vector<Point> centres(cells.size());
-  std::ranges::transform(cells, centres.begin(), [](const Place& cell) {
-    return Point{cell.location.longitude, cell.location.latitude};
-  });
-  Transform(Crs::wgs84(), lattice.crs).apply(centres);
   std::vector<Point> points;
-  for (const auto [x, y] : centres) {
+  for (const auto [x, y] : Transform(Crs::wgs84(), lattice.crs).points_of(locations_of(cells))) {
     for (const int row : {-1, 0, 1}) {
       for (const int column : {-1, 0, 1}) {
         points.push_back({x + column * lattice.x.step() / 3, y + row * lattice.y.step() / 3});
       }
     }
   }
-  Transform(lattice.crs, Crs::wgs84()).apply(points);
-  std::vector<Location> locations(points.size());
-  std::ranges::transform(points, locations.begin(), [](Point at) { return Location{at.y, at.x}; });
-  return ground_.at(locations);
+  return ground_.at(Transform(lattice.crs, Crs::wgs84()).locations_of(std::move(points)));
 }
 
 CellMeans::Means CellMeans::over(const Lattice& lattice, std::span<const Location> centres,

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "host/engine/places.hpp"
+#include "host/engine/plane_normals.hpp"
 #include "host/engine/sun_positions.hpp"
 #include "host/terrain/skylines.hpp"
 
@@ -23,8 +24,7 @@ class CellMeans {
     const std::vector<kernel::SlotScale>& scales;
     /// Computes SunPositions::node_request() under those skies.
     std::function<Irradiance(const SunPositions&, std::span<const Place>)> light_at;
-    /// Sets the normals of a pixel at a place, on ground with that normal.
-    std::function<void(kernel::Cells&, int, const Place&, const Direction<double>&)> set_planes;
+    const PlaneNormals& planes;
     std::function<void(double)> progress;  ///< As in a Request.
   };
 

@@ -1,10 +1,8 @@
 #include "host/engine/computation.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
 #include <mutex>
-#include <numeric>
 #include <utility>
 
 #include "base/parallel.hpp"
@@ -14,7 +12,7 @@ namespace sunmesh {
 namespace {
 
 using kernel::group_size;
-using kernel::ResultField;
+
 using kernel::Task;
 
 Slots slots_of(const SkySource& skies, const Request& request) {
@@ -49,22 +47,11 @@ kernel::Layout for_yield(kernel::Layout layout, const Request& request) {
   return layout;
 }
 
-Mount mount_of(const Plane& plane) {
-  if (plane.tracking == Tracking::fixed) return {};
-  const bool single = plane.tracking == Tracking::single_axis;
-  const Direction<double> limit = direction_of(turning_limit(plane), 0);
-  const Direction<double> across = direction_of(90, plane.azimuth + 90);
-  return {single ? 1 : 2,
-          {static_cast<float>(limit.up), static_cast<float>(limit.north)},
-          static_cast<float>(plane.ground_cover),
-          static_cast<float>(across.east),
-          static_cast<float>(across.north),
-          plane.facing == Facing::equator};
-}
-
-Direction<double> facing_equator(Direction<double> in_the_north, const Place& place) {
-  if (place.location.latitude < 0) in_the_north.north = -in_the_north.north;
-  return in_the_north;
+/// For some points that stand in for a map's cells.
+Request at_points(Request request) {
+  request.cells = nullptr;
+  request.progress = nullptr;
+  return request;
 }
 
 }  // namespace
@@ -84,18 +71,12 @@ Computation::Computation(const EngineParts& parts, std::span<const Place> places
       layout_(layout_of(
           parts, request, slots_,
           land != Land::absent && (parts.terrain || std::ranges::any_of(places, &Place::horizon)))),
-      result_(request.shares.empty() ? places.size() : request.shares.back().region + 1,
-              slots_.scales.size(), request) {
+      planes_(request),
+      collector_(places, request, slots_, layout_) {
   assert(request.by_slot || (!request.yield && request.shares.empty()));
-  for (const Plane& plane : request.planes) {
-    if (plane.facing == Facing::ground && !parts.terrain) {
-      throw InputError("a plane on the ground's own slope needs terrain.shading");
-    }
-    normals_.push_back(direction_of(plane.tilt, plane.azimuth));
-    mounts_.push_back(mount_of(plane));
+  if (!parts.terrain && std::ranges::count(request.planes, Facing::ground, &Plane::facing) > 0) {
+    throw InputError("a plane on the ground's own slope needs terrain.shading");
   }
-  result_.station_distance_km.resize(places.size());
-  region_sums_.resize(result_.places() * layout_.region_size());
   const Timeline& timeline = skies.timeline();
   const TimeRange window = slots_.steps.value_or(timeline.period);
   for (std::size_t year = 0; year < timeline.years.size(); ++year) {
@@ -110,11 +91,6 @@ Computation::Computation(const EngineParts& parts, std::span<const Place> places
   for (UnixTime time = window.start; slots_.steps && time < window.end; time += timeline.step_s) {
     result_.step_starts.push_back(time);
   }
-  if (!layout_.shaded) return;
-  result_.dem_cover.resize(places.size());
-  if (layout_.task == Task::region) return;
-  result_.sky_view.resize(places.size());
-  result_.open_ghi_ = std::make_unique_for_overwrite<float[]>(places.size() * result_.slots_held());
 }
 
 Irradiance Computation::run() && {
@@ -128,7 +104,7 @@ Irradiance Computation::run() && {
   for (std::size_t first = 0; first < places_.size(); first += size) {
     run_batch({first, std::min(size, places_.size() - first)});
   }
-  if (layout_.task == Task::region) collect_regions();
+  if (layout_.task == Task::region) collector_.finish_regions();
   return std::move(result_);
 }
 
@@ -142,8 +118,7 @@ void Computation::run_by_pixels() {
          const Request request = SunPositions::node_request();
          return Computation(parts_, nodes, request, skies, Land::absent).run();
        },
-       std::bind_front(&Computation::set_planes, this),
-       std::bind_front(&Computation::report_progress, this)});
+       planes_, std::bind_front(&Computation::report_progress, this)});
   find_distances();
   collect({0, places_.size()}, means.rows);
   result_.dem_cover = std::move(means.cover);
@@ -154,61 +129,32 @@ void Computation::run_by_pixels() {
 /// Yield is not linear in the light, so mean days cannot give it. A cell's light is that of all its
 /// pixels; its yield for each unit of light is that of a few, hour by hour.
 void Computation::yield_by_samples() {
-  Request request = request_;
-  request.cells = nullptr;
-  request.progress = nullptr;
+  Request request = at_points(request_);
   request.components = request.best_azimuth = false;
   constexpr std::size_t at_once = 4096;
   for (std::size_t first = 0; first < places_.size(); first += at_once) {
     const std::size_t count = std::min(at_once, places_.size() - first);
     const std::vector<Place> samples =
         parts_.cell_means->samples(*request_.cells, places_.subspan(first, count));
-    const Irradiance sampled = Computation(parts_, samples, request).run();
-    const std::size_t each = samples.size() / count;
-    const auto sum = [&](std::span<const float> row, std::size_t cell) {
-      const auto own = row.subspan(cell * each, each);
-      return std::accumulate(own.begin(), own.end(), 0.0, [](double all, float one) {
-        return is_missing(one) ? all : all + one;
-      });
-    };
-    for (std::size_t plane = 0; plane <= result_.planes_; ++plane) {
-      const auto light = [&](const Irradiance& of, std::size_t slot) {
-        return plane < result_.planes_ ? of.on_plane(plane, slot)
-                                       : of.of(Quantity::at_overall_tilt, slot);
-      };
-      const auto yields = [&](std::size_t slot) {
-        return result_.row(result_.light_fields_ + plane, slot).subspan(first, count);
-      };
-      for (std::size_t cell = 0; cell < count; ++cell) {
-        double whole = 0;
-        for (std::size_t slot = 0; slot < result_.slots(); ++slot) {
-          const double ratio = sum(sampled.yield(plane, slot), cell) /
-                               std::max(sum(light(sampled, slot), cell), 1e-20);
-          store(&yields(slot)[cell], ratio * light(result_, slot)[first + cell]);
-          whole += slots_.has_data(slot) ? slots_.scales[slot].weight * yields(slot)[cell] : 0;
-        }
-        store(&yields(result_.slots())[cell], whole);
-      }
-    }
+    collector_.scale_yield({first, count}, Computation(parts_, samples, request).run());
   }
 }
 
 void Computation::find_distances() {
   const std::vector<Location> locations = locations_of(places_);
-  parallel_for((places_.size() + group_size - 1) / group_size, [&](std::size_t group) {
-    const std::size_t first = group * group_size;
-    const std::size_t count = std::min<std::size_t>(group_size, places_.size() - first);
+  parallel_parts(places_.size(), group_size, [&](std::size_t first, std::size_t end) {
+    const auto group = std::span(locations).subspan(first, end - first);
+    float* distances = &result_.station_distance_km[first];
     thread_local std::vector<Neighbour> nearest;
-    parts_.stations.nearest(std::span(locations).subspan(first, count), 1, nearest);
-    for (std::size_t i = 0; i < count; ++i) {
-      store(&result_.station_distance_km[first + i],
-            nearest[i * nearest.size() / count].distance_km);
+    parts_.stations.nearest(group, 1, nearest);
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      store(&distances[i], nearest[i * nearest.size() / group.size()].distance_km);
     }
     if (skies_.nodes() == nullptr) return;
     // A place that a background gives nothing has no distance, and so no results.
-    const auto corners = skies_.nodes()->weights(std::span(locations).subspan(first, count));
-    for (std::size_t i = 0; i < count; ++i) {
-      if (corners[i][0].weight == 0) result_.station_distance_km[first + i] = missing_value;
+    const auto corners = skies_.nodes()->weights(group);
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      if (corners[i][0].weight == 0) distances[i] = missing_value;
     }
   });
 }
@@ -223,28 +169,9 @@ void Computation::add_level_parts() {
     centres.push_back(places_[cell]);
   }
   if (cells.empty()) return;
-  Request request = request_;
-  request.cells = nullptr;
-  request.progress = nullptr;
+  Request request = at_points(request_);
   request.yield = false;
-  const Irradiance level = Computation(parts_, centres, request, skies_, Land::level).run();
-  const auto blend = [&](float* row, const float* level_row) {
-    for (std::size_t i = 0; i < cells.size(); ++i) {
-      row[cells[i]] = std::lerp(level_row[i], row[cells[i]], result_.dem_cover[cells[i]]);
-    }
-  };
-  blend(result_.sky_view.data(), level.sky_view.data());
-  for (std::size_t field = 0; request_.best_azimuth && field < kernel::BestPlaneField::count;
-       ++field) {
-    blend(result_.best_plane_.data() + field * places_.size(),
-          level.best_plane_.data() + field * cells.size());
-  }
-  for (std::size_t slot = result_.first_slot_; slot <= result_.slots(); ++slot) {
-    blend(result_.open_row(slot).data(), level.open_row(slot).data());
-    for (std::size_t field = 0; field < result_.light_fields_; ++field) {
-      blend(result_.row(field, slot).data(), level.row(field, slot).data());
-    }
-  }
+  collector_.blend_level(cells, Computation(parts_, centres, request, skies_, Land::level).run());
 }
 
 void Computation::survey(Chunk batch) {
@@ -293,8 +220,7 @@ void Computation::run_batch(Chunk batch) {
 }
 
 /// A chunk lies within one region.
-std::vector<Computation::Chunk> Computation::chunks_of(Chunk batch,
-                                                       const kernel::Layout& layout) const {
+std::vector<Chunk> Computation::chunks_of(Chunk batch, const kernel::Layout& layout) const {
   const auto size = static_cast<std::size_t>(parts_.backend->accumulator_cells(layout));
   std::vector<Chunk> chunks;
   for (std::size_t first = batch.first; first < batch.first + batch.count;) {
@@ -380,7 +306,7 @@ kernel::WeighedAccumulator Computation::open(Chunk chunk, const kernel::Layout& 
             pressure_for(parts_.sky, place.elevation_m));
     }
     if (layout_.shaded) cells.set_horizon(cell, surroundings_[index - first_surveyed_].sines);
-    set_planes(
+    planes_.set(
         cells, cell, place,
         layout_.shaded ? surroundings_[index - first_surveyed_].ground : Surroundings::level);
   }
@@ -405,9 +331,8 @@ void Computation::prepare_yield(kernel::Cells& cells, Chunk chunk) const {
           request_.shares[index].weight;
     } else if (cells.layout.planes > layout_.planes) {
       const float tilt = result_.of(Quantity::best_tilt, layout_.slots)[index];
-      cells.set_normal(
-          cell, layout_.planes,
-          facing_equator(direction_of(is_missing(tilt) ? 0 : tilt, 180), places_[index]));
+      cells.set_normal(cell, layout_.planes,
+                       tilted_to_equator(is_missing(tilt) ? 0 : tilt, places_[index]));
     }
   }
 }
@@ -438,129 +363,20 @@ void Computation::set_node_weights(kernel::Cells& cells, Chunk chunk) const {
   }
 }
 
-void Computation::set_planes(kernel::Cells& cells, int cell, const Place& place,
-                             const Direction<double>& ground) const {
-  if (cell == 0 && layout_.trackers) std::ranges::copy(mounts_, cells.mounts.begin());
-  int plane = 0;
-  for (const Plane& asked : request_.planes) {
-    Direction<double> normal = normals_[plane];
-    if (asked.facing == Facing::equator) normal = facing_equator(normal, place);
-    if (asked.facing == Facing::ground) normal = ground;
-    cells.set_normal(cell, plane++, normal);
-  }
-  if (request_.fixed_tilt) {
-    const double tilt = request_.fixed_tilt(place);
-    const double azimuth = request_.fixed_azimuth ? request_.fixed_azimuth(place) : missing_value;
-    cells.set_normal(cell, plane,
-                     is_missing(azimuth) ? facing_equator(direction_of(tilt, 180), place)
-                                         : direction_of(tilt, azimuth));
-  }
-}
-
 void Computation::finish(Chunk chunk, const kernel::Layout& layout,
                          kernel::Accumulator& accumulator) {
   if (layout.task == Task::light) {
     collect(chunk, accumulator.results());
   } else if (layout.task == Task::yield) {
-    collect_yield(chunk, layout, accumulator.results());
+    collector_.take_yield(chunk, layout, accumulator.results());
   } else {
-    const std::vector<std::int64_t> sums = accumulator.region_sums();
-    const std::scoped_lock lock(region_mutex_);
-    std::int64_t* all = region_sums_.data() + request_.shares[chunk.first].region * sums.size();
-    std::transform(sums.begin(), sums.end(), all, all, std::plus());
-  }
-}
-
-void Computation::collect_yield(Chunk chunk, const kernel::Layout& layout,
-                                const std::vector<float>& rows) {
-  for (int plane = 0; std::cmp_less_equal(plane, result_.planes_); ++plane) {
-    for (int slot = 0; slot <= layout.slots; ++slot) {
-      const std::span<const float> light = result_.of(Quantity::ghi, slot).subspan(chunk.first);
-      const std::span<float> target =
-          result_.row(result_.light_fields_ + plane, slot).subspan(chunk.first);
-      for (std::size_t cell = 0; cell < chunk.count; ++cell) {
-        target[cell] =
-            plane >= layout.planes || is_missing(light[cell])
-                ? missing_value
-                : rows[layout.result_row(plane, slot) * (rows.size() / layout.result_rows()) +
-                       cell];
-      }
-    }
-  }
-}
-
-/// The whole period's slot stays blank.
-void Computation::collect_regions() {
-  std::fill_n(result_.values_.get(), result_.fields_ * (result_.slots() + 1) * result_.places(),
-              missing_value);
-  const auto copy = [&](int column, std::size_t field) {
-    for (int slot = 0; slot < layout_.slots; ++slot) {
-      if (!slots_.has_data(slot)) continue;
-      const double scale = slots_.scales[slot].per_hour / kernel::region_parts_per_unit;
-      const std::span<float> regions = result_.row(field, slot);
-      for (std::size_t region = 0; region < regions.size(); ++region) {
-        const std::size_t at = (region * layout_.slots + slot) * layout_.region_columns() + column;
-        store(&regions[region], scale * static_cast<double>(region_sums_[at]));
-      }
-    }
-  };
-  for (const int field : {ResultField::ghi, ResultField::dhi, ResultField::dni}) copy(field, field);
-  for (int plane = 0; plane < layout_.planes; ++plane) {
-    const int column = kernel::Layout::region_light(plane);
-    copy(column, std::cmp_less(plane, result_.planes_) ? layout_.plane_result(plane)
-                                                       : ResultField::at_overall_tilt);
-    if (request_.yield) copy(column + 1, result_.light_fields_ + plane);
+    collector_.add_to_region(request_.shares[chunk.first].region, accumulator.region_sums());
   }
 }
 
 void Computation::collect(Chunk chunk, const std::vector<float>& rows) {
-  const std::size_t width = rows.size() / layout_.result_rows();
-  const auto copy = [&](int row, std::span<float> target) {
-    std::copy_n(&rows[row * width], chunk.count, &target[chunk.first]);
-  };
-  if (layout_.shaded) copy(layout_.sky_view_row(), result_.sky_view);
-  const int first_slot = layout_.first_result_slot();
-  for (int slot = first_slot; layout_.shaded && slot <= layout_.slots; ++slot) {
-    copy(layout_.open_ghi_row(slot), result_.open_row(slot));
-  }
-  for (int field = 0; request_.best_azimuth && field < kernel::BestPlaneField::count; ++field) {
-    copy(layout_.best_plane_row() + field,
-         std::span(result_.best_plane_).subspan(field * places_.size()));
-  }
-  const bool any_data = std::ranges::any_of(slots_.scales, [](auto one) { return one.weight > 0; });
-  for (int field = 0; field < static_cast<int>(result_.light_fields_); ++field) {
-    const bool fixed = field == ResultField::at_overall_tilt && request_.fixed_tilt;
-    const bool sought =
-        layout_.curve || fixed || field < ResultField::best_tilt || field >= ResultField::count;
-    const int source = fixed ? layout_.plane_result(layout_.planes - 1) : field;
-    for (int slot = first_slot; slot <= layout_.slots; ++slot) {
-      if (sought && (slot < layout_.slots ? slots_.has_data(slot) : any_data)) {
-        copy(layout_.result_row(source, slot), result_.row(field, slot));
-      } else {
-        blank(field, slot, chunk);
-      }
-    }
-  }
-  if (land_ != Land::absent) finish_places(chunk);
-}
-
-void Computation::finish_places(Chunk chunk) const {
-  for (std::size_t place = chunk.first; place < chunk.first + chunk.count; ++place) {
-    if (request_.fixed_tilt) {
-      result_.row(ResultField::best_tilt, layout_.slots)[place] =
-          static_cast<float>(request_.fixed_tilt(places_[place]));
-    }
-    if (result_.station_distance_km[place] <= parts_.rule.max_distance_km) continue;
-    for (std::size_t field = 0; field < result_.fields_; ++field) {
-      for (int slot = layout_.first_result_slot(); slot <= layout_.slots; ++slot) {
-        blank(field, slot, {place, 1});
-      }
-    }
-  }
-}
-
-void Computation::blank(std::size_t field, std::size_t slot, Chunk chunk) const {
-  std::ranges::fill(result_.row(field, slot).subspan(chunk.first, chunk.count), missing_value);
+  collector_.take_light(chunk, rows);
+  if (land_ != Land::absent) collector_.finish_places(chunk, parts_.rule.max_distance_km);
 }
 
 void Computation::report_progress(double places) const {

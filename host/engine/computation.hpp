@@ -1,11 +1,13 @@
 #pragma once
 
-// The inside of the engine: from places to the kernels' cells, and from their results back.
+// The inside of the engine: places go to the back end as the kernels' cells, batch by batch.
 
 #include <span>
 
 #include "host/engine/cell_means.hpp"
+#include "host/engine/collector.hpp"
 #include "host/engine/engine.hpp"
+#include "host/engine/plane_normals.hpp"
 #include "host/engine/weather.hpp"
 #include "host/stations/skies/sky_source.hpp"
 #include "host/terrain/horizons.hpp"
@@ -29,7 +31,7 @@ struct EngineParts {
   std::unique_ptr<Weather> weather;
 };
 
-/// One call of Engine::compute: places go to the back end in chunks, and come back as Irradiance.
+/// One call of Engine::compute.
 class Computation {
  public:
   Computation(const EngineParts& parts, std::span<const Place> places, const Request& request);
@@ -37,10 +39,6 @@ class Computation {
   Irradiance run() &&;
 
  private:
-  struct Chunk {
-    std::size_t first, count;
-  };
-
   /// What becomes of the terrain.
   enum class Land {
     surveyed,
@@ -67,15 +65,11 @@ class Computation {
   kernel::WeighedAccumulator open(Chunk chunk, const kernel::Layout& layout);
   void prepare_yield(kernel::Cells& cells, Chunk chunk) const;
   void finish(Chunk chunk, const kernel::Layout& layout, kernel::Accumulator& accumulator);
-  void collect_yield(Chunk chunk, const kernel::Layout& layout, const std::vector<float>& rows);
-  void collect_regions();
+
   void set_gains(kernel::Cells& cells, Chunk chunk) const;
   void set_node_weights(kernel::Cells& cells, Chunk chunk) const;
-  void set_planes(kernel::Cells& cells, int cell, const Place& place,
-                  const Direction<double>& ground) const;
+
   void collect(Chunk chunk, const std::vector<float>& rows);
-  void finish_places(Chunk chunk) const;
-  void blank(std::size_t field, std::size_t slot, Chunk chunk) const;
   void report_progress(double places) const;
 
   const EngineParts& parts_;
@@ -85,8 +79,9 @@ class Computation {
   Land land_;
   Slots slots_;
   kernel::Layout layout_;
-  std::vector<Direction<double>> normals_;
-  std::vector<Mount> mounts_;
+  PlaneNormals planes_;
+  Collector collector_;
+  Irradiance& result_ = collector_.result;
   std::vector<std::size_t> years_;  ///< Of the timeline: those that the slots touch.
   std::vector<std::shared_ptr<const kernel::SkyTable>> tables_;  ///< Null for a year not held.
   std::size_t first_surveyed_ = 0;
@@ -94,9 +89,6 @@ class Computation {
   std::size_t first_weighed_ = 0;
   std::vector<Corners> corners_;    ///< Of the batch, with nodes numbered as the tables' rows.
   std::vector<bool> needed_nodes_;  ///< By the batch, where the years are not held.
-  std::vector<std::int64_t> region_sums_;  ///< By region, then as an Accumulator has them.
-  std::mutex region_mutex_;
-  Irradiance result_;
 };
 
 }  // namespace sunmesh

@@ -101,7 +101,7 @@ class Irradiance {
   std::vector<float> dem_cover;  ///< The share of each place that has heights, likewise.
 
  private:
-  friend class Computation;
+  friend class Collector;
   std::span<float> row(std::size_t field, std::size_t slot) const;
   std::span<float> open_row(std::size_t slot) const;
   std::size_t slots_held() const { return slots_ + 1 - first_slot_; }

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "base/transformed.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -29,12 +31,10 @@ void SkyNodes::finish() {
 }
 
 std::vector<Location> SkyNodes::locations() const {
-  std::vector<Location> all(nodes_.size());
-  std::ranges::transform(nodes_, all.begin(), [](Node node) {
+  return transformed(nodes_, [](Node node) {
     return Location{std::min(node.first / nodes_per_degree, 90.0),
                     std::remainder(node.second / nodes_per_degree, 360)};
   });
-  return all;
 }
 
 std::vector<kernel::StationWeight> SkyNodes::weights_of(std::span<const Location> group) const {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/parallel.hpp"
+#include "base/transformed.hpp"
 
 namespace sunmesh {
 namespace {
@@ -11,10 +12,6 @@ namespace {
 /// In a quarter of a month the sun's declination changes by 3 degrees at most.
 constexpr int parts_per_month = 4;
 constexpr int longest_month_days = 31;
-
-void add_weighted(Vector<double>& sum, const Vector<double>& sun, double weight) {
-  sum = {sum.x + weight * sun.x, sum.y + weight * sun.y, sum.z + weight * sun.z};
-}
 
 void normalise(Vector<double>& sun) {
   const double length = std::max(std::hypot(sun.x, sun.y, sun.z), 1e-30);
@@ -28,9 +25,9 @@ void add_suns(const kernel::SkyTable& table, std::vector<SunStep<double>>& by_sl
     SunStep<double>& sum = by_slot[interval.slot];
     for (int step = track.first_step; step < track.end_step; step += track.stride) {
       const SunStep<double>& sun = table.sun[step];
-      add_weighted(sum.start, sun.start, sun.extraterrestrial);
-      add_weighted(sum.middle, sun.middle, sun.extraterrestrial);
-      add_weighted(sum.end, sun.end, sun.extraterrestrial);
+      sum.start = plus_scaled(sum.start, sun.start, sun.extraterrestrial);
+      sum.middle = plus_scaled(sum.middle, sun.middle, sun.extraterrestrial);
+      sum.end = plus_scaled(sum.end, sun.end, sun.extraterrestrial);
       sum.extraterrestrial += sun.extraterrestrial;
     }
   }
@@ -178,8 +175,7 @@ std::shared_ptr<const kernel::SkyTable> SunPositions::mean_days(std::span<const 
   table->twilight.resize(nodes.size() * months_per_year);
   table->open_sums.resize(table->twilight.size());
   table->sight_from(frame_at(middle.latitude, middle.longitude));
-  std::vector<Frame<double>> frames(nodes.size());
-  std::ranges::transform(nodes, frames.begin(), [](const Place& node) {
+  const std::vector<Frame<double>> frames = transformed(nodes, [](const Place& node) {
     return frame_at(node.location.latitude, node.location.longitude);
   });
   const std::size_t each = count / months_per_year;
@@ -208,6 +204,8 @@ std::shared_ptr<const kernel::SkyTable> SunPositions::mean_days(std::span<const 
       }
       open.diffuse += twilight.diffuse;
       open.reflected += twilight.reflected;
+
+      // Trackers walk the steps themselves, and so need the twilight alone.
       table->twilight[node * months_per_year + month] = twilight;
       table->open_sums[node * months_per_year + month] = open;
     }

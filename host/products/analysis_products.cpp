@@ -15,8 +15,6 @@
 namespace sunmesh {
 namespace {
 
-using Bands = std::span<const std::span<float>>;
-
 /// The standard atmosphere's.
 constexpr double celsius_per_metre = -lapse_kelvin_per_metre;
 
@@ -167,12 +165,10 @@ std::unique_ptr<Product> product_of(ExtraMap which, const Session& session) {
 
 }  // namespace
 
-Products analysis_products(const Session& session) {
-  Products products;
+void add_analysis_products(const Session& session, const Area& /*area*/, Products& products) {
   for (const ExtraMap which : session.config.output.extra_maps) {
     if (auto product = product_of(which, session)) products.push_back(std::move(product));
   }
-  return products;
 }
 
 }  // namespace sunmesh

@@ -33,10 +33,8 @@ std::vector<RegionSum> sum_by_region(const Areas& regions, const Session& sessio
   const Locator locate(area.grid);
 
   std::vector<RegionSum> sums(regions.names.size());
-  std::vector<Place> places;
-  for (const Block& block : area.blocks) {
-    std::ranges::copy(session.ground.at(locate, {&block, 1}), std::back_inserter(places));
-    if (places.size() < session.engine.batch_places() && &block != &area.blocks.back()) continue;
+  for (const auto batch : batches_of(area.blocks, session.engine.batch_places())) {
+    const std::vector<Place> places = session.ground.at(locate, batch);
     const Irradiance irradiance =
         session.engine.compute(places, {.best_tilt = false, .cells = &area.grid.lattice});
     const std::span<const float> global = irradiance.of(Quantity::ghi, whole_year);
@@ -46,7 +44,6 @@ std::vector<RegionSum> sum_by_region(const Areas& regions, const Session& sessio
       sums[found[i]].global_w_m2 += global[i];
       ++sums[found[i]].cells;
     }
-    places.clear();
   }
   return sums;
 }
@@ -74,7 +71,7 @@ class ClassMap : public Product {
               {"CLASSED_BY", regions_ ? "polygon" : "cell"}}}};
   }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     const std::span<const float> global = batch.irradiance.of(Quantity::ghi, whole_year);
     const std::span<float> band = bands[0];
     for (std::size_t i = 0; i < band.size(); ++i) band[i] = classes_.of(global[i]);

@@ -78,7 +78,7 @@ class IrradiationMaps : public Product {
 
   bool reads_months() const override { return false; }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     parallel_for(bands.size(), [&](std::size_t band) {
       if (bands[band].empty()) return;
       const std::size_t subject = band / yearly_and_monthly_bands;
@@ -113,10 +113,8 @@ std::vector<MapSpec> yearly_and_monthly(const std::string& name, const std::stri
            metadata}};
 }
 
-Products irradiation_products(const Session& session) {
-  Products products;
+void add_irradiation_products(const Session& session, const Area& /*area*/, Products& products) {
   products.push_back(std::make_unique<IrradiationMaps>(session));
-  return products;
 }
 
 }  // namespace sunmesh

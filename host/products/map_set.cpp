@@ -6,8 +6,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
-#include "host/products/anomaly_product.hpp"
-#include "host/products/variability_products.hpp"
+#include "base/transformed.hpp"
 #include "host/terrain/cover.hpp"
 
 namespace sunmesh {
@@ -69,22 +68,23 @@ bool is_wanted(const MapSpec& map, const Config& config) {
 
 }  // namespace
 
+std::size_t count_far_cells(std::span<const float> station_distances_km) {
+  return std::ranges::count_if(station_distances_km,
+                               [](float km) { return km > far_from_stations_km; });
+}
+
 MapSet::MapSet(const Session& from, Area over)
     : session(from), area(std::move(over)), locate(area.grid) {
   refuse_distant_stations(*this);
   session.ground.warn_if_elsewhere(locate, area.blocks);
   warn_of_cover(session.config, area);
   if (session.config.terrain.horizon) note("terrain.horizon has no effect: it is for `site`");
-  const auto add = [&](Products family) {
-    std::ranges::move(family, std::back_inserter(products_));
-  };
-  add(irradiation_products(session));
-  add(procedure_products(session, area));
-  add(uncertainty_products(session, area));
-  add(terrain_products(session));
-  add(analysis_products(session));
-  add(anomaly_products(session, area));
-  add(variability_products(session));
+  // Stored blocks have the maps in this order.
+  for (const auto add : {add_irradiation_products, add_procedure_products, add_uncertainty_products,
+                         add_terrain_products, add_analysis_products, add_anomaly_products,
+                         add_variability_products}) {
+    add(session, area, products_);
+  }
   for (const auto& product : products_) {
     for (MapSpec& map : product->maps()) {
       if (!is_wanted(map, session.config)) continue;
@@ -98,20 +98,11 @@ MapSet::MapSet(const Session& from, Area over)
 }
 
 std::vector<std::size_t> MapSet::band_counts() const {
-  std::vector<std::size_t> counts(specs_.size());
-  std::ranges::transform(specs_, counts.begin(),
-                         [](const MapSpec& map) { return map.bands.size(); });
-  return counts;
+  return transformed(specs_, [](const MapSpec& map) { return map.bands.size(); });
 }
 
-std::span<const Block> MapSet::next_batch(std::span<const Block> blocks) const {
-  const std::size_t wanted =
-      std::max<std::size_t>(session.engine.batch_places(&area.grid.lattice), 1);
-  std::size_t length = 0;
-  for (std::size_t cells = 0; length < blocks.size() && cells < wanted; ++length) {
-    cells += blocks[length].size();
-  }
-  return blocks.first(length);
+std::vector<std::span<const Block>> MapSet::batches(std::span<const Block> blocks) const {
+  return batches_of(blocks, session.engine.batch_places(&area.grid.lattice));
 }
 
 Request MapSet::request(std::function<void(double)> progress) const {
@@ -123,7 +114,7 @@ Request MapSet::request(std::function<void(double)> progress) const {
   return asked;
 }
 
-void MapSet::fill(const Batch& batch, std::span<const std::span<float>> bands) const {
+void MapSet::fill(const Batch& batch, Bands bands) const {
   for (const auto& product : products_) {
     std::vector<std::span<float>> own;
     std::vector<std::unique_ptr<float[]>> unwanted;
@@ -156,17 +147,14 @@ CellValues MapSet::by_cell(const std::function<void(double)>& progress) const {
   CellValues all{.values = std::vector<float>(bands.size() * cells)};
   all.pixels.reserve(cells);
   const Request asked = request(progress);
-  for (std::span<const Block> left = area.blocks; !left.empty();) {
-    const std::span<const Block> batch = next_batch(left);
-    left = left.subspan(batch.size());
+  for (const std::span<const Block> batch : batches(area.blocks)) {
     const std::vector<Place> places = session.ground.at(locate, batch);
     for (std::size_t band = 0; band < bands.size(); ++band) {
       bands[band] = std::span(all.values).subspan(band * cells + all.pixels.size(), places.size());
     }
     const Irradiance irradiance = session.engine.compute(places, asked);
     fill({places, irradiance}, bands);
-    all.far_cells += std::ranges::count_if(irradiance.station_distance_km,
-                                           [](float km) { return km > far_from_stations_km; });
+    all.far_cells += count_far_cells(irradiance.station_distance_km);
     for (const Block& block : batch) {
       for (const Cell cell : block.cells()) all.pixels.push_back(cell.row * columns + cell.column);
     }

@@ -9,6 +9,8 @@ namespace sunmesh {
 /// Cells further than this from any station are counted in a warning.
 inline constexpr float far_from_stations_km = 100;
 
+std::size_t count_far_cells(std::span<const float> station_distances_km);
+
 /// A whole map in memory.
 struct Map {
   MapSpec spec;
@@ -31,12 +33,12 @@ class MapSet {
   /// How many each map has.
   std::vector<std::size_t> band_counts() const;
 
-  /// The first of `blocks`: as many as keep the back end busy.
-  std::span<const Block> next_batch(std::span<const Block> blocks) const;
+  /// `blocks` in runs that keep the back end busy.
+  std::vector<std::span<const Block>> batches(std::span<const Block> blocks) const;
   /// What to ask of the engine for a batch.
   Request request(std::function<void(double)> progress) const;
   /// `bands` holds every band of specs() in order, each with a value per place.
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const;
+  void fill(const Batch& batch, Bands bands) const;
   /// Adds what the products have found to run.json.
   void report(nlohmann::json& run) const;
 

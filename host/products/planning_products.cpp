@@ -11,8 +11,6 @@
 namespace sunmesh {
 namespace {
 
-using Bands = std::span<const std::span<float>>;
-
 class PvYield : public Product {
  public:
   explicit PvYield(const Session& session)

@@ -25,7 +25,7 @@ class IrradiationPairs : public Product {
 
   /// `watts(pair, slot, place)` is a mean irradiance.
   template <class Watts>
-  void fill_pairs(std::span<const std::span<float>> bands, const Watts& watts) const {
+  void fill_pairs(Bands bands, const Watts& watts) const {
     parallel_for(bands.size(), [&](std::size_t band) {
       const std::size_t slot = slot_of_band(band % yearly_and_monthly_bands);
       const auto factor = static_cast<float>(unit_.factor(climate_, slot));
@@ -53,7 +53,7 @@ class ComponentMaps : public IrradiationPairs {
     }
   }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     fill_pairs(bands, [&](std::size_t pair, std::size_t slot, std::size_t place) {
       return parts_[pair % parts_.size()].at(batch.irradiance, pair / parts_.size(), slot, place);
     });
@@ -71,7 +71,7 @@ class ExtremeMaps : public IrradiationPairs {
     add_pair("ghi_min", "Global horizontal irradiation in the dullest year");
   }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     std::vector<ExtremeRatios> ratios(batch.places.size());
     parallel_for(ratios.size(),
                  [&](std::size_t i) { ratios[i] = extremes_.at(batch.places[i].location); });
@@ -93,7 +93,7 @@ class LatitudeTiltMaps : public IrradiationPairs {
     add_pair("gti_latitude", "Irradiation at a tilt of the latitude, at least 10 degrees");
   }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     const Irradiance tilted = engine_.compute(batch.places, request_);
     fill_pairs(bands, [&](std::size_t /*pair*/, std::size_t slot, std::size_t place) {
       return tilted.of(Quantity::at_overall_tilt, slot)[place];
@@ -107,9 +107,8 @@ class LatitudeTiltMaps : public IrradiationPairs {
 
 }  // namespace
 
-Products procedure_products(const Session& session, const Area& area) {
+void add_procedure_products(const Session& session, const Area& area, Products& products) {
   const Config& config = session.config;
-  Products products;
   if (std::vector<PlanePart> parts = plane_parts_for(config); !parts.empty()) {
     products.push_back(std::make_unique<ComponentMaps>(std::move(parts), session));
   }
@@ -125,7 +124,6 @@ Products procedure_products(const Session& session, const Area& area) {
   if (const auto classes = bri_classes_for(session.climate, config)) {
     products.push_back(bri_class_map(*classes, session, area));
   }
-  return products;
 }
 
 }  // namespace sunmesh

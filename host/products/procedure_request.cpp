@@ -94,12 +94,9 @@ std::vector<Plane> planes_for(const Config& config) {
 }
 
 Request request_for(const Config& config) {
-  const auto asks_for = [&](ExtraMap map) {
-    return std::ranges::count(config.output.extra_maps, map) > 0;
-  };
   Request request{.planes = planes_for(config),
-                  .yield = asks_for(ExtraMap::pv),
-                  .best_azimuth = asks_for(ExtraMap::opt_azimuth)};
+                  .yield = config.output.asks_for(ExtraMap::pv),
+                  .best_azimuth = config.output.asks_for(ExtraMap::opt_azimuth)};
   if (config.bri.round_planes) {
     round_planes(request.planes);
   }

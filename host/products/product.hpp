@@ -29,6 +29,9 @@ struct Batch {
   const Irradiance& irradiance;  ///< By month, for Session::request.
 };
 
+/// Bands of maps, each with a value for each place of a Batch; NaN is nodata.
+using Bands = std::span<const std::span<float>>;
+
 /// A family of maps that a run makes, cell by cell.
 class Product {
  public:
@@ -36,8 +39,8 @@ class Product {
 
   virtual std::vector<MapSpec> maps() const = 0;
 
-  /// `bands` holds every band of maps() in order, each with a value per place; NaN is nodata.
-  virtual void fill(const Batch& batch, std::span<const std::span<float>> bands) const = 0;
+  /// `bands` holds every band of maps() in order.
+  virtual void fill(const Batch& batch, Bands bands) const = 0;
 
   /// False if its yearly maps need only the whole period. It then gets an empty band for each that
   /// is not written, and perhaps no months.
@@ -52,12 +55,14 @@ class Product {
 
 using Products = std::vector<std::unique_ptr<Product>>;
 
-// The Session must outlive them. Each is defined in the file of its name, and is empty where the
-// configuration asks for none.
-Products irradiation_products(const Session& session);
-Products procedure_products(const Session& session, const Area& area);
-Products uncertainty_products(const Session& session, const Area& area);
-Products terrain_products(const Session& session);
-Products analysis_products(const Session& session);
+// Each adds those of its family that the configuration asks for, and throws an InputError if the
+// records cannot give them. Each is defined in the file of its name. The Session must outlive them.
+void add_irradiation_products(const Session& session, const Area& area, Products& products);
+void add_procedure_products(const Session& session, const Area& area, Products& products);
+void add_uncertainty_products(const Session& session, const Area& area, Products& products);
+void add_terrain_products(const Session& session, const Area& area, Products& products);
+void add_analysis_products(const Session& session, const Area& area, Products& products);
+void add_anomaly_products(const Session& session, const Area& area, Products& products);
+void add_variability_products(const Session& session, const Area& area, Products& products);
 
 }  // namespace sunmesh

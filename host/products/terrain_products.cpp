@@ -13,7 +13,7 @@ class SkyView final : public Product {
 
   bool reads_months() const override { return false; }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     std::ranges::copy(batch.irradiance.sky_view, bands[0].begin());
   }
 };
@@ -30,7 +30,7 @@ class TerrainLoss final : public Product {
 
   bool reads_months() const override { return false; }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     for (std::size_t band = 0; band < yearly_and_monthly_bands; ++band) {
       if (bands[band].empty()) continue;
       const std::size_t slot = slot_of_band(band);
@@ -46,15 +46,13 @@ class TerrainLoss final : public Product {
 
 }  // namespace
 
-Products terrain_products(const Session& session) {
-  Products products;
-  if (!session.config.terrain.shading) return products;
+void add_terrain_products(const Session& session, const Area& /*area*/, Products& products) {
+  if (!session.config.terrain.shading) return;
   products.push_back(std::make_unique<SkyView>());
   // "centre" is for finishing older checkpoints, which have none of the maps below.
   if (session.config.terrain.cell == TerrainCell::mean) {
     products.push_back(std::make_unique<TerrainLoss>());
   }
-  return products;
 }
 
 }  // namespace sunmesh

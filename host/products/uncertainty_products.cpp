@@ -85,7 +85,7 @@ class UncertaintyMaps : public Product {
 
   bool reads_months() const override { return false; }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     const std::vector<float>& distance_km = batch.irradiance.station_distance_km;
     std::ranges::copy(distance_km, bands.back().begin());
     constexpr std::size_t part_size = 1024;
@@ -134,11 +134,9 @@ class UncertaintyMaps : public Product {
 
 }  // namespace
 
-Products uncertainty_products(const Session& session, const Area& area) {
-  Products products;
+void add_uncertainty_products(const Session& session, const Area& area, Products& products) {
   if (session.config.output.uncertainty)
     products.push_back(std::make_unique<UncertaintyMaps>(session, area));
-  return products;
 }
 
 }  // namespace sunmesh

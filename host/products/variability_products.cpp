@@ -1,4 +1,4 @@
-#include "host/products/variability_products.hpp"
+// How global irradiation differs between years: its deviation, P50, P90 and P99, and each year.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -9,7 +9,9 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/statistics.hpp"
+#include "base/transformed.hpp"
 #include "host/products/output_unit.hpp"
+#include "host/products/product.hpp"
 #include "host/stations/year_ratios.hpp"
 #include "host/validation/map_uncertainty.hpp"
 
@@ -65,16 +67,16 @@ void warn_of_thin_years(const YearRatios& ratios) {
 
 class YearMaps : public Product {
  public:
-  YearMaps(const Session& session, bool variability, bool each_year)
-      : variability_(variability),
-        each_year_(each_year),
+  explicit YearMaps(const Session& session)
+      : variability_(session.config.output.asks_for(ExtraMap::variability)),
+        each_year_(session.config.output.asks_for(ExtraMap::years)),
         ratios_(session.climate, session.config),
         weights_(session.climate, session.config),
         unit_(output_unit_for(session.config)) {
-    require_years(ratios_, variability ? years_for_variability : 2,
-                  variability ? "variability" : "years", session.config);
+    require_years(ratios_, variability_ ? years_for_variability : 2,
+                  variability_ ? "variability" : "years", session.config);
     warn_of_thin_years(ratios_);
-    if (!variability) return;
+    if (!variability_) return;
     if (session.climate.origin == SkyOrigin::background_alone) {
       warn(
           "without stations the map's own uncertainty is not measured, so P90 and P99 are made "
@@ -111,14 +113,12 @@ class YearMaps : public Product {
     }
     if (each_year_) {
       add("ghi_by_year", "Global horizontal irradiation, by year");
-      all.back().bands.resize(years.size());
-      std::ranges::transform(years, all.back().bands.begin(),
-                             [](int year) { return std::to_string(year); });
+      all.back().bands = transformed(years, [](int year) { return std::to_string(year); });
     }
     return all;
   }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     const std::vector<float> relative =
         uncertainty_ ? uncertainty_->relative(batch.places, batch.irradiance.station_distance_km)
                      : std::vector<float>();
@@ -180,16 +180,11 @@ class YearMaps : public Product {
 
 }  // namespace
 
-Products variability_products(const Session& session) {
-  const auto wants = [&](ExtraMap map) {
-    return std::ranges::count(session.config.output.extra_maps, map) > 0;
-  };
-  Products products;
-  if (wants(ExtraMap::variability) || wants(ExtraMap::years)) {
-    products.push_back(
-        std::make_unique<YearMaps>(session, wants(ExtraMap::variability), wants(ExtraMap::years)));
+void add_variability_products(const Session& session, const Area& /*area*/, Products& products) {
+  const OutputConfig& output = session.config.output;
+  if (output.asks_for(ExtraMap::variability) || output.asks_for(ExtraMap::years)) {
+    products.push_back(std::make_unique<YearMaps>(session));
   }
-  return products;
 }
 
 }  // namespace sunmesh

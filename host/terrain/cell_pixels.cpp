@@ -26,10 +26,7 @@ bool is_finite(Point point) {
 
 std::vector<Point> indices_on(const Lattice& lattice, const Transform& from_degrees,
                               std::span<const Location> places) {
-  std::vector<Point> points(places.size());
-  std::ranges::transform(places, points.begin(),
-                         [](Location place) { return Point{place.longitude, place.latitude}; });
-  from_degrees.apply(points);
+  std::vector<Point> points = from_degrees.points_of(places);
   for (Point& point : points) point = {lattice.x.index_of(point.x), lattice.y.index_of(point.y)};
   return points;
 }
@@ -89,10 +86,7 @@ void CellPixels::outline_cells(std::span<const Location> centres) {
       }
     }
   }
-  Transform(lattice_.crs, Crs::wgs84()).apply(points);
-  std::vector<Location> places(points.size());
-  std::ranges::transform(points, places.begin(), [](Point at) { return Location{at.y, at.x}; });
-  points = dem_.pixels_of(places);
+  points = dem_.pixels_of(Transform(lattice_.crs, Crs::wgs84()).locations_of(std::move(points)));
 
   const PixelFrame& frame = dem_.raster->frame();
   for (std::size_t cell = 0; cell < centres.size(); ++cell) {

@@ -46,13 +46,11 @@ void survey_tile(const Dem& dem, std::span<const Spot> spots, const kernel::Back
   dem.warn_of_edge(runs);
   const kernel::Relief relief = read_relief(dem, runs);
 
-  const std::size_t size = backend.trace_runs();
-  parallel_for((runs.size() + size - 1) / size, [&](std::size_t part) {
-    const std::size_t first = part * size;
-    const std::size_t count = std::min(size, runs.size() - first);
+  parallel_parts(runs.size(), backend.trace_runs(), [&](std::size_t first, std::size_t end) {
+    const std::size_t count = end - first;
     std::vector<float> sines(count * horizon_azimuths * group_size);
     backend.trace(relief, std::span(runs).subspan(first, count), sines.data());
-    for (std::size_t run = first; run < first + count; ++run) {
+    for (std::size_t run = first; run < end; ++run) {
       const auto normals = ground_normals(dem, relief, runs[run]);
       for (std::size_t spot = first_spot[run]; spot < first_spot[run + 1]; ++spot) {
         const int lane = spots[spot].column % group_size;

@@ -7,6 +7,7 @@
 
 #include "base/error.hpp"
 #include "base/log.hpp"
+#include "base/transformed.hpp"
 
 namespace sunmesh {
 namespace {
@@ -91,25 +92,14 @@ Dem::Dem(std::shared_ptr<const Field> heights)
 }
 
 std::vector<Point> Dem::pixels_of(std::span<const Location> places) const {
-  std::vector<Point> points(places.size());
-  std::ranges::transform(places, points.begin(),
-                         [](Location place) { return Point{place.longitude, place.latitude}; });
-  from_degrees.apply(points);
+  std::vector<Point> points = from_degrees.points_of(places);
   for (Point& point : points) point = raster->frame().pixel_of(point);
   return points;
 }
 
 std::vector<Location> Dem::locations_of(std::span<const Point> pixels) const {
-  const std::array<double, 6>& affine = raster->frame().geotransform();
-  std::vector<Point> points(pixels.size());
-  std::ranges::transform(pixels, points.begin(), [&](Point pixel) {
-    return Point{affine[0] + pixel.x * affine[1] + pixel.y * affine[2],
-                 affine[3] + pixel.x * affine[4] + pixel.y * affine[5]};
-  });
-  to_degrees.apply(points);
-  std::vector<Location> places(points.size());
-  std::ranges::transform(points, places.begin(), [](Point at) { return Location{at.y, at.x}; });
-  return places;
+  return to_degrees.locations_of(
+      transformed(pixels, [&](Point pixel) { return raster->frame().point_of(pixel); }));
 }
 
 std::vector<kernel::Orientation> Dem::orientations_at(std::span<const Point> pixels) const {
@@ -140,8 +130,7 @@ int Dem::length_of(const PixelRun& run) const {
 }
 
 void Dem::orient(std::span<PixelRun> runs) const {
-  std::vector<Point> centres(runs.size());
-  std::ranges::transform(runs, centres.begin(), [&](const PixelRun& run) {
+  const std::vector<Point> centres = transformed(runs, [&](const PixelRun& run) {
     return Point{run.column + length_of(run) / 2.0, run.row + 0.5};
   });
   const std::vector<kernel::Orientation> all = orientations_at(centres);

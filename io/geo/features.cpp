@@ -1,11 +1,14 @@
 #include "io/geo/features.hpp"
 
+#include <cpl_error.h>
 #include <fmt/core.h>
 
 #include <string>
 #include <string_view>
 
+#include "base/error.hpp"
 #include "base/log.hpp"
+#include "io/geo/gdal.hpp"
 #include "io/text/cells.hpp"
 
 namespace sunmesh {
@@ -37,7 +40,13 @@ bool has_null_coordinate(OGRFeatureH feature) {
 
 Feature next_shape(OGRLayerH layer, const std::filesystem::path& file) {
   const bool spatial = OGR_L_GetGeomType(layer) != wkbNone;
+  const auto refuse_damage = [&] {
+    if (CPLGetLastErrorType() < CE_Failure) return;
+    throw InputError({file.string()}, "is damaged: " + gdal_error());
+  };
+  CPLErrorReset();
   while (Feature feature{spatial ? OGR_L_GetNextFeature(layer) : nullptr, OGR_F_Destroy}) {
+    refuse_damage();
     OGRGeometryH shape = OGR_F_GetGeometryRef(feature.get());
     const bool lost = shape == nullptr || OGR_G_IsEmpty(shape) != 0;
     if (lost || has_null_coordinate(feature.get())) {
@@ -47,6 +56,7 @@ Feature next_shape(OGRLayerH layer, const std::filesystem::path& file) {
     }
     if (!lost) return feature;
   }
+  refuse_damage();
   return {nullptr, OGR_F_Destroy};
 }
 

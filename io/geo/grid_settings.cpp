@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/transformed.hpp"
 #include "io/geo/mask.hpp"
 #include "io/geo/raster.hpp"
 
@@ -100,9 +99,7 @@ Bounds read_bounds(const Config& config, const Crs& crs) {
 }
 
 Bounds extent_of(const std::vector<Location>& stations, const Lattice& lattice) {
-  std::vector<Point> points =
-      transformed(stations, [](Location place) { return Point{place.longitude, place.latitude}; });
-  if (!lattice.crs.modern_degrees()) Transform(Crs::wgs84(), lattice.crs).apply(points);
+  std::vector<Point> points = Transform(degrees_for(lattice.crs), lattice.crs).points_of(stations);
   std::erase_if(points, [](Point point) { return !std::isfinite(point.x + point.y); });
   if (points.empty()) throw InputError("no station lies in the grid's CRS; give grid.bounds");
   // A station on an edge belongs to the cell north or east of it.

@@ -93,12 +93,10 @@ void Regions::read_layer(void* source, const std::filesystem::path& file,
 
 std::vector<int> Regions::find(std::span<const Location> places) const {
   std::vector<int> regions(places.size(), none);
-  std::vector<Point> points(places.size());
+
   const std::scoped_lock lock(mutex_);
   for (const Layer& layer : layers_) {
-    std::ranges::transform(places, points.begin(),
-                           [](Location place) { return Point{place.longitude, place.latitude}; });
-    layer.from_degrees.apply(points);
+    const std::vector<Point> points = layer.from_degrees.points_of(places);
     for (std::size_t first = 0; first < points.size(); first += places_per_pass) {
       const std::size_t count = std::min(places_per_pass, points.size() - first);
       mark(layer.shapes, {&points[first], count}, {&regions[first], count});

@@ -158,13 +158,10 @@ class VectorMask : public Mask {
 
   void add_layer(OGRLayerH layer, const std::filesystem::path& file) {
     std::vector<Geometry> shapes;
-    CPLErrorReset();
     while (const Feature feature = next_shape(layer, file)) {
       add_parts(OGR_F_GetGeometryRef(feature.get()), shapes);
     }
-    if (CPLGetLastErrorType() >= CE_Failure) {
-      throw InputError({file.string()}, "is damaged: " + gdal_error());
-    }
+
     if (shapes.empty()) return;
     const Bounds box = envelope_of(shapes);
     Crs crs = crs_of(OGR_L_GetSpatialRef(layer), file, box);

@@ -9,6 +9,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "base/transformed.hpp"
 #include "io/config/read_config.hpp"
 #include "io/exports/exports.hpp"
 #include "io/geo/cog.hpp"
@@ -93,8 +94,7 @@ void write_maps(const fs::path& folder, const json& manifest, const StoredBlocks
                 const Team& team) {
   const json& run = manifest.at("run");
   const std::vector<MapSpec> maps = maps_of_run(run);
-  std::vector<std::size_t> bands(maps.size());
-  std::ranges::transform(maps, bands.begin(), [](const MapSpec& map) { return map.bands.size(); });
+  const auto bands = transformed(maps, [](const MapSpec& map) { return map.bands.size(); });
   const std::vector<std::size_t> mine = fair_share(bands, team.rank(), team.size());
   std::vector<CogSpec> specs;
   double values = 0;

@@ -13,9 +13,9 @@ namespace sunmesh {
 namespace {
 
 /// Every band of every map for the cells of a batch. The memory serves batch after batch.
-class Bands {
+class BatchBands {
  public:
-  explicit Bands(const Job& job) : maps_(*job.maps), per_map_(maps_.band_counts()) {
+  explicit BatchBands(const Job& job) : maps_(*job.maps), per_map_(maps_.band_counts()) {
     bands_.resize(std::accumulate(per_map_.begin(), per_map_.end(), std::size_t{0}));
   }
 
@@ -64,8 +64,7 @@ std::vector<BlockNotes> notes_on(std::span<const Block> batch, const Irradiance&
   std::vector<BlockNotes> notes;
   std::span<const float> distances_km = irradiance.station_distance_km;
   for (const Block& block : batch) {
-    const auto far = std::ranges::count_if(distances_km.first(block.size()),
-                                           [](float km) { return km > far_from_stations_km; });
+    const std::size_t far = count_far_cells(distances_km.first(block.size()));
     notes.push_back({static_cast<std::uint32_t>(far), static_cast<float>(compute_s)});
     distances_km = distances_km.subspan(block.size());
   }
@@ -75,7 +74,7 @@ std::vector<BlockNotes> notes_on(std::span<const Block> batch, const Irradiance&
 /// Stores a batch while the next is computed, so that neither cores nor GPUs wait for the disk.
 class BackgroundStore {
  public:
-  BackgroundStore(const Bands& bands, PartWriter& part) : bands_(bands), part_(part) {}
+  BackgroundStore(const BatchBands& bands, PartWriter& part) : bands_(bands), part_(part) {}
 
   /// The bands must stay as they are until wait() returns.
   void start(std::span<const Block> batch, const std::vector<BlockNotes>& notes) {
@@ -97,7 +96,7 @@ class BackgroundStore {
   }
 
  private:
-  const Bands& bands_;
+  const BatchBands& bands_;
   PartWriter& part_;
   std::vector<std::future<void>> writers_;
 };
@@ -108,16 +107,14 @@ double compute_blocks(const Job& job, std::span<const Block> blocks, PartWriter&
                       bool show_progress) {
   Progress progress("computing", static_cast<double>(count_cells(blocks)), show_progress);
   const Request request = job.maps->request([&](double places) { progress.advance(places); });
-  Bands bands(job);
+  BatchBands bands(job);
   BackgroundStore store(bands, part);
   Stopwatch watch;
   double compute_s = 0;
   double store_s = 0;
   const std::size_t early_warnings = warnings().size();
   std::size_t kept_warnings = early_warnings;
-  while (!blocks.empty()) {
-    const std::span<const Block> batch = job.maps->next_batch(blocks);
-    blocks = blocks.subspan(batch.size());
+  for (const std::span<const Block> batch : job.maps->batches(blocks)) {
     const std::vector<Place> places = job.session->ground.at(job.maps->locate, batch);
     const Irradiance irradiance = job.session->engine.compute(places, request);
     compute_s += watch.lap();

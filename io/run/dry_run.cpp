@@ -41,9 +41,7 @@ double memory_needed(const Job& job, double largest_batch) {
 
 std::string dry_run(const Job& job, std::span<const Block> blocks) {
   std::size_t largest_batch = 0;
-  for (std::span<const Block> rest = blocks; !rest.empty();) {
-    const std::span<const Block> batch = job.maps->next_batch(rest);
-    rest = rest.subspan(batch.size());
+  for (const std::span<const Block> batch : job.maps->batches(blocks)) {
     largest_batch = std::max(largest_batch, job.session->ground.at(job.maps->locate, batch).size());
   }
   const Grid& grid = job.maps->area.grid;

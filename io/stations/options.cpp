@@ -85,7 +85,7 @@ bool ReadOptions::wants(Element element) const {
 
 ReadOptions read_options(const Config& config, ReadScope scope) {
   ReadOptions options{config.stations, scope};
-  options.wind_speed = std::ranges::count(config.output.extra_maps, ExtraMap::pv) > 0 ||
+  options.wind_speed = config.output.asks_for(ExtraMap::pv) ||
                        config.site.table == SiteTable::summary || config.series.regions;
 
   std::ranges::sort(options.exclude);

@@ -17,6 +17,12 @@ struct Vector {
   Real x, y, z;
 };
 
+/// sum + weight x vector
+inline Vector<double> plus_scaled(const Vector<double>& sum, const Vector<double>& vector,
+                                  double weight) {
+  return {sum.x + weight * vector.x, sum.y + weight * vector.y, sum.z + weight * vector.z};
+}
+
 /// A direction as a place sees it. For the sun, `up` is the cosine of the zenith angle.
 template <class Real>
 struct Direction {

@@ -36,11 +36,9 @@ void find_all(const Dem& dem, const Skylines& skylines, Cell corner, const kerne
   std::vector<PixelRun> runs = runs_in(dem, corner, skylines.tile_pixels(), 1);
   kernel::Relief relief = read_relief(dem, runs, skylines.near_steps());
   skylines.attach(corner, relief, cpu);
-  const std::size_t each = cpu.trace_runs();
-  parallel_for((runs.size() + each - 1) / each, [&](std::size_t part) {
-    const auto own = std::span(runs).subspan(part * each);
-    const auto sines = std::make_unique_for_overwrite<float[]>(each * sines_per_run);
-    cpu.trace(relief, own.first(std::min(each, own.size())), sines.get());
+  parallel_parts(runs.size(), cpu.trace_runs(), [&](std::size_t first, std::size_t end) {
+    const auto sines = std::make_unique_for_overwrite<float[]>((end - first) * sines_per_run);
+    cpu.trace(relief, std::span(runs).subspan(first, end - first), sines.get());
   });
 }
 

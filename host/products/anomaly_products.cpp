@@ -1,4 +1,4 @@
-#include "host/products/anomaly_product.hpp"
+// ghi_anomaly.tif: how far the years of period.years lie above or below the normal.
 
 #include <fmt/core.h>
 
@@ -6,6 +6,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "base/transformed.hpp"
 #include "host/background/background.hpp"
 #include "host/products/irradiation_products.hpp"
 #include "host/stations/interpolation.hpp"
@@ -29,9 +30,9 @@ std::string in_words(const std::vector<double>& years) {
 class StationAnomaly final : public Trend {
  public:
   StationAnomaly(const MonthlyStations::Carried& carried, const Interpolation& rule)
-      : weigher_(locations_of(carried.stations), rule), normal_(carried.normal_clearness) {
-    std::ranges::transform(carried.stations, std::back_inserter(period_), clearness_of);
-  }
+      : weigher_(locations_of(carried.stations), rule),
+        normal_(carried.normal_clearness),
+        period_(transformed(carried.stations, clearness_of)) {}
 
   std::vector<MonthValues> at(std::span<const Location> places) const override {
     std::vector<MonthValues> ratios(places.size());
@@ -129,13 +130,11 @@ class Anomaly : public Product {
                                                  : in_words(period_.normal_years)}});
   }
 
-  void fill(const Batch& batch, std::span<const std::span<float>> bands) const override {
+  void fill(const Batch& batch, Bands bands) const override {
     constexpr std::size_t part_size = 1024;
-    const std::size_t size = batch.places.size();
-    parallel_for((size + part_size - 1) / part_size, [&](std::size_t part) {
-      const std::size_t first = part * part_size;
+    parallel_parts(batch.places.size(), part_size, [&](std::size_t first, std::size_t end) {
       const std::vector<MonthValues> ratios =
-          ratio_->at(locations_of(batch.places.subspan(first, std::min(part_size, size - first))));
+          ratio_->at(locations_of(batch.places.subspan(first, end - first)));
       for (std::size_t i = 0; i < ratios.size(); ++i) {
         fill_place(batch.irradiance, first + i, ratios[i], bands);
       }
@@ -144,7 +143,7 @@ class Anomaly : public Product {
 
  private:
   void fill_place(const Irradiance& irradiance, std::size_t place, const MonthValues& ratios,
-                  std::span<const std::span<float>> bands) const {
+                  Bands bands) const {
     ByMonth period{};
     ByMonth normal{};
     for (std::size_t month = 0; month < months_per_year; ++month) {
@@ -164,12 +163,10 @@ class Anomaly : public Product {
 
 }  // namespace
 
-Products anomaly_products(const Session& session, const Area& area) {
-  Products products;
-  if (std::ranges::count(session.config.output.extra_maps, ExtraMap::anomaly) > 0) {
+void add_anomaly_products(const Session& session, const Area& area, Products& products) {
+  if (session.config.output.asks_for(ExtraMap::anomaly)) {
     products.push_back(std::make_unique<Anomaly>(session, area));
   }
-  return products;
 }
 
 }  // namespace sunmesh
