@@ -12,12 +12,13 @@ namespace sunmesh {
 
 std::string format_ending(const std::filesystem::path& output) {
   constexpr auto formats = std::to_array<std::string_view>(
-      {"csv",  "tsv",  "epw",  "has",  "tm2",  "wea",  "json", "geojson", "xml",
-       "toml", "html", "htm",  "xlsx", "xls",  "ods",  "pdf",  "png",     "svg",
-       "jpg",  "tif",  "tiff", "nc",   "grib", "gpkg", "shp",  "kml",     "parquet",
-       "h5",   "zip",  "tar",  "gz",   "tgz",  "bz2",  "xz",   "zst",     "7z"});
+      {"csv",  "tsv",  "epw",  "has",  "tm2",  "wea", "json", "geojson", "xml",
+       "toml", "html", "xlsx", "xls",  "ods",  "pdf", "png",  "svg",     "jpg",
+       "tif",  "tiff", "nc",   "grib", "gpkg", "shp", "kml",  "parquet", "h5",
+       "zip",  "tar",  "gz",   "tgz",  "bz2",  "xz",  "zst",  "7z"});
   const std::string ending = folded(output.extension().string());
   if (ending == "hasp") return ".has";
+  if (ending == "htm") return ".html";
   return std::ranges::count(formats, ending) > 0 ? "." + ending : "";
 }
 

@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/atlas/data_files.hpp"
+#include "base/transformed.hpp"
 #include "io/exports/run_facts.hpp"
 #include "io/run/progress.hpp"
 #include "io/run/run_record.hpp"
@@ -27,66 +28,43 @@ Json method_of(const Json& run) {
   } else {
     add({"years", "dates", facts.first_day(), facts.last_day()});
   }
-  const std::string background = background_role(run);
   const char* const own = hourly ? "hourlyStations" : "monthlyStations";
-  add({"stations",
-       background.empty()    ? own
-       : background == "all" ? "backgroundNodes"
-                             : "backgroundStations",
-       std::to_string(run.at("stations").at("used").size())});
+  const char* const gridded = facts.background == "all" ? "backgroundNodes" : "backgroundStations";
+  add({"stations", facts.background.empty() ? own : gridded, std::to_string(facts.stations)});
   add({"grid", "gridCells", facts.grid, count_text(run.at("cells"))});
-  add({"interpolation", "inverseDistance", set["interpolation.power"],
+  const bool from_nodes = facts.background == "all" || facts.background == "skies";
+  add({"interpolation", from_nodes ? "bilinear" : "inverseDistance", set["interpolation.power"],
        set["interpolation.neighbours"]});
   add({"procedure", set["model.method"]});
   add({"sky", set["model.sky"]});
   if (hourly) add({"split", "whereNeeded", set["model.split"]});
   const std::string albedo = set["model.albedo"];
   add({"albedo", albedo == "snow" ? "snowAlbedo" : albedo});
-  if (set["terrain.shading"] == "true") {
-    add({"shading", set["grid.elevation"]});
-  }
+  if (set["terrain.shading"] == "true") add({"shading", set["grid.elevation"]});
   for (const MapSpec& map : maps_of_run(run)) {
     if (map.name == "pv_opt") add({"pv", map.metadata.at("PV_LOSSES")});
   }
   return lines;
 }
 
-Json errors_of(const Json& validation) {
-  Json figures = Json::array();
-  for (const Json& row : validation.value("errors", Json::array())) {
-    if (row.at("test") != "hidden") continue;
-    figures.push_back({{"quantity", row.at("quantity")},
-                       {"reference", row.at("reference")},
-                       {"scope", row.at("scope")},
-                       {"count", row.at("n")},
-                       {"bias", row.at("bias_percent")},
-                       {"rmse", row.at("rmse_percent")}});
-  }
-  return figures;
-}
-
-/// File names without their folders, since the site may be published.
-Json inputs_of(const Json& run) {
-  constexpr std::size_t most = 12;
-  const Json inputs = run.value("inputs", Json::array());
-  Json names = Json::array();
-  for (const Json& input : inputs) {
-    if (names.size() < most) names.push_back(input_name(input));
-  }
-  if (inputs.size() > most) names.push_back(fmt::format("… +{}", inputs.size() - most));
-  return names;
-}
-
 }  // namespace
 
 Json about_run(const Json& run) {
   const Json validation = run.value("validation", Json::object());
+  std::vector<Json> errors = validation.value("errors", Json::array());
+  std::erase_if(errors, [](const Json& row) { return row.at("test") != "hidden"; });
+  constexpr std::size_t most_inputs = 12;
+  std::vector<std::string> inputs = transformed(run.value("inputs", Json::array()), input_name);
+  if (inputs.size() > most_inputs) {
+    inputs[most_inputs] = fmt::format("… +{}", inputs.size() - most_inputs);
+    inputs.resize(most_inputs + 1);
+  }
   return {{"version", run.at("version")},
           {"credit", run.value("credit", "")},
           {"method", method_of(run)},
-          {"errors", errors_of(validation)},
+          {"errors", errors},
           {"remarks", validation.value("remarks", Json::array())},
-          {"inputs", inputs_of(run)},
+          {"inputs", inputs},
           {"notes", warnings_of(run)}};
 }
 

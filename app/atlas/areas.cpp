@@ -9,18 +9,17 @@
 
 namespace sunmesh {
 
-nlohmann::json write_areas(const std::filesystem::path& site, const Config& config,
-                           const Grid& grid) {
+nlohmann::json write_areas(const std::filesystem::path& site, const FinishedRun& run) {
   constexpr double finest_cells = 0.25;
   nlohmann::json areas = nlohmann::json::array();
   std::vector<float> columns;
   std::vector<float> rows;
-  for (const Polygon& polygon : boundaries_of(config, grid)) {
+  for (const Polygon& polygon : boundaries_of(run.config, run.grid)) {
     const std::vector<CoveredRun>& runs = polygon.cover;
     if (runs.empty()) continue;
-    const auto size_of = [](const CoveredRun& run) { return run.cells * run.share; };
+    const auto size_of = [](const CoveredRun& row) { return row.cells * row.share; };
     double cells = 0;
-    for (const CoveredRun& run : runs) cells += size_of(run);
+    for (const CoveredRun& row : runs) cells += size_of(row);
     // The middle of the widest row is within the polygon, whatever its shape.
     const CoveredRun widest = std::ranges::max(runs, {}, size_of);
     areas.push_back({{"name", polygon.name},

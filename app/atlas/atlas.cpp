@@ -14,7 +14,6 @@
 #include "io/exports/embedded.hpp"
 #include "io/files.hpp"
 #include "io/run/inputs.hpp"
-#include "io/run/run_record.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/store/output_folder.hpp"
 #include "io/store/staging.hpp"
@@ -39,59 +38,48 @@ void write_pages(const fs::path& site) {
 }
 
 /// The run's own session, made again from its inputs.
-std::unique_ptr<Session> rebuilt_session(const Json& run, const std::vector<std::string>& moved,
-                                         const StationTable& table) {
-  Settings given = settings_of_run(run);
+std::unique_ptr<Session> rebuilt_session(const FinishedRun& run,
+                                         const std::vector<std::string>& moved) {
+  Settings given = run.config.given;
   if (!moved.empty()) given.set_texts(station_inputs, moved, "--stations");
   Config config = for_this_machine(read_config(given));
   config.run.backend = BackendChoice::cpu;  // This is little work.
   StationSet stations = read_stations_if_any(config, ReadScope::everything);
-  require_same_climate_inputs(run, given, stations.files);
+  require_same_climate_inputs(run.record, given, stations.files);
   if (config.background) {
-    const std::vector<Location> places = transformed(table, &TableStation::location);
-    load_background(stations, open_background(config), places, NodeWeather::none,
+    load_background(stations, open_background(config),
+                    transformed(run.stations, &TableStation::location), NodeWeather::none,
                     /*must_cover=*/false);
-    config.period.utc_offset = run.at("period").at("utc_offset").get<double>();
+    config.period.utc_offset = run.record.at("period").at("utc_offset").get<double>();
   }
   return std::make_unique<Session>(std::move(config), std::move(stations));
 }
 
-/// Returns the record `stations`. If the run's inputs are gone, the atlas is made without sliders.
-Json write_station_files(const fs::path& site, const fs::path& folder, const Json& run,
-                         const AtlasOptions& options, Json& notes) {
-  const StationTable table = read_station_table(folder);
+void write_site(const fs::path& site, const FinishedRun& run, const AtlasOptions& options) {
+  write_pages(site);
+  Json index = about_run(run.record);
+  index["title"] = options.title;
+  if (options.credit) index["credit"] = *options.credit;
+  if (index["credit"].get<std::string>().empty()) {
+    note("the atlas credits nobody for the data; name the source with --credit or output.credit");
+  }
   std::unique_ptr<const Session> session;
   try {
-    session = rebuilt_session(run, options.stations, table);
+    session = rebuilt_session(run, options.stations);
   } catch (const InputError& error) {
     if (!options.stations.empty()) throw;
     warn(
         fmt::format("{}. The stations get their monthly tables, but no sliders or hourly graphs; "
                     "if their files have moved, give --stations",
                     error.what()));
-    notes.push_back(
+    index["notes"].push_back(
         "The run's input was no longer at hand when this atlas was made, so the "
         "stations have no sliders or hourly graphs.");
-    return write_stations(site, table, nullptr);
   }
-  const StationSkies skies{*session, options.year};
-  return write_stations(site, table, &skies);
-}
-
-void write_site(const fs::path& site, const fs::path& folder, const Json& run,
-                const AtlasOptions& options) {
-  write_pages(site);
-  Json index = about_run(run);
-  index["title"] = options.title;
-  if (options.credit) index["credit"] = *options.credit;
-  if (index["credit"].get<std::string>().empty()) {
-    note("the atlas credits nobody for the data; name the source with --credit or output.credit");
-  }
-  index["stations"] = write_station_files(site, folder, run, options, index["notes"]);
-  const Config config = read_config(settings_of_run(run));
-  const Grid grid = grid_of_run(run);
-  index.update(write_layers(site, folder, map_families(maps_of_run(run)), grid, config));
-  index["areas"] = write_areas(site, config, grid);
+  index["stations"] = write_stations(site, run.stations, session.get(), options.year);
+  session.reset();
+  index.update(write_layers(site, run));
+  index["areas"] = write_areas(site, run);
   write_data_file(site, "run", index);
 }
 
@@ -100,13 +88,12 @@ void write_site(const fs::path& site, const fs::path& folder, const Json& run,
 void write_atlas(const fs::path& folder, const AtlasOptions& options) {
   read_run_record(folder);  // The lock would make a folder that is not there.
   const FolderLock lock(folder, std::nullopt);
-  const Json run = read_run_record(folder);
+  const FinishedRun run = open_run(folder);
   const Staging staging(folder);
   try {
-    write_site(staging.path() / "atlas", folder, run, options);
+    write_site(staging.path() / "atlas", run, options);
   } catch (const Json::exception& error) {
-    throw InputError({(folder / run_record_name).string()},
-                     fmt::format("is damaged: {}", error.what()));
+    throw damaged_record(folder, error);
   }
   staging.publish_atlas();
   note(fmt::format("wrote {}", (folder / "atlas" / "index.html").string()));

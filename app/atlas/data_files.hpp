@@ -3,14 +3,13 @@
 // What the atlas's scripts read: atlas/types.d.ts has the same records.
 
 #include <filesystem>
-#include <nlohmann/json_fwd.hpp>
+#include <nlohmann/json.hpp>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "host/session.hpp"
-#include "io/exports/map_file.hpp"
-#include "io/exports/station_table.hpp"
+#include "io/report/finished_run.hpp"
 
 namespace sunmesh {
 
@@ -26,26 +25,17 @@ std::string pack_floats(std::span<const float> values, double steps_per_unit,
 
 /// Writes each family and the hill shading as a pyramid of tiles, and returns the records `grid`,
 /// `layers` and `relief`.
-nlohmann::json write_layers(const std::filesystem::path& site, const std::filesystem::path& folder,
-                            const std::vector<MapFamily>& families, const Grid& grid,
-                            const Config& config);
+nlohmann::json write_layers(const std::filesystem::path& site, const FinishedRun& run);
 
 /// Writes the boundaries, and returns the record `areas`.
-nlohmann::json write_areas(const std::filesystem::path& site, const Config& config,
-                           const Grid& grid);
+nlohmann::json write_areas(const std::filesystem::path& site, const FinishedRun& run);
 
 /// The method, error figures, credit and warnings of a run, from its run.json.
 nlohmann::json about_run(const nlohmann::json& run);
 
-/// What the sliders are computed from.
-struct StationSkies {
-  const Session& session;
-  std::optional<int> year;  ///< Of the graphs, where the records hold more than one.
-};
-
-/// Writes a file for each station, and returns the record `stations`. Without `skies` a station has
-/// its monthly table alone.
+/// Writes a file for each station, and returns the record `stations`. Without a `session` a station
+/// has its monthly table alone. `year` is that of the graphs, where the records hold several.
 nlohmann::json write_stations(const std::filesystem::path& site, const StationTable& table,
-                              const StationSkies* skies);
+                              const Session* session, std::optional<int> year);
 
 }  // namespace sunmesh

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
-#include <limits>
 #include <nlohmann/json.hpp>
 
 #include "app/atlas/data_files.hpp"
@@ -12,6 +11,7 @@
 #include "io/exports/colour_scale.hpp"
 #include "io/pictures/framing.hpp"
 #include "io/pictures/hill_shading.hpp"
+#include "io/pictures/words.hpp"
 
 namespace sunmesh {
 namespace {
@@ -55,36 +55,28 @@ void shrink_into(Pixels& parent, const Pixels& child, int left, int top) {
 }
 
 /// Builds a layer's tiles depth first, so that memory holds a few of them for each level.
-class Pyramid {
- public:
-  /// What it is made from.
-  struct Source {
-    Window size;
-    std::function<bool(const Window&)> may_hold;
-    std::function<Pixels(const Window&)> read;
-    double steps_per_unit = 1;  ///< Of the finest level.
-  };
-
-  Pyramid(Source source, std::filesystem::path site, std::string folder)
-      : source_(std::move(source)), site_(std::move(site)), folder_(std::move(folder)) {}
+struct Pyramid {
+  std::filesystem::path site;
+  std::string folder;
+  Window size;
+  std::function<bool(const Window&)> may_hold;
+  std::function<Pixels(const Window&)> read;
+  double steps_per_unit = 1;       ///< Of the finest level.
+  std::vector<std::string> tiles;  ///< The names of those written.
 
   /// Returns the tile that shows the whole grid, unless the layer is empty.
-  std::optional<Pixels> write() { return build(level_count(source_.size) - 1, 0, 0); }
-  /// The names of the tiles that hold values.
-  const std::vector<std::string>& tiles() const { return tiles_; }
+  std::optional<Pixels> write() { return build(level_count(size) - 1, 0, 0); }
 
- private:
   std::optional<Pixels> build(int level, int x, int y) {
     const int span = side << level;
-    const Window window{x * span, y * span, std::min(span, source_.size.columns - x * span),
-                        std::min(span, source_.size.rows - y * span)};
-    if (window.columns <= 0 || window.rows <= 0 || !source_.may_hold(window)) return std::nullopt;
-    const std::optional<Pixels> pixels = level == 0 ? source_.read(window) : merged(level, x, y);
+    const Window window{x * span, y * span, std::min(span, size.columns - x * span),
+                        std::min(span, size.rows - y * span)};
+    if (window.columns <= 0 || window.rows <= 0 || !may_hold(window)) return std::nullopt;
+    std::optional<Pixels> pixels = level == 0 ? read(window) : merged(level, x, y);
     // Coarser levels give only colours, never figures.
-    const double steps =
-        source_.steps_per_unit / (level > 0 && source_.steps_per_unit > 100 ? 20 : 1);
-    return pixels && save(fmt::format("{}_{}_{}", level, x, y), *pixels, steps) ? pixels
-                                                                                : std::nullopt;
+    const double steps = steps_per_unit / (level > 0 && steps_per_unit > 100 ? 20 : 1);
+    if (!pixels || !save(fmt::format("{}_{}_{}", level, x, y), *pixels, steps)) return std::nullopt;
+    return pixels;
   }
 
   std::optional<Pixels> merged(int level, int x, int y) {
@@ -100,79 +92,82 @@ class Pyramid {
     return parent;
   }
 
-  bool save(const std::string& name, const Pixels& pixels, double steps_per_unit) {
+  bool save(const std::string& name, const Pixels& pixels, double steps) {
     const std::vector<std::size_t> held = pixels.positions_held();
     if (held.empty()) return false;
-    std::vector<float> cells;
-    cells.reserve(held.size());
-    for (const Cell cell : cells_at({0, 0, pixels.window.columns, pixels.window.rows}, held)) {
-      cells.push_back(static_cast<float>(cell.row * side + cell.column));
-    }
+    const std::vector<float> cells = transformed(held, [columns = pixels.window.columns](int at) {
+      return static_cast<float>(at / columns * side + at % columns);
+    });
     std::vector<float> values;
     for (std::size_t band = 0; band < pixels.bands(); ++band) {
       const std::span<const float> all = pixels.band(band);
       for (const std::size_t at : held) values.push_back(all[at]);
     }
-    write_data_file(site_, fmt::format("maps/{}/{}", folder_, name),
-                    {{"cells", pack_floats(cells, 1)},
-                     {"values", pack_floats(values, steps_per_unit, {1, 1})}});
-    tiles_.push_back(name);
+    write_data_file(
+        site, fmt::format("maps/{}/{}", folder, name),
+        {{"cells", pack_floats(cells, 1)}, {"values", pack_floats(values, steps, {1, 1})}});
+    tiles.push_back(name);
     return true;
   }
-
-  Source source_;
-  std::filesystem::path site_;
-  std::string folder_;
-  std::vector<std::string> tiles_;
 };
 
 /// The ends of a scale for one band alone.
 Json own_range(const MapSpec& map, std::span<const float> values) {
-  Range range{std::numeric_limits<double>::max(), std::numeric_limits<double>::lowest()};
+  Range range{HUGE_VAL, -HUGE_VAL};
   for (const float value : values)
     range = {std::fmin(range.low, value), std::fmax(range.high, value)};
   const ColourScale scale = colour_scale(map, range);
   return {scale.low, scale.high};
 }
 
-Json describe_layer(const MapFamily& family, const FamilyFiles& files, const Config& config,
-                    const std::optional<Pixels>& whole) {
-  Json layer = {{"name", family.name}, {"title", family.maps[0].title}};
-  for (const MapFile& file : files.files()) {
-    const MapSpec& map = file.spec();
-    const ColourScale scale = colour_scale(file, config);
+/// Five significant digits of the largest value, and at least two decimals.
+double steps_for(Range range) {
+  const double largest = range.low <= range.high ? std::max(-range.low, range.high) : 1;
+  return std::clamp(std::pow(10, 4 - std::floor(std::log10(largest))), 1e2, 1e6);
+}
+
+Json write_layer(const std::filesystem::path& site, const std::string& folder,
+                 const FinishedRun& run, const MapFamily& family) {
+  const MapFile stack(run.path, family.maps);
+  Pyramid pyramid{site,
+                  folder,
+                  run.grid.window,
+                  [&](const Window& window) { return stack.may_hold(window); },
+                  [&](const Window& window) { return stack.read(window); },
+                  steps_for(run.open(family.maps.back()).range())};
+  const std::optional<Pixels> whole = pyramid.write();
+  const MapSpec& first = family.maps[0];
+  Json layer = {
+      {"folder", folder}, {"firstLevel", 0}, {"tiles", pyramid.tiles}, {"name", family.name}};
+  layer["title"] = {{"en", first.title}, {"ja", title_of(first, Language::ja)}};
+  for (const MapSpec& map : family.maps) {
+    const ColourScale scale = colour_scale(run.open(map), run.config);
+    const bool alone = map.bands.size() == 1;
+    const Json shared = {scale.low, scale.high};
     for (const std::string& band : map.bands) {
-      const bool alone = map.bands.size() == 1;
-      const Json shared = {scale.low, scale.high};
       const Json own =
           alone || !whole ? shared : own_range(map, whole->band(layer["bands"].size()));
       layer["bands"].push_back(
           {{"name", alone ? "Year" : band}, {"unit", map.unit}, {"shared", shared}, {"own", own}});
     }
-    const std::vector<std::string> colours = transformed(scale.stops, hex_colour);
-    layer["colours"] = colours;
+    layer["colours"] = transformed(scale.stops, hex_colour);
     layer["classes"] = scale.classes;
   }
   return layer;
 }
 
-/// Five significant digits of the largest value, and at least two decimals.
-double steps_per_unit(const FamilyFiles& files) {
-  const Range range = files.files().back().range();
-  const double largest = range.low <= range.high ? std::max(-range.low, range.high) : 1;
-  return std::clamp(std::pow(10, 4 - std::floor(std::log10(largest))), 1e2, 1e6);
-}
-
 /// Factors for the colours, as a pyramid whose finest level is the maps' level `firstLevel`.
-Json write_relief(const std::filesystem::path& site, const MapFile& any_map, const Grid& grid,
-                  const Field& elevation) {
+Json write_relief(const std::filesystem::path& site, const FinishedRun& run) {
+  const auto elevation = relief_of(run.config);
+  if (!elevation) return nullptr;
+  const Grid& grid = run.grid;
   int first_level = 0;
   while ((relief_side << first_level) < std::max(grid.columns(), grid.rows())) ++first_level;
   const Window size{0, 0, ((grid.columns() - 1) >> first_level) + 1,
                     ((grid.rows() - 1) >> first_level) + 1};
   const Window cells{0, 0, size.columns << first_level, size.rows << first_level};
-  const Pixels land = any_map.resampled(cells, size.columns, size.rows);
-  const std::vector<float> factors = hill_shading(elevation, part_of(grid, cells), land);
+  const Pixels land = run.open(run.maps[0]).resampled(cells, size.columns, size.rows);
+  const std::vector<float> factors = hill_shading(*elevation, part_of(grid, cells), land);
   const auto read = [&](const Window& window) {
     Pixels tile{window, {}};
     for (auto row = window.row; row < window.row + window.rows; ++row) {
@@ -183,9 +178,9 @@ Json write_relief(const std::filesystem::path& site, const MapFile& any_map, con
     }
     return tile;
   };
-  Pyramid pyramid({size, [](const Window&) { return true; }, read, 100}, site, "relief");
+  Pyramid pyramid{site, "relief", size, [](const Window&) { return true; }, read, 100};
   pyramid.write();
-  return {{"folder", "relief"}, {"firstLevel", first_level}, {"tiles", pyramid.tiles()}};
+  return {{"folder", "relief"}, {"firstLevel", first_level}, {"tiles", pyramid.tiles}};
 }
 
 /// The page has no PROJ; it interpolates between these positions.
@@ -213,20 +208,14 @@ void add_knots(Json& record, const Grid& grid) {
 
 }  // namespace
 
-Json write_layers(const std::filesystem::path& site, const std::filesystem::path& folder,
-                  const std::vector<MapFamily>& families, const Grid& grid, const Config& config) {
-  const Point cell_m = middle_cell_size(grid);
+Json write_layers(const std::filesystem::path& site, const FinishedRun& run) {
+  const std::vector<MapFamily> families = map_families(run.maps);
   std::vector<Json> layers(families.size());
   parallel_for(families.size(), [&](std::size_t layer) {
-    const FamilyFiles files(folder, families[layer]);
-    Pyramid pyramid(
-        {grid.window, [&](const Window& window) { return files.may_hold(window); },
-         [&](const Window& window) { return files.read(window); }, steps_per_unit(files)},
-        site, std::to_string(layer));
-    layers[layer] = describe_layer(families[layer], files, config, pyramid.write());
-    layers[layer].update(
-        {{"folder", std::to_string(layer)}, {"firstLevel", 0}, {"tiles", pyramid.tiles()}});
+    layers[layer] = write_layer(site, std::to_string(layer), run, families[layer]);
   });
+  const Grid& grid = run.grid;
+  const Point cell_m = middle_cell_size(grid);
   const std::optional<MeshLevel> mesh = grid.lattice.mesh;
   Json record = {{"width", grid.columns()},
                  {"height", grid.rows()},
@@ -236,12 +225,7 @@ Json write_layers(const std::filesystem::path& site, const std::filesystem::path
                  {"cellHeightM", cell_m.y},
                  {"meshDigits", mesh ? mesh_code({*mesh, 0, 0}).size() : 0}};
   add_knots(record, grid);
-  const auto elevation = relief_of(config);
-  return {{"grid", record},
-          {"layers", layers},
-          {"relief",
-           elevation ? write_relief(site, MapFile(folder, families.at(0).maps[0]), grid, *elevation)
-                     : Json()}};
+  return {{"grid", record}, {"layers", layers}, {"relief", write_relief(site, run)}};
 }
 
 }  // namespace sunmesh

@@ -25,10 +25,9 @@ struct SliderSteps {
   int azimuth;
 };
 
-SliderSteps slider_steps(const StationSkies& skies) {
-  if (skies.session.config.model.method == Method::bri)
-    return {10, 30};  // It rounds planes to these.
-  return skies.session.climate.hourly ? SliderSteps{1, 1} : SliderSteps{5, 15};
+SliderSteps slider_steps(const Session& session) {
+  if (session.config.model.method == Method::bri) return {10, 30};  // It rounds planes to these.
+  return session.climate.hourly ? SliderSteps{1, 1} : SliderSteps{5, 15};
 }
 
 /// Every plane that the sliders of a station without hours can reach.
@@ -36,7 +35,7 @@ Request plane_table_request(SliderSteps steps) {
   Request request{.best_tilt = false};
   for (int tilt = 0; tilt <= 90; tilt += steps.tilt) {
     for (int azimuth = 0; azimuth < 360; azimuth += steps.azimuth) {
-      request.planes.push_back({"", static_cast<double>(tilt), static_cast<double>(azimuth)});
+      request.planes.push_back({"", 1.0 * tilt, 1.0 * azimuth});
     }
   }
   return request;
@@ -145,33 +144,26 @@ void add_weather(Json& series, const Series& records, const std::vector<UnixTime
 Json hours_of(const Irradiance& irradiance, std::size_t place, const Climate& climate,
               const std::string& id) {
   std::vector<Light> lights(irradiance.slots());
-  for (std::size_t slot = 0; slot < lights.size(); ++slot) {
-    lights[slot] = light_of(irradiance, slot, place);
-  }
-  Json series = Json::array();
-  const auto add = [&](const char* name, const std::function<double(std::size_t)>& value_at) {
-    std::vector<float> values(lights.size());
-    for (std::size_t slot = 0; slot < values.size(); ++slot) {
-      values[slot] = static_cast<float>(value_at(slot));
-    }
-    series.push_back(
-        {{"name", name}, {"unit", "W/m2"}, {"values", pack_floats(values, steps_per_w_m2, {})}});
-  };
+  constexpr std::array names = {"ghi", "dhi", "east", "north", "up", "dome", "horizon", "ground"};
+  std::array<std::vector<float>, names.size()> columns;
   // Global and diffuse are mostly parts that are stored anyway, so only what is left of them is.
   const auto stored = [](float w_m2) { return std::rint(w_m2 * steps_per_w_m2) / steps_per_w_m2; };
-  add("ghi", [&](std::size_t slot) {
-    return irradiance.of(Quantity::ghi, slot)[place] - stored(lights[slot].direct.up) -
-           stored(lights[slot].dome);
-  });
-  add("dhi", [&](std::size_t slot) {
-    return irradiance.of(Quantity::dhi, slot)[place] - stored(lights[slot].dome);
-  });
-  add("east", [&](std::size_t slot) { return lights[slot].direct.east; });
-  add("north", [&](std::size_t slot) { return lights[slot].direct.north; });
-  add("up", [&](std::size_t slot) { return lights[slot].direct.up; });
-  add("dome", [&](std::size_t slot) { return lights[slot].dome; });
-  add("horizon", [&](std::size_t slot) { return lights[slot].horizon; });
-  add("ground", [&](std::size_t slot) { return lights[slot].ground; });
+  for (std::size_t slot = 0; slot < lights.size(); ++slot) {
+    const auto [direct, dome, horizon, ground] = lights[slot] = light_of(irradiance, slot, place);
+    const double global =
+        irradiance.of(Quantity::ghi, slot)[place] - stored(direct.up) - stored(dome);
+    const double diffuse = irradiance.of(Quantity::dhi, slot)[place] - stored(dome);
+    const std::array values{global,    diffuse, direct.east, direct.north,
+                            direct.up, dome,    horizon,     ground};
+    for (std::size_t i = 0; i < names.size(); ++i)
+      columns[i].push_back(static_cast<float>(values[i]));
+  }
+  Json series = Json::array();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    series.push_back({{"name", names[i]},
+                      {"unit", "W/m2"},
+                      {"values", pack_floats(columns[i], steps_per_w_m2, {})}});
+  }
   const auto station = std::ranges::find(climate.records, id, &Station::id);
   if (station != climate.records.end() && station->series) {
     add_weather(series, *station->series, irradiance.step_starts, climate.step_s);
@@ -217,30 +209,24 @@ Json months_of(const TableStation& station) {
   return rows;
 }
 
-void write_station(const std::filesystem::path& site, std::size_t index, const Json& content) {
-  write_data_file(site, fmt::format("stations/{}", index), content);
-}
-
+/// Writes each station's file, with what the engine gives for its sliders.
 void write_with_planes(const std::filesystem::path& site, const StationTable& table,
-                       const StationSkies& skies) {
-  const Climate& climate = skies.session.climate;
-
-  const SliderSteps steps = slider_steps(skies);
-  Request request;
+                       const Session& session, std::optional<int> year) {
+  const Climate& climate = session.climate;
+  const SliderSteps steps = slider_steps(session);
+  Request request =
+      climate.hourly ? Request{.planes = probing_planes(), .components = true, .best_tilt = false}
+                     : plane_table_request(steps);
   std::size_t at_once = 256;
   if (climate.hourly) {
-    const TimeRange time_range = graph_time_range(climate, skies.year);
-    request = {
-        .planes = probing_planes(), .components = true, .best_tilt = false, .steps = time_range};
-    at_once = 1 + station_steps_at_once / ((time_range.end - time_range.start) / climate.step_s);
-  } else {
-    request = plane_table_request(steps);
+    const TimeRange hours = request.steps.emplace(graph_time_range(climate, year));
+    at_once = 1 + station_steps_at_once / ((hours.end - hours.start) / climate.step_s);
   }
   for (std::size_t first = 0; first < table.size(); first += at_once) {
     const auto batch = std::span(table).subspan(first, std::min(at_once, table.size() - first));
-    const std::vector<Location> locations = transformed(batch, &TableStation::location);
-    const Irradiance irradiance =
-        skies.session.engine.compute(skies.session.ground.at(locations), request);
+    const std::vector<Place> places =
+        session.ground.at(transformed(batch, &TableStation::location));
+    const Irradiance irradiance = session.engine.compute(places, request);
     parallel_for(batch.size(), [&](std::size_t place) {
       Json content = {{"months", months_of(batch[place])},
                       {"steps", {{"tilt", steps.tilt}, {"azimuth", steps.azimuth}}}};
@@ -249,7 +235,7 @@ void write_with_planes(const std::filesystem::path& site, const StationTable& ta
       } else {
         content["planes"] = plane_table(irradiance, request.planes.size(), place, steps);
       }
-      write_station(site, first + place, content);
+      write_data_file(site, fmt::format("stations/{}", first + place), content);
     });
   }
 }
@@ -257,11 +243,12 @@ void write_with_planes(const std::filesystem::path& site, const StationTable& ta
 }  // namespace
 
 Json write_stations(const std::filesystem::path& site, const StationTable& table,
-                    const StationSkies* skies) {
-  if (skies != nullptr) write_with_planes(site, table, *skies);
+                    const Session* session, std::optional<int> year) {
+  if (session != nullptr) write_with_planes(site, table, *session, year);
   Json stations = Json::array();
   for (const TableStation& station : table) {
-    if (skies == nullptr) write_station(site, stations.size(), {{"months", months_of(station)}});
+    const std::string file = fmt::format("stations/{}", stations.size());
+    if (session == nullptr) write_data_file(site, file, {{"months", months_of(station)}});
     stations.push_back({{"id", station.id},
                         {"name", station.name},
                         {"latitude", station.location.latitude},

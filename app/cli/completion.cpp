@@ -1,4 +1,4 @@
-#include "app/cli/completion.hpp"
+// Shell completion, made from the tables of commands and keys.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include "app/cli/command.hpp"
 #include "host/config/schema.hpp"
 
 namespace sunmesh {
@@ -14,9 +15,9 @@ namespace {
 /// The words that may follow a command or a group of commands; "" is the program itself.
 using Followers = std::map<std::string, std::set<std::string>>;
 
-Followers followers_of(const std::vector<Command>& commands) {
+Followers all_followers() {
   Followers followers{{"", {"--help", "--version"}}};
-  for (const Command& command : commands) {
+  for (const Command& command : all_commands()) {
     const std::size_t space = command.name.find(' ');
     const std::string first = command.name.substr(0, space);
     followers[""].insert(first);
@@ -105,8 +106,8 @@ std::string fish_script(const Followers& followers) {
 
 }  // namespace
 
-std::string completion_script(const std::vector<Command>& commands, const std::string& shell) {
-  const Followers followers = followers_of(commands);
+std::string completion_script(const std::string& shell) {
+  const Followers followers = all_followers();
   if (shell == "fish") return fish_script(followers);
   if (shell != "bash" && shell != "zsh") {
     throw InputError({"--shell"}, "\"" + shell + "\" is not one of bash, zsh and fish");

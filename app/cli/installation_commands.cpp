@@ -1,13 +1,22 @@
-#include <algorithm>
+// The commands that show what is installed: `demo`, `manual`, `completion`, `info` and `keys`.
+
+#include <fmt/ranges.h>
+#include <gdal.h>
+#include <proj.h>
+
 #include <filesystem>
-#include <iostream>
 
 #include "app/cli/command.hpp"
-#include "app/cli/completion.hpp"
-#include "app/cli/manual.hpp"
 #include "base/log.hpp"
+#include "base/parallel.hpp"
+#include "base/version.hpp"
+#include "host/config/schema.hpp"
 #include "io/config/read_config.hpp"
 #include "io/config/settings_toml.hpp"
+#include "io/run/run.hpp"
+#include "io/run/signals.hpp"
+#include "io/run/team.hpp"
+#include "kernels/backend.hpp"
 
 namespace sunmesh {
 namespace {
@@ -26,35 +35,35 @@ fs::path demo_configuration() {
                            " is missing. `cmake --install` puts them there");
 }
 
-std::vector<Option> demo_options() {
-  return {{"--output", "DIR", "Folder for the maps (default: out/demo)", "output.directory"},
-          {"--bounds", "W,S,E,N", "Extent, in degrees (default: all Japan)", "grid.bounds"},
-          {"--backend", "NAME", "auto, cuda, cpu or reference", "run.backend"},
-          {"--threads", "N", "CPU threads (default: all that are allotted)", "run.threads"}};
-}
-
-void map_demo(const Invocation& given) {
+void map_demo(const Invocation& call) {
   const fs::path configuration = demo_configuration();
   Settings demo = read_settings(configuration);
-  Invocation invocation{{}, {}, given.options};
   // The configuration's own folder would lie inside the installation.
-  invocation.options.try_emplace("--output", std::vector<std::string>{"out/demo"});
-  for (const Option& option : demo_options()) {
-    if (!invocation.has(option.flag)) continue;
-    demo.set_texts(option.key, invocation.options.at(option.flag), option.flag);
-  }
-  invocation.config = read_config(demo);
+  demo.set_texts("output.directory", {"out/demo"}, "--output");
+  for (const auto& [key, entry] : call.config.given.entries()) demo.insert(key, entry);
+  const Config config = read_config(demo);
   note("Mapping synthetic stations, as set out in " + configuration.string());
-  const std::vector<Command> commands = run_commands();
-  std::ranges::find(commands, "run", &Command::name)->run(invocation);
+  const StopOnSignal stop;
+  run_maps(config, {});
 }
 
-void print_manual(const Invocation& /*invocation*/) {
-  std::cout << manual_page(all_commands());
+void print_info(const Invocation& /*invocation*/) {
+  const kernel::GpuSurvey gpus = kernel::survey_gpus();
+  const std::vector<std::string> targets = kernel::simd_targets();
+  fmt::print("sunmesh  {}\n", version());
+  if (gpus.names.empty()) fmt::print("GPU      none ({})\n", gpus.why_none);
+  for (std::size_t gpu = 0; gpu < gpus.names.size(); ++gpu) {
+    fmt::print("GPU {:<4} {}\n", gpu, gpus.names[gpu]);
+  }
+  fmt::print("SIMD     {} (of {})\n", targets.front(), fmt::join(targets, ", "));
+  fmt::print("threads  {}\n", thread_count());
+  fmt::print("GDAL     {}\n", GDALVersionInfo("RELEASE_NAME"));
+  fmt::print("PROJ     {}\n", proj_info().version);
+  fmt::print("MPI      {}\n", mpi_status());
 }
 
-void print_completion(const Invocation& invocation) {
-  std::cout << completion_script(all_commands(), invocation.value("--shell").value_or("bash"));
+void print_completion(const Invocation& call) {
+  fmt::print("{}", completion_script(call.value("--shell").value_or("bash")));
 }
 
 }  // namespace
@@ -64,18 +73,31 @@ std::vector<Command> installation_commands() {
            .summary = "Map all Japan from a synthetic station network that comes with sunmesh",
            .examples = "  sunmesh demo\n"
                        "  sunmesh demo --bounds 138,35,141,38 --output kanto",
-           .options = demo_options(),
+           .options = {{"--output", "DIR", "Folder for the maps (default: out/demo)",
+                        "output.directory"},
+                       {"--bounds", "W,S,E,N", "Extent, in degrees (default: all Japan)",
+                        "grid.bounds"},
+                       backend_option,
+                       threads_option},
            .run = map_demo},
           {.name = "manual",
            .summary = "Print the manual page, in roff",
            .examples = "  sunmesh manual | man -l -",
-           .run = print_manual},
+           .run = [](const Invocation&) { fmt::print("{}", manual_page(all_commands())); }},
           {.name = "completion",
            .summary = "Print a shell's completion script",
            .examples = "  source <(sunmesh completion)\n"
                        "  sunmesh completion --shell fish | source",
            .options = {{"--shell", "NAME", "bash (the default), zsh or fish"}},
-           .run = print_completion}};
+           .run = print_completion},
+          {.name = "info",
+           .summary = "Show the version, GPUs, SIMD target and libraries",
+           .examples = "  sunmesh info",
+           .run = print_info},
+          {.name = "keys",
+           .summary = "List every configuration key, with its range, default and meaning",
+           .examples = "  sunmesh keys | grep terrain",
+           .run = [](const Invocation&) { fmt::print("{}", key_reference()); }}};
 }
 
 }  // namespace sunmesh

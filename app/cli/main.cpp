@@ -37,8 +37,7 @@ Exit status: 0 done, 2 bad usage or input, 1 any other failure.)";
 struct Parser {
   Command command;
   CLI::App* app = nullptr;
-  std::vector<std::string> arguments;
-  std::map<std::string, std::vector<std::string>> values;
+  Invocation invocation;
 };
 
 CLI::App* add_subcommand(CLI::App& root, const Command& command) {
@@ -56,80 +55,53 @@ CLI::App* add_subcommand(CLI::App& root, const Command& command) {
 void describe(CLI::App& root, Parser& parser) {
   CLI::App& app = *(parser.app = add_subcommand(root, parser.command));
   app.footer("Examples:\n" + parser.command.examples);
-  if (parser.command.arguments == Arguments::config) {
-    app.add_option("CONFIG", parser.arguments, "A TOML configuration")
-        ->expected(1)
-        ->allow_extra_args(false)
-        ->type_name("");
-  } else if (parser.command.arguments == Arguments::station_files) {
-    app.add_option("PATH", parser.arguments, "Station files, or a TOML configuration")
-        ->type_name("");
-  } else if (parser.command.arguments == Arguments::two_directories) {
-    app.add_option("RUNS", parser.arguments, "The output folders of two runs, A and B")
-        ->required()
-        ->expected(2)
-        ->allow_extra_args(false)
-        ->type_name("");
-  } else if (parser.command.arguments == Arguments::directory) {
-    app.add_option("DIR", parser.arguments, "A run's output folder")
-        ->required()
-        ->expected(1)
-        ->allow_extra_args(false)
-        ->type_name("");
+  if (const ArgumentSpec& spec = spec_of(parser.command.arguments); !spec.name.empty()) {
+    CLI::Option* added = app.add_option(spec.name, parser.invocation.arguments, spec.help);
+    added->type_name("")->required(spec.required);
+    if (spec.count > 0) added->expected(spec.count)->allow_extra_args(false);
   }
   for (const Option& option : all_options(parser.command)) {
+    // A callback keeps CLI11 from taking "[a, b]" apart.
+    const auto keep = [&parser, flag = option.flag](const std::string& value) {
+      parser.invocation.options[flag].push_back(value);
+    };
     if (option.value_name.empty()) {
-      app.add_flag(option.flag, option.help);
+      app.add_flag(option.flag, option.help)->each(keep);
       continue;
     }
-    // A callback keeps CLI11 from taking "[a, b]" apart.
-    std::vector<std::string>& values = parser.values[option.flag];
     CLI::Option* added =
-        app.add_option(option.flag, option.help)
-            ->each([&values](const std::string& value) { values.push_back(value); })
-            ->type_name(option.value_name);
+        app.add_option(option.flag, option.help)->each(keep)->type_name(option.value_name);
     if (option.many) added->expected(1, -1)->allow_extra_args();
     if (option.many || option.flag == "--set") added->take_all();
   }
 }
 
-void take_arguments(const Parser& parser, Invocation& invocation, Settings& given) {
-  const Arguments kind = parser.command.arguments;
-  for (const std::string& argument : parser.arguments) {
-    if (kind == Arguments::config ||
-        (kind == Arguments::station_files && argument.ends_with(".toml"))) {
-      given = read_settings(argument);
-      note_input(argument);
-    } else if (kind == Arguments::station_files) {
-      invocation.options["--stations"].push_back(argument);
-    } else {
-      invocation.arguments.push_back(argument);
-    }
-  }
-}
-
-Invocation interpret(const Parser& parser) {
-  Invocation invocation;
-  const std::vector<Option> options = all_options(parser.command);
-  for (const Option& option : options) {
-    if (parser.app->count(option.flag) == 0) continue;
-    invocation.options[option.flag] = option.value_name.empty() ? std::vector<std::string>{"true"}
-                                                                : parser.values.at(option.flag);
-  }
+/// Makes its Config of the TOML file, then --set, then the options that are short for keys.
+Invocation interpret(const Command& command, Invocation invocation) {
   Settings given;
-  take_arguments(parser, invocation, given);
-  if (invocation.has("--set")) {
-    for (const std::string& assignment : invocation.options.at("--set")) {
-      const std::size_t equals = assignment.find('=');
-      if (equals == std::string::npos) {
-        throw InputError({"--set"}, "\"" + assignment + "\" must read section.key=value");
-      }
-      assign(given, assignment.substr(0, equals), assignment.substr(equals + 1));
+  std::string file;
+  for (const std::string& argument : invocation.arguments) {
+    const bool among_stations = command.arguments == Arguments::station_files;
+    if (among_stations ? argument.ends_with(".toml") : command.arguments == Arguments::config) {
+      if (!file.empty())
+        throw InputError("give one configuration, not " + file + " and " + argument);
+      file = argument;
+      given = read_settings(file);
+      note_input(file);
+    } else if (among_stations) {
+      invocation.options["--stations"].push_back(argument);
     }
   }
-  for (const Option& option : options) {
+  for (const std::string& assignment : invocation.values("--set")) {
+    const std::size_t equals = assignment.find('=');
+    if (equals == std::string::npos) {
+      throw InputError({"--set"}, "\"" + assignment + "\" must read section.key=value");
+    }
+    assign(given, assignment.substr(0, equals), assignment.substr(equals + 1));
+  }
+  for (const Option& option : all_options(command)) {
     if (option.key.empty() || !invocation.has(option.flag)) continue;
-    given.set_texts(option.key, invocation.options.at(option.flag), option.flag);
+    given.set_texts(option.key, invocation.values(option.flag), option.flag);
   }
   invocation.config = read_config(given);
   return invocation;
@@ -149,7 +121,7 @@ int dispatch(int argc, char** argv) {
   }
   for (const Parser& parser : parsers) {
     if (!parser.app->parsed()) continue;
-    const Invocation invocation = interpret(parser);
+    const Invocation invocation = interpret(parser.command, parser.invocation);
     set_thread_count(invocation.config.run.threads.value_or(0));
     parser.command.run(invocation);
     if (!std::cout.flush() || std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {

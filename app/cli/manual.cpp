@@ -1,7 +1,8 @@
-#include "app/cli/manual.hpp"
+// The manual page, made from the tables of commands and keys.
 
 #include <fmt/format.h>
 
+#include "app/cli/command.hpp"
 #include "base/version.hpp"
 #include "host/config/schema.hpp"
 
@@ -59,40 +60,18 @@ The full manual, in Markdown.
 
 /// Lines of text, made safe for roff.
 std::string escaped(const std::string& text) {
+  static const std::map<char, std::string> escapes = {{'\\', "\\e"}, {'-', "\\-"}, {'\'', "\\(aq"}};
   std::string result;
   for (const char letter : text) {
     if (letter == '.' && (result.empty() || result.back() == '\n')) result += "\\&";
-    if (letter == '\\') {
-      result += "\\e";
-    } else if (letter == '-') {
-      result += "\\-";
-    } else if (letter == '\'') {
-      result += "\\(aq";
-    } else {
-      result += letter;
-    }
+    result += escapes.contains(letter) ? escapes.at(letter) : std::string(1, letter);
   }
   return result;
 }
 
-const char* synopsis(Arguments arguments) {
-  switch (arguments) {
-    case Arguments::config:
-      return R"( [\fICONFIG\fP])";
-    case Arguments::station_files:
-      return R"( [\fIPATH\fP]...)";
-    case Arguments::directory:
-      return R"( \fIDIR\fP)";
-    case Arguments::two_directories:
-      return R"( \fIA B\fP)";
-    default:
-      return "";
-  }
-}
-
 std::string command_section(const Command& command) {
   std::string page = fmt::format(".SS sunmesh {}{}\n{}.\n", escaped(command.name),
-                                 synopsis(command.arguments), escaped(command.summary));
+                                 spec_of(command.arguments).synopsis, escaped(command.summary));
   for (const Option& option : all_options(command)) {
     page += fmt::format(".TP\n\\fB{}\\fP", escaped(option.flag));
     if (!option.value_name.empty()) {

@@ -8,22 +8,22 @@
 namespace sunmesh {
 namespace {
 
-void run(const Invocation& invocation) {
-  RunOptions options{.resume = invocation.has("--resume"), .dry_run = invocation.has("--dry-run")};
-  if (const auto shard = invocation.value("--shard")) options.shard = parse_shard(*shard);
+void run(const Invocation& call) {
+  RunOptions options{.resume = call.has("--resume"), .dry_run = call.has("--dry-run")};
+  if (const auto shard = call.value("--shard")) options.shard = parse_shard(*shard);
   const StopOnSignal stop;
-  run_maps(invocation.config, options);
+  run_maps(call.config, options);
 }
 
-void merge(const Invocation& invocation) {
+void merge(const Invocation& call) {
   const StopOnSignal stop;
-  choose_threads(invocation.config, {});
-  merge_shards(invocation.arguments.at(0));
+  choose_threads(call.config, {});
+  merge_shards(call.arguments.at(0));
 }
 
-void series(const Invocation& invocation) {
-  choose_threads(invocation.config, {});
-  write_series(invocation.config, invocation.value("--output").value_or("-"));
+void series(const Invocation& call) {
+  choose_threads(call.config, {});
+  write_series(call.config, call.output());
 }
 
 }  // namespace
@@ -51,8 +51,7 @@ std::vector<Command> run_commands() {
   sunmesh run japan.toml --output out/japan --shard 1/2
   sunmesh merge out/japan)",
        .arguments = Arguments::directory,
-       .options = {{"--threads", "N", "CPU threads (default: all that are allotted)",
-                    "run.threads"}},
+       .options = {threads_option},
        .run = merge},
       {.name = "series",
        .summary = "Write hourly irradiance and PV capacity factor for each region",

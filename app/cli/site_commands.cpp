@@ -1,36 +1,21 @@
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "app/cli/command.hpp"
-#include "app/cli/record_output.hpp"
 #include "host/background/background.hpp"
 #include "host/background/background_climate.hpp"
 #include "host/idle_settings.hpp"
 #include "io/config/read_config.hpp"
-#include "io/output_endings.hpp"
+#include "io/output_file.hpp"
 #include "io/site/surveyed_horizons.hpp"
 #include "io/site/tables.hpp"
+#include "io/site/weather_files.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/text/cells.hpp"
 
 namespace sunmesh {
 namespace {
-
-using Table = SiteTable;
-
-Table read_table(const Config& config, RecordFormat format) {
-  auto table = config.site.table;
-  if (format != RecordFormat::table) {
-    if (config.gives(config.site.table) && table != Table::hourly)
-      config.refuse(config.site.table, "must be hourly for a weather file");
-    table = Table::hourly;
-  }
-  if (table == Table::hourly) require_hours(config);
-  return table;
-}
 
 /// "[NAME=]TILT,AZIMUTH" as a [[plane]] table.
 Settings plane_table(const std::string& text) {
@@ -51,69 +36,34 @@ Settings plane_table(const std::string& text) {
   return plane;
 }
 
-Config with_planes(const Invocation& invocation) {
-  if (!invocation.has("--plane")) return invocation.config;
-  Settings given = invocation.config.given;
+Config with_planes(const Invocation& call) {
+  if (!call.has("--plane")) return call.config;
+  Settings given = call.config.given;
   std::vector<Settings> planes = given.tables("plane");
-  std::ranges::transform(invocation.options.at("--plane"), std::back_inserter(planes), plane_table);
+  std::ranges::transform(call.values("--plane"), std::back_inserter(planes), plane_table);
   given.insert("plane", {.tables = std::move(planes), .list = true, .origin = {"--plane"}});
   return read_config(given);
 }
 
 /// The sites that need no records, so that a mistake in them is reported before the records are
 /// read.
-std::vector<Site> plain_sites(const Invocation& invocation) {
-  const auto given = [&](const char* flag) { return invocation.has(flag); };
+std::vector<Site> plain_sites(const Invocation& call) {
+  const auto given = [&](const char* flag) { return call.has(flag); };
   if (std::ranges::count_if(std::array{"--at", "--mesh", "--station", "--points"}, given) != 1) {
     throw InputError("name the site with one of --at, --mesh, --station and --points");
   }
   if (given("--crs") && !given("--points")) throw InputError("--crs is for the rows of --points");
-  if (const auto position = invocation.value("--at")) return {site_at(*position, {"--at"})};
-  if (const auto code = invocation.value("--mesh")) return {site_of_mesh(*code, {"--mesh"})};
+  if (const auto position = call.value("--at")) return {site_at(*position, {"--at"})};
+  if (const auto code = call.value("--mesh")) return {site_of_mesh(*code, {"--mesh"})};
   return {};
 }
 
-/// To a file, or else to standard output.
-void write_to(const std::optional<std::filesystem::path>& output,
-              const std::function<void(const TextSink&)>& produce) {
-  OutputFile file(output.value_or("-"));
-  produce([&](std::string_view text) { file.write(text); });
-  file.commit();
-}
-
-void write_weather_folder(const SiteJob& job, const ZoneOf& zone_of, RecordFormat format,
-                          const std::optional<std::string>& folder, const std::string& points) {
-  if (!folder || std::filesystem::is_regular_file(*folder)) {
-    throw InputError("each point has its own weather file, so --output must name a folder");
-  }
-  require_folder_name(*folder);
-  std::set<std::string> names;
-  for (const Site& site : job.sites) {
-    const NamedOutput file = named_weather_file(format, site.id, "");
-    if (!file.mark.empty())
-      require_replaceable(std::filesystem::path(*folder) / file.name, file.mark);
-    if (names.insert(file.name).second) continue;
-    throw InputError({points}, fmt::format("two points would both be written to {}", file.name));
-  }
-  weather_files(job, zone_of, format, [&](const Site& site, std::string_view text) {
-    write_into_folder(*folder, std::array{named_weather_file(format, site.id, std::string(text))});
-  });
-}
-
-bool wants_weather(Table table, RecordFormat format, const Invocation& invocation) {
-  return format != RecordFormat::table || (table == Table::hourly && invocation.has("--weather"));
-}
-
-StationSet stations_for(Table table, RecordFormat format, const Invocation& invocation) {
-  const Config& config = invocation.config;
-  if (table != Table::horizon) {
-    const bool weather = wants_weather(table, format, invocation);
-    return read_stations_if_any(config, weather ? ReadScope::everything : ReadScope::for_maps);
-  }
-  // A horizon needs the stations only where they name the sites.
-  const bool named =
-      invocation.has("--station") || (invocation.has("--points") && !config.stations.paths.empty());
-  return named ? read_stations(config) : StationSet{};
+SiteTable table_for(const Config& config, RecordFormat format) {
+  const SiteTable table = format == RecordFormat::table ? config.site.table : SiteTable::hourly;
+  if (config.gives(config.site.table) && config.site.table != table)
+    config.refuse(config.site.table, "must be hourly for a weather file");
+  if (table == SiteTable::hourly) require_hours(config);
+  return table;
 }
 
 /// The clock that most series keep. Years and months are cut by it, so that hours begin at its
@@ -128,16 +78,16 @@ std::optional<int> usual_clock(const std::vector<Station>& stations, const Perio
   return std::ranges::max_element(counts, {}, [](auto entry) { return entry.second; })->first;
 }
 
-std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& invocation,
-                            const Climate& climate, const SurveyedHorizons& surveyed) {
-  if (const auto id = invocation.value("--station"))
+std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& call, const Climate& climate,
+                            const SurveyedHorizons& surveyed) {
+  if (const auto id = call.value("--station"))
     sites = {site_of_station(*id, climate, {"--station"})};
-  if (const auto points = invocation.value("--points"))
-    sites = read_sites(*points, climate, invocation.config, invocation.value("--crs"));
-  put_on_ground(sites, invocation.config);
+  if (const auto points = call.value("--points"))
+    sites = read_sites(*points, climate, call.config, call.value("--crs"));
+  put_on_ground(sites, call.config);
   surveyed.give_to(sites);
-  warn_of_sites_off_dem(sites, invocation.config);
-  if (const auto text = invocation.value("--elevation")) {
+  warn_of_sites_off_dem(sites, call.config);
+  if (const auto text = call.value("--elevation")) {
     const std::optional<double> metres = parse_number(*text);
     if (!(metres >= -500 && metres <= 9000))
       throw InputError({"--elevation"}, excerpt(*text) + " must be metres, from -500 to 9000");
@@ -146,62 +96,57 @@ std::vector<Site> all_sites(std::vector<Site> sites, const Invocation& invocatio
   return sites;
 }
 
-void site(const Invocation& invocation) {
-  const Config config = with_planes(invocation);
-  const auto output = invocation.value("--output");
-  const auto points = invocation.value("--points");
-  const RecordFormat format = output_format(invocation, config.site.format);
-  const Table table = read_table(config, format);
-  std::vector<Site> sites = plain_sites(invocation);
+void site(const Invocation& call) {
+  const Config config = with_planes(call);
+  const auto points = call.value("--points");
+  const RecordFormat format = call.output_format(config.site.format);
+  const SiteTable table = table_for(config, format);
+  std::vector<Site> sites = plain_sites(call);
   const SurveyedHorizons surveyed(config);
-  StationSet set = stations_for(table, format, invocation);
-  if (table == Table::horizon) {
-    sites = all_sites(std::move(sites), invocation, {.records = std::move(set.stations)}, surveyed);
-    write_to(output, [&](const TextSink& write) {
-      horizon_table(config, sites, points.has_value(), write);
-    });
-    return;
+  if (table == SiteTable::horizon) {
+    // It needs the stations only where they name the sites.
+    const bool named = call.has("--station") || (points && !config.stations.paths.empty());
+    StationSet set = named ? read_stations(config) : StationSet{};
+    sites = all_sites(std::move(sites), call, {.records = std::move(set.stations)}, surveyed);
+    OutputFile file(call.output());
+    horizon_table(config, sites, points.has_value(), file.stream());
+    return file.commit();
   }
 
+  const bool weather =
+      format != RecordFormat::table || (table == SiteTable::hourly && call.has("--weather"));
+  StationSet set =
+      read_stations_if_any(config, weather ? ReadScope::everything : ReadScope::for_maps);
   if (config.background) {
     // Only the part around the sites is read, so they are needed first.
     Climate named{.records = std::move(set.stations)};
-    sites = all_sites(std::move(sites), invocation, named, surveyed);
+    sites = all_sites(std::move(sites), call, named, surveyed);
     set.stations = std::move(named.records);
-    load_background(
-        set, open_background(config), locations_of(sites),
-        wants_weather(table, format, invocation) ? NodeWeather::hours : NodeWeather::means);
+    load_background(set, open_background(config), locations_of(sites),
+                    weather ? NodeWeather::hours : NodeWeather::means);
   }
   const Period period = period_for(config, set.stations, set.background.get());
   Config on_clock = config;
-  if (const auto clock_s = usual_clock(set.stations, period); clock_s && table == Table::hourly)
+  if (const auto clock_s = usual_clock(set.stations, period); clock_s && table == SiteTable::hourly)
     on_clock.period.utc_offset = *clock_s / double{seconds_per_hour};
   const Session session(std::move(on_clock), std::move(set));
-  const Climate& climate = session.climate;
-  note_idle_settings(config, climate);
-  if (!config.background) sites = all_sites(std::move(sites), invocation, climate, surveyed);
-  const SiteJob job(session, std::move(sites), points.has_value());
-  const ZoneOf zone_of = [&](const Site& one) {
-    const LocalTime zone = local_time_at(one.place.location, climate.records, period);
-    // A table states its zone in every row, and so cannot mislead.
-    if (format != RecordFormat::table) warn_if_doubtful(zone);
-    return zone.utc_offset_s;
-  };
-  if (format != RecordFormat::table && points) {
-    write_weather_folder(job, zone_of, format, output, *points);
-    return;
+  note_idle_settings(config, session.climate);
+  if (!config.background) sites = all_sites(std::move(sites), call, session.climate, surveyed);
+  const SiteJob job{session, std::move(sites), points.has_value(), period};
+  job.check_distances();
+  if (format != RecordFormat::table && points)
+    return write_weather_folder(job, format, call.output(), *points);
+  OutputFile file(call.output());
+  if (format != RecordFormat::table) {
+    write_weather_file(job, format, file.stream());
+  } else if (table == SiteTable::hourly) {
+    hourly_table(job, weather, file.stream());
+  } else if (table == SiteTable::summary) {
+    summary_table(job, file.stream());
+  } else {
+    monthly_table(job, file.stream());
   }
-  write_to(output, [&](const TextSink& write) {
-    if (format != RecordFormat::table) {
-      weather_files(job, zone_of, format, [&](const Site&, std::string_view text) { write(text); });
-    } else if (table == Table::hourly) {
-      hourly_table(job, zone_of, invocation.has("--weather"), write);
-    } else if (table == Table::summary) {
-      summary_table(job, write);
-    } else {
-      monthly_table(job, write);
-    }
-  });
+  file.commit();
 }
 
 }  // namespace

@@ -3,16 +3,15 @@
 
 #include <algorithm>
 #include <iostream>
-#include <set>
 
 #include "app/cli/command.hpp"
-#include "app/cli/record_output.hpp"
 #include "base/log.hpp"
 #include "io/output_file.hpp"
+#include "io/site/weather_files.hpp"
 #include "io/stations/columns.hpp"
 #include "io/stations/read_stations.hpp"
 #include "io/stations/write_table.hpp"
-#include "io/text/delimited.hpp"
+#include "io/text/carried_cells.hpp"
 
 namespace sunmesh {
 namespace {
@@ -21,14 +20,15 @@ namespace {
 struct Summary {
   std::string step;
   std::string period;
-  std::vector<std::string> elements;
-  std::vector<std::string> gaps;
+  std::string elements;
+  std::string gaps;
 
   void add(std::string_view name, std::size_t present, std::size_t expected) {
     if (present == 0) return;
-    elements.emplace_back(name);
+    elements += fmt::format("{}{}", elements.empty() ? "" : " ", name);
     if (present < expected)
-      gaps.push_back(fmt::format("{} {}/{}", name, expected - present, expected));
+      gaps +=
+          fmt::format("{}{} {}/{}", gaps.empty() ? "" : ", ", name, expected - present, expected);
   }
 };
 
@@ -122,34 +122,28 @@ void report(const StationSet& set) {
   for (const std::string& value : set.skipped_values) note("skipped " + value);
 }
 
+void print_csv(const std::vector<Row>& rows) {
+  CsvWriter table(std::cout);
+  for (const Row& row : rows) {
+    table.texts({row[0], row[1]});
+    for (const std::string& cell : std::span(row).subspan(2)) add_carried(table, cell);
+    table.end_row();
+  }
+}
+
 void list(const Invocation& call) {
   const StationSet set = read_stations(call.config);
-  const std::initializer_list<std::string_view> heading = {
-      "station_id", "name", "latitude", "longitude", "elevation_m",
-      "format",     "step", "period",   "elements",  "gaps"};
-  CsvWriter table(heading);
-  std::vector<Row> rows = {Row(heading.begin(), heading.end())};
+  std::vector<Row> rows = {{"station_id", "name", "latitude", "longitude", "elevation_m", "format",
+                            "step", "period", "elements", "gaps"}};
   for (const Station& station : set.stations) {
-    for (const Summary& summary : summaries_of(station)) {
-      const std::string elements = fmt::format("{}", fmt::join(summary.elements, " "));
-      const std::string gaps =
-          summary.gaps.empty() ? "none" : fmt::format("{}", fmt::join(summary.gaps, ", "));
-      table.texts({station.id, station.name})
-          .number(station.latitude, "{:.4f}")
-          .number(station.longitude, "{:.4f}");
-      table.number(station.elevation_m.value_or(missing_value), "{:g}");
-      table.texts({station.format, summary.step, summary.period, elements, gaps}).end_row();
+    for (const auto& [step, period, elements, gaps] : summaries_of(station)) {
       rows.push_back({station.id, station.name, fmt::format("{:.4f}", station.latitude),
                       fmt::format("{:.4f}", station.longitude),
                       station.elevation_m ? fmt::format("{:g}", *station.elevation_m) : "",
-                      station.format, summary.step, summary.period, elements, gaps});
+                      station.format, step, period, elements, gaps.empty() ? "none" : gaps});
     }
   }
-  if (call.has("--csv")) {
-    std::cout << table.take();
-  } else {
-    print_aligned(std::move(rows));
-  }
+  call.has("--csv") ? print_csv(rows) : print_aligned(rows);
   std::cout.flush();
   report(set);
   const auto counted = [](std::size_t count, std::string_view noun) {
@@ -164,33 +158,33 @@ Resolution chosen_resolution(const Invocation& call, const std::vector<Station>&
   const auto index = name ? std::ranges::find(names, *name) - names.begin()
                           : static_cast<int>(finest_resolution(stations));
   if (index == std::ssize(names)) throw InputError({"--table"}, "must be monthly, daily or hourly");
-  const auto present = [&](int resolution) {
+  const auto present = [&](auto resolution) {
     return std::ranges::any_of(stations, [&](const Station& station) {
       return has_records(station, static_cast<Resolution>(resolution));
     });
   };
-  if (!present(static_cast<int>(index))) {
+  if (!present(index)) {
     throw InputError(
         {"--table"},
         fmt::format("the files have no {} records. `sunmesh stations aggregate` makes them",
-                    *name));
+                    names[index]));
   }
   for (int other = 0; !name && other < index; ++other) {
-    if (present(other))
-      warn(fmt::format("the {0} records are not in this table: --table {0} writes them",
-                       names[other]));
+    if (!present(other)) continue;
+    warn(fmt::format("the {0} records are not in this table: --table {0} writes them",
+                     names[other]));
   }
   return static_cast<Resolution>(index);
 }
 
 RecordFormat chosen_format(const Invocation& call) {
   const std::optional<std::string> name = call.value("--format");
-  if (!name) return output_format(call);
+  if (!name) return call.output_format();
   const auto* found = std::ranges::find(record_format_names, *name);
   if (found == record_format_names.end())
     throw InputError({"--format"},
                      fmt::format("must be one of {}", fmt::join(record_format_names, ", ")));
-  return output_format(call, static_cast<RecordFormat>(found - record_format_names.begin()));
+  return call.output_format(static_cast<RecordFormat>(found - record_format_names.begin()));
 }
 
 void convert(const Invocation& call) {
@@ -200,12 +194,13 @@ void convert(const Invocation& call) {
   StationSet set = read_stations(call.config);
   if (format != RecordFormat::table) {
     report(set);
-    write_weather_files(call, std::move(set.stations), format, "The station's own records");
+    write_weather_files(std::move(set.stations), call.config, format, "The station's own records",
+                        call.output());
     return;
   }
   const Resolution resolution = chosen_resolution(call, set.stations);
   report(set);
-  OutputFile file(output_of(call));
+  OutputFile file(call.output());
   write_table(file.stream(), set.stations, resolution);
   file.commit();
 }

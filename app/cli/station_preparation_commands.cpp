@@ -6,18 +6,19 @@
 #include <sstream>
 
 #include "app/cli/command.hpp"
-#include "app/cli/record_output.hpp"
+#include "base/csv.hpp"
 #include "base/log.hpp"
 #include "base/transformed.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/sunshine_fit.hpp"
 #include "io/files.hpp"
 #include "io/output_endings.hpp"
+#include "io/output_file.hpp"
 #include "io/preparation/aggregate.hpp"
 #include "io/preparation/read_hours.hpp"
 #include "io/preparation/typical_years.hpp"
-#include "io/report/diagnosis_report.hpp"
-#include "io/report/findings_text.hpp"
+#include "io/report/findings.hpp"
+#include "io/site/weather_files.hpp"
 
 namespace sunmesh {
 namespace {
@@ -26,7 +27,7 @@ namespace fs = std::filesystem;
 
 /// Figures about a result go to stdout, unless the result itself does.
 std::ostream& figures_stream(const Invocation& call) {
-  return output_of(call) == "-" ? std::cerr : std::cout;
+  return call.output() == "-" ? std::cerr : std::cout;
 }
 
 /// `need` is what a station must have for a table at this resolution.
@@ -45,16 +46,16 @@ std::string table_of(const std::vector<Station>& stations, Resolution resolution
 void write_records(const Invocation& call, std::vector<Station> stations, RecordFormat format,
                    Resolution resolution, std::string_view need, const std::string& title) {
   if (format == RecordFormat::table) {
-    write_file(output_of(call), table_of(stations, resolution, need));
+    write_file(call.output(), table_of(stations, resolution, need));
   } else {
-    write_weather_files(call, std::move(stations), format, title);
+    write_weather_files(std::move(stations), call.config, format, title, call.output());
   }
 }
 
 void aggregate_command(const Invocation& call) {
   const Resolution target = read_aggregation_target(call.config);
-  const RecordFormat format = output_format(
-      call, target == Resolution::series ? std::nullopt : std::optional(RecordFormat::table));
+  const RecordFormat format = call.output_format(
+      target == Resolution::series ? std::nullopt : std::optional(RecordFormat::table));
   StationSet set = read_raw_hours(call.config, ValidRanges{call.config.valid_range});
   aggregate(set.stations, target, call.config);
   write_records(call, std::move(set.stations), format, target,
@@ -64,7 +65,7 @@ void aggregate_command(const Invocation& call) {
 }
 
 void estimate_command(const Invocation& call) {
-  const RecordFormat format = output_format(call);
+  const RecordFormat format = call.output_format();
   const SunshineModel model(call.config);
   StationSet set = read_checked_hours(call.config);
   std::string figures;
@@ -86,36 +87,33 @@ void estimate_command(const Invocation& call) {
 }
 
 std::string score_table(const SunshineFit& fit) {
-  const auto cells = [](const EstimateErrors& errors) {
-    return errors.steps == 0 ? ","
-                             : fmt::format("{:.1f},{:.1f}", errors.rmse(), errors.bias_percent());
-  };
-  std::string table =
-      "inputs,hours,rmse_w_m2,bias_percent,left_out_rmse_w_m2,left_out_bias_percent,built_in_rmse_"
-      "w_m2,built_in_bias_percent\n";
+  CsvWriter table({"inputs", "hours", "rmse_w_m2", "bias_percent", "left_out_rmse_w_m2",
+                   "left_out_bias_percent", "built_in_rmse_w_m2", "built_in_bias_percent"});
   for (SunshineInputs inputs = 0; inputs < fit.scores.size(); ++inputs) {
     const SunshineFit::Scores& scores = fit.scores[inputs];
     if (!fit.coefficients[inputs]) continue;
-    table += fmt::format("{},{},{},{},{}\n", sunshine_input_names[inputs], scores.fitted.steps,
-                         cells(scores.fitted), cells(scores.left_out), cells(scores.built_in));
+    table.text(sunshine_input_names[inputs]).number(scores.fitted.steps);
+    for (const EstimateErrors& errors : {scores.fitted, scores.left_out, scores.built_in})
+      table.number(errors.rmse(), "{:.1f}").number(errors.bias_percent(), "{:.1f}");
+    table.end_row();
   }
-  return table;
+  return table.take();
 }
 
 void fit_command(const Invocation& call) {
-  require_ending(output_of(call), ".csv");
+  require_ending(call.output(), ".csv");
   const StationSet set = read_checked_hours(call.config, ReadScope::for_maps);
   const SunshineFit fit = fit_sunshine_model(set.stations);
   const std::string remark =
       fmt::format("Fitted on {} hours at {} station{}", fit.scores[0].fitted.steps, fit.stations,
                   fit.stations > 1 ? "s" : "");
-  write_file(output_of(call), format_sunshine_coefficients(fit.coefficients, remark));
+  write_file(call.output(), format_sunshine_coefficients(fit.coefficients, remark));
   figures_stream(call) << score_table(fit);
 }
 
 RecordFormat year_format(const Invocation& call) {
-  if (const auto format = call.config.typical_year.format) return output_format(call, format);
-  return output_of(call).extension() == ".txt" ? RecordFormat::metpv : output_format(call);
+  if (const auto format = call.config.typical_year.format) return call.output_format(format);
+  return call.output().extension() == ".txt" ? RecordFormat::metpv : call.output_format();
 }
 
 void typical_year_command(const Invocation& call) {
@@ -131,7 +129,7 @@ void typical_year_command(const Invocation& call) {
 void diagnose_command(const Invocation& call) {
   const DiagnoseConfig options = checked_diagnose_config(call.config);
   const SunshineModel model(call.config);
-  ValidRanges ranges = ValidRanges{call.config.valid_range};
+  ValidRanges ranges{call.config.valid_range};
   ranges.keep_faulty_irradiance = true;
   StationSet set = read_raw_hours(call.config, ranges);
   const Period period = period_for(call.config, set.stations);

@@ -13,11 +13,9 @@
 namespace sunmesh {
 namespace {
 
-using Format = ReportFormat;
-
-std::string formatted(const Validation& validation, Format format, bool every_station) {
-  if (format == Format::table) return as_table(validation, every_station);
-  if (format == Format::csv) return as_csv(validation);
+std::string formatted(const Validation& validation, ReportFormat format, bool every_station) {
+  if (format == ReportFormat::table) return as_table(validation, every_station);
+  if (format == ReportFormat::csv) return as_csv(validation);
   nlohmann::json all = as_json(validation);
   all["warnings"] = warnings();
   return all.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + '\n';
@@ -25,9 +23,9 @@ std::string formatted(const Validation& validation, Format format, bool every_st
 
 void write_reports(const Validation& validation, const std::filesystem::path& output) {
   std::vector<NamedOutput> files = {
-      {"validation.txt", formatted(validation, Format::table, true), "RMSE %  bias %"},
-      {"validation.csv", formatted(validation, Format::csv, true)},
-      {"validation.json", formatted(validation, Format::json, true), "{\n  \"errors\": ["}};
+      {"validation.txt", formatted(validation, ReportFormat::table, true), "RMSE %  bias %"},
+      {"validation.csv", formatted(validation, ReportFormat::csv, true)},
+      {"validation.json", formatted(validation, ReportFormat::json, true), "{\n  \"errors\": ["}};
   const auto only =
       std::ranges::find(files, "validation" + output.extension().string(), &NamedOutput::name);
   if (only != files.end()) {
@@ -45,18 +43,17 @@ void write_reports(const Validation& validation, const std::filesystem::path& ou
   note("Wrote " + output.string());
 }
 
-void run_validate(const Invocation& invocation) {
-  const Config& config = invocation.config;
+void run_validate(const Invocation& call) {
+  const Config& config = call.config;
   auto [against, format, output] = config.validate;
-  if (config.background && config.stations.paths.empty() && !invocation.has("--independent")) {
+  const std::vector<std::string> files = call.values("--independent");
+  if (config.background && config.stations.paths.empty() && files.empty()) {
     throw InputError("a background is scored at stations: give --stations or --independent");
   }
-  StationSet stations = invocation.has("--independent")
-                            ? read_stations_if_any(config, ReadScope::everything)
-                            : read_stations(config);
+  StationSet stations =
+      files.empty() ? read_stations(config) : read_stations_if_any(config, ReadScope::everything);
   std::optional<StationSet> independent;
-  if (invocation.has("--independent")) {
-    const std::vector<std::string>& files = invocation.options.at("--independent");
+  if (!files.empty()) {
     Config others = config;
     others.stations.paths = {files.begin(), files.end()};
     independent = read_stations(others);
@@ -73,7 +70,7 @@ void run_validate(const Invocation& invocation) {
       validate(std::move(stations), config, against, area ? region_of(*area) : Region(everywhere),
                std::move(independent));
   if (output) write_reports(validation, *output);
-  write_file("-", formatted(validation, format, invocation.has("--every-station")));
+  write_file("-", formatted(validation, format, call.has("--every-station")));
 }
 
 }  // namespace

@@ -32,11 +32,11 @@ std::string period_column(std::string_view band) {
   return folded(std::ranges::count(month_names, band) > 0 ? band.substr(0, 3) : band);
 }
 
-void write_cell_table(const std::filesystem::path& folder, const MapFamily& family,
-                      const Grid& grid) {
-  const FamilyFiles files(folder, family);
+void write_cell_table(const MapFolder& folder, const MapFamily& family) {
+  const Grid& grid = folder.grid;
+  const MapFile files(folder.path, family.maps);
   const Locator locate(grid);
-  OutputFile file(folder / (family.name + ".csv"));
+  OutputFile file(folder.path / (family.name + ".csv"));
   CsvWriter table(file.stream());
   write_heading(table, family, grid);
   for (const Window& tile : tiles_of(grid.columns(), grid.rows())) {

@@ -27,6 +27,16 @@ struct CoveredRun {
 /// rings are in cells from the raster's top left corner. Memory follows the outline, not the area.
 std::vector<CoveredRun> covered_runs(std::span<const Ring> rings, int columns, int rows);
 
+/// Of a rectangle; anticlockwise from the south-west if its width and height are positive.
+inline std::vector<Point> corners_around(Point middle, Point size) {
+  const auto [x, y] = middle;
+  const Point half{size.x / 2, size.y / 2};
+  return {{x - half.x, y - half.y},
+          {x + half.x, y - half.y},
+          {x + half.x, y + half.y},
+          {x - half.x, y + half.y}};
+}
+
 /// The area in km2, on the WGS 84 ellipsoid, of a ring of longitudes and latitudes.
 double ground_area_km2(std::span<const Point> ring);
 

@@ -1,21 +1,18 @@
-#include "io/exports/hourly_maps.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <deque>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "base/transformed.hpp"
 #include "host/background/background.hpp"
 #include "host/engine/backends.hpp"
 #include "host/products/surfaces.hpp"
+#include "io/exports/formats.hpp"
 #include "io/files.hpp"
 #include "io/geo/cog.hpp"
-#include "io/geo/grid_settings.hpp"
 #include "io/geo/raster.hpp"
-#include "io/stations/read_stations.hpp"
 #include "io/text/times.hpp"
 
 namespace sunmesh {
@@ -49,15 +46,6 @@ UnixTime next_midnight(UnixTime time, int utc_offset_s) {
   return to_unix_time({local.year, local.month, local.day, 24}, utc_offset_s);
 }
 
-std::vector<Surface> surfaces_among(const std::vector<MapFamily>& families,
-                                    const std::vector<Plane>& planes) {
-  std::vector<Surface> surfaces = all_surfaces(planes);
-  std::erase_if(surfaces, [&](const Surface& surface) {
-    return std::ranges::count(families, surface.name, &MapFamily::name) == 0;
-  });
-  return surfaces;
-}
-
 /// The starts of the steps, in runs that end at midnight or after steps_per_file.
 std::vector<std::vector<UnixTime>> runs_of_steps(TimeRange time_range, const Climate& climate) {
   std::vector<std::vector<UnixTime>> runs;
@@ -75,25 +63,24 @@ MapSpec spec_of(const Surface& surface, const std::vector<UnixTime>& starts,
                 const Climate& climate) {
   std::string first = to_iso8601(starts.front(), climate.utc_offset_s).substr(0, 16);
   std::erase(first, ':');
-  MapSpec map{fmt::format("hourly/{}_{}", surface.name, first),
-              surface.title("Irradiance"),
-              "W/m2",
-              {},
-              {}};
-  for (const UnixTime start : starts) {
-    map.bands.push_back(to_iso8601(start + climate.step_s, climate.utc_offset_s));
-  }
-  map.metadata = {{"TITLE", surface.title("Irradiance")},
-                  {"STEP_SECONDS", std::to_string(climate.step_s)},
-                  {"BANDS", "the mean of the step that ends at the band's name"}};
-  return map;
+  const std::string title = surface.title("Irradiance");
+  const auto end_of = [&](UnixTime start) {
+    return to_iso8601(start + climate.step_s, climate.utc_offset_s);
+  };
+  return {fmt::format("hourly/{}_{}", surface.name, first),
+          title,
+          "W/m2",
+          transformed(starts, end_of),
+          {{"TITLE", title},
+           {"STEP_SECONDS", std::to_string(climate.step_s)},
+           {"BANDS", "the mean of the step that ends at the band's name"}}};
 }
 
 /// The cells that have a value in the run's maps.
-std::vector<Block> blocks_held(const std::filesystem::path& folder, const Grid& grid) {
-  const MapFile map(folder, {.name = "ghi", .bands = {"Year"}});
+std::vector<Block> blocks_held(const MapFolder& folder) {
+  const MapFile map = folder.open({.name = "ghi", .bands = {"Year"}});
   std::vector<Block> blocks;
-  for (const Window& square : tiles_of(grid.columns(), grid.rows(), block_side)) {
+  for (const Window& square : tiles_of(folder.grid.columns(), folder.grid.rows(), block_side)) {
     if (!map.may_hold(square)) continue;
     const std::vector<Cell> cells = cells_at(square, map.read(square).positions_held());
     BlockBits bits{};
@@ -106,91 +93,62 @@ std::vector<Block> blocks_held(const std::filesystem::path& folder, const Grid& 
   return blocks;
 }
 
-/// As the run has them, rounded where its procedure rounds.
+/// The steps at the cells of `blocks`, with the optimal plane at the tilts of the run's map.
+Irradiance light_at(const Session& session, const Locator& locate, const std::vector<Block>& blocks,
+                    const Raster& best_tilts, TimeRange steps) {
+  const std::vector<Place> places = session.ground.at(locate, blocks);
+  const std::vector<std::size_t> firsts = first_cells(blocks);
+  std::vector<float> tilts(places.size());
+  parallel_for(blocks.size(), [&](std::size_t block) {
+    const auto own = std::span(places).subspan(firsts[block], blocks[block].size());
+    std::ranges::copy(best_tilts.sample(locations_of(own), Resampling::nearest),
+                      &tilts[firsts[block]]);
+  });
+  const auto tilt_of = [&](const Place& place) {
+    return known_or(tilts.at(&place - places.data()), 0);
+  };
+  return session.engine.compute(places, {.planes = session.request.planes,
+                                         .best_tilt = false,
+                                         .fixed_tilt = tilt_of,
+                                         .steps = steps});
+}
 
-/// Computes and writes a few steps at a time, tile by tile.
-class HourlyWriter {
- public:
-  HourlyWriter(const Session& session, std::filesystem::path folder,
-               const std::vector<MapFamily>& families, const Grid& grid)
-      : folder_(std::move(folder)),
-        session_(session),
-        area_{grid, blocks_held(folder_, grid)},
-        layout_(area_.grid, area_.blocks),
-        locate_(area_.grid),
-        tilts_(folder_ / "opt_tilt.tif"),
-        surfaces_(surfaces_among(families, session_.request.planes)) {}
-
-  const std::vector<Surface>& surfaces() const { return surfaces_; }
-
-  /// `maps` has one for each surface.
-  void write(const std::vector<MapSpec>& maps, TimeRange steps) const {
-    std::deque<CogWriter> writers;
-    for (const MapSpec& map : maps) {
-      writers.emplace_back(
-          layout_, CogSpec{folder_ / (map.name + ".tif"), map.unit, map.bands, map.metadata});
+/// Computes a few steps tile by tile. `writers` has one for each surface.
+void write_steps(const Session& session, const CogLayout& layout, const Raster& best_tilts,
+                 const std::vector<Surface>& surfaces, std::deque<CogWriter>& writers,
+                 TimeRange steps) {
+  const Locator locate(layout.grid);
+  for (std::size_t tile = 0; tile < layout.tiles.size(); ++tile) {
+    std::vector<Block> blocks;
+    std::map<std::size_t, std::size_t> first_place;
+    for (const std::size_t block : layout.tiles[tile]) {
+      first_place[block] = count_cells(blocks);
+      blocks.push_back(layout.blocks[block]);
     }
-    for (std::size_t tile = 0; tile < layout_.tiles.size(); ++tile) {
-      std::vector<Block> blocks;
-      std::map<std::size_t, std::size_t> first_place;
-      for (const std::size_t block : layout_.tiles[tile]) {
-        first_place[block] = count_cells(blocks);
-        blocks.push_back(area_.blocks[block]);
-      }
-      const Irradiance irradiance = compute(blocks, steps);
-      parallel_for(maps.size(), [&](std::size_t map) {
-        writers[map].write_tile(tile, [&](std::size_t block, std::span<float> values) {
-          const std::vector<std::uint16_t> order = area_.blocks[block].reading_order();
-          const std::size_t slots = irradiance.slots();
-          for (std::size_t slot = 0; slot < slots; ++slot) {
-            const auto from = surfaces_[map].in(irradiance, slot).subspan(first_place.at(block));
-            for (std::size_t i = 0; i < order.size(); ++i)
-              values[order[i] * slots + slot] = from[i];
-          }
-        });
+    const Irradiance irradiance = light_at(session, locate, blocks, best_tilts, steps);
+    const std::size_t slots = irradiance.slots();
+    parallel_for(surfaces.size(), [&](std::size_t map) {
+      writers[map].write_tile(tile, [&](std::size_t block, std::span<float> values) {
+        const std::vector<std::uint16_t> order = layout.blocks[block].reading_order();
+        for (std::size_t slot = 0; slot < slots; ++slot) {
+          const auto from = surfaces[map].in(irradiance, slot).subspan(first_place.at(block));
+          for (std::size_t i = 0; i < order.size(); ++i) values[order[i] * slots + slot] = from[i];
+        }
       });
-    }
-  }
-
- private:
-  Irradiance compute(const std::vector<Block>& blocks, TimeRange steps) const {
-    const std::vector<Place> places = session_.ground.at(locate_, blocks);
-    const std::vector<std::size_t> starts = first_cells(blocks);
-    std::vector<float> tilts(places.size());
-    parallel_for(blocks.size(), [&](std::size_t block) {
-      const auto own = std::span(places).subspan(starts[block], blocks[block].size());
-      std::ranges::copy(tilts_.sample(locations_of(own), Resampling::nearest),
-                        &tilts[starts[block]]);
     });
-    const auto tilt_of = [&](const Place& one_of_places) {
-      const float tilt = tilts.at(&one_of_places - places.data());
-      return known_or(tilt, 0);
-    };
-    return session_.engine.compute(places, {.planes = session_.request.planes,
-                                            .best_tilt = false,
-                                            .fixed_tilt = tilt_of,
-                                            .steps = steps});
   }
-
-  std::filesystem::path folder_;
-  const Session& session_;
-  Area area_;
-  CogLayout layout_;
-  Locator locate_;
-  Raster tilts_;
-  std::vector<Surface> surfaces_;
-};
+}
 
 /// One scale for the whole time range. A file opens at its middle, since a day's first band is
 /// dark.
-void write_styles(const std::filesystem::path& folder, const std::vector<MapSpec>& days) {
+void write_styles(const MapFolder& folder, const std::vector<MapSpec>& days) {
   std::vector<double> highs(days.size());
   parallel_for(days.size(), [&](std::size_t day) {
-    highs[day] = std::max(0.0, MapFile(folder, days[day]).range().high);
+    highs[day] = std::max(0.0, folder.open(days[day]).range().high);
   });
   const ColourScale scale = colour_scale(days[0], {0, std::ranges::max(highs)});
   for (const MapSpec& day : days) {
-    write_file(folder / (day.name + ".qml"), qgis_style(scale, (day.bands.size() + 1) / 2));
+    write_file(folder.path / (day.name + ".qml"), qgis_style(scale, (day.bands.size() + 1) / 2));
   }
 }
 
@@ -210,8 +168,7 @@ bool wants_hourly_maps(const Config& config) {
   return true;
 }
 
-std::optional<TimeRange> hourly_time_range(const Config& config, const Climate& climate) {
-  if (!wants_hourly_maps(config)) return std::nullopt;
+TimeRange hourly_time_range(const Config& config, const Climate& climate) {
   const UnixTime start = time_of(config, config.exports.hours_from, climate);
   UnixTime end = next_midnight(start, climate.utc_offset_s);
   if (config.exports.hours_to) {
@@ -232,39 +189,47 @@ std::optional<TimeRange> hourly_time_range(const Config& config, const Climate& 
   const auto step_at = [&](UnixTime time) {
     return time - (time - climate.start) % climate.step_s;
   };
-  return TimeRange{step_at(std::max(start, climate.start)),
-                   step_at(std::min(end, climate.end) + climate.step_s - 1)};
+  return {step_at(std::max(start, climate.start)),
+          step_at(std::min(end, climate.end) + climate.step_s - 1)};
 }
 
-void write_hourly_maps(const Config& config, StationSet stations,
-                       const std::filesystem::path& folder, const std::vector<MapFamily>& families,
-                       const Grid& grid, const RunFacts& run, bool netcdf) {
-  if (config.background)
-    load_background(stations, open_background(config), {grid, blocks_held(folder, grid)}, config);
+void write_hourly_maps(const MapFolder& folder, const Config& config, StationSet stations,
+                       const RunFacts& run) {
+  const Area area{folder.grid, blocks_held(folder)};
+  if (config.background) load_background(stations, open_background(config), area, config);
   Config own = for_this_machine(config);
   own.period.utc_offset = run.utc_offset_s / double{seconds_per_hour};
   const Session session(std::move(own), std::move(stations));
   const Climate& climate = session.climate;
-  const HourlyWriter writer(session, folder, families, grid);
-  std::vector<HourlyMaps> maps;
-  for (const Surface& surface : writer.surfaces()) maps.push_back({surface.name, {}});
-  if (maps.empty()) {
+  std::vector<Surface> surfaces = all_surfaces(session.request.planes);
+  std::erase_if(surfaces, [&](const Surface& surface) {
+    return std::ranges::count(folder.maps, surface.name, &MapSpec::name) == 0;
+  });
+  if (surfaces.empty()) {
     warn("no hourly maps are written, since none of export.maps has hourly values");
     return;
   }
-  std::filesystem::create_directories(folder / "hourly");
+  std::filesystem::create_directories(folder.path / "hourly");
+  const CogLayout layout(area.grid, area.blocks);
+  const Raster best_tilts(folder.path / "opt_tilt.tif");
+  auto maps =
+      transformed(surfaces, [](const Surface& surface) { return HourlyMaps{surface.name}; });
   std::vector<UnixTime> all_starts;
-  for (const auto& starts : runs_of_steps(hourly_time_range(config, climate).value(), climate)) {
-    std::vector<MapSpec> day;
-    day.reserve(maps.size());
+  for (const auto& starts : runs_of_steps(hourly_time_range(config, climate), climate)) {
+    std::deque<CogWriter> writers;
     for (std::size_t i = 0; i < maps.size(); ++i) {
-      day.push_back(maps[i].days.emplace_back(spec_of(writer.surfaces()[i], starts, climate)));
+      const MapSpec& map = maps[i].days.emplace_back(spec_of(surfaces[i], starts, climate));
+      writers.emplace_back(
+          layout, CogSpec{folder.path / (map.name + ".tif"), map.unit, map.bands, map.metadata});
     }
-    writer.write(day, {starts.front(), starts.back() + climate.step_s});
+    write_steps(session, layout, best_tilts, surfaces, writers,
+                {starts.front(), starts.back() + climate.step_s});
     all_starts.insert(all_starts.end(), starts.begin(), starts.end());
   }
-  for (const HourlyMaps& map : maps) write_styles(folder, map.days);
-  if (netcdf) write_netcdf_hours(folder, maps, all_starts, climate.step_s, grid, run);
+  for (const HourlyMaps& map : maps) {
+    if (config.exports.styles) write_styles(folder, map.days);
+  }
+  if (config.exports.netcdf) write_netcdf_hours(folder, maps, all_starts, climate.step_s, run);
 }
 
 }  // namespace sunmesh

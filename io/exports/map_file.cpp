@@ -5,20 +5,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "base/transformed.hpp"
 
 namespace sunmesh {
 namespace {
 
-constexpr int no_overview = -1;
-
-bool stores(GDALRasterBandH band, const Window& window) {
-  return GDALGetDataCoverageStatus(band, static_cast<int>(window.column),
-                                   static_cast<int>(window.row), window.columns, window.rows,
-                                   GDAL_DATA_COVERAGE_STATUS_DATA,
-                                   nullptr) != GDAL_DATA_COVERAGE_STATUS_EMPTY;
+/// An `overview` below 0 is the band itself.
+GDALRasterBandH level_of(GDALRasterBandH band, int overview) {
+  return overview < 0 ? band : GDALGetOverview(band, overview);
 }
 
 /// A stretch of cells along one axis.
@@ -66,87 +61,81 @@ std::vector<Cell> cells_at(const Window& window, std::span<const std::size_t> po
   });
 }
 
-MapFile::MapFile(const std::filesystem::path& folder, MapSpec spec)
-    : file_(folder / (spec.name + ".tif")), spec_(std::move(spec)), dataset_(open_raster(file_)) {
-  if (GDALGetRasterCount(dataset_.get()) != std::ssize(spec_.bands)) {
-    throw InputError({file_.string()}, "is not the map that the run wrote: its bands differ");
+MapFile::MapFile(const std::filesystem::path& folder, const std::vector<MapSpec>& maps)
+    : spec_(maps.at(0)) {
+  for (const MapSpec& map : maps) {
+    const std::filesystem::path file = folder / (map.name + ".tif");
+    GDALDatasetH dataset = datasets_.emplace_back(open_raster(file)).get();
+    if (GDALGetRasterCount(dataset) != std::ssize(map.bands)) {
+      throw InputError({file.string()}, "is not the map that the run wrote: its bands differ");
+    }
+    for (int band = 1; band <= std::ssize(map.bands); ++band)
+      bands_.push_back(GDALGetRasterBand(dataset, band));
   }
 }
 
-void* MapFile::band(int index, int overview) const {
-  GDALRasterBandH full = GDALGetRasterBand(dataset_.get(), index + 1);
-  return overview == no_overview ? full : GDALGetOverview(full, overview);
-}
-
 Range MapFile::range() const {
-  Range all{std::numeric_limits<double>::infinity(), -std::numeric_limits<double>::infinity()};
-  for (int index = 0; index < std::ssize(spec_.bands); ++index) {
-    const auto statistic = [&](const char* name) {
-      return GDALGetMetadataItem(band(index, no_overview), name, nullptr);
-    };
-    const char* low = statistic("STATISTICS_MINIMUM");
-    const char* high = statistic("STATISTICS_MAXIMUM");
+  Range all{HUGE_VAL, -HUGE_VAL};
+  for (GDALRasterBandH band : bands_) {
+    const char* low = GDALGetMetadataItem(band, "STATISTICS_MINIMUM", nullptr);
+    const char* high = GDALGetMetadataItem(band, "STATISTICS_MAXIMUM", nullptr);
     if (low == nullptr || high == nullptr) continue;
     all = {std::min(all.low, CPLAtof(low)), std::max(all.high, CPLAtof(high))};
   }
   return all;
 }
 
-bool MapFile::may_hold(const Window& window) const {
-  for (int index = 0; index < std::ssize(spec_.bands); ++index) {
-    if (stores(band(index, no_overview), window)) return true;
-  }
-  return false;
-}
-
-Pixels MapFile::read(const Window& window) const {
-  return read(window, no_overview);
+bool MapFile::may_hold(const Window& window, int overview) const {
+  return std::ranges::any_of(bands_, [&](GDALRasterBandH band) {
+    return GDALGetDataCoverageStatus(level_of(band, overview), static_cast<int>(window.column),
+                                     static_cast<int>(window.row), window.columns, window.rows,
+                                     GDAL_DATA_COVERAGE_STATUS_DATA,
+                                     nullptr) != GDAL_DATA_COVERAGE_STATUS_EMPTY;
+  });
 }
 
 Pixels MapFile::read(const Window& window, int overview) const {
-  Pixels pixels{window, std::vector<float>(window.size() * spec_.bands.size())};
-  for (int index = 0; index < std::ssize(spec_.bands); ++index) {
-    if (GDALRasterIO(band(index, overview), GF_Read, static_cast<int>(window.column),
+  Pixels pixels{window, std::vector<float>(window.size() * bands_.size())};
+  for (std::size_t index = 0; index < bands_.size(); ++index) {
+    if (GDALRasterIO(level_of(bands_[index], overview), GF_Read, static_cast<int>(window.column),
                      static_cast<int>(window.row), window.columns, window.rows,
                      &pixels.values[index * window.size()], window.columns, window.rows,
                      GDT_Float32, 0, 0) != CE_None) {
-      throw InputError({file_.string()}, "is damaged: " + gdal_error());
+      throw InputError({GDALGetDescription(GDALGetBandDataset(bands_[index]))},
+                       "is damaged: " + gdal_error());
     }
   }
-  const auto nodata = static_cast<float>(GDALGetRasterNoDataValue(band(0, no_overview), nullptr));
-  std::ranges::replace(pixels.values, nodata, missing_value);
+  const auto nodata = static_cast<float>(GDALGetRasterNoDataValue(bands_[0], nullptr));
+  // Unlike std::replace, this is vectorised.
+  for (float& value : pixels.values) value = value == nodata ? missing_value : value;
   return pixels;
 }
 
-Window MapFile::extent() const {
-  return {0, 0, GDALGetRasterXSize(dataset_.get()), GDALGetRasterYSize(dataset_.get())};
-}
-
 Pixels MapFile::within(int side) const {
-  const Window all = extent();
+  const Window all{0, 0, GDALGetRasterBandXSize(bands_[0]), GDALGetRasterBandYSize(bands_[0])};
   const double shrink = std::min(1.0, 1.0 * side / std::max(all.columns, all.rows));
   return resampled(all, static_cast<int>(std::ceil(shrink * all.columns - 1e-6)),
                    static_cast<int>(std::ceil(shrink * all.rows - 1e-6)));
 }
 
 Pixels MapFile::resampled(const Window& part, int columns, int rows) const {
-  int overview = GDALGetOverviewCount(band(0, no_overview)) - 1;
-  const auto width = [&] { return GDALGetRasterBandXSize(band(0, overview)); };
-  const auto height = [&] { return GDALGetRasterBandYSize(band(0, overview)); };
+  int overview = GDALGetOverviewCount(bands_[0]) - 1;
   const auto shrink = [&] { return std::ldexp(1.0, -overview - 1); };  // Each overview halves.
   // A little enlargement is not seen, and the next finer overview has four times the pixels.
   const auto too_coarse = [&] { return part.size() * shrink() * shrink() < 0.5 * columns * rows; };
   while (overview != no_overview && too_coarse()) --overview;
 
-  Pixels whole{{0, 0, columns, rows}, {}};
-  whole.values.assign(whole.window.size() * spec_.bands.size(), missing_value);
-  for (const Window& tile : tiles_of(width(), height())) {
+  Pixels whole{{0, 0, columns, rows}, std::vector(bands_.size() * columns * rows, missing_value)};
+  GDALRasterBandH level = level_of(bands_[0], overview);
+  // The file leaves out each empty block, and most of a country's are.
+  const int width = GDALGetRasterBandXSize(level);
+  for (const Window& tile : tiles_of(width, GDALGetRasterBandYSize(level), block_side)) {
+    if (!may_hold(tile, overview)) continue;
     const auto across = samples_within(columns, {part.column * shrink(), part.columns * shrink()},
                                        {1.0 * tile.column, 1.0 * tile.columns});
     const auto down = samples_within(rows, {part.row * shrink(), part.rows * shrink()},
                                      {1.0 * tile.row, 1.0 * tile.rows});
     if (across.empty() || down.empty()) continue;
-    if (overview == no_overview ? !may_hold(tile) : !stores(band(0, overview), tile)) continue;
     const Pixels stored = read(tile, overview);
     for (std::size_t index = 0; index < stored.bands(); ++index) {
       for (const auto& [y, row] : down) {
@@ -156,7 +145,6 @@ Pixels MapFile::resampled(const Window& part, int columns, int rows) const {
           to[x] = is_missing(from[column]) ? to[x] : from[column];
       }
     }
-    GDALFlushRasterCache(band(0, overview));
   }
   return whole;
 }
@@ -179,21 +167,10 @@ std::vector<MapFamily> map_families(const std::vector<MapSpec>& maps) {
   return families;
 }
 
-FamilyFiles::FamilyFiles(const std::filesystem::path& folder, const MapFamily& family) {
-  for (const MapSpec& map : family.maps) files_.emplace_back(folder, map);
-}
-
-bool FamilyFiles::may_hold(const Window& window) const {
-  return std::ranges::any_of(files_, [&](const MapFile& file) { return file.may_hold(window); });
-}
-
-Pixels FamilyFiles::read(const Window& window) const {
-  Pixels stack{window, {}};
-  for (const MapFile& file : files_) {
-    const Pixels part = file.read(window);
-    stack.values.insert(stack.values.end(), part.values.begin(), part.values.end());
-  }
-  return stack;
+Window square_at(Cell cell, int side, const Grid& grid) {
+  const int column = cell.column - cell.column % side;
+  const int row = cell.row - cell.row % side;
+  return {column, row, std::min(side, grid.columns() - column), std::min(side, grid.rows() - row)};
 }
 
 std::vector<Window> tiles_of(int columns, int rows, int side) {
@@ -206,11 +183,20 @@ std::vector<Window> tiles_of(int columns, int rows, int side) {
   return tiles;
 }
 
+void sign_bearings(Pixels& pixels, const MapSpec& map, const Grid& grid) {
+  if (map.name != "opt_azimuth") return;
+  const std::vector<std::size_t> held = pixels.positions_held();
+  const std::vector<Location> places = Locator(grid)(cells_at(pixels.window, held));
+  for (std::size_t i = 0; i < held.size(); ++i) {
+    if (places[i].latitude < 0 && pixels.values[held[i]] > 180) pixels.values[held[i]] -= 360;
+  }
+}
+
 Point middle_cell_size(const Grid& grid) {
   const Point middle = grid.centre({grid.columns() / 2, grid.rows() / 2});
   std::array<Point, 3> points = {middle, Point{middle.x + grid.lattice.x.step() / 4, middle.y},
                                  Point{middle.x, middle.y + grid.lattice.y.step() / 4}};
-  if (!grid.lattice.crs.modern_degrees()) Transform(grid.lattice.crs, Crs::wgs84()).apply(points);
+  Transform(grid.lattice.crs, degrees_for(grid.lattice.crs)).apply(points);
   const auto metres = [&](Point to) {
     return 4000 * distance_km({points[0].y, points[0].x}, {to.y, to.x});
   };

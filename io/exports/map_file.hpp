@@ -29,17 +29,18 @@ struct Pixels {
 
 std::vector<Cell> cells_at(const Window& window, std::span<const std::size_t> positions);
 
-/// A finished map, read back. For one thread at a time.
+/// A finished map, read back; or several as one stack of bands. For one thread at a time.
 class MapFile {
  public:
-  MapFile(const std::filesystem::path& folder, MapSpec spec);
+  MapFile(const std::filesystem::path& folder, const std::vector<MapSpec>& maps);
 
+  /// Of the first map.
   const MapSpec& spec() const { return spec_; }
   /// The least and greatest value of all bands, from the file's statistics; low > high if none.
   Range range() const;
   /// False only where the file stores nothing.
-  bool may_hold(const Window& window) const;
-  Pixels read(const Window& window) const;
+  bool may_hold(const Window& window, int overview = no_overview) const;
+  Pixels read(const Window& window, int overview = no_overview) const;
   /// A part, which may reach past the edge, at another size. With overviews, the cost does not grow
   /// with the grid.
   Pixels resampled(const Window& part, int columns, int rows) const;
@@ -47,13 +48,20 @@ class MapFile {
   Pixels within(int side) const;
 
  private:
-  Window extent() const;
-  void* band(int index, int overview) const;
-  Pixels read(const Window& window, int overview) const;
+  static constexpr int no_overview = -1;
 
-  std::filesystem::path file_;
   MapSpec spec_;
-  Dataset dataset_;
+  std::vector<Dataset> datasets_;
+  std::vector<void*> bands_;  ///< Each a GDALRasterBandH.
+};
+
+/// Finished maps on one grid.
+struct MapFolder {
+  std::filesystem::path path;
+  Grid grid;
+  std::vector<MapSpec> maps;
+
+  MapFile open(const MapSpec& map) const { return {path, {map}}; }
 };
 
 /// The maps of one quantity: ghi, ghi_monthly and ghi_seasonal.
@@ -66,21 +74,14 @@ struct MapFamily {
 std::string family_name(const std::string& map_name);
 std::vector<MapFamily> map_families(const std::vector<MapSpec>& maps);
 
-/// The maps of a family, read as one stack of bands.
-class FamilyFiles {
- public:
-  FamilyFiles(const std::filesystem::path& folder, const MapFamily& family);
-
-  const std::vector<MapFile>& files() const { return files_; }
-  bool may_hold(const Window& window) const;
-  Pixels read(const Window& window) const;
-
- private:
-  std::vector<MapFile> files_;
-};
-
+/// The square of that side in which a cell lies, cut to the grid.
+Window square_at(Cell cell, int side, const Grid& grid);
 /// Windows that cover a raster, row by row. The maps' own tiles are the cheapest to read.
 std::vector<Window> tiles_of(int columns, int rows, int side = tile_side);
+
+/// South of the equator the best azimuths lie on both sides of north, and 359 and 1 do not average
+/// to 180. This counts those of opt_azimuth from -180 to 180, and leaves other maps as they are.
+void sign_bearings(Pixels& pixels, const MapSpec& map, const Grid& grid);
 
 /// The width and height on the ground, in metres, of the cell in the middle of a grid.
 Point middle_cell_size(const Grid& grid);

@@ -23,63 +23,39 @@ int fitness(const std::string& column) {
   return name.ends_with("code") || name.ends_with("コード") ? 1 : 0;
 }
 
-/// Reads the rows under one header.
-class ZoneTable {
- public:
-  ZoneTable(PolygonSource source, const TableRows& first) : header_(first.layout().header) {
-    const TableLayout& layout = first.layout();
-    std::vector<PolygonList::Column> columns;
-    std::optional<std::string> zone;
-    const std::vector<std::string> names =
-        header_.empty() ? std::vector<std::string>{"mesh", "zone"} : header_;
-    for (std::size_t cell = 0; cell < names.size(); ++cell) {
-      const bool place = cell == layout.mesh_cell || cell == layout.cell_of(Role::latitude) ||
-                         cell == layout.cell_of(Role::longitude) || names[cell].empty();
-      columns.push_back({names[cell], !place && !parse_number(first.cell(cell))});
-      if (!place && (!zone || fitness(names[cell]) > fitness(*zone))) zone = names[cell];
-    }
-    if (!source.key_field) source.key_field = source.name_field;
-    if (!zone) throw InputError({source.file}, "lists mesh codes, but has no column of zones");
-    if (!source.key_field && columns.size() > 2) {
-      note(fmt::format("{}: the zones are taken from the column {}", source.file.string(),
-                       excerpt(*zone)));
-    }
-    if (!source.key_field) source.key_field = zone;
-    width_ = columns.size();
-    list_.emplace(source, std::move(columns));
-  }
+/// A list without a header has two columns.
+std::vector<std::string> column_names(const TableRows& row) {
+  const std::vector<std::string>& header = row.layout().header;
+  return header.empty() ? std::vector<std::string>{"mesh", "zone"} : header;
+}
 
-  /// Empty for a row without a zone.
-  std::optional<std::size_t> zone_of(const TableRows& row) {
-    if (row.layout().header != header_) {
-      throw InputError(row.row().origin(), "has other columns than the table before it");
-    }
-    if (row.row().filled() > width_) {
-      throw InputError(row.row().origin(),
-                       fmt::format("the row has {} cells, but the table has {} columns",
-                                   row.row().filled(), width_));
-    }
-    const auto cell = [&](std::size_t column) { return without_formula_guard(row.cell(column)); };
-    if (!list_->has_key(cell)) return std::nullopt;
-    return list_->add(0, cell);
+PolygonList list_for(PolygonSource source, const TableRows& first) {
+  const TableLayout& layout = first.layout();
+  std::vector<PolygonList::Column> columns;
+  std::optional<std::string> zone;
+  for (const std::string& name : column_names(first)) {
+    const std::size_t cell = columns.size();
+    const bool place = cell == layout.mesh_cell || cell == layout.cell_of(Role::latitude) ||
+                       cell == layout.cell_of(Role::longitude) || name.empty();
+    columns.push_back({name, !place && !parse_number(first.cell(cell))});
+    if (!place && (!zone || fitness(name) > fitness(*zone))) zone = name;
   }
-  std::vector<Polygon> take() { return list_->take(); }
-
- private:
-  std::vector<std::string> header_;
-  std::size_t width_ = 0;
-  std::optional<PolygonList> list_;
-};
+  if (!zone) throw InputError({source.file}, "lists mesh codes, but has no column of zones");
+  if (!source.key_field && !source.name_field && columns.size() > 2) {
+    note(fmt::format("{}: the zones are taken from the column {}", source.file.string(),
+                     excerpt(*zone)));
+  }
+  if (!source.key_field) source.key_field = source.name_field ? source.name_field : zone;
+  return {source, std::move(columns)};
+}
 
 /// Anticlockwise from the south-west, in degrees.
 std::vector<Point> corners_of(const Square& square) {
   const auto [level, north, east] = square;
   const Location middle = centre({level, north, east});
   const Location beyond = centre({level, north + 1, east + 1});
-  const double dx = (beyond.longitude - middle.longitude) / 2;
-  const double dy = (beyond.latitude - middle.latitude) / 2;
-  const auto [y, x] = middle;
-  return {{x - dx, y - dy}, {x + dx, y - dy}, {x + dx, y + dy}, {x - dx, y + dy}};
+  return corners_around({middle.longitude, middle.latitude},
+                        {beyond.longitude - middle.longitude, beyond.latitude - middle.latitude});
 }
 
 auto members_at(const std::vector<Member>& members, const Square& square) {
@@ -104,24 +80,38 @@ void add_borders(const std::vector<Member>& members, const Member& own, std::vec
 std::optional<MeshZones> read_mesh_zones(const PolygonSource& source) {
   if (!std::filesystem::is_regular_file(source.file)) return std::nullopt;
   MeshZones listed;
-  std::optional<ZoneTable> table;
+  std::optional<PolygonList> list;
+  std::vector<std::string> header;
   std::size_t zoneless = 0;
   const auto add = [&](TableRows& row) {
-    if (!table) table.emplace(source, row);
-    const MeshCell cell = mesh_in_row(row);
-    const std::optional<std::size_t> zone = table->zone_of(row);
-    if (zone) listed.members.emplace_back(Square{cell.level, cell.north, cell.east}, *zone);
-    if (!zone) ++zoneless;
+    if (!list) {
+      list = list_for(source, row);
+      header = row.layout().header;
+    }
+    const auto [level, north, east] = mesh_in_row(row);
+    if (row.layout().header != header)
+      throw InputError(row.row().origin(), "has other columns than the table before it");
+    if (row.row().filled() > list->columns()) {
+      throw InputError(row.row().origin(),
+                       fmt::format("the row has {} cells, but the table has {} columns",
+                                   row.row().filled(), list->columns()));
+    }
+    const auto cell = [&](std::size_t column) { return without_formula_guard(row.cell(column)); };
+    if (list->has_key(cell)) {
+      listed.members.emplace_back(Square{level, north, east}, list->add(0, cell));
+    } else {
+      ++zoneless;
+    }
   };
   if (!read_place_tables(source.file, TableKind::meshes, {{.encoding = source.encoding}}, add))
     return std::nullopt;
-  if (!table || listed.members.empty())
+  if (!list || listed.members.empty())
     throw InputError({source.file}, "lists no mesh code with a zone");
   if (zoneless > 0) {
     warn(fmt::format("{}: {} row(s) have no zone, and are left out", source.file.string(),
                      zoneless));
   }
-  listed.zones = table->take();
+  listed.zones = list->take();
   std::ranges::sort(listed.members);
   listed.members.erase(std::ranges::unique(listed.members).begin(), listed.members.end());
   return listed;

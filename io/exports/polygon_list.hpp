@@ -22,6 +22,7 @@ class PolygonList {
   /// Throws an InputError if a field that `source` names is not among the columns.
   PolygonList(const PolygonSource& source, std::vector<Column> columns);
 
+  std::size_t columns() const { return columns_.size(); }
   bool has_key(const CellOf& cell) const { return key_ && !cell(*key_).empty(); }
 
   /// The index of the polygon that a record belongs to: the next, unless its key has come before.

@@ -8,7 +8,6 @@
 
 #include "base/log.hpp"
 #include "io/exports/mesh_zones.hpp"
-#include "io/exports/ogr_handles.hpp"
 #include "io/exports/polygon_list.hpp"
 #include "io/geo/features.hpp"
 
@@ -65,7 +64,7 @@ void collect_rings(OGRGeometryH shape, std::vector<Ring>& rings) {
   }
 }
 
-using Shape = OgrHandle<OGRGeometryH>;
+using Shape = std::unique_ptr<void, decltype(&OGR_G_DestroyGeometry)>;
 
 Shape valid_shape(OGRGeometryH original) {
   Shape shape(OGR_G_GetLinearGeometry(original, 0, nullptr), OGR_G_DestroyGeometry);
@@ -99,23 +98,6 @@ std::vector<Ring> rings_of(std::vector<Shape> parts, const std::filesystem::path
   return rings;
 }
 
-/// A vector file's first layer of polygons; or, in a file without one, the zones of a mesh list.
-struct OpenSource {
-  explicit OpenSource(const PolygonSource& source) {
-    try {
-      dataset = open_vector(source.file);
-      layer = polygon_layer(dataset, source.file);
-    } catch (const InputError&) {
-      zones = read_mesh_zones(source);
-      if (!zones) throw;
-    }
-  }
-
-  Dataset dataset;
-  OGRLayerH layer = nullptr;
-  std::optional<MeshZones> zones;
-};
-
 std::vector<Polygon> polygons_of(OGRLayerH layer, const PolygonSource& source, const Grid& grid) {
   PolygonList list = list_for(layer, source);
   const Crs crs = layer_crs(layer, source.file);
@@ -144,12 +126,26 @@ std::vector<Polygon> polygons_of(OGRLayerH layer, const PolygonSource& source, c
   return polygons;
 }
 
+/// A vector file's first layer of polygons; or, in a file without one, the zones of a mesh list.
+struct OpenSource {
+  explicit OpenSource(const PolygonSource& source) {
+    try {
+      dataset = open_vector(source.file);
+      layer = polygon_layer(dataset, source.file);
+    } catch (const InputError&) {
+      zones = read_mesh_zones(source);
+      if (!zones) throw;
+    }
+  }
+
+  Dataset dataset;
+  OGRLayerH layer = nullptr;
+  std::optional<MeshZones> zones;
+};
+
 double cell_km2(const Grid& grid, const Transform& to_degrees, Cell cell) {
-  const auto [x, y] = grid.centre(cell);
-  const double dx = grid.lattice.x.step() / 2;
-  const double dy = grid.lattice.y.step() / 2;
-  std::array<Point, 4> corners = {
-      {{x - dx, y - dy}, {x + dx, y - dy}, {x + dx, y + dy}, {x - dx, y + dy}}};
+  std::vector<Point> corners =
+      corners_around(grid.centre(cell), {grid.lattice.x.step(), grid.lattice.y.step()});
   to_degrees.apply(corners);
   return ground_area_km2(corners);
 }
@@ -228,19 +224,15 @@ Overlay::Overlay(const std::vector<Polygon>& polygons, const Grid& grid) {
       while (rest.cells > 0) {
         CoveredRun run = rest;
         run.cells = std::min(rest.cells, tile_side - rest.column % tile_side);
-        pieces_[{run.row - run.row % tile_side, run.column - run.column % tile_side}].push_back(
-            {polygon, run,
-             run.share * cell_km2(grid, to_degrees, {run.column + run.cells / 2, run.row})});
+        const Window window = square_at({run.column, run.row}, tile_side, grid);
+        const double km2 = cell_km2(grid, to_degrees, {run.column + run.cells / 2, run.row});
+        Tile& tile = tiles.try_emplace({window.row, window.column}, Tile{window}).first->second;
+        tile.pieces.push_back({polygon, run, run.share * km2});
         rest.column += run.cells;
         rest.cells -= run.cells;
       }
     }
   }
-}
-
-std::span<const Overlay::Piece> Overlay::pieces(const Window& tile) const {
-  if (!touches(tile)) return {};
-  return pieces_.at({tile.row, tile.column});
 }
 
 std::span<const float> values_along(const CoveredRun& run, const Pixels& tile, std::size_t band) {
@@ -250,7 +242,9 @@ std::span<const float> values_along(const CoveredRun& run, const Pixels& tile, s
 }
 
 void Overlay::add(const Pixels& tile, std::span<AreaSummary> summaries) const {
-  for (const auto& [polygon, run, km2] : pieces(tile.window)) {
+  const auto found = tiles.find({tile.window.row, tile.window.column});
+  if (found == tiles.end()) return;
+  for (const auto& [polygon, run, km2] : found->second.pieces) {
     for (std::size_t band = 0; band < tile.bands(); ++band) {
       AreaSummary& so_far = summaries[polygon * tile.bands() + band];
       for (const float value : values_along(run, tile, band)) {

@@ -4,7 +4,6 @@
 // boundaries to draw, and as areas to average over.
 
 #include <filesystem>
-#include <limits>
 #include <map>
 #include <optional>
 #include <string>
@@ -58,8 +57,8 @@ struct AreaSummary {
   double area_km2 = 0;  ///< That has values.
   double sum = 0;
   double squares = 0;
-  float least = std::numeric_limits<float>::quiet_NaN();
-  float most = std::numeric_limits<float>::quiet_NaN();
+  float least = missing_value;
+  float most = missing_value;
 
   double mean() const { return sum / area_km2; }
 };
@@ -68,25 +67,24 @@ struct AreaSummary {
 std::span<const float> values_along(const CoveredRun& run, const Pixels& tile, std::size_t band);
 
 /// Which cells each polygon covers, tile by tile.
-class Overlay {
- public:
+struct Overlay {
   struct Piece {
     std::size_t polygon = 0;
     CoveredRun run;
     double km2_per_cell = 0;  ///< Of the covered share: the cell's weight in the polygon's mean.
   };
 
+  struct Tile {
+    Window window;              ///< One of tiles_of() the grid.
+    std::vector<Piece> pieces;  ///< Polygon by polygon.
+  };
+
   Overlay(const std::vector<Polygon>& polygons, const Grid& grid);
 
-  bool empty() const { return pieces_.empty(); }
-  bool touches(const Window& tile) const { return pieces_.contains({tile.row, tile.column}); }
-  /// Within one of tiles_of() the grid, polygon by polygon.
-  std::span<const Piece> pieces(const Window& tile) const;
   /// Adds one of tiles_of() the grid to `summaries`, which run by polygon, then band.
   void add(const Pixels& tile, std::span<AreaSummary> summaries) const;
 
- private:
-  std::map<std::pair<std::int64_t, std::int64_t>, std::vector<Piece>> pieces_;  ///< By top, left.
+  std::map<std::pair<std::int64_t, std::int64_t>, Tile> tiles;  ///< Those touched, by top and left.
 };
 
 }  // namespace sunmesh

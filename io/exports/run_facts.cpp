@@ -45,33 +45,29 @@ std::string grid_of(const json& grid) {
 
 }  // namespace
 
-std::string background_role(const json& run) {
-  return run.value("/fits/background/gives"_json_pointer, "");
-}
-
 RunFacts run_facts(const json& run, Language language) {
   const json& period = run.at("period");
   RunFacts facts{.utc_offset_s = static_cast<int>(
                      std::lround(period.at("utc_offset").get<double>() * seconds_per_hour)),
                  .grid = grid_of(run.at("grid")),
                  .credit = run.value("credit", ""),
-                 .years = period.value("years", "")};
+                 .years = period.value("years", ""),
+                 .background = run.value("/fits/background/gives"_json_pointer, ""),
+                 .stations = run.at("stations").at("used").size()};
   const auto time_of = [&](const char* key) {
     const Stamp stamp = parse_stamp(period.at(key).get<std::string>()).value_or(Stamp{});
     return to_unix_time(stamp.at, facts.utc_offset_s);
   };
   facts.start = time_of("start");
   facts.end = time_of("end");
-  const std::size_t stations = run.at("stations").at("used").size();
-  const std::string background = background_role(run);
-  const char* const sentence = background == "all" ? "{0}{1}, from a gridded background"
-                               : !background.empty()
+  const char* const sentence = facts.background == "all" ? "{0}{1}, from a gridded background"
+                               : !facts.background.empty()
                                    ? "{}{}, from a gridded background and {} station{}"
                                : period.at("hourly") ? "{}{}, from {} hourly station{}"
                                                      : "{}{}, from {} monthly station{}";
   facts.period = say(language, sentence, dates_of(period, facts, language),
-                     period.at("whole_years") ? "" : say(language, " (not whole years)"), stations,
-                     stations == 1 ? "" : "s");
+                     period.at("whole_years") ? "" : say(language, " (not whole years)"),
+                     facts.stations, facts.stations == 1 ? "" : "s");
   return facts;
 }
 
@@ -102,8 +98,10 @@ std::vector<std::string> warnings_of(const json& run) {
   for (const json& input : run.value("inputs", json::array())) {
     const std::string path = input.at("path");
     for (std::string& text : texts) {
-      const std::size_t at = text.find(path);
-      if (at != std::string::npos) text.replace(at, path.size(), input_name(input));
+      const std::string name = input_name(input);
+      for (auto at = text.find(path); at != std::string::npos;
+           at = text.find(path, at + name.size()))
+        text.replace(at, path.size(), name);
     }
   }
   return texts;

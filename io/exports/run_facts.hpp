@@ -20,6 +20,9 @@ struct RunFacts {
   std::string grid;    ///< "JIS 1km mesh, EPSG:6668"
   std::string credit;
   std::string years;  ///< Behind normals or a typical year: "1991-2020", or empty if unknown.
+  /// What a background gave: "trend", "skies" or, without stations, "all". Empty without one.
+  std::string background;
+  std::size_t stations = 0;  ///< Or the sample of a background's nodes that stands in for them.
 
   std::string first_day() const { return to_iso8601(start, utc_offset_s).substr(0, 10); }
   std::string last_day() const { return to_iso8601(end - 1, utc_offset_s).substr(0, 10); }
@@ -27,9 +30,6 @@ struct RunFacts {
 
 /// `run` is the content of run.json.
 RunFacts run_facts(const nlohmann::json& run, Language language = Language::en);
-
-/// What a background gave the run: "trend", "skies" or, without stations, "all". Empty without one.
-std::string background_role(const nlohmann::json& run);
 
 // These name files without their folders, since the page may be published.
 

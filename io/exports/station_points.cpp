@@ -1,75 +1,34 @@
-#include <cpl_conv.h>
-#include <gdal.h>
+// stations.gpkg: a point for each station, with its months.
 
-#include <algorithm>
+#include <fmt/ranges.h>
+#include <ogrsf_frmts.h>
+
 #include <set>
 
 #include "io/exports/formats.hpp"
-#include "io/exports/ogr_handles.hpp"
 #include "io/exports/station_table.hpp"
 
 namespace sunmesh {
 namespace {
 
-void add_field(OGRLayerH layer, const std::string& name, OGRFieldType type) {
-  const OgrHandle<OGRFieldDefnH> field(OGR_Fld_Create(name.c_str(), type), OGR_Fld_Destroy);
-  if (OGR_L_CreateField(layer, field.get(), 0) != OGRERR_NONE) check_gdal("cannot add " + name);
-}
+struct PointField {
+  std::string name;
+  std::optional<std::string> text;  ///< Else it holds the number.
+  double number = missing_value;
+};
 
-OGRLayerH add_layer(const Dataset& dataset, const TableStation& any) {
-  const auto degrees = spatial_reference(Crs::wgs84());
-  const char* const options[] = {
-      "DESCRIPTION=The stations behind the maps. ghi and dhi are in kWh/m2/day, temperature in "
-      "degrees Celsius, the rest are shares of 1",
-      nullptr};
-  OGRLayerH layer =
-      GDALDatasetCreateLayer(dataset.get(), "stations", degrees.get(), wkbPoint, options);
-  if (layer == nullptr) throw std::runtime_error("cannot write stations.gpkg: " + gdal_error());
-  add_field(layer, "station_id", OFTString);
-  add_field(layer, "name", OFTString);
-  add_field(layer, "elevation_m", OFTReal);
-  for (const StationQuantity& quantity : any.quantities) {
-    add_field(layer, quantity.name + "_source", OFTString);
-    for (const std::string_view month : month_names) {
-      add_field(layer, quantity.name + "_" + period_column(month), OFTReal);
-    }
-    add_field(layer, quantity.name + "_year", OFTReal);
+std::vector<PointField> fields_of(const TableStation& station) {
+  std::vector<PointField> fields = {
+      {"station_id", station.id}, {"name", station.name}, {"elevation_m", {}, station.elevation_m}};
+  for (const auto& [name, unit, values, sources] : station.quantities) {
+    const std::set<std::string> kinds(sources.begin(), sources.end());
+    fields.push_back(
+        {name + "_source", fmt::to_string(fmt::join(kinds.upper_bound(""), kinds.end(), ", "))});
+    for (std::size_t month = 0; month < months_per_year; ++month)
+      fields.push_back({name + "_" + period_column(month_names[month]), {}, values[month]});
+    fields.push_back({name + "_year", {}, values.back()});
   }
-  return layer;
-}
-
-std::string sources_of(const StationQuantity& quantity) {
-  std::string all;
-  for (const std::string& source : std::set(quantity.sources.begin(), quantity.sources.end())) {
-    all += (all.empty() ? "" : ", ") + source;
-  }
-  return all;
-}
-
-/// In the order of add_layer(). What is unknown stays null.
-void add_station(OGRLayerH layer, const TableStation& station) {
-  const OgrHandle<OGRFeatureH> feature(OGR_F_Create(OGR_L_GetLayerDefn(layer)), OGR_F_Destroy);
-  int field = 0;
-  const auto text = [&](const std::string& value) {
-    OGR_F_SetFieldString(feature.get(), field++, value.c_str());
-  };
-  const auto number = [&](double value) {
-    if (!is_missing(value)) OGR_F_SetFieldDouble(feature.get(), field, value);
-    ++field;
-  };
-  text(station.id);
-  text(station.name);
-  number(station.elevation_m);
-  for (const StationQuantity& quantity : station.quantities) {
-    text(sources_of(quantity));
-    std::ranges::for_each(quantity.values, number);
-  }
-  OGRGeometryH point = OGR_G_CreateGeometry(wkbPoint);
-  OGR_G_SetPoint_2D(point, 0, station.location.longitude, station.location.latitude);
-  OGR_F_SetGeometryDirectly(feature.get(), point);
-  if (OGR_L_CreateFeature(layer, feature.get()) != OGRERR_NONE) {
-    throw std::runtime_error("cannot write stations.gpkg: " + gdal_error());
-  }
+  return fields;
 }
 
 }  // namespace
@@ -79,16 +38,37 @@ void write_station_points(const std::filesystem::path& folder) {
   const std::filesystem::path file = folder / "stations.gpkg";
   // The format stamps the time of writing, and a rerun must give the same bytes.
   CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z");
-  CPLErrorReset();
-  Dataset dataset(
-      GDALCreate(GDALGetDriverByName("GPKG"), file.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
-  if (dataset) {
-    OGRLayerH layer = add_layer(dataset, table.at(0));
-    GDALDatasetStartTransaction(dataset.get(), 0);
-    for (const TableStation& station : table) add_station(layer, station);
-    GDALDatasetCommitTransaction(dataset.get());
+  const WriteWatch watch(file);
+  OGRSpatialReference degrees(Crs::wgs84().wkt().c_str());
+  degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  GDALDatasetUniquePtr dataset(GDALDataset::FromHandle(
+      GDALCreate(GDALGetDriverByName("GPKG"), file.c_str(), 0, 0, 0, GDT_Unknown, nullptr)));
+  watch.check(dataset != nullptr);
+  CPLStringList options;
+  options.AddString(
+      "DESCRIPTION=The stations behind the maps. ghi and dhi are in kWh/m2/day, temperature in "
+      "degrees Celsius, the rest are shares of 1");
+  OGRLayer* layer = dataset->CreateLayer("stations", &degrees, wkbPoint, options.List());
+  watch.check(layer != nullptr);
+  for (const PointField& field : fields_of(table.at(0))) {
+    OGRFieldDefn definition(field.name.c_str(), field.text ? OFTString : OFTReal);
+    watch.check(layer->CreateField(&definition) == OGRERR_NONE);
   }
-  close_written(std::move(dataset), file);
+  dataset->StartTransaction();
+  for (const TableStation& station : table) {
+    OGRFeature feature(layer->GetLayerDefn());
+    for (int index = 0; const PointField& field : fields_of(station)) {
+      if (field.text) feature.SetField(index, field.text->c_str());
+      if (!is_missing(field.number)) feature.SetField(index, field.number);  // Else it stays null.
+      ++index;
+    }
+    const OGRPoint point(station.location.longitude, station.location.latitude);
+    feature.SetGeometry(&point);
+    watch.check(layer->CreateFeature(&feature) == OGRERR_NONE);
+  }
+  dataset->CommitTransaction();
+  dataset.reset();
+  watch.check();
 }
 
 }  // namespace sunmesh

@@ -24,48 +24,6 @@ constexpr std::array<QuantityColumn, 6> quantity_columns = {{
     {"temperature_c", "temperature", "degC"},
 }};
 
-/// The rows of a table, by the names of its columns.
-class NamedRows {
- public:
-  explicit NamedRows(const std::filesystem::path& file)
-      : text_(read_text_file(file)), rows_(text_, ',', file.string()) {
-    rows_.next();
-    header_.assign(rows_.cells().begin(), rows_.cells().end());
-  }
-
-  bool next() { return rows_.next(); }
-  Origin origin() const { return rows_.origin(); }
-
-  std::string text(std::string_view column, std::size_t further = 0) const {
-    const auto found = std::ranges::find(header_, column);
-    if (found == header_.end()) throw InputError(origin(), "has no column " + std::string(column));
-    return std::string(without_formula_guard(rows_.cell(found - header_.begin() + further)));
-  }
-  double number(std::string_view column) const {
-    return parse_number(text(column)).value_or(missing_value);
-  }
-
- private:
-  std::string text_;
-  RowReader rows_;
-  std::vector<std::string> header_;
-};
-
-TableStation station_in(const NamedRows& rows) {
-  TableStation station{rows.text("station_id"),
-                       rows.text("name"),
-                       {rows.number("latitude"), rows.number("longitude")},
-                       rows.number("elevation_m")};
-  if (is_missing(station.location.latitude + station.location.longitude)) {
-    throw InputError(rows.origin(), "is damaged: a station has no position");
-  }
-  for (const QuantityColumn& column : quantity_columns) {
-    station.quantities.push_back({column.name, column.unit});
-    station.quantities.back().values.fill(missing_value);
-  }
-  return station;
-}
-
 void add_year(StationQuantity& quantity) {
   double sum = 0;
   for (int month = 0; month < months_per_year; ++month) {
@@ -77,18 +35,38 @@ void add_year(StationQuantity& quantity) {
 }  // namespace
 
 StationTable read_station_table(const std::filesystem::path& folder) {
+  const std::string content = read_text_file(folder / "stations.csv");
+  RowReader row(content, ',', folder / "stations.csv");
+  row.next();
+  row.keep_comments();  // An id may start with #.
+  const std::vector<std::string> header(row.cells().begin(), row.cells().end());
+  const auto text = [&](const std::string& column, std::size_t further = 0) {
+    const auto found = std::ranges::find(header, column);
+    if (found == header.end()) throw InputError(row.origin(), "has no column " + column);
+    return std::string(without_formula_guard(row.cell(found - header.begin() + further)));
+  };
+  const auto number = [&](const std::string& column) {
+    return parse_number(text(column)).value_or(missing_value);
+  };
   StationTable table;
-  for (NamedRows rows(folder / "stations.csv"); rows.next();) {
-    if (table.empty() || table.back().id != rows.text("station_id")) {
-      table.push_back(station_in(rows));
+  while (row.next()) {
+    if (table.empty() || table.back().id != text("station_id")) {
+      const Location location{number("latitude"), number("longitude")};
+      if (is_missing(location.latitude + location.longitude))
+        throw InputError(row.origin(), "is damaged: a station has no position");
+      table.push_back({text("station_id"), text("name"), location, number("elevation_m")});
+      for (const QuantityColumn& column : quantity_columns)
+        table.back()
+            .quantities.emplace_back(StationQuantity{column.name, column.unit})
+            .values.fill(missing_value);
     }
-    const int month = parse_integer(rows.text("month")).value_or(0) - 1;
+    const int month = parse_integer(text("month")).value_or(0) - 1;
     if (month < 0 || month >= months_per_year) {
-      throw InputError(rows.origin(), "is damaged: the month is not from 1 to 12");
+      throw InputError(row.origin(), "is damaged: the month is not from 1 to 12");
     }
     for (std::size_t i = 0; i < quantity_columns.size(); ++i) {
-      table.back().quantities[i].values[month] = rows.number(quantity_columns[i].column);
-      table.back().quantities[i].sources[month] = rows.text(quantity_columns[i].column, 1);
+      table.back().quantities[i].values[month] = number(quantity_columns[i].column);
+      table.back().quantities[i].sources[month] = text(quantity_columns[i].column, 1);
     }
   }
   for (TableStation& station : table) std::ranges::for_each(station.quantities, add_year);

@@ -35,21 +35,22 @@ Colour shaded(Colour colour, float factor) {
 /// Colours the sea within `reach` pixels of the land, so that no value is hidden and the smallest
 /// island shows.
 void draw_coast(Image& image, std::span<const float> values, int reach) {
+  const int columns = image.columns;
+  const int rows = image.rows;
   const auto is_sea = [&](int x, int y) {
-    return x >= 0 && x < image.columns && y >= 0 && y < image.rows &&
-           is_missing(values[y * image.columns + x]);
+    return x >= 0 && x < columns && y >= 0 && y < rows && is_missing(values[y * columns + x]);
   };
   const auto stamp = [&](int column, int row) {
     for (int y = row - reach; y <= row + reach; ++y) {
       const int half = reach - std::abs(y - row);
       for (int x = column - half; x <= column + half; ++x) {
-        if (is_sea(x, y)) image.pixels[y * image.columns + x] = coast_colour;
+        if (is_sea(x, y)) image.pixels[y * columns + x] = coast_colour;
       }
     }
   };
-  for (int y = 0; y < image.rows; ++y) {
-    for (int x = 0; x < image.columns; ++x) {
-      if (is_sea(x, y)) continue;
+  for (int y = 0; y < rows; ++y) {
+    for (int x = 0; x < columns; ++x) {
+      if (is_missing(values[y * columns + x])) continue;
       if (is_sea(x - 1, y) || is_sea(x + 1, y) || is_sea(x, y - 1) || is_sea(x, y + 1)) stamp(x, y);
     }
   }
@@ -83,18 +84,19 @@ std::string degrees_label(double degrees, int decimals, std::string_view hemisph
   return fmt::format("{:.{}f}°{}", std::abs(degrees), decimals, hemispheres[degrees < 0 ? 1 : 0]);
 }
 
-BaseMap::BaseMap(const Config& config, const Grid& grid, const MapFile& any_map, double detail)
-    : grid_(grid),
+BaseMap::BaseMap(const MapFolder& folder, const Config& config, double detail)
+    : grid_(folder.grid),
       detail_(detail),
-      from_degrees_(Crs::wgs84(), grid.lattice.crs),
-      frames_(frames_for(any_map.within(outline_side), grid, room, config.picture.insets)),
-      shading_(frames_.size()) {
+      from_degrees_(degrees_for(grid_.lattice.crs), grid_.lattice.crs) {
+  const MapFile any_map = folder.open(folder.maps.at(0));
+  frames_ = frames_for(any_map.within(outline_side), grid_, room, config.picture.insets);
+  shading_.resize(frames_.size());
   if (const auto elevation = relief_of(config)) {
     std::ranges::transform(frames_, shading_.begin(), [&](const PictureFrame& frame) {
-      return hill_shading(*elevation, part_of(grid, frame.cells), read(any_map, frame, 1));
+      return hill_shading(*elevation, part_of(grid_, frame.cells), read(any_map, frame, 1));
     });
   }
-  for (const Polygon& polygon : boundaries_of(config, grid)) {
+  for (const Polygon& polygon : boundaries_of(config, grid_)) {
     std::ranges::copy(outline_of(polygon), std::back_inserter(boundaries_));
   }
 }
@@ -107,11 +109,12 @@ Pixels BaseMap::read(const MapFile& map, const PictureFrame& frame, double zoom)
 }
 
 std::string BaseMap::label_of(const PictureFrame& inset) const {
-  std::array middle{
-      part_of(grid_, inset.cells).centre({inset.cells.columns / 2, inset.cells.rows / 2})};
-  Transform(grid_.lattice.crs, Crs::wgs84()).apply(middle);
-  return fmt::format("{} {}{}", degrees_label(middle[0].y, 0, "NS"),
-                     degrees_label(middle[0].x, 0, "EW"),
+  const Point cell =
+      part_of(grid_, inset.cells).centre({inset.cells.columns / 2, inset.cells.rows / 2});
+  const Crs& crs = grid_.lattice.crs;
+  const Location middle = Transform(crs, degrees_for(crs)).locations_of({cell})[0];
+  return fmt::format("{} {}{}", degrees_label(middle.latitude, 0, "NS"),
+                     degrees_label(middle.longitude, 0, "EW"),
                      inset.zoom < 1 ? fmt::format(" ×{}", inset.zoom) : "");
 }
 
@@ -142,8 +145,7 @@ void BaseMap::draw(Drawing& drawing, const MapFile& map, const ColourScale& scal
 }
 
 std::optional<Point> BaseMap::place(Location location) const {
-  std::array points{Point{location.longitude, location.latitude}};
-  from_degrees_.apply(points);
+  std::vector<Point> points = from_degrees_.points_of({&location, 1});
   to_cells(points, grid_);
   for (const PictureFrame& frame : frames_) {
     if (const Point point = frame.place(points[0]); frame.box.holds(point)) return point;

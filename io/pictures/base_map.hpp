@@ -16,8 +16,8 @@ class BaseMap {
   /// The most room that a map takes on a page.
   static constexpr Point room{800, 860};
 
-  /// `any_map` shows where there are values. Images have `detail` pixels to a page unit.
-  BaseMap(const Config& config, const Grid& grid, const MapFile& any_map, double detail);
+  /// The first map shows where there are values. Images have `detail` pixels to a page unit.
+  BaseMap(const MapFolder& folder, const Config& config, double detail);
 
   const PictureFrame& main() const { return frames_[0]; }
   Grid main_grid() const { return part_of(grid_, main().cells); }

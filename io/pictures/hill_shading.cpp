@@ -31,7 +31,7 @@ std::vector<float> heights_at(const Field& elevation, const Grid& grid, const Pi
                        std::lerp(box.north, box.south, (row + 0.5) / map.window.rows)});
     }
   }
-  Transform(grid.lattice.crs, Crs::wgs84()).apply(knots);
+  Transform(grid.lattice.crs, degrees_for(grid.lattice.crs)).apply(knots);
   std::vector<Location> places;
   places.reserve(held.size());
   for (const auto [column, row] : cells_at(map.window, held)) {

@@ -75,6 +75,13 @@ constexpr Phrase japanese[] = {
     {"Each cell takes the state of the sky from its {} nearest stations, weighted by inverse "
      "distance to the power {}.",
      "各セルの天空の状態は、近傍 {} 地点から逆距離加重（{} 乗）で内挿しました。"},
+    {"The maps rest on a gridded background alone.", "格子データだけを用いました。"},
+    {"Each cell blends the skies of the background's four nodes around it.",
+     "各セルの天空の状態は、周囲の 4 格子点から内挿しました。"},
+    {"Between the stations, global irradiation follows a gridded background, corrected to them.",
+     "地点間の全天日射量は、観測値で補正した格子データに従います。"},
+    {"Without stations, the error cannot be measured.",
+     "観測地点がないため、誤差は求められません。"},
     {"At each cell the sun is followed through {} hours, which are summed by month.",
      "各セルで {} 時間分の太陽位置と日射量を計算し、月ごとに集計しました。"},
     {"The computation follows the published procedure \"{}\".",

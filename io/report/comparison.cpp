@@ -5,9 +5,10 @@
 
 #include "base/csv.hpp"
 #include "base/transformed.hpp"
+#include "io/exports/formats.hpp"
 #include "io/files.hpp"
+#include "io/output_endings.hpp"
 #include "io/output_file.hpp"
-#include "io/pictures/run_pictures.hpp"
 #include "io/pictures/words.hpp"
 #include "io/report/differences.hpp"
 #include "io/report/html.hpp"
@@ -108,7 +109,7 @@ std::string table_of(const std::vector<MapDifference>& maps, const std::vector<P
     const std::size_t bands = map.spec.bands.size();
     for (std::size_t at = by_polygon ? bands : 0; at < (by_polygon ? map.a.size() : bands); ++at) {
       if (by_polygon) table.number(areas[at / bands].feature).text(areas[at / bands].name);
-      table.texts({map.name, map.spec.bands[at % bands], map.spec.unit});
+      table.texts({map.original.name, map.spec.bands[at % bands], map.spec.unit});
       table.number(map.a[at].area_km2, "{:.7g}");
       for (const double value : figures_of(map, at)) table.number(value, "{:.6g}");
       table.end_row();
@@ -159,7 +160,7 @@ std::string maps_html(const std::vector<MapDifference>& maps, const std::vector<
     if (map.spec.bands.size() > 1) continue;
     std::vector<TableRow> periods = heading("Period");
     for (const MapDifference& part : maps) {
-      if (family_name(part.name) != map.name) continue;
+      if (family_name(part.original.name) != map.original.name) continue;
       for (std::size_t band = 0; band < part.spec.bands.size(); ++band) {
         periods.push_back(row(translated(part.spec.bands[band], language), part, band));
       }
@@ -204,6 +205,9 @@ void compare(const FinishedRun& a, const FinishedRun& b, const ComparisonOptions
   if (options.polygons || (config.exports.polygons && fs::exists(*config.exports.polygons))) {
     std::ranges::move(read_polygons(exported_polygons(config), grid), std::back_inserter(areas));
   }
+  const fs::path by_polygon = options.output / "polygons.csv";
+  const std::string mark = "mapped_km2,mean_a,mean_b";
+  if (areas.size() > 1) require_replaceable(by_polygon, mark);
   const std::vector<MapDifference> maps = write_differences(a, b, areas, options.output);
 
   RunFacts facts = run_facts(a.record, language);
@@ -212,8 +216,8 @@ void compare(const FinishedRun& a, const FinishedRun& b, const ComparisonOptions
   facts.period = editions[0] + "\n" + editions[1];
   if (later.credit != facts.credit)
     facts.credit += (facts.credit.empty() ? "" : "\n") + later.credit;
-  const std::vector<MapSpec> specs = transformed(maps, &MapDifference::spec);
-  write_styles_and_pictures(config, options.output, specs, grid, facts);
+  write_styles_and_pictures({options.output, grid, transformed(maps, &MapDifference::spec)}, config,
+                            facts);
 
   const std::vector<Change> changes = changes_between(a, b);
   const std::string page =
@@ -229,18 +233,21 @@ void compare(const FinishedRun& a, const FinishedRun& b, const ComparisonOptions
                                     {"changes.csv", table_of(changes)}};
   if (areas.size() > 1) files.push_back({"polygons.csv", table_of(maps, areas, true)});
   write_into_folder(options.output, files);
+  // That of an earlier comparison would pass for this one's.
+  if (areas.size() == 1 && has_mark(by_polygon, mark)) fs::remove(by_polygon);
 }
 
 }  // namespace
 
 void write_comparison(const fs::path& run_a, const fs::path& run_b,
                       const ComparisonOptions& options) {
-  const FinishedRun a(run_a);
-  const FinishedRun b(run_b);
+  const FinishedRun a = open_run(run_a);
+  const FinishedRun b = open_run(run_b);
   if (fs::exists(options.output / "run.json") || fs::is_regular_file(options.output)) {
     throw InputError({options.output.string()},
                      "is a file or holds a run; give --output a folder of its own");
   }
+  require_folder_name(options.output);
   try {
     compare(a, b, options);
   } catch (const nlohmann::json::exception& error) {

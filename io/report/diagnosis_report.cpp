@@ -1,13 +1,14 @@
-#include "io/report/diagnosis_report.hpp"
+// The HTML report of `stations diagnose`.
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
 
+#include "base/transformed.hpp"
 #include "base/version.hpp"
 #include "io/report/chart.hpp"
-#include "io/report/findings_text.hpp"
+#include "io/report/findings.hpp"
 #include "io/report/html.hpp"
 
 namespace sunmesh {
@@ -20,14 +21,12 @@ constexpr std::size_t most_scatter_dots = 5000;
 /// The paper saw soiling wash off in months with more rain than this.
 constexpr double washing_rain_mm = 100;
 
-/// The points (i + 0.5, value(i)).
-template <class Value>
-std::vector<Point> points_of(std::size_t count, const Value& value) {
-  std::vector<Point> points;
-  points.reserve(count);
-  for (std::size_t i = 0; i < count; ++i)
-    points.push_back({static_cast<double>(i) + 0.5, value(i)});
-  return points;
+/// The points (i + 0.5, factor * value(items[i])).
+template <class Items, class Value = std::identity>
+std::vector<Point> points_of(const Items& items, const Value& value = {}, double factor = 1) {
+  double x = -0.5;
+  return transformed(
+      items, [&](const auto& item) { return Point{++x, factor * std::invoke(value, item)}; });
 }
 
 /// Takes in `least` and every point.
@@ -43,10 +42,7 @@ PlotAxis axis_over(Range least, std::initializer_list<std::vector<Point>> series
 class StationReport {
  public:
   StationReport(const Diagnosis& diagnosis, const DiagnoseConfig& options)
-      : diagnosis_(diagnosis),
-        options_(options),
-        months_(diagnosis.months),
-        days_(diagnosis.days) {}
+      : diagnosis_(diagnosis), options_(options) {}
 
   std::string html() const {
     const Station& station = diagnosis_.station;
@@ -102,10 +98,8 @@ class StationReport {
   }
 
   std::string daily_plot() const {
-    const auto measured = points_of(
-        days_.size(), [&](std::size_t d) { return days_[d].measured * kwh_per_day_per_watt; });
-    const auto corrected = points_of(
-        days_.size(), [&](std::size_t d) { return days_[d].corrected * kwh_per_day_per_watt; });
+    const auto measured = points_of(days_, &DiagnosedDay::measured, kwh_per_day_per_watt);
+    const auto corrected = points_of(days_, &DiagnosedDay::corrected, kwh_per_day_per_watt);
     Chart plot(day_axis(), axis_over({0, 1}, {measured, corrected}, "kWh/m²/day"));
     plot.line(measured, grey, "as recorded");
     plot.dots(corrected, blue, 1.8, "corrected");
@@ -113,8 +107,7 @@ class StationReport {
   }
 
   std::string drift_plot() const {
-    const auto drift =
-        points_of(diagnosis_.drift.size(), [&](std::size_t d) { return diagnosis_.drift[d]; });
+    const auto drift = points_of(diagnosis_.drift);
     std::vector<Point> night;
     for (const Fault& fault : diagnosis_.faults) {
       if (fault.kind != FaultKind::night || fault.quantity != "sensor") continue;
@@ -128,18 +121,16 @@ class StationReport {
   }
 
   std::string performance_plot() const {
-    const auto before =
-        points_of(days_.size(), [&](std::size_t d) { return days_[d].ratio_before; });
     const auto after = [&](bool unusual) {
-      return points_of(days_.size(), [&](std::size_t d) {
-        return days_[d].unusual == unusual ? days_[d].ratio : missing_value;
-      });
+      return points_of(
+          days_, [&](auto& day) { return day.unusual == unusual ? day.ratio : missing_value; });
     };
     Chart plot(day_axis(), round_axis(0, 1.2, "performance ratio"));
     plot.box({0, options_.performance_ratio.low},
              {static_cast<double>(days_.size()), options_.performance_ratio.high}, faint,
              "usual range");
-    plot.dots(before, grey, 1.3, "before the losses are corrected");
+    plot.dots(points_of(days_, &DiagnosedDay::ratio_before), grey, 1.3,
+              "before the losses are corrected");
     plot.dots(after(false), blue, 1.8, "after");
     plot.dots(after(true), red, 3, "after, outside the range");
     return plot.figure("Each day's output over what the rating and the irradiation would give");
@@ -158,11 +149,9 @@ class StationReport {
   }
 
   std::string sensitivity_plot() const {
-    const auto median =
-        points_of(months_.size(), [&](std::size_t m) { return 100 * months_[m].medians.ratio; });
-    const auto pattern = points_of(months_.size(), [&](std::size_t m) {
-      return 100 * months_[m].pattern.factors.sensitivity;
-    });
+    const auto median = points_of(months_, [](auto& month) { return month.medians.ratio; }, 100);
+    const auto pattern =
+        points_of(months_, [](auto& month) { return month.pattern.factors.sensitivity; }, 100);
     const double band = 100 * options_.dead_band;
     Chart plot(month_axis(), axis_over({90, 110}, {median, pattern}, "% of the estimate"));
     plot.box({0, 100 - band}, {static_cast<double>(months_.size()), 100 + band}, faint,
@@ -178,7 +167,7 @@ class StationReport {
   }
 
   std::string rain_plot() const {
-    const auto rain = points_of(months_.size(), [&](std::size_t m) { return months_[m].rain_mm; });
+    const auto rain = points_of(months_, &DiagnosedMonth::rain_mm);
     if (std::ranges::all_of(rain, is_missing, &Point::y)) return "";
     Chart plot(month_axis(), axis_over({0, washing_rain_mm}, {rain}, "mm"), {900, 170});
     for (const Point point : rain) plot.box({point.x - 0.3, 0}, {point.x + 0.3, point.y}, sky_blue);
@@ -245,32 +234,27 @@ class StationReport {
     for (const DiagnosedMonth& month : months_) {
       const MaximumPattern& pattern = month.pattern;
       Chart plot(hours, round_axis(0, greatest, "W/m²"), {228, 180});
-      plot.line(points_of(hours_per_day, [&](std::size_t h) { return pattern.expected[h]; }), grey);
-      plot.line(points_of(hours_per_day,
-                          [&](std::size_t h) {
-                            return pattern.expected[h] * pattern.factors.sensitivity;
-                          }),
-                orange);
-      plot.dots(points_of(hours_per_day,
-                          [&](std::size_t h) {
-                            return pattern.measured[h] > 0 ? pattern.measured[h] : missing_value;
-                          }),
-                blue, 2.2);
+      plot.line(points_of(pattern.expected), grey);
+      plot.line(points_of(pattern.expected, {}, pattern.factors.sensitivity), orange);
+      const auto if_lit = [](double watts) { return watts > 0 ? watts : missing_value; };
+      plot.dots(points_of(pattern.measured, if_lit), blue, 2.2);
       panels += plot.figure(month_label(diagnosis_, month));
     }
-    return "<h3>Monthly maximum patterns</h3>\n<p>Blue: the month's greatest reading of each hour. "
-           "Grey: the estimate for the "
-           "same day and hour. Orange: that estimate, lowered until it touches the second reading. "
-           "A maximum picks the day on "
-           "which the estimate falls shortest, so this method sees too little loss.</p>\n<div "
-           "class=\"panels\">" +
-           panels + "</div>\n";
+    return "<h3>Monthly maximum patterns</h3>\n" +
+           html_tag(
+               "p",
+               "Blue: the month's greatest reading of each hour. Grey: the estimate for the same "
+               "day and hour. Orange: that estimate, lowered until it touches the second reading. "
+               "A maximum "
+               "picks the day on which the estimate falls shortest, so this method sees too little "
+               "loss.") +
+           html_panels(panels);
   }
 
   const Diagnosis& diagnosis_;
   const DiagnoseConfig& options_;
-  const std::vector<DiagnosedMonth>& months_;
-  const std::vector<DiagnosedDay>& days_;
+  const std::vector<DiagnosedMonth>& months_ = diagnosis_.months;
+  const std::vector<DiagnosedDay>& days_ = diagnosis_.days;
 };
 
 }  // namespace

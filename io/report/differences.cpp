@@ -36,10 +36,14 @@ double factor_between(const std::string& from, const std::string& to) {
 class Edition {
  public:
   Edition(const FinishedRun& run, const MapSpec& map, const Grid& common)
-      : file_(run.folder, map), corner_(corners_of(common, run.grid)[0]) {}
+      : grid_(run.grid), file_(run.open(map)), corner_(corners_of(common, run.grid)[0]) {}
 
   bool may_hold(const Window& tile) const { return file_.may_hold(own(tile)); }
-  Pixels read(const Window& tile) const { return {tile, file_.read(own(tile)).values}; }
+  Pixels read(const Window& tile) const {
+    Pixels pixels = file_.read(own(tile));
+    sign_bearings(pixels, file_.spec(), grid_);
+    return {tile, std::move(pixels.values)};
+  }
 
  private:
   Window own(const Window& tile) const {
@@ -47,15 +51,10 @@ class Edition {
             tile.rows};
   }
 
+  const Grid& grid_;
   MapFile file_;
   Point corner_;
 };
-
-Window square_at(Cell cell, int side, const Grid& grid) {
-  const int column = cell.column - cell.column % side;
-  const int row = cell.row - cell.row % side;
-  return {column, row, std::min(side, grid.columns() - column), std::min(side, grid.rows() - row)};
-}
 
 /// Takes out of `a` and `b` what the other lacks, puts `b` in the unit of `a`, and returns b - a.
 Pixels subtract(Pixels& a, Pixels& b, double factor) {
@@ -80,14 +79,11 @@ void copy_block(const Pixels& tile, const Window& block, std::span<float> into) 
   }
 }
 
-struct MapPair {
-  const MapSpec* a;
-  const MapSpec* b;
-  double factor;
-};
-
-std::vector<MapPair> pairs_of(const FinishedRun& a, const FinishedRun& b) {
-  std::vector<MapPair> pairs;
+/// Each still without its figures.
+std::vector<MapDifference> maps_in_common(const FinishedRun& a, const FinishedRun& b) {
+  const std::string runs = fmt::format("run {} less run {}", b.record.value("run_id", "B"),
+                                       a.record.value("run_id", "A"));
+  std::vector<MapDifference> all;
   for (const MapSpec& map : a.maps) {
     const auto other = std::ranges::find(b.maps, map.name, &MapSpec::name);
     if (other == b.maps.end()) continue;
@@ -95,12 +91,14 @@ std::vector<MapPair> pairs_of(const FinishedRun& a, const FinishedRun& b) {
     if (is_missing(factor) || map.bands != other->bands) {
       warn(fmt::format("{} is not compared: it has {} band(s) in {} against {} in {}", map.name,
                        map.bands.size(), map.unit, other->bands.size(), other->unit));
-    } else {
-      pairs.push_back({&map, &*other, factor});
+      continue;
     }
+    MapSpec spec{map.name + "_difference", map.title + ": B − A", map.unit, map.bands};
+    spec.metadata = {{difference_item, runs}, {"TITLE", spec.title}, {"UNIT", map.unit}};
+    all.push_back({spec, map, factor});
   }
-  if (pairs.empty()) throw InputError("the runs have no map in common");
-  return pairs;
+  if (all.empty()) throw InputError("the runs have no map in common");
+  return all;
 }
 
 }  // namespace
@@ -115,7 +113,7 @@ Grid common_grid(const FinishedRun& a, const FinishedRun& b) {
     throw InputError(fmt::format(
         "the runs have other cells ({}, against {}). Make one again with grid.like = \"{}\"",
         run_facts(a.record).grid, run_facts(b.record).grid,
-        (a.folder / (a.maps[0].name + ".tif")).string()));
+        (a.path / (a.maps[0].name + ".tif")).string()));
   }
   const Point corner{std::max(first.x, 0.0), std::max(first.y, 0.0)};
   const double columns = std::min<double>(std::round(to.x), a.grid.columns()) - corner.x;
@@ -129,7 +127,7 @@ std::vector<MapDifference> write_differences(const FinishedRun& a, const Finishe
                                              const std::vector<Polygon>& areas,
                                              const std::filesystem::path& folder) {
   const Grid grid = common_grid(a, b);
-  const std::vector<MapPair> pairs = pairs_of(a, b);
+  std::vector<MapDifference> all = maps_in_common(a, b);
   std::vector<Block> blocks = all_blocks(grid);
   const std::array outlines{Edition(a, a.maps[0], grid), Edition(b, b.maps[0], grid)};
   std::erase_if(blocks, [&](const Block& block) {
@@ -141,32 +139,20 @@ std::vector<MapDifference> write_differences(const FinishedRun& a, const Finishe
   const Overlay overlay(areas, grid);
   std::filesystem::create_directories(folder);
 
-  std::vector<MapDifference> all(pairs.size());
-  parallel_for(pairs.size(), [&](std::size_t index) {
-    const MapSpec& map = *pairs[index].a;
-    const std::vector<AreaSummary> none(areas.size() * map.bands.size());
-    const std::string title = map.title + ": B − A";
-    const std::string runs = fmt::format("run {} less run {}", b.record.value("run_id", "B"),
-                                         a.record.value("run_id", "A"));
-    MapDifference& result =
-        all[index] = {{map.name + "_difference",
-                       title,
-                       map.unit,
-                       map.bands,
-                       {{difference_item, runs}, {"TITLE", title}, {"UNIT", map.unit}}},
-                      map.name,
-                      none,
-                      none,
-                      none};
+  parallel_for(all.size(), [&](std::size_t index) {
+    MapDifference& result = all[index];
+    const MapSpec& map = result.original;
+    result.a = result.b = result.difference =
+        std::vector<AreaSummary>(areas.size() * map.bands.size());
     const Edition first(a, map, grid);
-    const Edition second(b, *pairs[index].b, grid);
+    const Edition second(b, map, grid);
     CogWriter writer(layout, {folder / (result.spec.name + ".tif"), map.unit, map.bands,
                               result.spec.metadata, map.bands.size() == 1});
     for (std::size_t tile = 0; tile < layout.tiles.size(); ++tile) {
       const Window window = square_at(blocks[layout.tiles[tile][0]].corner(), tile_side, grid);
       Pixels before = first.read(window);
       Pixels after = second.read(window);
-      const Pixels difference = subtract(before, after, pairs[index].factor);
+      const Pixels difference = subtract(before, after, result.b_to_a);
       overlay.add(before, result.a);
       overlay.add(after, result.b);
       overlay.add(difference, result.difference);

@@ -12,8 +12,9 @@ namespace sunmesh {
 
 /// A map that both runs have. Its figures are over the cells where both have a value.
 struct MapDifference {
-  MapSpec spec;      ///< Of the difference, in the first run's unit.
-  std::string name;  ///< Of the map in either run.
+  MapSpec spec;       ///< Of the difference, in the first run's unit.
+  MapSpec original;   ///< In the first run.
+  double b_to_a = 1;  ///< From the second run's unit.
   /// By area, then band.
   std::vector<AreaSummary> a;
   std::vector<AreaSummary> b;

@@ -24,6 +24,10 @@ using TableRow = std::vector<std::string>;
 /// further rows.
 std::string html_table(const std::vector<TableRow>& rows, std::size_t text_columns = 1);
 
+/// Figures side by side.
+inline std::string html_panels(const std::string& figures_html) {
+  return "<div class=\"panels\">" + figures_html + "</div>\n";
+}
 /// `png` is a picture's bytes, which go into the page itself.
 std::string html_picture(std::string_view png, std::string_view caption);
 

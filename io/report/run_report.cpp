@@ -54,7 +54,7 @@ class RunReport {
         language_(language),
         facts_(run_facts(run.record, language)),
         validation_(run.record.value("validation", json::object())),
-        base_(run.config, run.grid, MapFile(run.folder, run.maps[0]), picture_width / page_width) {
+        base_(run, run.config, picture_width / page_width) {
     for (const json& station : validation_.value("stations", json::array())) {
       LeftOutStation values{station.at("reference") == "measured"};
       for (std::size_t slot = 0; slot == 0 || slot < station.at("own").size(); ++slot) {
@@ -107,15 +107,15 @@ class RunReport {
     parallel_for(figures.size(), [&](std::size_t index) {
       const MapSpec& map = run_.maps[index];
       if (map.bands.size() > 1 && map.name != "ghi_monthly") return;
-      const MapFile file(run_.folder, map);
+      const MapFile file = run_.open(map);
       figures[index] =
           picture(file, {.language = language_, .scale = colour_scale(file, run_.config)},
                   title_of(map, language_));
     });
     // In print, all but the first map and its months go two abreast.
     const auto lesser = figures.begin() + std::min<std::ptrdiff_t>(2, std::ssize(figures));
-    return fmt::format("{}<div class=\"panels\">{}</div>\n", fmt::join(figures.begin(), lesser, ""),
-                       fmt::join(lesser, figures.end(), ""));
+    return fmt::to_string(fmt::join(figures.begin(), lesser, "")) +
+           html_panels(fmt::to_string(fmt::join(lesser, figures.end(), "")));
   }
 
   std::string method() const {
@@ -126,19 +126,31 @@ class RunReport {
       });
     };
     const Albedo& albedo = run_.config.model.albedo;
+    const bool skies_from_nodes = facts_.background == "skies" || facts_.background == "all";
+    const bool corrected = facts_.background != "all" && run_.config.background.correct;
     const std::vector<std::string> steps = {
-        words("The maps rest on the records of {} stations. Global irradiation is measured at {} "
-              "of them, and estimated from sunshine duration at {}.",
-              run_.stations.size(), count("measured"), count("sunshine")),
+        facts_.background == "all"
+            ? words("The maps rest on a gridded background alone.")
+            : words("The maps rest on the records of {} stations. Global irradiation is measured "
+                    "at {} "
+                    "of them, and estimated from sunshine duration at {}.",
+                    run_.stations.size(), count("measured"), count("sunshine")),
         run_.record.at("period").at("hourly")
             ? words("Where diffuse irradiance is not recorded, it is decomposed from global by the "
                     "{} model.",
                     set["model.split"])
             : words("Where diffuse irradiation is not recorded, it is estimated from the monthly "
                     "means."),
-        words("Each cell takes the state of the sky from its {} nearest stations, weighted by "
-              "inverse distance to the power {}.",
-              set["interpolation.neighbours"], set["interpolation.power"]),
+        skies_from_nodes
+            ? words("Each cell blends the skies of the background's four nodes around it.")
+            : words(
+                  "Each cell takes the state of the sky from its {} nearest stations, weighted by "
+                  "inverse distance to the power {}.",
+                  set["interpolation.neighbours"], set["interpolation.power"]),
+        !facts_.background.empty() && corrected
+            ? words("Between the stations, global irradiation follows a gridded background, "
+                    "corrected to them.")
+            : "",
         run_.config.model.method == Method::hourly
             ? words("At each cell the sun is followed through {} hours, which are summed by month.",
                     count_text(run_.record.at("hours")))
@@ -153,7 +165,8 @@ class RunReport {
                     set["grid.elevation"])
             : words("Shadows of the terrain are not counted.")};
     std::string text;
-    for (const std::string& step : steps) text += step + (language_ == Language::ja ? "" : " ");
+    for (const std::string& step : steps)
+      text += step + (language_ == Language::ja || step.empty() ? "" : " ");
     return html_tag("p", text);
   }
 
@@ -216,12 +229,14 @@ class RunReport {
         colour_scale({.unit = "%", .metadata = {{difference_item, ""}}}, {-reach, reach});
     content.scale.open_below = content.scale.open_above =
         std::ranges::max(sizes) > content.scale.high;
-    return picture(MapFile(run_.folder, run_.maps[0]), content,
+    return picture(run_.open(run_.maps[0]), content,
                    words("Leave-one-out error of global irradiation over the whole period. Large "
                          "dots are measurements"));
   }
 
   std::string errors() const {
+    if (facts_.background == "all")
+      return html_tag("p", words("Without stations, the error cannot be measured."));
     std::string html = html_tag(
         "p",
         words(validation_.contains("stations")
@@ -236,13 +251,12 @@ class RunReport {
               error_table(validation_["network_errors"]);
     }
     return html + html_list(heading(validation_.value("remarks", TableRow()))) +
-           "<div class=\"panels\">" + scatter_plot(false) + scatter_plot(true) + "</div>\n" +
-           error_map();
+           html_panels(scatter_plot(false) + scatter_plot(true)) + error_map();
   }
 
   /// The whole period's means in the run's polygons.csv, a map to a column.
   std::string polygons() const {
-    const std::filesystem::path file = run_.folder / "polygons.csv";
+    const std::filesystem::path file = run_.path / "polygons.csv";
     if (!run_.config.exports.polygons || !std::filesystem::exists(file)) return "";
     enum Heading { feature, name, map, period, unit, area, mapped, mean };
     const std::string text = read_whole_file(file);
@@ -270,6 +284,7 @@ class RunReport {
   }
 
   std::string stations() const {
+    if (facts_.background == "all") return "";  // Nodes stand in for them.
     std::vector<TableRow> used{
         heading({"Station", "Name", "Source", "Latitude", "Longitude", "Elevation, m",
                  words("Global, {}", "kWh/m²/day"), "Error, %"})};
@@ -317,11 +332,11 @@ class RunReport {
 }  // namespace
 
 std::string run_report(const std::filesystem::path& folder, const ReportOptions& options) {
-  const FinishedRun run(folder);
+  const FinishedRun run = open_run(folder);
   try {
     return RunReport(run, options.language.value_or(run.config.picture.language)).html(options);
   } catch (const json::exception& error) {
-    throw FinishedRun::damaged(folder, error);
+    throw damaged_record(folder, error);
   }
 }
 

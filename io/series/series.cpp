@@ -3,14 +3,12 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <algorithm>
-#include <fstream>
-#include <map>
-
 #include "base/csv.hpp"
 #include "base/transformed.hpp"
 #include "host/series/region_series.hpp"
 #include "io/exports/formats.hpp"
+#include "io/exports/polygons.hpp"
+#include "io/files.hpp"
 #include "io/output_endings.hpp"
 #include "io/output_file.hpp"
 #include "io/run/job.hpp"
@@ -27,25 +25,19 @@ std::vector<RegionCells> read_regions(const PolygonSource& source, const Grid& g
     return RegionCells{polygon.key.empty() ? std::to_string(polygon.feature) : polygon.key};
   });
   const Overlay overlay(polygons, grid);
-  for (const Window& tile : tiles_of(grid.columns(), grid.rows())) {
-    for (const auto& [polygon, run, km2] : overlay.pieces(tile)) {
+  for (const auto& [corner, tile] : overlay.tiles) {
+    for (const auto& [polygon, run, km2] : tile.pieces) {
       regions[polygon].runs.push_back({run.row, run.column, run.cells, run.share, km2});
     }
   }
   return regions;
 }
 
-/// As in `site --table hourly`.
-std::string heading_of(const SeriesColumn& column) {
-  if (column.is_yield) return column.name + "_capacity_factor";
-  if (column.name == "ghi") return "global_w_m2";
-  return column.name == "dhi" ? "diffuse_w_m2" : column.name + "_w_m2";
-}
-
 void write_csv(const RegionSeries& series, OutputFile& file) {
   CsvWriter table(file.stream());
   table.texts({"region", "time_end"});
-  for (const SeriesColumn& column : series.columns) table.text(heading_of(column));
+  for (const SeriesColumn& column : series.columns)
+    table.text(hourly_heading(column.name, column.is_yield));
   table.end_row();
   const std::vector<std::string> times = transformed(series.step_starts, [&](UnixTime start) {
     return to_iso8601(start + series.step_s, series.utc_offset_s);
@@ -72,7 +64,7 @@ void write_netcdf(const RegionSeries& series, const Config& config,
   const std::unique_ptr<const std::filesystem::path, decltype(remove)> removed(&draft, remove);
   write_netcdf_series(draft, series, config.series.weights ? "" : "km2",
                       {.credit = config.output.credit.value_or("")});
-  file.stream() << std::ifstream(draft, std::ios::binary).rdbuf();
+  file.write(read_whole_file(draft));
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 namespace sunmesh {
 
 void horizon_table(const Config& config, std::span<const Site> sites, bool labelled,
-                   const TextSink& write) {
+                   std::ostream& out) {
   const auto is_surveyed = [](const Site& site) { return site.place.horizon != nullptr; };
   std::vector<Surroundings> all = std::ranges::all_of(sites, is_surveyed)
                                       ? std::vector<Surroundings>(sites.size())
@@ -18,7 +18,7 @@ void horizon_table(const Config& config, std::span<const Site> sites, bool label
     throw InputError(fmt::format("grid.elevation has no value at {}{}", sites[0].id,
                                  sites.size() > 1 ? " or any other site" : ""));
   }
-  CsvWriter table;
+  CsvWriter table(out);
   add_label_heading(table, labelled);
   table.texts({"azimuth_deg", "horizon_deg"}).end_row();
   for (std::size_t i = 0; i < sites.size(); ++i) {
@@ -28,7 +28,6 @@ void horizon_table(const Config& config, std::span<const Site> sites, bool label
       add_rounded(table, all[i].surveyed ? all[i].elevation(azimuth) : missing_value, 2);
       table.end_row();
     }
-    write(table.take());
   }
 }
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
-#include "host/config/config.hpp"
 #include "host/engine/station_field.hpp"
 #include "host/products/bri_classes.hpp"
 #include "host/products/output_unit.hpp"
@@ -35,7 +34,8 @@ struct Layout {
         weights(job.climate, job.config),
         extremes(job.climate, job.config),
         classes(bri_classes_for(job.climate, job.config)),
-        mean_ratios(job.config.procedure.mean_ratios) {
+        temperature(job.climate.network, &StationMonth::temperature, job.session.rule,
+                    -lapse_kelvin_per_metre) {
     request.yield = false;  // Of the fan it would be dear.
     // Days made from monthly means are symmetric about noon.
     const bool symmetric =
@@ -59,8 +59,7 @@ struct Layout {
   MonthWeights weights;
   Extremes extremes;
   std::optional<BriClasses> classes;
-  /// In MONSOLA-11's tables, a season's ratio is the mean of its months' ratios.
-  bool mean_ratios;
+  StationField temperature;
 };
 
 struct Peak {
@@ -87,7 +86,7 @@ ByMonth months_of(const ByYearPart& all) {
   return months;
 }
 
-ByYearPart combined(ByYearPart first, const ByYearPart& second, double (*rule)(double, double)) {
+ByYearPart combined(ByYearPart first, const ByYearPart& second, const auto& rule) {
   std::ranges::transform(first, second, first.begin(), rule);
   return first;
 }
@@ -96,15 +95,13 @@ double ratio(double over, double under) {
   return under > 0 ? over / under : missing_value;
 }
 
-double product(double first, double second) {
-  return first * second;
+/// The value of the whole year alone.
+ByYearPart year_only(double value) {
+  ByYearPart values{};
+  values.fill(missing_value);
+  values[whole_year] = value;
+  return values;
 }
-
-/// The first cells of a row.
-struct RowHead {
-  std::string name;
-  std::optional<Plane> plane;
-};
 
 /// The rows of one site, which is number `place` of `irradiance`.
 class SiteRows {
@@ -114,29 +111,35 @@ class SiteRows {
       : job_(job), layout_(layout), site_(site), irradiance_(irradiance), place_(place) {}
 
   std::string text(const std::optional<Irradiance>& at_latitude_tilt,
-                   const std::optional<Irradiance>& with_yield,
-                   const StationField& temperature) && {
-    add_irradiation({"ghi"}, of(Quantity::ghi));
-    add_irradiation({"dhi"}, of(Quantity::dhi));
-    for (std::size_t plane = layout_.first_of_fan; plane < layout_.first_rung; ++plane) {
-      add_irradiation({"tilted", layout_.request.planes[plane]}, on_plane(plane));
-    }
+                   const std::optional<Irradiance>& with_yield) && {
+    const std::vector<Plane>& planes = layout_.request.planes;
+    const ByYearPart global = of(Quantity::ghi);
+    add_irradiation("ghi", global);
+    add_irradiation("dhi", of(Quantity::dhi));
+    for (std::size_t plane = layout_.first_of_fan; plane < layout_.first_rung; ++plane)
+      add_irradiation("tilted", on_plane(plane), planes[plane]);
     add_optimum();
-    add_extremes();
-    add_temperature(temperature);
-    add_snow();
-    add_irradiation({"dni"}, of(Quantity::dni));
+    if (layout_.extremes.known()) {
+      const ExtremeRatios ratios = layout_.extremes.at(site_.place.location);
+      add_irradiation("ghi_max", combined(global, ratios.highest, std::multiplies()));
+      add_irradiation("ghi_min", combined(global, ratios.lowest, std::multiplies()));
+    }
+    add_temperature_and_snow();
+    add_irradiation("dni", of(Quantity::dni));
     if (at_latitude_tilt) {
-      add_irradiation(
-          {"at_latitude_tilt", Plane{"", latitude_tilt(site_.place), 180, Facing::equator}},
-          over_year([&](std::size_t slot) {
-            return at_latitude_tilt->of(Quantity::at_overall_tilt, slot)[place_];
-          }));
+      add_irradiation("at_latitude_tilt", of(Quantity::at_overall_tilt, *at_latitude_tilt),
+                      Plane{"", latitude_tilt(site_.place), 180, Facing::equator});
     }
     for (std::size_t plane = 0; plane < layout_.first_of_fan; ++plane) add_plane(plane);
-    add_class();
-    add_terrain();
-    if (layout_.request.best_azimuth) add_best_plane();
+    if (layout_.classes)
+      add("bri_class_unofficial", year_only(layout_.classes->of(global[whole_year])), 0);
+    if (!irradiance_.dem_cover.empty()) add_terrain();
+    if (layout_.request.best_azimuth) {
+      const BestPlane best = irradiance_.best_plane(place_, site_.place.location.latitude);
+      const auto tenths = [](double angle) { return std::round(angle * 10) / 10; };
+      add_irradiation("at_opt_azimuth", year_only(best.irradiance),
+                      Plane{"", tenths(best.tilt), tenths(best.azimuth)});
+    }
     if (with_yield) add_yields(*with_yield);
     return table_.take();
   }
@@ -151,42 +154,43 @@ class SiteRows {
     all[whole_year] = in_slot(whole_year);
     return all;
   }
-  ByYearPart of(Quantity quantity) const {
-    return over_year([&](std::size_t slot) { return irradiance_.of(quantity, slot)[place_]; });
+  ByYearPart of(Quantity quantity, const Irradiance& light) const {
+    return over_year([&](std::size_t slot) { return light.of(quantity, slot)[place_]; });
   }
+  ByYearPart of(Quantity quantity) const { return of(quantity, irradiance_); }
   ByYearPart on_plane(std::size_t plane) const {
     return over_year([&](std::size_t slot) { return irradiance_.on_plane(plane, slot)[place_]; });
   }
 
-  /// The two cells: azimuth from the south, west positive, and tilt.
-  void add_orientation(const std::optional<Plane>& plane) {
+  /// A fixed plane is given by its azimuth from the south, west positive, and its tilt.
+  void add(std::string_view name, const ByYearPart& values, int decimals,
+           const std::optional<Plane>& plane = {}) {
+    add_label(table_, site_, job_.labelled);
+    table_.text(name);
     if (!plane || plane->facing == Facing::ground || plane->tracking != Tracking::fixed) {
       table_.texts({"", ""});
-      return;
+    } else {
+      const bool mirrored = plane->facing == Facing::equator && site_.place.location.latitude < 0;
+      const double from_south = mirrored ? 720 - plane->azimuth : plane->azimuth + 180;
+      table_.number(std::fmod(from_south, 360), "{:g}").number(plane->tilt, "{:g}");
     }
-    const bool mirrored = plane->facing == Facing::equator && site_.place.location.latitude < 0;
-    const double from_south = mirrored ? 720 - plane->azimuth : plane->azimuth + 180;
-    table_.number(std::fmod(from_south, 360), "{:g}").number(plane->tilt, "{:g}");
-  }
-
-  void add(const RowHead& head, const ByYearPart& values, int decimals) {
-    add_label(table_, site_, job_.labelled);
-    table_.text(head.name);
-    add_orientation(head.plane);
     for (const double value : values) add_rounded(table_, value, decimals);
     table_.end_row();
   }
 
-  void add_irradiation(const RowHead& head, ByYearPart watts) {
+  void add_irradiation(std::string_view name, ByYearPart watts,
+                       const std::optional<Plane>& plane = {}) {
     for (std::size_t i = 0; i < watts.size(); ++i) {
       watts[i] *= layout_.unit.factor(layout_.weights.days(year_parts[i]));
     }
-    add(head, watts, 4);
+    add(name, watts, 4, plane);
   }
 
-  void add_ratio(const RowHead& head, const ByYearPart& over, const ByYearPart& under) {
+  /// In MONSOLA-11's tables, a season's ratio is the mean of its months' ratios.
+  void add_ratio(std::string_view name, const ByYearPart& over, const ByYearPart& under) {
     const ByYearPart ratios = combined(over, under, ratio);
-    add(head, layout_.mean_ratios ? layout_.weights.means(months_of(ratios)) : ratios, 3);
+    add(name, job_.config.procedure.mean_ratios ? layout_.weights.means(months_of(ratios)) : ratios,
+        3);
   }
 
   void add_optimum() {
@@ -194,45 +198,36 @@ class SiteRows {
     ByYearPart at_best = of(Quantity::at_best_tilt);
     // As NEDO has it, the year's figure is for a plane that is reset every month.
     at_best[whole_year] = layout_.weights.mean(year_parts[whole_year], months_of(at_best));
-    std::array<std::array<double, rungs>, year_parts.size()> ladders{};
-    for (std::size_t rung = 0; rung < rungs; ++rung) {
-      const ByYearPart watts = on_plane(layout_.first_rung + rung);
-      for (std::size_t i = first_season; i < watts.size(); ++i) ladders[i][rung] = watts[i];
-    }
-    for (std::size_t season = first_season; season < ladders.size(); ++season) {
-      const Peak peak = peak_of(ladders[season]);
+    for (std::size_t season = first_season; season < year_parts.size(); ++season) {
+      std::array<double, rungs> ladder{};
+      for (std::size_t rung = 0; rung < rungs; ++rung)
+        ladder[rung] = on_plane(layout_.first_rung + rung)[season];
+      const Peak peak = peak_of(ladder);
       tilt[season] = peak.tilt;
       at_best[season] = peak.watts;
     }
     const ByYearPart at_annual = of(Quantity::at_overall_tilt);
-    add({"opt_tilt"}, tilt, 1);
-    add_irradiation({"at_opt_tilt"}, at_best);
-    add_irradiation({"at_annual_opt_tilt"}, at_annual);
-    add_ratio({"ratio_opt_to_annual_opt"}, at_best, at_annual);
-    add_ratio({"ratio_annual_opt_to_ghi"}, at_annual, of(Quantity::ghi));
+    add("opt_tilt", tilt, 1);
+    add_irradiation("at_opt_tilt", at_best);
+    add_irradiation("at_annual_opt_tilt", at_annual);
+    add_ratio("ratio_opt_to_annual_opt", at_best, at_annual);
+    add_ratio("ratio_annual_opt_to_ghi", at_annual, of(Quantity::ghi));
   }
 
-  void add_extremes() {
-    if (!layout_.extremes.known()) return;
-    const ExtremeRatios ratios = layout_.extremes.at(site_.place.location);
-    add_irradiation({"ghi_max"}, combined(of(Quantity::ghi), ratios.highest, product));
-    add_irradiation({"ghi_min"}, combined(of(Quantity::ghi), ratios.lowest, product));
-  }
-
-  /// As the map of temperature has it.
-  void add_temperature(const StationField& field) {
+  /// The temperature is that of its map.
+  void add_temperature_and_snow() {
+    const Interpolation& rule = job_.session.rule;
+    const std::vector<Neighbour> near =
+        weighted_neighbours(job_.stations, site_.place.location, rule);
+    if (near.empty() || near[0].distance_km > rule.max_distance_km) return;
     ByMonth months{};
-    std::ranges::copy(field.at({&site_.place, 1}).front(), months.begin());
-    if (!job_.neighbours(site_).empty() && !std::ranges::all_of(months, is_missing))
-      add({"temperature"}, layout_.weights.means(months), 1);
-  }
+    std::ranges::copy(layout_.temperature.at({&site_.place, 1}).front(), months.begin());
+    if (!std::ranges::all_of(months, is_missing))
+      add("temperature", layout_.weights.means(months), 1);
 
-  void add_snow() {
-    const std::vector<Neighbour> near = job_.neighbours(site_);
     const double rise_m = rise_above(site_.place.elevation_m, near, job_.climate.network.stations);
     const double odds =
         job_.config.interpolation.predictors.relief ? snow_odds_at(known_or(rise_m, 0)) : 1;
-    ByMonth months{};
     for (std::size_t month = 0; month < months.size(); ++month) {
       months[month] = blend(near, [&](std::size_t station) {
         const Sourced& found = job_.climate.network.stations[station].months[month].snow_index;
@@ -240,26 +235,18 @@ class SiteRows {
       });
       months[month] = snow_with_odds(months[month], odds);
     }
-    if (!std::ranges::all_of(months, is_missing)) add({"snow10"}, layout_.weights.means(months), 3);
+    if (!std::ranges::all_of(months, is_missing)) add("snow10", layout_.weights.means(months), 3);
   }
 
   void add_plane(std::size_t index) {
     const Plane& plane = layout_.request.planes[index];
-    add_irradiation({"plane_" + plane.name, plane}, on_plane(index));
-    for (const PlanePart& part : job_.parts) {
-      add_irradiation(
-          {fmt::format("plane_{}_{}", plane.name, part.name), plane},
-          over_year([&](std::size_t slot) { return part.at(irradiance_, index, slot, place_); }));
+    add_irradiation("plane_" + plane.name, on_plane(index), plane);
+    for (const PlanePart& part : plane_parts_for(job_.config)) {
+      const auto in_slot = [&](std::size_t slot) {
+        return part.at(irradiance_, index, slot, place_);
+      };
+      add_irradiation(fmt::format("plane_{}_{}", plane.name, part.name), over_year(in_slot), plane);
     }
-  }
-
-  void add_best_plane() {
-    const BestPlane best = irradiance_.best_plane(place_, site_.place.location.latitude);
-    const auto tenths = [](double angle) { return std::round(angle * 10) / 10; };
-    ByYearPart watts{};
-    watts.fill(missing_value);
-    watts[whole_year] = best.irradiance;
-    add_irradiation({"at_opt_azimuth", Plane{"", tenths(best.tilt), tenths(best.azimuth)}}, watts);
   }
 
   void add_yields(const Irradiance& irradiance) {
@@ -271,31 +258,20 @@ class SiteRows {
         const YearPart& part = year_parts[season];
         for (int i = 0; i < part.months; ++i) sums[season] += kwh[part.month(i)];
       }
-      RowHead head{yield_name(surface)};
-      if (surface.plane) head.plane = job_.session.request.planes[*surface.plane];
-      add(head, sums, 2);
+      std::optional<Plane> plane;
+      if (surface.plane) plane = layout_.request.planes[*surface.plane];
+      add(yield_name(surface), sums, 2, plane);
     }
   }
 
   void add_terrain() {
-    if (irradiance_.dem_cover.empty()) return;
     const ByYearPart open =
         over_year([&](std::size_t slot) { return irradiance_.open_ghi(slot)[place_]; });
-    add({"terrain_loss"},
-        combined(of(Quantity::ghi), open,
-                 [](double shaded, double whole) { return 1 - ratio(shaded, whole); }),
-        4);
+    const auto loss = [](double shaded, double whole) { return 1 - ratio(shaded, whole); };
+    add("terrain_loss", combined(of(Quantity::ghi), open, loss), 4);
     ByYearPart cover{};
     cover.fill(irradiance_.dem_cover[place_]);
-    add({"dem_cover"}, cover, 0);
-  }
-
-  void add_class() {
-    if (!layout_.classes) return;
-    ByYearPart values{};
-    values.fill(missing_value);
-    values[whole_year] = layout_.classes->of(of(Quantity::ghi)[whole_year]);
-    add({"bri_class_unofficial"}, values, 0);
+    add("dem_cover", cover, 0);
   }
 
   const SiteJob& job_;
@@ -308,31 +284,27 @@ class SiteRows {
 
 }  // namespace
 
-void monthly_table(const SiteJob& job, const TextSink& write) {
+void monthly_table(const SiteJob& job, std::ostream& out) {
   const Layout layout(job);
-  const bool by_latitude = job.config.output.latitude_tilt;
-  CsvWriter heading;
+  CsvWriter heading(out);
   add_label_heading(heading, job.labelled);
   heading.texts({"row", "azimuth_from_south", "tilt"});
   for (const YearPart& part : year_parts) heading.text(part.name);
   heading.end_row();
-  write(heading.take());
-  const StationField temperature(job.climate.network, &StationMonth::temperature, job.session.rule,
-                                 -lapse_kelvin_per_metre);
-  job.in_batches(sites_per_batch, [&](std::span<const Site> batch) {
+  for (const auto batch : job.batches(sites_per_batch)) {
     const Irradiance irradiance = job.compute(batch, layout.request);
     std::optional<Irradiance> at_latitude_tilt;
-    if (by_latitude) at_latitude_tilt = job.compute(batch, latitude_tilt_request());
+    if (job.config.output.latitude_tilt)
+      at_latitude_tilt = job.compute(batch, latitude_tilt_request());
     std::optional<Irradiance> with_yield;
     if (job.session.request.yield)
       with_yield = job.compute(batch, {.planes = job.session.request.planes, .yield = true});
     std::vector<std::string> texts(batch.size());
     parallel_for(batch.size(), [&](std::size_t i) {
-      texts[i] = SiteRows(job, layout, batch[i], irradiance, i)
-                     .text(at_latitude_tilt, with_yield, temperature);
+      texts[i] = SiteRows(job, layout, batch[i], irradiance, i).text(at_latitude_tilt, with_yield);
     });
-    for (const std::string& text : texts) write(text);
-  });
+    for (const std::string& text : texts) out << text;
+  }
 }
 
 }  // namespace sunmesh

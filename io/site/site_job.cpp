@@ -7,35 +7,18 @@
 
 #include "base/log.hpp"
 #include "base/transformed.hpp"
+#include "host/products/map_set.hpp"
 
 namespace sunmesh {
-namespace {
-
-constexpr double far_km = 100;
-
-}  // namespace
-
-SiteJob::SiteJob(const Session& from, std::vector<Site> chosen, bool several)
-    : session(from),
-      config(from.config),
-      climate(from.climate),
-      sites(std::move(chosen)),
-
-      parts(plane_parts_for(config)),
-      labelled(several),
-
-      index_(locations_of(climate.network.stations)) {
-  check_distances();
-}
 
 void SiteJob::check_distances() const {
   const bool limited = std::isfinite(session.rule.max_distance_km);
   if (climate.background && !limited) return;
-  const double reach = limited ? session.rule.max_distance_km : far_km;
+  const double reach = limited ? session.rule.max_distance_km : far_from_stations_km;
   std::size_t beyond = 0;
   std::string first;
   for (const Site& site : sites) {
-    const double distance = index_.nearest(site.place.location, 1).at(0).distance_km;
+    const double distance = stations.nearest(site.place.location, 1).at(0).distance_km;
     if (distance <= reach || beyond++ > 0) continue;
     first = fmt::format("site {} is {:.0f} km from the nearest station", site.id, distance);
   }
@@ -46,22 +29,22 @@ void SiteJob::check_distances() const {
   warn(first);
 }
 
-void SiteJob::in_batches(std::size_t size,
-                         const std::function<void(std::span<const Site>)>& action) const {
-  for (std::size_t first = 0; first < sites.size(); first += size) {
-    action(std::span(sites).subspan(first, std::min(size, sites.size() - first)));
-  }
+std::vector<std::span<const Site>> SiteJob::batches(std::size_t size) const {
+  std::vector<std::span<const Site>> all;
+  for (std::size_t first = 0; first < sites.size(); first += size)
+    all.emplace_back(&sites[first], std::min(size, sites.size() - first));
+  return all;
 }
 
 Irradiance SiteJob::compute(std::span<const Site> batch, const Request& wanted) const {
-  const std::vector<Place> places = transformed(batch, &Site::place);
-  return session.engine.compute(places, wanted);
+  return session.engine.compute(transformed(batch, &Site::place), wanted);
 }
 
-std::vector<Neighbour> SiteJob::neighbours(const Site& site) const {
-  std::vector<Neighbour> near = weighted_neighbours(index_, site.place.location, session.rule);
-  if (!near.empty() && near[0].distance_km > session.rule.max_distance_km) near.clear();
-  return near;
+Station station_at(const Site& site, Series series) {
+  Station station{site.id, site.name, site.place.location.latitude, site.place.location.longitude};
+  if (!is_missing(site.place.elevation_m)) station.elevation_m = site.place.elevation_m;
+  station.series = std::move(series);
+  return station;
 }
 
 void add_label_heading(CsvWriter& table, bool labelled) {

@@ -2,46 +2,39 @@
 
 // What the tables of `site` share: the session, the sites, and the first cells of each row.
 
-#include <functional>
 #include <span>
-#include <string>
-#include <string_view>
 #include <vector>
 
 #include "base/csv.hpp"
+#include "host/preparation/local_time.hpp"
 #include "host/products/procedure_request.hpp"
 #include "host/session.hpp"
 #include "io/site/sites.hpp"
 
 namespace sunmesh {
 
-/// Takes a table's text, piece by piece.
-using TextSink = std::function<void(std::string_view)>;
-
-/// What all of `site`'s tables are made from. The session must outlive it.
-class SiteJob {
- public:
-  SiteJob(const Session& from, std::vector<Site> chosen, bool several);
-
-  /// Calls `action` on the sites in order, `size` at a time.
-  void in_batches(std::size_t size, const std::function<void(std::span<const Site>)>& action) const;
-  Irradiance compute(std::span<const Site> batch, const Request& wanted) const;
-  /// The stations that carry weight at a site, as indices into Network::stations.
-  std::vector<Neighbour> neighbours(const Site& site) const;
-
+struct SiteJob {
   const Session& session;
-  const Config& config;
-  const Climate& climate;
-  const std::vector<Site> sites;
+  std::vector<Site> sites;
+  bool labelled;  ///< Each row of a table begins with its site.
+  Period period;  ///< As the user set it, for the sites' time zones.
 
-  const std::vector<PlanePart> parts;
-  const bool labelled;  ///< Each row of a table begins with its site.
+  const Config& config = session.config;
+  const Climate& climate = session.climate;
+  StationIndex stations{locations_of(climate.network.stations)};
 
- private:
+  /// The sites in order, `size` at a time.
+  std::vector<std::span<const Site>> batches(std::size_t size) const;
+  Irradiance compute(std::span<const Site> batch, const Request& wanted) const;
+  LocalTime zone_at(const Site& site) const {
+    return local_time_at(site.place.location, climate.records, period);
+  }
+  /// Warns of sites far from every station. Throws an InputError if none gets a value.
   void check_distances() const;
-
-  StationIndex index_;
 };
+
+/// A site as a station that records `series`.
+Station station_at(const Site& site, Series series);
 
 /// The start of the header and of a site's rows; nothing unless `labelled`.
 void add_label_heading(CsvWriter& table, bool labelled);

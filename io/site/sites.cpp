@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "base/log.hpp"
+#include "base/transformed.hpp"
 #include "grid/crs.hpp"
 #include "grid/mesh.hpp"
 #include "host/engine/places.hpp"
@@ -78,16 +79,14 @@ class PointReader {
   std::vector<Site> read(const std::filesystem::path& file) const {
     // The header is found by its position columns.
     ReadOptions finding = options_;
-    if (to_degrees_) {
+    const auto read_as = [&](const Names& names, const char* role) {
       for (auto& [name, meaning] : finding.meanings) {
-        if (std::ranges::count(easting_names, folded(meaning)) > 0) meaning = "longitude";
-        if (std::ranges::count(northing_names, folded(meaning)) > 0) meaning = "latitude";
+        if (std::ranges::count(names, folded(meaning)) > 0) meaning = role;
       }
-      for (const std::string_view name : easting_names)
-        finding.meanings.emplace_back(name, "longitude");
-      for (const std::string_view name : northing_names)
-        finding.meanings.emplace_back(name, "latitude");
-    }
+      for (const std::string_view name : names) finding.meanings.emplace_back(name, role);
+    };
+    if (to_degrees_) read_as(easting_names, "longitude");
+    if (to_degrees_) read_as(northing_names, "latitude");
     std::vector<Site> sites;
     if (!read_place_tables(file, TableKind::points, finding,
                            [&](TableRows& row) { sites.push_back(site_in(row)); })) {
@@ -248,10 +247,7 @@ std::vector<Site> read_sites(const std::filesystem::path& file, const Climate& c
 }
 
 std::vector<Location> locations_of(std::span<const Site> sites) {
-  std::vector<Location> locations;
-  locations.reserve(sites.size());
-  for (const Site& site : sites) locations.push_back(site.place.location);
-  return locations;
+  return transformed(sites, [](const Site& site) { return site.place.location; });
 }
 
 void put_on_ground(std::vector<Site>& sites, const Config& config) {

@@ -20,6 +20,8 @@ struct SiteArray {
   std::optional<double> kwp;
 };
 
+using NamedCell = std::pair<std::string, std::string>;
+
 /// A place that a table is asked for.
 struct Site {
   std::string id;
@@ -27,7 +29,7 @@ struct Site {
   Place place;  ///< Its elevation, if set, is the user's or the station's.
   // Read only for the summary:
   SiteArray array;
-  std::vector<std::pair<std::string, std::string>> cells;  ///< Of its row, under their names.
+  std::vector<NamedCell> cells;  ///< Of its row, under their names.
 };
 
 /// "35.69,139.75": latitude first.

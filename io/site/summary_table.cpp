@@ -42,7 +42,6 @@ class Summary {
   explicit Summary(const SiteJob& job)
       : job_(job),
         unit_(output_unit_for(job.config)),
-
         yield_(job.session.engine.has_air_temperature()) {
     if (!yield_) warn("the yields are left empty: they need a temperature, or pv.air_temperature");
     if (job.climate.origin == SkyOrigin::background_alone) {
@@ -57,7 +56,7 @@ class Summary {
       open.terrain.shading = false;
       unshaded_.emplace(job.climate, open);
     }
-    job.in_batches(sites_per_batch, [&](std::span<const Site> batch) { add_batch(batch); });
+    for (const auto batch : job.batches(sites_per_batch)) add_batch(batch);
     add_ranks();
   }
 
@@ -199,8 +198,7 @@ void warn_if_counted_from_south(const std::vector<Site>& sites) {
   for (const Site& site : sites) {
     if (!site.array.azimuth || site.array.tilt == 0) continue;
     ++given;
-    poleward +=
-        std::abs(std::remainder(*site.array.azimuth - towards_equator(site), 360)) > 90 ? 1 : 0;
+    if (std::abs(std::remainder(*site.array.azimuth - towards_equator(site), 360)) > 90) ++poleward;
   }
   if (2 * poleward <= given) return;
   warn(fmt::format(
@@ -210,14 +208,12 @@ void warn_if_counted_from_south(const std::vector<Site>& sites) {
 
 }  // namespace
 
-void summary_table(const SiteJob& job, const TextSink& write) {
+void summary_table(const SiteJob& job, std::ostream& out) {
   warn_if_counted_from_south(job.sites);
   const Summary summary(job);
   const std::vector<std::string> own = own_columns(job.sites);
-  std::vector<std::string> taken;
-  taken.reserve(summary.columns.size() + own.size());
-  for (const Summary::Column& column : summary.columns) taken.push_back(column.name);
-  CsvWriter table;
+  std::vector<std::string> taken = transformed(summary.columns, &Summary::Column::name);
+  CsvWriter table(out);
   add_label_heading(table, true);
   for (const std::string& name : own)
     table.text(taken.emplace_back(unused_name(name, taken, "own_")));
@@ -227,14 +223,12 @@ void summary_table(const SiteJob& job, const TextSink& write) {
     const Site& site = job.sites[i];
     add_label(table, site, true);
     for (const std::string& name : own) {
-      const auto cell =
-          std::ranges::find(site.cells, name, [](const auto& named) { return named.first; });
+      const auto cell = std::ranges::find(site.cells, name, &NamedCell::first);
       add_carried(table, cell == site.cells.end() ? "" : cell->second);
     }
     for (const Summary::Column& column : summary.columns)
       add_rounded(table, column.values[i], column.decimals);
     table.end_row();
-    write(table.take());
   }
 }
 

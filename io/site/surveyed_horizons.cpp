@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 
 #include "base/log.hpp"
 #include "host/terrain/cover.hpp"
@@ -19,10 +20,17 @@ using Profile = std::map<double, double>;
 
 constexpr std::size_t absent = std::string::npos;
 
+/// Whether a heading, such as azimuth_from_south or horizon_km, names no plain angle in degrees.
+bool names_other_measure(const std::string& heading) {
+  static const std::regex other("_(south|rad|radians|distance|km|m)(_|$)");
+  return std::regex_search(heading, other);
+}
+
 std::size_t column_of(const RowReader& header, std::initializer_list<std::string_view> starts) {
   for (const std::string_view start : starts) {
     for (std::size_t column = 0; column < header.cells().size(); ++column) {
-      if (folded(header.cell(column)).starts_with(start)) return column;
+      const std::string heading = folded(header.cell(column));
+      if (heading.starts_with(start) && !names_other_measure(heading)) return column;
     }
   }
   return absent;
@@ -64,13 +72,16 @@ SurveyedHorizons::SurveyedHorizons(const Config& config) {
   std::size_t azimuth = absent;
   std::size_t elevation = absent;
   while (azimuth == absent || elevation == absent || azimuth == elevation) {
-    if (!rows.next()) throw InputError({file_}, "has no header naming azimuth_deg and horizon_deg");
+    if (!rows.next())
+      throw InputError({file_},
+                       "has no header naming azimuth_deg and horizon_deg, in degrees from north "
+                       "and from the level");
     azimuth = column_of(rows, {"azimuth", "方位"});
     elevation = column_of(rows, {"horizon", "elevation", "altitude", "仰角"});
   }
   const std::size_t site = column_of(rows, {"site"});
   std::map<std::string, Profile> profiles;
-  while (rows.next()) {
+  for (double previous = missing_value; rows.next();) {
     const double compass = angle_in(rows, azimuth, "azimuth, from north through east,", {0, 360});
     // As the program prints a site off the DEM.
     if (is_missing_word(rows.cell(elevation))) continue;
@@ -79,6 +90,11 @@ SurveyedHorizons::SurveyedHorizons(const Config& config) {
     // The edge of a house is given as two heights at one azimuth.
     double at = compass;
     while (!profile.emplace(at, height).second) at += 1e-6;
+    if (at > compass && compass != previous && profile.at(compass) != height) {
+      warn(file_ +
+           " comes back to an azimuth with another height. Several horizons need a column `site`");
+    }
+    previous = compass;
   }
   if (profiles.empty()) throw InputError({file_}, "has a header but no horizon");
   for (const auto& [name, profile] : profiles) by_site_[name] = sines_of(profile);
@@ -86,12 +102,19 @@ SurveyedHorizons::SurveyedHorizons(const Config& config) {
 
 void SurveyedHorizons::give_to(std::span<Site> sites) const {
   std::size_t given = 0;
+  auto unused = by_site_;
   for (Site& site : sites) {
     auto own = by_site_.find(site.id);
     if (own == by_site_.end()) own = by_site_.find("");
     if (own == by_site_.end()) continue;
     site.place.horizon = own->second.data();
+    unused.erase(own->first);
     ++given;
+  }
+  unused.erase("");
+  if (given > 0 && !unused.empty()) {
+    note(fmt::format("{}: {} name(s) are those of no site, such as {}", file_, unused.size(),
+                     excerpt(unused.begin()->first)));
   }
   if (by_site_.empty() || given == sites.size()) return;
   if (given == 0) {

@@ -8,18 +8,16 @@ function percent(value) {
 
 /** @param {ErrorFigure[]} errors */
 function errorSection(errors) {
-  if (errors.length === 0) return [element("p", { className: "quiet" }, word("noErrors"))];
-  const lines = errors.map(({ quantity, scope, reference, count, bias, rmse }) => [
+  if (errors.length === 0) return [remark(word("noErrors"))];
+  const lines = errors.map(({ quantity, scope, reference, n, bias_percent, rmse_percent }) => [
     `${word(quantity)}, ${word({ year: "byYear", overall: "byMonth" }[scope] || scope)}`,
     word(reference === "sunshine" ? "fromSunshine" : reference),
-    `${count}`,
-    percent(bias),
-    percent(rmse),
+    `${n}`,
+    percent(bias_percent),
+    percent(rmse_percent),
   ]);
-  return [
-    element("p", { className: "quiet" }, word("errorsHow")),
-    table("errors", ["", ...["against", "count", "bias", "rmse"].map(word)], lines),
-  ];
+  const heads = ["", ...["against", "count", "bias", "rmse"].map(word)];
+  return [remark(word("errorsHow")), table("errors", heads, lines)];
 }
 
 /** @param {Run} run */
@@ -39,9 +37,6 @@ function drawAbout(run) {
     element("div", {}, heading("data"), element("p", {}, run.credit), list(run.inputs), ...notes)
   );
   const credits = [run.credit, `${word("madeWith")} ${run.version}`].filter(Boolean);
-  refill(
-    byId("credit"),
-    `${credits.join(" · ")} · `,
-    element("a", { href: "leaflet/LICENSE.txt" }, "Leaflet")
-  );
+  const licence = element("a", { href: "leaflet/LICENSE.txt" }, "Leaflet");
+  refill(byId("credit"), `${credits.join(" · ")} · `, licence);
 }

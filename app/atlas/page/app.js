@@ -25,9 +25,8 @@ class Atlas {
     this.wireSearch();
     addEventListener("beforeprint", () => {
       const { width, height } = byId("map").getBoundingClientRect();
-      for (const [name, value] of Object.entries({ width, height })) {
-        document.body.style.setProperty(`--map-${name}`, `${value}`);
-      }
+      document.body.style.setProperty("--map-width", `${width}`);
+      document.body.style.setProperty("--map-height", `${height}`);
     });
     const [found] = findPlaces(run, link.get("at") || "");
     this.update();
@@ -45,7 +44,7 @@ class Atlas {
     if (cell || station) byId("position").scrollIntoView({ block: "nearest" });
   }
 
-  /** @param {Partial<View>} to */
+  /** @param {Partial<typeof view>} to */
   change(to) {
     Object.assign(view, to);
     return this.update();
@@ -62,13 +61,10 @@ class Atlas {
 
   wireSearch() {
     const query = /** @type {HTMLInputElement} */ (byId("query"));
-    query.oninput = () =>
-      refill(
-        byId("matches"),
-        ...findPlaces(this.run, query.value)
-          .slice(0, MOST_MATCHES)
-          .map((found) => button("", found.label, () => this.goTo(found)))
-      );
+    query.oninput = () => {
+      const best = findPlaces(this.run, query.value).slice(0, MOST_MATCHES);
+      refill(byId("matches"), ...best.map((one) => button("", one.label, () => this.goTo(one))));
+    };
     byId("search").onsubmit = (event) => {
       event.preventDefault();
       const [found] = findPlaces(this.run, query.value);
@@ -86,49 +82,27 @@ class Atlas {
     document.title = byId("title").textContent = title || word("atlas");
     for (const name of ["placeholder", "aria-label"])
       byId("query").setAttribute(name, word("search"));
-    refill(
-      byId("language"),
-      switches(
-        "language",
-        [
-          ["en", "EN"],
-          ["ja", "日本語"],
-        ],
-        view.language,
-        (language) => this.change({ language })
-      )
-    );
-
+    const setter = (/** @type {string} */ key) => (/** @type {string} */ value) =>
+      this.change({ [key]: value });
+    const toggle = (/** @type {"stations" | "names" | "relief"} */ key) =>
+      checkbox(key, view[key], () => this.change({ [key]: !view[key] }));
+    const byName = Object.fromEntries(layers.map((layer) => [layer.name, layer]));
+    const periods = view.layer.bands.map(({ name }) => name);
+    refill(byId("language"), switches("language", ["en", "ja"], view.language, setter("language")));
     refill(
       byId("toolbar"),
       menu(
         "layer",
-        layers.map((layer) => [layer.name, layerTitle(layer)]),
+        Object.keys(byName),
         view.layer.name,
-        (name) => this.change({ layer: layers.find((layer) => layer.name === name) })
+        (name) => this.change({ layer: byName[name] }),
+        (name) => byName[name].title[view.language]
       ),
-      menu(
-        "period",
-        view.layer.bands.map(({ name }) => [name, word(name)]),
-        view.layer.bands[chosenBand()].name,
-        (band) => this.change({ band })
-      ),
-      switches(
-        "energy",
-        [
-          ["kWh", "kWh"],
-          ["MJ", "MJ"],
-        ],
-        view.energy,
-        (energy) => this.change({ energy })
-      ),
-      checkbox("stations", view.showStations, () =>
-        this.change({ showStations: !view.showStations })
-      ),
-      checkbox("names", view.showNames, () => this.change({ showNames: !view.showNames })),
-      ...(this.run.relief
-        ? [checkbox("relief", view.showRelief, () => this.change({ showRelief: !view.showRelief }))]
-        : []),
+      menu("period", periods, periods[chosenBand()], setter("band")),
+      switches("energy", ["kWh", "MJ"], view.energy, setter("energy")),
+      toggle("stations"),
+      toggle("names"),
+      ...(this.run.relief ? [toggle("relief")] : []),
       button("print", word("print"), () => print())
     );
   }

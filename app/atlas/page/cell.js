@@ -11,14 +11,10 @@ async function cellRows(run, cell) {
   const periods = [...new Set([...MONTHS, ...names])].filter((name) => names.includes(name));
   const rows = await Promise.all(
     run.layers.map(async (layer) => {
-      const values = await loadCell(run, layer, cell);
-      return inChosenUnit({
-        name: layer.name,
-        unit: layer.bands[0].unit,
-        values: periods.map(
-          (period) => values[layer.bands.findIndex((band) => band.name === period)] + 0
-        ),
-      });
+      const byBand = await loadCell(run, layer, cell);
+      const bands = layer.bands.map((band) => band.name);
+      const values = periods.map((period) => byBand[bands.indexOf(period)] + 0);
+      return inChosenUnit({ name: layer.name, unit: layer.bands[0].unit, values });
     })
   );
   return { periods, rows };
@@ -30,37 +26,25 @@ async function cellRows(run, cell) {
  * @param {Row[]} rows
  */
 function headlines(periods, rows) {
-  const wanted = [
-    ["ghi", "Year"],
-    ["gti_opt", "Year"],
-    ["opt_tilt", "Year"],
-  ];
+  const wanted = ["ghi", "gti_opt", "opt_tilt"].map((name) => [name, "Year"]);
   const shown = [view.layer.name, view.layer.bands[chosenBand()].name];
   if (!wanted.some((pair) => pair.join() === shown.join())) wanted.push(shown);
-  return element(
-    "div",
-    { id: "headlines" },
-    ...wanted.flatMap(([name, period]) =>
-      rows
-        .filter((row) => row.name === name)
-        .map(({ values, unit }) => {
-          const value = values[periods.indexOf(period)];
-          const angle = unitLabel(unit) === "°";
-          const named = name === view.layer.name && view.layer.classes[value - 1];
-          return element(
-            "div",
-            {},
-            element(
-              "small",
-              {},
-              period === "Year" ? word(name) : `${word(name)}, ${shortPeriod(period)}`
-            ),
-            element("b", {}, named || figure(value, unit) + (angle ? "°" : "")),
-            element("small", {}, angle ? "" : unitLabel(unit))
-          );
-        })
-    )
-  );
+  const boxes = wanted.flatMap(([name, period]) => {
+    const row = rows.find((one) => one.name === name);
+    if (!row) return [];
+    const value = row.values[periods.indexOf(period)];
+    const unit = unitLabel(row.unit);
+    const named = name === view.layer.name && view.layer.classes[value - 1];
+    const title = period === "Year" ? word(name) : `${word(name)}, ${shortPeriod(period)}`;
+    return element(
+      "div",
+      {},
+      element("small", {}, title),
+      element("b", {}, named || figure(value, row.unit) + (unit === "°" ? unit : "")),
+      element("small", {}, unit === "°" ? "" : unit)
+    );
+  });
+  return element("div", { id: "headlines" }, ...boxes);
 }
 
 /**
@@ -90,10 +74,8 @@ function cellTables(run, periods, rows) {
     const { values, unit } = rows[at];
     const value = values[periods.indexOf("Year")];
     const text = layer.classes[value - 1] || `${figure(value, unit)} ${unitLabel(unit)}`;
-    return [
-      element("dt", {}, WORDS[layer.name] ? word(layer.name) : layerTitle(layer)),
-      element("dd", {}, text),
-    ];
+    const name = WORDS[layer.name] ? word(layer.name) : layer.title[view.language];
+    return [element("dt", {}, name), element("dd", {}, text)];
   });
   const stacks = rows.filter((_, at) => run.layers[at].bands.length > 1);
   // Years have a table of their own, which would otherwise be mostly empty.
@@ -120,38 +102,17 @@ function cellTables(run, periods, rows) {
 async function cellPanel(run, cell, select) {
   const centre = centreOf(run.grid, cell);
   const code = meshCodeOf(centre, run.grid.meshDigits);
-  const heading = [
-    element(
-      "h2",
-      {},
-      code ? `${word("mesh")} ${code}` : `${word("cell")} ${cell.column}, ${cell.row}`
-    ),
-    element("p", { id: "position", className: "quiet" }, positionLabel(centre)),
-  ];
+  const title = code ? `${word("mesh")} ${code}` : `${word("cell")} ${cell.column}, ${cell.row}`;
+  const heading = [element("h2", {}, title), remark(positionLabel(centre), "position")];
   const { periods, rows } = await cellRows(run, cell);
-  if (!rows[0].values.some(Number.isFinite)) {
-    return [...heading, element("p", {}, word("noValue"))];
-  }
-  const actions = [
-    button("csv", word("csv"), () =>
-      downloadRows(
-        code ? `mesh_${code}` : `cell_${cell.column}_${cell.row}`,
-        "period",
-        periods,
-        rows
-      )
-    ),
-  ];
+  if (!rows[0].values.some(Number.isFinite)) return [...heading, element("p", {}, word("noValue"))];
+  const file = code ? `mesh_${code}` : `cell_${cell.column}_${cell.row}`;
+  const actions = [button("csv", word("csv"), () => downloadRows(file, "period", periods, rows))];
   const near = nearestStation(run, centre);
   if (near) {
     const { station, km } = near;
-    actions.push(
-      button(
-        "nearest",
-        `${word("nearest")}: ${station.name || station.id}, ${km.toFixed(0)} km`,
-        () => select(null, station)
-      )
-    );
+    const label = `${word("nearest")}: ${station.name || station.id}, ${km.toFixed(0)} km`;
+    actions.push(button("nearest", label, () => select(null, station)));
   }
   return [
     ...heading,

@@ -90,10 +90,8 @@ function lineShape({ values, colour, bars }, { x, y, pitch }) {
     return at > 0 && !Number.isNaN(values[at - 1]) ? `L${point}` : `M${point}h0`;
   });
   const paint = bars ? { fill: colour, stroke: "none" } : { fill: "none", stroke: colour };
-  return shape(
-    "path",
-    Object.assign(paint, { d: strokes.join(""), "stroke-width": values.length > 100 ? 1.2 : 2 })
-  );
+  const width = values.length > 100 ? 1.2 : 2;
+  return shape("path", { ...paint, d: strokes.join(""), "stroke-width": width });
 }
 
 /**
@@ -121,13 +119,10 @@ function drawChart(chart) {
   const right = FRAME.width - FRAME.right;
   const floor = FRAME.height - FRAME.bottom;
   const readOut = shape("text", { x: right, y: 11, "text-anchor": "end", class: "read-out" });
+  const names = lines.map((line) => line.name).join(", ");
   const picture = shape(
     "svg",
-    {
-      viewBox: `0 0 ${FRAME.width} ${FRAME.height}`,
-      role: "img",
-      "aria-label": lines.map((line) => line.name).join(", "),
-    },
+    { viewBox: `0 0 ${FRAME.width} ${FRAME.height}`, role: "img", "aria-label": names },
     shape("text", { x: 0, y: 11 }, unitLabel(chart.unit)),
     ...axes.levels.flatMap((level) => [
       shape("path", { d: `M${FRAME.left} ${y(+level)}H${right}`, class: "rule" }),
@@ -145,26 +140,16 @@ function drawChart(chart) {
     const box = picture.getBoundingClientRect();
     const across = ((event.clientX - box.left) / box.width) * FRAME.width;
     const at = Math.floor((across - FRAME.left) / axes.pitch);
-    const values = lines
-      .slice(0, lines.length > 4 ? 0 : 4)
-      .map((line) =>
-        shape("tspan", { dx: 8, fill: line.colour }, figure(line.values[at] + 0, chart.unit))
-      );
+    const values = (lines.length > 4 ? [] : lines).map((line) =>
+      shape("tspan", { dx: 8, fill: line.colour }, figure(line.values[at] + 0, chart.unit))
+    );
     readOut.replaceChildren(...(at in chart.labels ? [chart.labels[at], ...values] : []));
   };
   picture.onpointerleave = () => readOut.replaceChildren();
 
-  /** @type {HTMLElement} */
-  const drawn = element(
-    "figure",
-    {},
-    picture,
-    element(
-      "figcaption",
-      {},
-      ...chart.lines.map((line) => keyEntry(line, () => drawn.replaceWith(drawChart(chart))))
-    )
-  );
+  const drawn = element("figure", {}, picture);
+  const redraw = () => drawn.replaceWith(drawChart(chart));
+  drawn.append(element("figcaption", {}, ...chart.lines.map((line) => keyEntry(line, redraw))));
   return drawn;
 }
 
@@ -175,7 +160,7 @@ function drawChart(chart) {
 function drawMonths(unit, lines) {
   return drawChart({
     unit,
-    lines: lines.map((line) => Object.assign({}, line, { values: line.values.slice(0, 12) })),
+    lines: lines.map((line) => ({ ...line, values: line.values.slice(0, 12) })),
     labels: MONTHS.map(word),
     ticks: MONTHS.map((month, at) => [at + 0.5, shortPeriod(month)]),
   });

@@ -22,10 +22,8 @@ function shadesOf(colours) {
 
 /** The chosen band's number in the chosen layer. */
 function chosenBand() {
-  return Math.max(
-    view.layer.bands.findIndex((band) => band.name === view.band),
-    0
-  );
+  const found = view.layer.bands.findIndex((band) => band.name === view.band);
+  return Math.max(found, 0);
 }
 
 function chosenRange() {
@@ -41,10 +39,8 @@ function chosenRange() {
  */
 async function sampleSquare(run, pyramid, band, { from, to, size }) {
   const { tile: side, levels } = run.grid;
-  const level = Math.min(
-    Math.max(Math.round(Math.log2((to.lat - from.lat) / size)), pyramid.firstLevel),
-    levels - 1
-  );
+  const fitting = Math.round(Math.log2((to.lat - from.lat) / size));
+  const level = clamp(fitting, pyramid.firstLevel, levels - 1);
   const cellsAlong = (/** @type {number} */ first, /** @type {number} */ last) =>
     Int32Array.from({ length: size }, (_, at) =>
       Math.floor((first + ((at + 0.5) / size) * (last - first)) / 2 ** level)
@@ -84,12 +80,12 @@ async function paintTile(run, canvas, from, to) {
   const [low, high] = chosenRange();
   const [values, relief] = await Promise.all([
     sampleSquare(run, view.layer, chosenBand(), square),
-    run.relief && view.showRelief ? sampleSquare(run, run.relief, 0, square) : null,
+    run.relief && view.relief ? sampleSquare(run, run.relief, 0, square) : null,
   ]);
   const image = new ImageData(square.size, square.size);
   values.forEach((value, at) => {
     if (Number.isNaN(value)) return;
-    const share = Math.min(Math.max((value - low) / (high - low), 0), 1);
+    const share = clamp((value - low) / (high - low), 0, 1);
     const shade = shades[Math.round(share * (SHADES - 1))];
     const light = (relief && relief[at]) || 1;
     for (let part = 0; part < 3; part++) image.data[4 * at + part] = light * shade[part];
@@ -100,7 +96,7 @@ async function paintTile(run, canvas, from, to) {
 
 /** What the tiles depend on. */
 function paintedView() {
-  return [view.layer.name, view.band, view.stretch, view.showRelief].join();
+  return [view.layer.name, view.band, view.stretch, view.relief].join();
 }
 
 /**
@@ -174,11 +170,8 @@ class AtlasMap {
   createTile(position, done) {
     const size = SCREEN_TILE * (devicePixelRatio > 1.4 ? 2 : 1);
     const canvas = element("canvas", { width: size, height: size });
-    const [from, to] = [0, 1].map((corner) =>
-      this.leaflet.unproject(
-        [(position.x + corner) * SCREEN_TILE, (position.y + corner) * SCREEN_TILE],
-        position.z
-      )
+    const [from, to] = [position, position.add([1, 1])].map((corner) =>
+      this.leaflet.unproject(corner.multiplyBy(SCREEN_TILE), position.z)
     );
     paintTile(this.run, canvas, from, to)
       .catch(showFault)
@@ -199,12 +192,8 @@ class AtlasMap {
   dotOf(station, select) {
     // Leaflet would take a string for markup.
     const name = element("span", {}, station.name || station.id);
-    return L.circleMarker(this.onMap(station), {
-      color: "#222",
-      fillColor: "#fff",
-      fillOpacity: 1,
-      bubblingMouseEvents: false,
-    })
+    const style = { color: "#222", fillColor: "#fff", fillOpacity: 1, bubblingMouseEvents: false };
+    return L.circleMarker(this.onMap(station), style)
       .bindTooltip(name, { direction: "top" })
       .on("click", () => select(null, station));
   }
@@ -212,7 +201,7 @@ class AtlasMap {
   /** Dots shrink where they would hide the map. */
   sizeDots() {
     const crowd = Math.sqrt(this.run.stations.length) / 2 ** (this.leaflet.getZoom() / 2);
-    const radius = Math.min(Math.max(this.leaflet.getSize().x / crowd / 30, 0.7), 4.5);
+    const radius = clamp(this.leaflet.getSize().x / crowd / 30, 0.7, 4.5);
     this.dots.eachLayer((/** @type {any} */ dot) =>
       dot.setRadius(radius).setStyle({ weight: Math.min(radius / 3.5, 1) })
     );
@@ -226,9 +215,9 @@ class AtlasMap {
     const inView = this.leaflet.getBounds();
     const stations = this.run.stations
       .map((station) => ({ name: station.name, at: this.onMap(station), kind: "station" }))
-      .filter(({ at }) => view.showStations && inView.contains(at));
+      .filter(({ at }) => view.stations && inView.contains(at));
     const names = [...areas, ...(stations.length <= 2 * MOST_NAMES ? stations : [])];
-    drawNames(this.leaflet, this.names, view.showNames ? names : []);
+    drawNames(this.leaflet, this.names, view.names ? names : []);
   }
 
   /** @param {Found} found */
@@ -244,22 +233,16 @@ class AtlasMap {
     if (paintedView() !== this.painted) this.tiles.redraw();
     this.painted = paintedView();
     this.writeNames();
-    if (view.showStations) this.dots.addTo(this.leaflet);
+    if (view.stations) this.dots.addTo(this.leaflet);
     else this.dots.remove();
 
     this.marks.clearLayers();
     const { cell, station } = view;
     const centre = cell ? [cell.row + 0.5, cell.column + 0.5] : station && this.onMap(station);
-    for (const [color, weight] of centre
-      ? [
-          ["#fff", 5],
-          ["#111", 2],
-        ]
-      : []) {
-      L.circleMarker(centre, { radius: 9, color, weight, fill: false, interactive: false }).addTo(
-        this.marks
-      );
-    }
+    if (!centre) return;
+    const ring = { radius: 9, fill: false, interactive: false };
+    L.circleMarker(centre, { ...ring, color: "#fff", weight: 5 }).addTo(this.marks);
+    L.circleMarker(centre, { ...ring, color: "#111", weight: 2 }).addTo(this.marks);
   }
 }
 
@@ -271,12 +254,9 @@ function drawLegend(toggleStretch) {
   const [low, high] = chosenRange().map((end) => end * factor);
   const bar = element("div", { className: "ramp" });
   const count = layer.classes.length;
-  const stops =
-    count === 0
-      ? layer.colours
-      : layer.colours.map(
-          (colour, at) => `${colour} ${(100 * at) / count}% ${(100 * (at + 1)) / count}%`
-        );
+  const stops = layer.colours.map((colour, at) =>
+    count === 0 ? colour : `${colour} ${(100 * at) / count}% ${(100 * (at + 1)) / count}%`
+  );
   bar.style.background = `linear-gradient(to right, ${stops.join(",")})`;
   const labels = count > 0 ? layer.classes : multiples(low, high, roundStep(high - low, 6));
   const ticks = labels.map((label, at) => {
@@ -284,14 +264,11 @@ function drawLegend(toggleStretch) {
     tick.style.left = `${100 * (count > 0 ? (at + 0.5) / count : (+label - low) / (high - low))}%`;
     return tick;
   });
+  const caption = [layer.bands.length > 1 && word(band.name), unitLabel(unit)].filter(Boolean);
   refill(
     byId("legend"),
-    element("strong", {}, layerTitle(layer)),
-    element(
-      "small",
-      {},
-      [layer.bands.length > 1 && word(band.name), unitLabel(unit)].filter(Boolean).join(" · ")
-    ),
+    element("strong", {}, layer.title[view.language]),
+    element("small", {}, caption.join(" · ")),
     bar,
     element("div", { className: "ticks" }, ...ticks),
     ...(band.name === "Year" ? [] : [checkbox("stretch", view.stretch, toggleStretch)])

@@ -2,6 +2,15 @@
 // Between cells, latitude and longitude, JIS X 0410 mesh codes and what the reader types.
 
 /**
+ * @param {number} value
+ * @param {number} low
+ * @param {number} high
+ */
+function clamp(value, low, high) {
+  return Math.min(Math.max(value, low), high);
+}
+
+/**
  * @param {Grid} grid
  * @param {number} x In cells from the left edge.
  * @param {number} y In cells from the top.
@@ -10,8 +19,8 @@
 function placeAt({ knots, width, height, latitudes, longitudes }, x, y) {
   const across = (x / width) * (knots - 1);
   const down = (y / height) * (knots - 1);
-  const column = Math.min(Math.max(Math.floor(across), 0), knots - 2);
-  const row = Math.min(Math.max(Math.floor(down), 0), knots - 2);
+  const column = clamp(Math.floor(across), 0, knots - 2);
+  const row = clamp(Math.floor(down), 0, knots - 2);
   const blend = (/** @type {number[]} */ values) => {
     const along = (/** @type {number} */ at) =>
       values[at] + (across - column) * (values[at + 1] - values[at]);
@@ -58,9 +67,8 @@ function cellAt(grid, { x, y }) {
   // As in the mesh codes, a cell owns its south and west edges.
   const column = Math.floor(x + 1e-7);
   const row = Math.floor(y - 1e-7);
-  return column >= 0 && column < grid.width && row >= 0 && row < grid.height
-    ? { column, row }
-    : null;
+  const inside = column >= 0 && column < grid.width && row >= 0 && row < grid.height;
+  return inside ? { column, row } : null;
 }
 
 /**
@@ -176,10 +184,7 @@ function findPlaces(run, query) {
  */
 function nearestStation(run, place) {
   const from = L.latLng(place.latitude, place.longitude);
-  return run.stations
-    .map((station) => ({
-      station,
-      km: from.distanceTo([station.latitude, station.longitude]) / 1e3,
-    }))
-    .sort((a, b) => a.km - b.km)[0];
+  const km = (/** @type {Place} */ to) => from.distanceTo([to.latitude, to.longitude]) / 1e3;
+  const all = run.stations.map((station) => ({ station, km: km(station) }));
+  return all.sort((a, b) => a.km - b.km)[0];
 }

@@ -9,19 +9,14 @@ const KWH_PER_DAY_PER_WATT = 0.024;
  * @param {Station} station
  */
 function loadStation(run, station) {
-  return loadData(
-    `stations/${run.stations.indexOf(station)}`,
-    async (/** @type {StationFile} */ file) => ({
-      months: file.months.map((row) =>
-        Object.assign({}, row, {
-          values: row.values.map((value) => (value === null ? NaN : value)),
-        })
-      ),
-      steps: file.steps,
-      planes: file.planes ? new PlaneTable(file.steps, await unpackFloats(file.planes)) : null,
-      hours: file.hours ? await unpackHours(file.hours) : null,
-    })
-  );
+  const name = `stations/${run.stations.indexOf(station)}`;
+  const orNaN = (/** @type {number | null} */ value) => (value === null ? NaN : value);
+  return loadData(name, async (/** @type {StationFile} */ file) => ({
+    months: file.months.map((row) => ({ ...row, values: row.values.map(orNaN) })),
+    steps: file.steps,
+    planes: file.planes ? await unpackFloats(file.planes) : null,
+    hours: file.hours ? await unpackHours(file.hours) : null,
+  }));
 }
 
 /**
@@ -37,36 +32,18 @@ async function unpackHours(packed) {
   // The file holds global and diffuse without these parts.
   named.ghi = named.ghi.map((rest, at) => rest + named.up[at] + named.dome[at]);
   named.dhi = named.dhi.map((rest, at) => rest + named.dome[at]);
-  return Object.assign({}, packed, {
-    series: named,
-    weather: packed.series.filter(({ unit }) => unit !== "W/m2"),
-  });
+  return { ...packed, series: named, weather: packed.series.filter(({ unit }) => unit !== "W/m2") };
 }
 
-/** The months of a station without hours, on every plane that its sliders can reach. */
-class PlaneTable {
-  /**
-   * @param {Plane} steps
-   * @param {Float32Array} values
-   */
-  constructor(steps, values) {
-    this.tiltStep = steps.tilt;
-    this.azimuthStep = steps.azimuth;
-    this.values = values;
-  }
-
-  /**
-   * Twelve months and the year, in kWh/m2/day.
-   * @param {Plane} plane
-   */
-  months({ tilt, azimuth }) {
-    const plane =
-      (tilt / this.tiltStep) * (360 / this.azimuthStep) + (azimuth % 360) / this.azimuthStep;
-    return Array.from(
-      this.values.subarray(13 * plane, 13 * (plane + 1)),
-      (watts) => watts * KWH_PER_DAY_PER_WATT
-    );
-  }
+/**
+ * Twelve months and the year in kWh/m2/day, at a station without hours.
+ * @param {Float32Array} planes Every plane that its sliders can reach.
+ * @param {Plane} steps Of the sliders.
+ * @param {Plane} plane
+ */
+function planeMonths(planes, steps, { tilt, azimuth }) {
+  const at = (tilt / steps.tilt) * (360 / steps.azimuth) + (azimuth % 360) / steps.azimuth;
+  return Array.from(planes.slice(13 * at, 13 * (at + 1)), (watts) => watts * KWH_PER_DAY_PER_WATT);
 }
 
 /**
@@ -104,10 +81,8 @@ function dateOf(seconds) {
  */
 function stepsBetween(hours, values, start, end) {
   const first = Math.ceil((start - hours.start) / hours.step);
-  return Array.from(
-    { length: Math.round((end - start) / hours.step) },
-    (_, at) => values[first + at] + 0
-  );
+  const length = Math.round((end - start) / hours.step);
+  return Array.from({ length }, (_, at) => values[first + at] + 0);
 }
 
 /** @param {number[]} values */

@@ -15,7 +15,7 @@ const graph = {
  * @typedef {object} StationData
  * @property {Row[]} months
  * @property {Plane} steps Of the sliders.
- * @property {PlaneTable | null} planes
+ * @property {Float32Array | null} planes
  * @property {Hours | null} hours
  */
 
@@ -73,37 +73,28 @@ function irradiationRow(hours, name, watts) {
  */
 function weatherRow(hours, { name, unit }) {
   const adds = graph.span === "month" && (unit === "h" || unit === "mm");
-  return {
-    name,
-    unit,
-    values: graphPoints(hours, hours.series[name]).map((value) =>
-      adds ? (value * DAY_S) / hours.step : value
-    ),
-  };
+  const points = graphPoints(hours, hours.series[name]);
+  return { name, unit, values: points.map((mean) => (adds ? (mean * DAY_S) / hours.step : mean)) };
 }
 
 /**
  * What the graph shows.
  * @param {StationData} data
  */
-function graphRows({ months, planes, hours }) {
+function graphRows({ months, steps, planes, hours }) {
   const planeRow = (/** @type {string} */ name, /** @type {Plane} */ plane) =>
     hours
       ? irradiationRow(hours, name, onPlane(hours, plane))
-      : { name, unit: "kWh/m2/day", values: /** @type {PlaneTable} */ (planes).months(plane) };
+      : { name, unit: "kWh/m2/day", values: planes ? planeMonths(planes, steps, plane) : [] };
   const { tilt, azimuth } = graph;
   const flat = hours
     ? ["ghi", "dhi"].map((name) => irradiationRow(hours, name, hours.series[name]))
     : months.filter((row) => ["ghi", "dhi"].includes(row.name));
   if (!hours && !planes) return flat;
   if (graph.compare === "horizontal") return [planeRow("plane", graph), ...flat];
-  const angles = graph.compare === "tilts" ? multiples(0, 90, 10) : multiples(0, 330, 30);
-  return angles.map((angle) =>
-    planeRow(
-      `${angle}°`,
-      graph.compare === "tilts" ? { tilt: +angle, azimuth } : { tilt, azimuth: +angle }
-    )
-  );
+  return graph.compare === "tilts"
+    ? multiples(0, 90, 10).map((angle) => planeRow(`${angle}°`, { tilt: +angle, azimuth }))
+    : multiples(0, 330, 30).map((angle) => planeRow(`${angle}°`, { tilt, azimuth: +angle }));
 }
 
 /**
@@ -121,10 +112,8 @@ function timeStamp(hours, seconds) {
 function timeAxis(hours) {
   const [start, end] = graphWindow();
   const step = graph.span === "month" ? DAY_S : hours.step;
-  const starts = Array.from(
-    { length: Math.round((end - start) / step) },
-    (_, at) => start + at * step
-  );
+  const length = Math.round((end - start) / step);
+  const starts = Array.from({ length }, (_, at) => start + at * step);
   const day = (/** @type {number} */ at) =>
     `${dateOf(at).getUTCMonth() + 1}/${dateOf(at).getUTCDate()}`;
   const clock = (/** @type {number} */ at) => dateOf(at).toISOString().slice(11, 16);
@@ -169,16 +158,16 @@ function graphLines(run, rows) {
  * @returns {Node[]}
  */
 function stationGraphs(run, station, data) {
-  const { hours } = data;
+  const { hours, planes, steps } = data;
   const rows = graphRows(data).map(inChosenUnit);
   const file = `station_${station.id}_tilt${graph.tilt}_azimuth${graph.azimuth}`;
-  const actions = (/** @type {() => void} */ download) =>
-    element(
-      "p",
-      { className: "actions" },
-      button("csv", word("csv"), download),
-      ...bulkDownloads(station, data, file)
-    );
+  const actions = (/** @type {() => void} */ download) => {
+    const row = element("p", { className: "actions" }, button("csv", word("csv"), download));
+    const allPlanes = () => planes && downloadPlanes(planes, steps, `station_${station.id}_planes`);
+    if (hours) row.append(button("csv-all", word("csvAllHours"), () => downloadHours(hours, file)));
+    if (planes) row.append(button("csv-all", word("csvAllPlanes"), allPlanes));
+    return row;
+  };
   if (!hours || graph.span === "months") {
     const periods = [...MONTHS, "Year"];
     const all = [
@@ -196,68 +185,43 @@ function stationGraphs(run, station, data) {
   const weather = hours.weather
     .filter(({ name }) => graph.span !== "month" || name !== "wind_direction")
     .map((column) => weatherRow(hours, column));
-  return [
-    drawChart({ unit: rows[0].unit, lines: graphLines(run, rows), labels, ticks }),
-    ...weather
-      .filter((row) => row.name === graph.weather)
-      .map((row) =>
-        drawChart({
-          labels,
-          ticks,
-          unit: row.unit,
-          lines: [
-            Object.assign(lineOf(row), { bars: !["temperature", "wind_speed"].includes(row.name) }),
-          ],
-        })
-      ),
-    actions(() =>
-      downloadRows(`${file}_${stamps[0].slice(0, 10)}`, head, stamps, [...rows, ...weather])
-    ),
-  ];
+  const charts = [drawChart({ unit: rows[0].unit, lines: graphLines(run, rows), labels, ticks })];
+  const chosen = weather.find((row) => row.name === graph.weather);
+  if (chosen) {
+    const line = { ...lineOf(chosen), bars: !["temperature", "wind_speed"].includes(chosen.name) };
+    charts.push(drawChart({ unit: chosen.unit, lines: [line], labels, ticks }));
+  }
+  const dated = `${file}_${stamps[0].slice(0, 10)}`;
+  return [...charts, actions(() => downloadRows(dated, head, stamps, [...rows, ...weather]))];
 }
 
 /**
- * @param {Station} station
- * @param {StationData} data
+ * @param {Hours} hours
  * @param {string} file
  */
-function bulkDownloads(station, { hours, planes }, file) {
-  if (hours) {
-    return [
-      button("csv-all", word("csvAllHours"), () => {
-        const columns = Object.assign({ plane: onPlane(hours, graph) }, hours.series);
-        const rows = [
-          ...["plane", "ghi", "dhi"].map((name) => ({ name, unit: "W/m2" })),
-          ...hours.weather,
-        ];
-        downloadRows(
-          `${file}_hours`,
-          "time_end",
-          Array.from(columns.plane, (_, at) =>
-            timeStamp(hours, hours.start + (at + 1) * hours.step)
-          ),
-          rows.map(({ name, unit }) => ({ name, unit, values: Array.from(columns[name]) }))
-        );
-      }),
-    ];
-  }
-  if (!planes) return [];
+function downloadHours(hours, file) {
+  /** @type {Record<string, Float32Array>} */
+  const all = { plane: onPlane(hours, graph), ...hours.series };
+  const light = ["plane", "ghi", "dhi"].map((name) => ({ name, unit: "W/m2" }));
+  const rows = light.concat(hours.weather).map((row) => ({ ...row, values: [...all[row.name]] }));
+  const ends = rows[0].values.map((_, at) => timeStamp(hours, hours.start + (at + 1) * hours.step));
+  downloadRows(`${file}_hours`, "time_end", ends, rows);
+}
+
+/**
+ * @param {Float32Array} planes
+ * @param {Plane} steps
+ * @param {string} file
+ */
+function downloadPlanes(planes, steps, file) {
   const { unit, factor } = chosenUnit("kWh/m2/day");
-  return [
-    button("csv-all", word("csvAllPlanes"), () =>
-      downloadCsv(`station_${station.id}_planes`, [
-        ["azimuth", "tilt", "unit", ...MONTHS, "Year"],
-        ...multiples(0, 359, planes.azimuthStep).flatMap((azimuth) =>
-          multiples(0, 90, planes.tiltStep).map((tilt) => [
-            azimuth,
-            tilt,
-            unit,
-            ...planes.months({ tilt: +tilt, azimuth: +azimuth }).map((value) => value * factor),
-          ])
-        ),
-      ])
-    ),
-  ];
+  const lines = multiples(0, 359, steps.azimuth).flatMap((azimuth) =>
+    multiples(0, 90, steps.tilt).map((tilt) => {
+      const months = planeMonths(planes, steps, { tilt: +tilt, azimuth: +azimuth });
+      return [azimuth, tilt, unit, ...months.map((value) => value * factor)];
+    })
+  );
+  downloadCsv(file, [["azimuth", "tilt", "unit", ...MONTHS, "Year"], ...lines]);
 }
 
 /**
@@ -297,19 +261,13 @@ function slider(angle, step, redraw) {
  */
 function timeControls(hours, rebuild) {
   const [first, last] = recordDays(hours);
-  graph.day = Math.min(Math.max(graph.day || first, first), last);
+  graph.day = clamp(graph.day || first, first, last);
   const change = (/** @type {Partial<typeof graph>} */ to) => {
     Object.assign(graph, to);
     rebuild();
   };
-  const labelled = (/** @type {string[]} */ keys) =>
-    keys.map((key) => /** @type {[string, string]} */ ([key, word(key)]));
-  const spans = switches(
-    "span",
-    labelled(["months", "month", "tenDays", "day"]),
-    graph.span,
-    (span) => change({ span })
-  );
+  const lengths = ["months", "month", "tenDays", "day"];
+  const spans = switches("span", lengths, graph.span, (span) => change({ span }));
   if (graph.span === "months") return [spans];
 
   const [start, end] = graphWindow();
@@ -320,37 +278,23 @@ function timeControls(hours, rebuild) {
     year: hours.typical ? undefined : "numeric",
     day: monthly ? undefined : "numeric",
   });
-  const days = multiples(first, last, DAY_S)
-    .map(Number)
-    .filter((day) => !monthly || day === first || dateOf(day).getUTCDate() === 1);
+  const days = multiples(first, last, DAY_S).filter(
+    (day) => !monthly || +day === first || dateOf(+day).getUTCDate() === 1
+  );
   const back = button("previous", "‹", () =>
     change({ day: monthly ? start - DAY_S : 2 * start - end })
   );
   const on = button("next", "›", () => change({ day: end }));
   Object.assign(back, { title: word("previous"), disabled: start <= first });
   Object.assign(on, { title: word("next"), disabled: end > last });
-  const controls = [
-    spans,
-    element(
-      "span",
-      { className: "dates" },
-      back,
-      menu(
-        "day",
-        days.map((day) => [`${day}`, names.format(dateOf(day))]),
-        `${Math.max(start, first)}`,
-        (day) => change({ day: +day })
-      ),
-      on
-    ),
-  ];
+  const choose = (/** @type {string} */ day) => change({ day: +day });
+  const label = (/** @type {string} */ day) => names.format(dateOf(+day));
+  const dates = menu("day", days, `${Math.max(start, first)}`, choose, label);
+  const controls = [spans, element("span", { className: "dates" }, back, dates, on)];
   const elements = hours.weather.map(({ name }) => name);
   if (elements.length === 0) return controls;
   if (!elements.includes(graph.weather)) graph.weather = elements[0];
-  return [
-    ...controls,
-    menu("weather", labelled(elements), graph.weather, (weather) => change({ weather })),
-  ];
+  return [...controls, menu("weather", elements, graph.weather, (weather) => change({ weather }))];
 }
 
 /** @param {StationData} data */
@@ -366,7 +310,7 @@ function stationNotes({ months, hours }) {
   }
   if (hours && hours.departure >= 0.1)
     notes.unshift(`${word("departure")} ${hours.departure.toFixed(1)} %`);
-  return notes.map((text) => element("p", { className: "quiet" }, text));
+  return notes.map((text) => remark(text));
 }
 
 /**
@@ -383,22 +327,14 @@ async function stationPanel(run, station, rebuild) {
   const redraw = () => graphs.replaceChildren(...stationGraphs(run, station, data));
   const controls = [];
   if (hours || planes) {
-    const comparisons = menu(
-      "compare",
-      ["horizontal", "tilts", "azimuths"].map((key) => [key, word(key)]),
-      graph.compare,
-      (compare) => {
-        graph.compare = compare;
-        redraw();
-      }
-    );
+    const choices = ["horizontal", "tilts", "azimuths"];
+    const comparisons = menu("compare", choices, graph.compare, (compare) => {
+      graph.compare = compare;
+      redraw();
+    });
+    const times = hours ? timeControls(hours, rebuild) : [];
     controls.push(
-      element(
-        "div",
-        { className: "controls" },
-        ...(hours ? timeControls(hours, rebuild) : []),
-        comparisons
-      ),
+      element("div", { className: "controls" }, ...times, comparisons),
       slider("tilt", data.steps.tilt, redraw),
       slider("azimuth", data.steps.azimuth, redraw)
     );
@@ -408,7 +344,7 @@ async function stationPanel(run, station, rebuild) {
   if (station.elevation !== null) facts.push(`${station.elevation} m`);
   return [
     element("h2", {}, station.name || station.id),
-    element("p", { id: "position", className: "quiet" }, facts.join(" · ")),
+    remark(facts.join(" · "), "position"),
     ...controls,
     graphs,
     ...stationNotes(data),

@@ -36,7 +36,8 @@ interface Found {
 
 interface Layer extends Pyramid {
   name: string;
-  title: string;
+  /** By language. */
+  title: Record<string, string>;
   colours: string[];
   /** The names of the values 1, 2, ... where the map is one of classes. */
   classes: string[];
@@ -69,13 +70,14 @@ interface Station extends Place {
   elevation: number | null;
 }
 
+/** As in run.json. */
 interface ErrorFigure {
   quantity: string;
   reference: string;
   scope: string;
-  count: number;
-  bias: number | null;
-  rmse: number | null;
+  n: number;
+  bias_percent: number | null;
+  rmse_percent: number | null;
 }
 
 interface Run {
@@ -110,24 +112,20 @@ interface StationFile {
   steps: Plane;
   /** Mean W/m2 by tilt, azimuth, then 12 months and the year. */
   planes?: string;
-  hours?: {
-    /** Seconds from 1970 on the run's clock. */
-    start: number;
-    step: number;
-    offset: string;
-    typical: boolean;
-    /** The largest measured departure of the sliders from the engine, in percent. */
-    departure: number;
-    series: { name: string; unit: string; values: string }[];
-  };
+  hours?: Clock & { series: { name: string; unit: string; values: string }[] };
 }
 
-interface Hours {
+interface Clock {
+  /** Seconds from 1970 on the run's clock. */
   start: number;
   step: number;
   offset: string;
   typical: boolean;
+  /** The largest measured departure of the sliders from the engine, in percent. */
   departure: number;
+}
+
+interface Hours extends Clock {
   series: Record<string, Float32Array>;
   weather: { name: string; unit: string }[];
 }
@@ -156,17 +154,4 @@ interface Chart {
 interface Cell {
   column: number;
   row: number;
-}
-
-interface View {
-  language: string;
-  energy: string;
-  layer: Layer;
-  band: string;
-  showStations: boolean;
-  showRelief: boolean;
-  showNames: boolean;
-  stretch: boolean;
-  cell: Cell | null;
-  station: Station | null;
 }

@@ -18,6 +18,14 @@ function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
+/**
+ * A paragraph in small print.
+ * @param {string} text
+ */
+function remark(text, id = "") {
+  return element("p", { id, className: "quiet" }, text);
+}
+
 /** @param {Error} fault */
 function showFault(fault) {
   byId("fault").hidden = false;
@@ -35,17 +43,14 @@ function button(id, label, onclick) {
 
 /**
  * @param {string} id Also the key of its name.
- * @param {[string, string][]} options Values and labels.
+ * @param {string[]} values
  * @param {string} chosen
  * @param {(value: string) => void} choose
  */
-function menu(id, options, chosen, choose) {
-  /** @type {HTMLSelectElement} */
-  const select = element(
-    "select",
-    { id, title: word(id), onchange: () => choose(select.value) },
-    ...options.map(([value, label]) => element("option", { value }, label))
-  );
+function menu(id, values, chosen, choose, label = word) {
+  const options = values.map((value) => element("option", { value }, label(value)));
+  const select = element("select", { id, title: word(id) }, ...options);
+  select.onchange = () => choose(select.value);
   select.value = chosen;
   return select;
 }
@@ -56,31 +61,24 @@ function menu(id, options, chosen, choose) {
  * @param {() => void} onchange
  */
 function checkbox(id, checked, onchange) {
-  return element(
-    "label",
-    {},
-    element("input", { id, type: "checkbox", checked, onchange }),
-    word(id)
-  );
+  const box = element("input", { id, type: "checkbox", checked, onchange });
+  return element("label", {}, box, word(id));
 }
 
 /**
  * A row of buttons, one of them pressed.
  * @param {string} id
- * @param {[string, string][]} options Values and labels.
+ * @param {string[]} values
  * @param {string} chosen
  * @param {(value: string) => void} choose
  */
-function switches(id, options, chosen, choose) {
-  return element(
-    "span",
-    { className: "switches" },
-    ...options.map(([value, label]) => {
-      const made = button(`${id}-${value}`, label, () => choose(value));
-      made.setAttribute("aria-pressed", String(value === chosen));
-      return made;
-    })
-  );
+function switches(id, values, chosen, choose) {
+  const buttons = values.map((value) => {
+    const made = button(`${id}-${value}`, word(value), () => choose(value));
+    made.setAttribute("aria-pressed", String(value === chosen));
+    return made;
+  });
+  return element("span", { className: "switches" }, ...buttons);
 }
 
 /**
@@ -101,19 +99,13 @@ function refill(parent, ...children) {
  */
 function table(id, heads, lines) {
   const head = element("tr", {}, ...heads.map((text) => element("th", { scope: "col" }, text)));
-  const body = lines.map(([first, ...rest]) =>
-    element(
-      "tr",
-      {},
-      element("th", { scope: "row" }, first),
-      ...rest.map((text) => element("td", {}, text))
-    )
-  );
-  return element(
-    "div",
-    { className: "scrolls" },
-    element("table", { id }, element("thead", {}, head), element("tbody", {}, ...body))
-  );
+  const body = element("tbody");
+  for (const [first, ...rest] of lines) {
+    const cells = rest.map((text) => element("td", {}, text));
+    body.append(element("tr", {}, element("th", { scope: "row" }, first), ...cells));
+  }
+  const whole = element("table", { id }, element("thead", {}, head), body);
+  return element("div", { className: "scrolls" }, whole);
 }
 
 /**
@@ -123,22 +115,13 @@ function table(id, heads, lines) {
  * @param {Row[]} rows
  */
 function periodTable(id, periods, rows) {
-  const heads = rows.map(({ name, unit }) =>
-    element(
-      "span",
-      {},
-      word(name),
-      element("small", {}, unitLabel(unit).replace("²/", "²\u200b/") || "\u00a0")
-    )
-  );
-  return table(
-    id,
-    ["", ...heads],
-    periods.map((period, at) => [
-      shortPeriod(period),
-      ...rows.map(({ values, unit }) => figure(values[at], unit)),
-    ])
-  );
+  const heads = rows.map(({ name, unit }) => {
+    const breakable = unitLabel(unit).replace("²/", "²\u200b/");
+    return element("span", {}, word(name), element("small", {}, breakable || "\u00a0"));
+  });
+  const figures = (/** @type {number} */ at) => rows.map((row) => figure(row.values[at], row.unit));
+  const lines = periods.map((period, at) => [shortPeriod(period), ...figures(at)]);
+  return table(id, ["", ...heads], lines);
 }
 
 /** @param {string | number} value */

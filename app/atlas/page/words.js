@@ -1,23 +1,15 @@
 "use strict";
 // The page's words in English and Japanese, and its units.
 
-const MONTHS = [
-  "January",
-  "February",
-  "March",
-  "April",
-  "May",
-  "June",
-  "July",
-  "August",
-  "September",
-  "October",
-  "November",
-  "December",
-];
+/** As the maps' bands name them. */
+const MONTHS = Array.from({ length: 12 }, (_, month) =>
+  new Date(2001, month).toLocaleString("en", { month: "long" })
+);
 
 /** @type {Record<string, [string, string]>} */
 const WORDS = {
+  en: ["EN", "EN"],
+  ja: ["日本語", "日本語"],
   atlas: ["Solar irradiation atlas", "日射量アトラス"],
   search: ["Name, mesh code or lat, lon", "地名・メッシュコード・緯度, 経度"],
   notFound: ["No name, mesh code or position matches.", "該当する地点がありません。"],
@@ -61,7 +53,6 @@ const WORDS = {
   tilts: ["All tilts", "傾斜角ごと"],
   azimuths: ["All azimuths", "方位角ごと"],
   plane: ["On the plane", "斜面"],
-
   sources: ["Where the values came from", "値の出どころ"],
   departure: [
     "Under this model the sliders are approximate; the largest monthly departure is",
@@ -90,7 +81,6 @@ const WORDS = {
   ghi_p99_with_uncertainty: ["P99 with uncertainty", "P99 (不確かさ込み)"],
   ghi_by_year: ["Global, by year", "全天 (年別)"],
   station_distance: ["To the nearest station", "地点までの距離"],
-
   pv_opt: ["PV yield", "発電量"],
   temperature: ["Temperature", "気温"],
   sunshine: ["Sunshine", "日照時間"],
@@ -100,7 +90,6 @@ const WORDS = {
   wind_direction: ["Wind direction", "風向"],
   method: ["Method", "計算方法"],
   procedure: ["Procedure", "手法"],
-
   meanYear: ["Mean year", "平年値"],
   typicalYear: ["Typical year", "代表年"],
   meanYearOf: ["Mean of $1", "$1 の平均"],
@@ -113,6 +102,7 @@ const WORDS = {
   hourlyStations: ["$1 with hourly or finer records", "時別値 $1 地点"],
   gridCells: ["$1, $2 cells", "$1、$2 セル"],
   inverseDistance: ["Inverse distance, power $1, $2 stations", "逆距離加重 ($1 乗、近傍 $2 地点)"],
+  bilinear: ["Bilinear, from four nodes of the background", "双線形 (周囲の 4 格子点)"],
   hourly: ["Each cell through every hour", "各セルで毎時の値を計算"],
   monsola11: ["NEDO's MONSOLA-11", "NEDO MONSOLA-11 の方法"],
   asia: ["NEDO's Asian database", "NEDO アジア標準日射量データベースの方法"],
@@ -126,7 +116,6 @@ const WORDS = {
   interpolation: ["Interpolation", "空間内挿"],
   shading: ["Terrain shading", "地形による遮蔽"],
   grid: ["Grid", "格子"],
-
   pv: ["PV losses", "発電量の損失係数"],
   errors: ["Error", "推定誤差"],
   errorsHow: [
@@ -153,47 +142,18 @@ const WORDS = {
   madeWith: ["Made with sunmesh", "作成: sunmesh"],
 };
 
-/** @type {Record<string, string>} */
-const JAPANESE_TITLES = {
-  ghi: "水平面全天日射量",
-  dhi: "水平面散乱日射量",
-  dni: "法線面直達日射量",
-  gti_opt: "年間最適傾斜角の斜面日射量",
-  thin_cloud: "薄雲指数",
-  snow: "積雪深 10 cm 以上の出現率",
-  temperature: "平均気温",
-  ghi_uncertainty: "全天日射量の不確かさ (標準偏差)",
-  ghi_variability: "全天日射量の年々変動 (標準偏差)",
-  ghi_p50: "全天日射量 P50 (50 % の年が上回る値)",
-  ghi_p90: "全天日射量 P90 (90 % の年が上回る値)",
-  ghi_p99: "全天日射量 P99 (99 % の年が上回る値)",
-  ghi_p90_with_uncertainty: "全天日射量 P90 (推定の不確かさを含む)",
-  ghi_p99_with_uncertainty: "全天日射量 P99 (推定の不確かさを含む)",
-  ghi_by_year: "水平面全天日射量、年別",
-  ghi_anomaly: "水平面全天日射量の平年差",
-  sky_view: "天空率",
-  terrain_loss: "地形による日射の損失率",
-  dem_cover: "標高データのある割合",
-  bri_class: "年間の日射地域区分 (参考値)",
-  station_distance: "最寄りの観測地点までの距離",
-  pv_opt: "年間最適傾斜角の太陽光発電量",
-};
-
-/**
- * What the reader has chosen.
- * @type {View}
- */
+/** What the reader has chosen. */
 const view = {
   language: navigator.language.startsWith("ja") ? "ja" : "en",
   energy: "kWh",
-  layer: /** @type {any} */ (null),
+  layer: /** @type {Layer} */ (/** @type {unknown} */ (null)),
   band: "",
-  showStations: true,
-  showRelief: true,
-  showNames: true,
+  stations: true,
+  relief: true,
+  names: true,
   stretch: false,
-  cell: null,
-  station: null,
+  cell: /** @type {Cell | null} */ (null),
+  station: /** @type {Station | null} */ (null),
 };
 
 /**
@@ -219,14 +179,6 @@ function shortPeriod(band) {
   return MONTHS.includes(band) && view.language === "en" ? band.slice(0, 3) : word(band);
 }
 
-/** @param {Layer} layer */
-function layerTitle({ name, title }) {
-  if (view.language !== "ja") return title;
-  if (name.startsWith("plane_")) return `斜面日射量 (${name.slice(6)})`;
-  if (name.startsWith("pv_plane_")) return `太陽光発電量 (${name.slice(9)})`;
-  return JAPANESE_TITLES[name] || (WORDS[name] ? word(name) : title);
-}
-
 /**
  * A unit as the reader wants it, and the factor that takes values there.
  * @param {string} unit
@@ -246,7 +198,7 @@ function chosenUnit(unit) {
  */
 function inChosenUnit(row) {
   const { unit, factor } = chosenUnit(row.unit);
-  return Object.assign({}, row, { unit, values: row.values.map((value) => value * factor) });
+  return { ...row, unit, values: row.values.map((value) => value * factor) };
 }
 
 /** @param {string} unit */

@@ -4,7 +4,6 @@
 #include <sstream>
 
 #include "app/cli/command.hpp"
-#include "app/cli/manual.hpp"
 #include "tests/support/support.hpp"
 
 namespace sunmesh::test {

@@ -7,7 +7,6 @@
 #include <map>
 #include <random>
 
-#include "io/exports/ogr_handles.hpp"
 #include "kernels/physics/real.hpp"
 
 namespace sunmesh {
@@ -28,11 +27,13 @@ Shares shares_of(const std::vector<Ring>& rings, int columns, int rows) {
   return shares;
 }
 
-OgrHandle<OGRGeometryH> polygon_of(const std::vector<Point>& points) {
+using Geometry = std::unique_ptr<void, decltype(&OGR_G_DestroyGeometry)>;
+
+Geometry polygon_of(const std::vector<Point>& points) {
   OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
   for (const Point point : points) OGR_G_AddPoint_2D(ring, point.x, point.y);
   OGR_G_AddPoint_2D(ring, points[0].x, points[0].y);
-  OgrHandle<OGRGeometryH> polygon(OGR_G_CreateGeometry(wkbPolygon), OGR_G_DestroyGeometry);
+  Geometry polygon(OGR_G_CreateGeometry(wkbPolygon), OGR_G_DestroyGeometry);
   OGR_G_AddGeometryDirectly(polygon.get(), ring);
 
   return polygon;
@@ -76,7 +77,7 @@ TEST(Coverage, AgreesWithGeosOnRandomStarsThatOverhangTheRaster) {
     for (int cell = 0; cell < 30; ++cell) {
       const int column = cell % 6;
       const int row = cell / 6;
-      const OgrHandle<OGRGeometryH> part(
+      const Geometry part(
           OGR_G_Intersection(polygon_of(star.points).get(),
                              polygon_of(box(column, row, column + 1, row + 1)).get()),
           OGR_G_DestroyGeometry);

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "io/exports/colour_scale.hpp"
-#include "io/exports/ogr_handles.hpp"
+#include "io/geo/features.hpp"
 #include "tests/io/exports/small_run.hpp"
 #include "tests/support/csv.hpp"
 
@@ -184,7 +184,7 @@ TEST(Exports, StationsBecomePointsWithTheirMonths) {
   const Dataset package = open_vector(run.file("stations.gpkg"));
   OGRLayerH layer = GDALDatasetGetLayerByName(package.get(), "stations");
   ASSERT_EQ(OGR_L_GetFeatureCount(layer, 1), 4);
-  const OgrHandle<OGRFeatureH> first(OGR_L_GetNextFeature(layer), OGR_F_Destroy);
+  const Feature first(OGR_L_GetNextFeature(layer), OGR_F_Destroy);
   const auto field = [&](const char* name) { return OGR_F_GetFieldIndex(first.get(), name); };
   EXPECT_STREQ(OGR_F_GetFieldAsString(first.get(), field("name")), "甲府, east");
   EXPECT_NEAR(OGR_G_GetX(OGR_F_GetGeometryRef(first.get()), 0), station_a.longitude, 1e-6);

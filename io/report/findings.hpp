@@ -1,6 +1,6 @@
 #pragma once
 
-// What `stations diagnose` found, as sentences and CSV tables.
+// What `stations diagnose` found, as sentences, CSV tables and a page.
 
 #include <string>
 #include <vector>
@@ -11,6 +11,10 @@ namespace sunmesh {
 
 /// What was found, a sentence each.
 std::vector<std::string> summary_of(const Diagnosis& diagnosis, const DiagnoseConfig& options);
+
+/// One HTML page with its plots inside it.
+std::string diagnosis_report(const std::vector<Diagnosis>& diagnoses,
+                             const DiagnoseConfig& options);
 
 // CSV tables, with a header.
 std::string sensitivity_table(const std::vector<Diagnosis>& diagnoses);

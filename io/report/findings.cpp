@@ -1,4 +1,4 @@
-#include "io/report/findings_text.hpp"
+#include "io/report/findings.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
