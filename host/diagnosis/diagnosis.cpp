@@ -19,10 +19,6 @@ namespace {
 constexpr double tested_distance_km = 30;
 constexpr double reference_irradiance_w_m2 = 1000;
 
-bool has_values(const Column& column) {
-  return !std::ranges::all_of(column.values, is_missing);
-}
-
 Column scaled(Column column, double factor) {
   for (float& value : column.values) value = static_cast<float>(value * factor);
   return column;
@@ -46,7 +42,7 @@ std::optional<std::string> output_name(const Station& station, const DiagnoseCon
   std::vector<std::string> names;
   for (const auto& [name, column] : station.series->extras) {
     if (kilowatts_of(name, seconds_per_hour) && name == options.pv_column.value_or(name) &&
-        has_values(column))
+        known_steps(column) > 0)
       names.push_back(name);
   }
   if (names.size() == 1) return names[0];
@@ -64,10 +60,8 @@ std::optional<std::string> output_name(const Station& station, const DiagnoseCon
 
 std::size_t sunshine_hours_during(const Station& station, const Series& period) {
   if (!station.series || station.series->typical != period.typical) return 0;
-  const Column sunshine = column_during(station.series->columns[Element::sunshine], *station.series,
-                                        period.start, period.size);
-  return sunshine.values.size() -
-         static_cast<std::size_t>(std::ranges::count_if(sunshine.values, is_missing));
+  return known_steps(column_during(station.series->columns[Element::sunshine], *station.series,
+                                   period.start, period.size));
 }
 
 /// The nearest station with sunshine for at least half as many hours as any has.
@@ -155,7 +149,7 @@ class Examination {
     find_losses();
     const Column screened = readings_.sensor;
     correct();
-    put_back();
+    for (const auto& [place, value] : set_aside_) *place = value;
     store();
     sum_days(screened);
     return std::move(result_);
@@ -189,15 +183,12 @@ class Examination {
     }
   }
 
-  void put_back() {
-    for (const auto& [place, value] : set_aside_) *place = value;
-  }
-
   void screen() {
     const SeriesSun sun = intervals_of(plane_, series_.size);
     for (const Element element : irradiance_elements) {
       Column& column = element == Element::global ? readings_.sensor : columns()[element];
-      remove_flat_lines(column, element, stuck_lines(column, sun), readings_.faults);
+      remove_flat_lines(column, element, stuck_lines(flat_lines(column, sun), sun),
+                        readings_.faults);
     }
     result_.drift = remove_drift(readings_, plane_);
     set_aside_wrong_clock();

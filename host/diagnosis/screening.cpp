@@ -115,7 +115,10 @@ void compare_components(ByElement<Column>& columns, const SeriesSun& sun,
     faults.push_back({step, FaultKind::night, "dni", columns[Element::dni].at(step)});
     correct(columns[Element::dni], step, 0);
   }
-  const ByElement<std::vector<FlatLine>> zeroed = zeroed_lines(columns, sun);
+  LinesByElement flat;
+  for (const Element element : irradiance_elements)
+    flat[element] = flat_lines(columns[element], sun);
+  const LinesByElement zeroed = zeroed_lines(flat, columns, sun);
   for (const Element element : irradiance_elements)
     remove_flat_lines(columns[element], element, zeroed[element], faults);
   for (const std::size_t step : closure_failures(columns, sun))

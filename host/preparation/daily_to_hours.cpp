@@ -146,14 +146,12 @@ void spread(double mean, const Profile& profile, std::size_t day, Series& hours,
 
 Series hours_from_daily_totals(const Series& daily, const HourlyWeights& weights,
                                Location location) {
-  Series hours;
-  if (weights.hours != nullptr)
-    hours = series_during(*weights.hours, daily.start, daily.size * hours_per_day);
-  hours.start = daily.start;
-  hours.size = daily.size * hours_per_day;
-  hours.utc_offset_s = daily.utc_offset_s;
-  hours.typical = daily.typical;
-  hours.source_years = daily.source_years;
+  Series hours = empty_series(daily, daily.start, seconds_per_hour, daily.size * hours_per_day);
+  if (weights.hours != nullptr) {
+    for_each_column(hours, *weights.hours, [&](Column& column, const Column& given) {
+      column = column_during(given, *weights.hours, hours.start, hours.size);
+    });
+  }
   const std::vector<Day> days = days_of(daily, weights, hours, location);
   for (std::size_t d = 0; d < days.size(); ++d) {
     const Profile profile = profile_of(days, d);

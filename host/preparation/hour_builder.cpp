@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "host/preparation/series_tools.hpp"
 #include "host/stations/totals.hpp"
 
 namespace sunmesh {
@@ -32,7 +33,7 @@ Reading by_seconds(Reading reading, int step_s) {
 }  // namespace
 
 UnixTime HourBuilder::end_of_hour(UnixTime time) const {
-  const UnixTime midnight = start_of_day(time, *utc_offset_s_);
+  const UnixTime midnight = start_of_day(time, first_->utc_offset_s);
   return midnight + ((time - midnight) / seconds_per_hour + 1) * seconds_per_hour;
 }
 
@@ -43,50 +44,62 @@ void HourBuilder::add(const Series& piece) {
   if (seconds_per_hour % piece.step_s != 0 && reaches_a_tenth(piece.step_s, seconds_per_hour)) {
     throw InputError(fmt::format("steps of {} s do not make up an hour", piece.step_s));
   }
-  if (!utc_offset_s_) utc_offset_s_ = piece.utc_offset_s;
+  if (!first_) first_ = empty_series(piece, piece.start, piece.step_s, 0);
   first_end_ = std::min(first_end_, end_of_hour(middle_of(piece, 0)));
   last_end_ = std::max(last_end_, end_of_hour(middle_of(piece, piece.size - 1)));
-  for (std::size_t e = 0; e < element_count; ++e) {
-    const auto element = static_cast<Element>(e);
+  for (const Element element : all_elements) {
     if (piece.columns[element].empty()) continue;
     if (is_state(element)) {
       add_nearest(piece, ten_minutes_s, element);
     } else if (is_wind(element) && piece.step_s >= ten_minutes_s) {
       add_nearest(piece, piece.step_s / 2, element);
-    } else if (is_wind(element)) {
-      add_wind(piece, element);
     } else {
-      add_whole_hours(piece, piece.columns[element], reduction_of(element), elements_[element]);
+      const int wind_steps = (ten_minutes_s + piece.step_s / 2) / piece.step_s;
+      add_steps(piece, piece.columns[element], reduction_of(element),
+                is_wind(element) ? wind_steps * piece.step_s : seconds_per_hour,
+                elements_[element]);
     }
   }
-  for (const auto& [name, column] : piece.extras) {
-    add_whole_hours(piece, column, reduction_of(name), extras_[name]);
+  for (const auto& [name, column] : piece.extras)
+    add_steps(piece, column, reduction_of(name), seconds_per_hour, extras_[name]);
+}
+
+bool HourBuilder::Slot::see(int second, int step_s) {
+  if (seen.empty()) {
+    tick_s = step_s;
+    seen.resize(seconds_per_hour / tick_s + 1);
+  } else if (tick_s != step_s && tick_s != 1) {
+    std::vector<bool> by_second(seconds_per_hour + 1);
+    for (int at = 0; at < seconds_per_hour; ++at) by_second[at] = seen[at / tick_s];
+    seen = std::move(by_second);
+    tick_s = 1;
   }
+  if (seen[second / tick_s]) return false;
+  const int begin = second / step_s * step_s;
+  for (int at = begin; at < std::min(begin + step_s, seconds_per_hour); at += tick_s)
+    seen[at / tick_s] = true;
+  return true;
 }
 
-bool HourBuilder::is_repeat(Slot& slot, const Series& piece, std::size_t step, Reading reading) {
-  if (is_missing(reading.value)) return false;
-  const auto steps = static_cast<std::size_t>(seconds_per_hour / piece.step_s) + 1;
-  if (slot.seen.size() != steps) slot.seen.assign(steps, false);
-  const UnixTime middle = middle_of(piece, step);
-  auto seen = slot.seen[static_cast<std::size_t>((middle + seconds_per_hour - end_of_hour(middle)) /
-                                                 piece.step_s)];
-  const bool repeat = seen;
-  seen = true;
-  repeats_ += repeat ? 1 : 0;
-  return repeat;
-}
-
-void HourBuilder::add_whole_hours(const Series& piece, const Column& column, Reduction reduction,
-                                  Slots& slots) {
+void HourBuilder::add_steps(const Series& piece, const Column& column, Reduction reduction,
+                            int window_s, Slots& slots) {
   for (std::size_t step = 0; step < piece.size;) {
     const UnixTime end = end_of_hour(middle_of(piece, step));
     Slot& slot = slots[end];
+    slot.whole_s = window_s;
     for (; step < piece.size && middle_of(piece, step) < end; ++step) {
+      const auto to_end_s = static_cast<int>(end - middle_of(piece, step));
       const Reading reading = reading_at(column, step);
-      if (is_repeat(slot, piece, step, reading)) continue;
-      slot.tally.add(reduction == Reduction::mean ? by_seconds(reading, piece.step_s) : reading,
-                     piece.step_s);
+      if (to_end_s > window_s || is_missing(reading.value)) continue;
+      if (!slot.see(seconds_per_hour - to_end_s, piece.step_s)) {
+        ++repeats_;
+      } else if (reduction == Reduction::vector_mean) {
+        slot.tally.add_direction(reading, piece.columns[Element::wind_speed].at(step),
+                                 piece.step_s);
+      } else {
+        slot.tally.add(reduction == Reduction::mean ? by_seconds(reading, piece.step_s) : reading,
+                       piece.step_s);
+      }
     }
   }
 }
@@ -110,26 +123,6 @@ void HourBuilder::add_nearest(const Series& piece, int reach_s, Element element)
   }
 }
 
-void HourBuilder::add_wind(const Series& piece, Element element) {
-  const int steps = (ten_minutes_s + piece.step_s / 2) / piece.step_s;
-  for (std::size_t step = 0; step < piece.size;) {
-    const UnixTime end = end_of_hour(middle_of(piece, step));
-    Slot& slot = elements_[element][end];
-    slot.whole_s = steps * piece.step_s;
-    for (; step < piece.size && middle_of(piece, step) < end; ++step) {
-      if (middle_of(piece, step) < end - slot.whole_s) continue;
-      const Reading reading = reading_at(piece.columns[element], step);
-      if (is_repeat(slot, piece, step, reading)) continue;
-      if (element == Element::wind_speed) {
-        slot.tally.add(by_seconds(reading, piece.step_s), piece.step_s);
-      } else {
-        slot.tally.add_direction(reading, piece.columns[Element::wind_speed].at(step),
-                                 piece.step_s);
-      }
-    }
-  }
-}
-
 Column HourBuilder::column_of(const Slots& slots, Reduction reduction) const {
   const auto size = static_cast<std::size_t>((last_end_ - first_end_) / seconds_per_hour) + 1;
   Column column;
@@ -144,14 +137,12 @@ Column HourBuilder::column_of(const Slots& slots, Reduction reduction) const {
 }
 
 Series HourBuilder::hours() const {
-  Series hours;
-  if (!utc_offset_s_) return hours;
-  hours.start = first_end_ - seconds_per_hour;
-  hours.size = static_cast<std::size_t>((last_end_ - hours.start) / seconds_per_hour);
-  hours.utc_offset_s = *utc_offset_s_;
-  for (std::size_t e = 0; e < element_count; ++e) {
-    hours.columns.all[e] = column_of(elements_.all[e], reduction_of(static_cast<Element>(e)));
-  }
+  if (!first_) return {};
+  const UnixTime start = first_end_ - seconds_per_hour;
+  Series hours =
+      empty_series(*first_, start, seconds_per_hour, (last_end_ - start) / seconds_per_hour);
+  for (const Element element : all_elements)
+    hours.columns[element] = column_of(elements_[element], reduction_of(element));
   for (const auto& [name, slots] : extras_)
     hours.extras[name] = column_of(slots, reduction_of(name));
   // Rounded readings, such as 0.17 h in ten minutes, can add up to more than the hour.

@@ -28,22 +28,26 @@ class HourBuilder {
   struct Slot {
     Tally tally;
     int whole_s = seconds_per_hour;  ///< That the tally covers without gaps.
-    std::vector<bool> seen;          ///< By step of the hour.
+    std::vector<bool> seen;          ///< By tick of the hour.
+    int tick_s = 0;                  ///< The step; or 1 where pieces with different steps meet.
     Reading nearest;
     std::int64_t nearest_rank = std::numeric_limits<std::int64_t>::max();
+
+    /// Marks the step around `second` of the hour as seen. False if it already was.
+    bool see(int second, int step_s);
   };
   /// By the end of the hour.
   using Slots = std::map<UnixTime, Slot>;
 
   UnixTime end_of_hour(UnixTime time) const;
-  void add_whole_hours(const Series& piece, const Column& column, Reduction reduction,
-                       Slots& slots);
-  bool is_repeat(Slot& slot, const Series& piece, std::size_t step, Reading reading);
+  /// Tallies the last `window_s` of each hour.
+  void add_steps(const Series& piece, const Column& column, Reduction reduction, int window_s,
+                 Slots& slots);
   void add_nearest(const Series& piece, int reach_s, Element element);
-  void add_wind(const Series& piece, Element element);
+
   Column column_of(const Slots& slots, Reduction reduction) const;
 
-  std::optional<int> utc_offset_s_;
+  std::optional<Series> first_;  ///< The first piece, without its values.
   UnixTime first_end_ = std::numeric_limits<UnixTime>::max();
   UnixTime last_end_ = std::numeric_limits<UnixTime>::min();
   std::size_t repeats_ = 0;

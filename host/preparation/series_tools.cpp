@@ -8,6 +8,18 @@
 
 namespace sunmesh {
 
+std::vector<Column*> columns_of(Series& series) {
+  std::vector<Column*> columns;
+  columns.reserve(element_count + series.extras.size());
+  for (Column& column : series.columns.all) columns.push_back(&column);
+  for (auto& [name, column] : series.extras) columns.push_back(&column);
+  return columns;
+}
+
+Series empty_series(const Series& like, UnixTime start, int step_s, std::size_t size) {
+  return {start, step_s, size, like.utc_offset_s, like.typical, like.source_years};
+}
+
 std::size_t weekday_of(const DateTime& date) {
   const std::chrono::sys_days day = std::chrono::year(date.year) / date.month / date.day;
   return std::chrono::weekday(day).c_encoding();
@@ -31,19 +43,10 @@ Column column_during(const Column& column, const Series& series, UnixTime start,
 }
 
 Series series_during(const Series& series, UnixTime start, std::size_t size) {
-  Series part;
-  part.start = start;
-  part.step_s = series.step_s;
-  part.size = size;
-  part.typical = series.typical;
-  part.source_years = series.source_years;
-  part.utc_offset_s = series.utc_offset_s;
-  for (std::size_t e = 0; e < element_count; ++e) {
-    part.columns.all[e] = column_during(series.columns.all[e], series, start, size);
-  }
-  for (const auto& [name, column] : series.extras) {
-    part.extras[name] = column_during(column, series, start, size);
-  }
+  Series part = empty_series(series, start, series.step_s, size);
+  for_each_column(part, series, [&](Column& column, const Column& whole) {
+    column = column_during(whole, series, start, size);
+  });
   return part;
 }
 
@@ -55,14 +58,13 @@ Series overlay(const Series& first, const Series& second) {
   const auto size =
       static_cast<std::size_t>((std::max(first.end(), second.end()) - start) / first.step_s);
   Series both = series_during(first, start, size);
-  const Series under = series_during(second, start, size);
-  const auto fill = [&](Column& column, const Column& from) {
-    for (std::size_t step = 0; step < from.values.size(); ++step) {
-      if (is_missing(column.at(step))) set_reading(column, size, step, reading_at(from, step));
-    }
-  };
-  for (std::size_t e = 0; e < element_count; ++e) fill(both.columns.all[e], under.columns.all[e]);
-  for (const auto& [name, column] : under.extras) fill(both.extras[name], column);
+  for_each_column(both, series_during(second, start, size),
+                  [&](Column& column, const Column& from) {
+                    for (std::size_t step = 0; step < from.values.size(); ++step) {
+                      if (is_missing(column.at(step)))
+                        set_reading(column, size, step, reading_at(from, step));
+                    }
+                  });
   return both;
 }
 

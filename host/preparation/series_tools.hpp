@@ -16,6 +16,18 @@ inline std::vector<StepSun> sun_of(const Series& series, Location location) {
   return sun_through(series.start, series.step_s, series.size, location);
 }
 
+/// Those of the elements, empty or not, and the carried ones.
+std::vector<Column*> columns_of(Series& series);
+
+/// Calls visit(to's column, from's column) for each column of `from`.
+void for_each_column(Series& to, const Series& from, const auto& visit) {
+  for (const Element element : all_elements) visit(to.columns[element], from.columns[element]);
+  for (const auto& [name, column] : from.extras) visit(to.extras[name], column);
+}
+
+/// A series without values, on the clock and the calendar of `like`.
+Series empty_series(const Series& like, UnixTime start, int step_s, std::size_t size);
+
 /// 0 is Sunday.
 std::size_t weekday_of(const DateTime& date);
 

@@ -63,15 +63,11 @@ Series mean_months(const Station& station) {
     add(daily_totals(*station.series, location_of(station), station.series->utc_offset_s));
   Series months{.size = months_per_year};
   for (const Element element : all_elements) {
-    std::array<double, months_per_year> sums{};
-    std::array<double, months_per_year> counts{};
-    for (const MonthlyRecord& record : records) {
-      if (is_missing(record.readings[element].value)) continue;
-      sums.at(record.month - 1) += record.readings[element].value;
-      ++counts.at(record.month - 1);
-    }
-    for (std::size_t month = 0; month < sums.size(); ++month)
-      months.columns[element].values.push_back(static_cast<float>(sums[month] / counts[month]));
+    std::array<Mean, months_per_year> means;
+    for (const MonthlyRecord& record : records)
+      means.at(record.month - 1).add(record.readings[element].value);
+    for (const Mean& mean : means)
+      months.columns[element].values.push_back(static_cast<float>(mean.value()));
   }
   return months;
 }
@@ -80,12 +76,10 @@ Series mean_months(const Station& station) {
 class MovedRecords {
  public:
   MovedRecords(const Series& hours, std::optional<double> elevation_m)
-      : frame_{.start = hours.start,
-               .size = hours.size,
-               .utc_offset_s = hours.utc_offset_s,
-               .typical = hours.typical,
-               .label_s = hours.label_s},
-        elevation_m_(elevation_m) {}
+      : frame_(empty_series(hours, hours.start, seconds_per_hour, hours.size)),
+        elevation_m_(elevation_m) {
+    frame_.label_s = hours.label_s;
+  }
 
   const Series& of(const Station& station, bool by_month) {
     const auto [entry, added] = made_.try_emplace({&station, by_month});
@@ -200,10 +194,9 @@ SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
   MovedRecords records(hours, site.elevation_m);
   const auto column_of = [&](Element element, const Sources& sources, bool by_month) {
     const std::vector<Neighbour> near = neighbours(sources, place, reach_km);
-    std::vector<const Column*> columns;
-    columns.reserve(near.size());
-    for (const Neighbour& one : near)
-      columns.push_back(&records.of(*sources.stations[one.station], by_month).columns[element]);
+    const auto columns = transformed(near, [&](const Neighbour& one) {
+      return &records.of(*sources.stations[one.station], by_month).columns[element];
+    });
     return near.empty() ? Column{}
                         : blended(element, near, columns, by_month ? months_per_year : hours.size);
   };

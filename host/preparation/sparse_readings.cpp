@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/stations/station_sun.hpp"
+#include "host/preparation/series_tools.hpp"
 #include "host/stations/tally.hpp"
 #include "host/stations/totals.hpp"
 
@@ -40,23 +40,20 @@ class Spreader {
         frame_(frame_at(location.latitude, location.longitude)),
         solar_offset_s_(static_cast<int>(location.longitude / 15 * seconds_per_hour)) {
     // Whole days, since the first and the last reading of a day reach to sunrise and sunset.
-    hours_.utc_offset_s = readings.utc_offset_s;
-    hours_.typical = readings.typical;
-    hours_.start = start_of_day(instants_ ? time_of(0) : readings.start, hours_.utc_offset_s);
+    const UnixTime start =
+        start_of_day(instants_ ? time_of(0) : readings.start, readings.utc_offset_s);
     const UnixTime last =
         instants_ ? std::max(time_of(0), time_of(readings.size - 1) - 1) : readings.end() - 1;
-    const UnixTime end = start_of_day(last, hours_.utc_offset_s) + seconds_per_day;
-    hours_.size = static_cast<std::size_t>((end - hours_.start) / seconds_per_hour);
-    sun_ = sun_through(hours_.start, seconds_per_hour, hours_.size, location);
+    const UnixTime end = start_of_day(last, readings.utc_offset_s) + seconds_per_day;
+    hours_ = empty_series(readings, start, seconds_per_hour, (end - start) / seconds_per_hour);
+    sun_ = sun_of(hours_, location);
   }
 
   Series hours() {
-    for (std::size_t e = 0; e < element_count; ++e) {
-      const auto element = static_cast<Element>(e);
+    for (const Element element : all_elements) {
       if (readings_.columns[element].empty()) continue;
       set(element, 0, missing_value);
-      const bool light =
-          element == Element::global || element == Element::diffuse || element == Element::dni;
+      const bool light = element <= Element::dni;
       if (light && instants_) {
         through_clearness(element);
       } else if (light || element == Element::sunshine || element == Element::precipitation) {

@@ -12,7 +12,8 @@ namespace sunmesh {
 namespace {
 
 constexpr std::size_t input_sets = sunshine_input_names.size();
-constexpr std::size_t unknowns = sunshine_sky_count * sunshine_term::count;
+constexpr int terms = sunshine_term::count;
+constexpr int unknowns = sunshine_sky_count * terms;
 /// About a month of daylight.
 constexpr std::size_t least_hours = 300;
 /// In (W/m2)^2: as much as one hour of low sun. It keeps terms that the data say nothing of at
@@ -60,46 +61,31 @@ std::optional<SunshineStep> seen_with(SunshineStep step, SunshineInputs inputs) 
 }
 
 struct NormalEquations {
-  std::array<std::array<double, unknowns>, unknowns> matrix{};
-  std::array<double, unknowns> right{};
+  Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(unknowns, unknowns);
+  Eigen::VectorXd right = Eigen::VectorXd::Zero(unknowns);
   double hours = 0;
 
   void add(const SunshineStep& step, const Sample& sample) {
-    std::array<double, unknowns> row{};
-    for (std::size_t i = 0; i < unknowns; ++i) {
-      row[i] = sample.extraterrestrial * step.sky_shares[i / sunshine_term::count] *
-               step.terms[i % sunshine_term::count];
-    }
-    for (std::size_t i = 0; i < unknowns; ++i) {
-      if (row[i] == 0) continue;
-      right[i] += row[i] * sample.global;
-      for (std::size_t j = 0; j < unknowns; ++j) matrix[i][j] += row[i] * row[j];
-    }
+    Eigen::Vector<double, unknowns> row;
+    for (int i = 0; i < unknowns; ++i)
+      row(i) = sample.extraterrestrial * step.sky_shares[i / terms] * step.terms[i % terms];
+    matrix.noalias() += row * row.transpose();
+    right += row * sample.global;
     ++hours;
   }
 
   void add(const NormalEquations& other, double sign) {
-    for (std::size_t i = 0; i < unknowns; ++i) {
-      right[i] += sign * other.right[i];
-      for (std::size_t j = 0; j < unknowns; ++j) matrix[i][j] += sign * other.matrix[i][j];
-    }
+    matrix += sign * other.matrix;
+    right += sign * other.right;
     hours += sign * other.hours;
   }
 
   std::optional<SunshineRegression> solve() const {
     if (hours < least_hours) return std::nullopt;
-    Eigen::MatrixXd left(unknowns, unknowns);
-    for (Eigen::Index i = 0; i < left.rows(); ++i) {
-      for (Eigen::Index j = 0; j < left.cols(); ++j)
-        left(i, j) = matrix[i][j] + (i == j ? ridge : 0);
-    }
-    const Eigen::VectorXd solution =
-        left.llt().solve(Eigen::Map<const Eigen::VectorXd>(right.data(), unknowns));
+    const Eigen::MatrixXd left = matrix + ridge * Eigen::MatrixXd::Identity(unknowns, unknowns);
+    const Eigen::VectorXd solution = left.llt().solve(right);
     SunshineRegression regression{};
-    for (std::size_t i = 0; i < unknowns; ++i) {
-      regression[i / sunshine_term::count][i % sunshine_term::count] =
-          solution(static_cast<Eigen::Index>(i));
-    }
+    for (int i = 0; i < unknowns; ++i) regression[i / terms][i % terms] = solution(i);
     return regression;
   }
 };

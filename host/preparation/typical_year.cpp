@@ -276,18 +276,13 @@ YearChoice choose_years(const Series& daily, const Series& record, YearKind kind
 }
 
 Series piece_together(const Series& record, const YearChoice& choice) {
-  Series year;
-  year.start = month_start(typical_year, 1, record);
-  year.step_s = record.step_s;
-  year.utc_offset_s = record.utc_offset_s;
+  Series year = empty_series(record, month_start(typical_year, 1, record), record.step_s, 0);
   year.typical = true;
   for (std::size_t m = 0; m < choice.size(); ++m) {
     const Series month = month_of(record, choice[m].year, static_cast<int>(m) + 1);
     year.source_years[m] = choice[m].year;
     year.size += month.size;
-    for (std::size_t e = 0; e < element_count; ++e)
-      append(year.columns.all[e], month.columns.all[e]);
-    for (const auto& [name, column] : month.extras) append(year.extras[name], column);
+    for_each_column(year, month, append);
   }
   return year;
 }

@@ -1,5 +1,6 @@
 #include "host/preparation/valid_ranges.hpp"
 
+#include "host/limits.hpp"
 #include "host/stations/tally.hpp"
 
 namespace sunmesh {
@@ -43,50 +44,25 @@ Range irradiance_range(const ValidRanges& ranges, int step_s) {
 
 Range range_of(const ValidRanges& ranges, Element element, int step_s) {
   const double step_h = static_cast<double>(step_s) / seconds_per_hour;
-  switch (element) {
-    case Element::global:
-    case Element::diffuse:
-    case Element::dni:
-      return irradiance_range(ranges, step_s);
-    case Element::temperature:
-    case Element::dew_point:
-      return ranges.temperature;
-    case Element::wind_speed:
-      return ranges.wind_speed;
-    case Element::precipitation:
-      return ranges.precipitation.value_or(Range{0, most_rain_in_an_hour_mm * std::sqrt(step_h)});
-    case Element::snow_depth:
-      return ranges.snow_depth;
-    case Element::sunshine:
-      return {0, step_h + sunshine_rounding_h};
-    case Element::wind_direction:
-      return {0, 360};
-    case Element::cloud:
-    case Element::opaque_cloud:
-      return {0, 10};
-    case Element::relative_humidity:
-      return {0, 110};
-    case Element::humidity_ratio:
-      return {0, 60};
-    case Element::pressure:
-      return {300, 1100};
-    case Element::infrared:
-      return {40, 700};
-    case Element::albedo:
-    case Element::snow10_days:
-      break;
-  }
-  return {0, 1};
+  using enum Element;
+  if (element <= dni) return irradiance_range(ranges, step_s);
+  if (element == temperature || element == dew_point) return ranges.temperature;
+  if (element == wind_speed) return ranges.wind_speed;
+  if (element == snow_depth) return ranges.snow_depth;
+  if (element == sunshine) return {0, step_h + sunshine_rounding_h};
+  if (element == albedo || element == snow10_days) return {0, 1};
+  if (element == precipitation)
+    return ranges.precipitation.value_or(Range{0, most_rain_in_an_hour_mm * std::sqrt(step_h)});
+  const Limits limits = limits_of(element, step_s);
+  return {limits.lowest, limits.highest};
 }
 
 }  // namespace
 
 std::size_t ValidRanges::apply(Series& series) const {
   std::size_t dropped = 0;
-  for (std::size_t e = 0; e < element_count; ++e) {
-    dropped += drop_outside(series.columns.all[e],
-                            range_of(*this, static_cast<Element>(e), series.step_s));
-  }
+  for (const Element element : all_elements)
+    dropped += drop_outside(series.columns[element], range_of(*this, element, series.step_s));
   for (auto& [name, column] : series.extras) {
     if (const auto watts = watts_per_m2_of(name, series.step_s)) {
       const Range range = irradiance_range(*this, series.step_s);

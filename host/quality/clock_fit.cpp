@@ -10,6 +10,7 @@
 #include <set>
 
 #include "base/statistics.hpp"
+#include "host/preparation/series_tools.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
@@ -118,10 +119,7 @@ std::vector<Day> measure_days(std::span<const float> light, const Series& series
 
 /// The median shift, without the jumps of the clock.
 double usual_shift_min(std::span<const Day> days) {
-  std::vector<double> shifts;
-  shifts.reserve(days.size());
-  for (const Day& day : days) shifts.push_back(day.shift_min - day.slip_min);
-  return median(std::move(shifts));
+  return median(transformed(days, [](const Day& day) { return day.shift_min - day.slip_min; }));
 }
 
 std::vector<double> monthly_shifts_min(const std::vector<Day>& days) {
@@ -267,8 +265,8 @@ void apply_clock_fit(const ClockFit& fit, Series& series) {
                         }).shift_min;
   series.start += UnixTime{60} * shift_min;
   if (fit.spans.size() == 1) return;
-  for (Column& column : series.columns.all) move_spans(fit.spans, shift_min, series.step_s, column);
-  for (auto& extra : series.extras) move_spans(fit.spans, shift_min, series.step_s, extra.second);
+  for (Column* column : columns_of(series))
+    move_spans(fit.spans, shift_min, series.step_s, *column);
 }
 
 std::string describe(const ClockFit& fit, const Series& series) {

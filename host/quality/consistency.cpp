@@ -15,27 +15,6 @@ std::size_t steps_in(int hours, const SeriesSun& sun) {
   return static_cast<std::size_t>(hours * seconds_per_hour / sun.step_s);
 }
 
-/// Runs of 3 hours or more. A night that the logger sets to zero does not end one.
-std::vector<FlatLine> flat_lines(const Column& column, const SeriesSun& sun) {
-  constexpr float twilight_w_m2 = 30;
-  const std::size_t shortest = steps_in(3, sun);
-  std::vector<FlatLine> lines;
-  FlatLine line{.value = missing_value};
-  for (std::size_t step = 0; step < column.values.size(); ++step) {
-    const float value = column.values[step];
-    if (is_missing(value) || (value < faint_light_w_m2 && sun.at(step).horizontal < twilight_w_m2))
-      continue;
-    if (value != line.value) {
-      if (line.steps >= shortest) lines.push_back(line);
-      line = {.first = step, .value = value};
-    }
-    line.end = step + 1;
-    ++line.steps;
-  }
-  if (line.steps >= shortest) lines.push_back(line);
-  return lines;
-}
-
 /// The three components on the horizontal, W/m2; missing where not recorded.
 struct Components {
   float global = 0;
@@ -74,8 +53,27 @@ bool fails_comparison(const Components& light, bool high_sun) {
 
 }  // namespace
 
-std::vector<FlatLine> stuck_lines(const Column& irradiance, const SeriesSun& sun) {
-  std::vector<FlatLine> lines = flat_lines(irradiance, sun);
+std::vector<FlatLine> flat_lines(const Column& irradiance, const SeriesSun& sun) {
+  constexpr float twilight_w_m2 = 30;
+  const std::size_t shortest = steps_in(3, sun);
+  std::vector<FlatLine> lines;
+  FlatLine line{.value = missing_value};
+  for (std::size_t step = 0; step < irradiance.values.size(); ++step) {
+    const float value = irradiance.values[step];
+    if (is_missing(value) || (value < faint_light_w_m2 && sun.at(step).horizontal < twilight_w_m2))
+      continue;
+    if (value != line.value) {
+      if (line.steps >= shortest) lines.push_back(line);
+      line = {.first = step, .value = value};
+    }
+    line.end = step + 1;
+    ++line.steps;
+  }
+  if (line.steps >= shortest) lines.push_back(line);
+  return lines;
+}
+
+std::vector<FlatLine> stuck_lines(std::vector<FlatLine> lines, const SeriesSun& sun) {
   std::erase_if(lines, [&](const FlatLine& line) {
     const std::size_t needed = line.value >= clear_light_w_m2
                                    ? std::max<std::size_t>(8, steps_in(4, sun))
@@ -87,21 +85,20 @@ std::vector<FlatLine> stuck_lines(const Column& irradiance, const SeriesSun& sun
   return lines;
 }
 
-ByElement<std::vector<FlatLine>> zeroed_lines(const ByElement<Column>& columns,
-                                              const SeriesSun& sun) {
-  ByElement<std::vector<FlatLine>> zeroed;
+LinesByElement zeroed_lines(LinesByElement lines, const ByElement<Column>& columns,
+                            const SeriesSun& sun) {
   for (const Element element : irradiance_elements) {
-    for (const FlatLine& line : flat_lines(columns[element], sun)) {
+    std::erase_if(lines[element], [&](const FlatLine& line) {
       std::size_t contradicted = 0;
       for (std::size_t step = line.first; line.value == 0 && step < line.end; ++step) {
         if (columns[element].at(step) == 0 &&
             must_have_light(element, components_at(columns, step, sun.at(step)), sun.at(step)))
           ++contradicted;
       }
-      if (contradicted >= steps_in(3, sun)) zeroed[element].push_back(line);
-    }
+      return contradicted < steps_in(3, sun);
+    });
   }
-  return zeroed;
+  return lines;
 }
 
 std::vector<std::size_t> night_dni_steps(const ByElement<Column>& columns, const SeriesSun& sun) {

@@ -43,14 +43,18 @@ struct FlatLine {
   std::size_t steps = 0;  ///< Those that read it.
 };
 
-/// Where a sensor is stuck at some irradiance: for 8 steps and 4 hours at 50 W/m2 or more, or for
-/// 24 hours at 10 or more.
-std::vector<FlatLine> stuck_lines(const Column& irradiance, const SeriesSun& sun);
+/// Runs of 3 hours or more. A night that the logger sets to zero does not end one.
+std::vector<FlatLine> flat_lines(const Column& irradiance, const SeriesSun& sun);
 
-/// Where global, diffuse or direct normal irradiance stays at exactly zero through 3 hours in
+/// Those where a sensor is stuck: for 8 steps and 4 hours at 50 W/m2 or more, or for 24 hours at 10
+/// or more.
+std::vector<FlatLine> stuck_lines(std::vector<FlatLine> lines, const SeriesSun& sun);
+
+/// Those where global, diffuse or direct normal irradiance stays at exactly zero through 3 hours in
 /// which the other two, or a high sun, show that there was some.
-ByElement<std::vector<FlatLine>> zeroed_lines(const ByElement<Column>& columns,
-                                              const SeriesSun& sun);
+using LinesByElement = ByElement<std::vector<FlatLine>>;
+LinesByElement zeroed_lines(LinesByElement lines, const ByElement<Column>& columns,
+                            const SeriesSun& sun);
 
 /// Steps with direct normal irradiance though the sun is down and the other columns are dark.
 std::vector<std::size_t> night_dni_steps(const ByElement<Column>& columns, const SeriesSun& sun);

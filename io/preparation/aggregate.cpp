@@ -10,6 +10,7 @@
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/valid_ranges.hpp"
 #include "host/stations/totals.hpp"
+#include "io/stations/join.hpp"
 
 namespace sunmesh {
 namespace {
@@ -46,6 +47,16 @@ std::optional<Series> days_of(const Station& station, const Period& period) {
   return station.daily ? overlay(*station.daily, days) : days;
 }
 
+/// Likewise its months, from its days.
+std::vector<MonthlyRecord> months_of(const Station& station) {
+  std::vector<MonthlyRecord> months = monthly_totals(*station.daily);
+  if (station.monthly.empty()) return months;
+  months.insert(months.begin(), station.monthly.begin(), station.monthly.end());
+  const ReadOptions given_first{{.on_duplicate = OnDuplicate::first}};
+  Remarks none(given_first);
+  return join_months(station, std::move(months), given_first, none);
+}
+
 }  // namespace
 
 Resolution read_aggregation_target(const Config& config) {
@@ -65,7 +76,7 @@ void aggregate(std::vector<Station>& stations, Resolution target, const Config& 
     }
     station.daily = days_of(station, period);
     if (target == Resolution::daily || !station.daily) continue;
-    station.monthly = monthly_totals(*station.daily);
+    station.monthly = months_of(station);
     if (!station.daily->extras.empty()) {
       warn(fmt::format("the monthly table has no place for carried columns, such as {}",
                        station.daily->extras.begin()->first));

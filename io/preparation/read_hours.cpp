@@ -15,63 +15,9 @@
 namespace sunmesh {
 namespace {
 
-constexpr std::size_t most_piece_steps = 4096;
-
 struct FineRecord {
   HourBuilder builder;
   std::size_t invalid = 0;
-};
-
-/// Gathers streamed rows into short series, and hands those to their station's HourBuilder.
-class RowGatherer {
- public:
-  explicit RowGatherer(const ValidRanges& ranges) : ranges_(ranges) {}
-
-  void add(const FineRow& row) {
-    if (row.new_columns || row.start != piece_.end() || piece_.size == most_piece_steps) begin(row);
-    const std::size_t step = piece_.size++;
-    for (std::size_t e = 0; e < element_count; ++e) {
-      if (!is_missing(row.readings.all[e].value))
-        push(piece_.columns.all[e], step, row.readings.all[e]);
-    }
-    for (std::size_t x = 0; x < extras_.size(); ++x) push(*extras_[x], step, row.extras[x]);
-  }
-
-  std::map<std::string, FineRecord> finish() {
-    flush();
-    return std::move(records_);
-  }
-
- private:
-  static void push(Column& column, std::size_t step, Reading reading) {
-    if (column.values.size() < step) set_reading(column, step, step - 1, {});
-    column.values.push_back(reading.value);
-    column.flags.push_back(reading.flag);
-  }
-
-  void begin(const FineRow& row) {
-    flush();
-    record_ = &records_[row.station_id];
-    piece_ = {};
-    piece_.start = row.start;
-    piece_.step_s = row.step_s;
-    piece_.utc_offset_s = row.utc_offset_s;
-    piece_.label_s = static_cast<int>(row.label - row.start);
-    extras_.clear();
-    for (const std::string& name : row.extra_names) extras_.push_back(&piece_.extras[name]);
-  }
-
-  void flush() {
-    if (record_ == nullptr) return;
-    record_->invalid += ranges_.apply(piece_);
-    record_->builder.add(piece_);
-  }
-
-  const ValidRanges& ranges_;
-  std::map<std::string, FineRecord> records_;
-  FineRecord* record_ = nullptr;
-  Series piece_;
-  std::vector<Column*> extras_;
 };
 
 void make_hourly(Station& station, const Config& config) {
@@ -100,14 +46,17 @@ void make_hourly(Station& station, const Config& config) {
 }  // namespace
 
 StationSet read_raw_hours(const Config& config, const ValidRanges& ranges) {
-  RowGatherer gatherer(ranges);
-  // Each thread that parses keeps a heap of its own, so more of them would cost memory for no
-  // speed.
+  std::map<std::string, FineRecord> fine;
+  // Each thread that parses keeps a heap of its own, so more of them would only cost memory.
   const int threads = thread_count();
   set_thread_count(std::min(threads, 2));
-  StationSet set = stream_readings(config, [&](const FineRow& row) { gatherer.add(row); });
+  StationSet set = stream_readings(config, [&](const std::string& id, Series piece) {
+    FineRecord& record = fine[id];
+    record.invalid += ranges.apply(piece);
+    record.builder.add(piece);
+  });
   set_thread_count(threads);
-  std::map<std::string, FineRecord> fine = gatherer.finish();
+
   for (Station& station : set.stations) {
     FineRecord record = std::move(fine[station.id]);
     if (station.series) record.invalid += ranges.apply(*station.series);

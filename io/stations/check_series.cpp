@@ -10,8 +10,6 @@
 #include "host/quality/clock_fit.hpp"
 #include "host/quality/consistency.hpp"
 #include "io/stations/checks.hpp"
-#include "io/stations/join.hpp"
-#include "io/stations/readers_sun.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
@@ -75,92 +73,121 @@ std::string name_of(Element element) {
                                       : fmt::format("{} irradiance", element_name(element));
 }
 
-class SeriesChecker {
- public:
-  SeriesChecker(const Station& station, Series& series, const OriginOf& origin_of, Remarks& remarks)
-      : station_(station),
-        series_(series),
-        origin_of_(origin_of),
-        remarks_(remarks),
-        sun_(sun_at(station, series)) {}
+/// Light where there can be none: a share this large, in this many intervals, is no accident.
+constexpr double suspect_share = 0.004;
+constexpr double gross_share = 0.05;
+constexpr std::size_t fewest_suspects = 3;
 
-  /// A sensor that is stuck, or a column filled with zeros, has recorded nothing.
-  void remove_flat_lines() {
-    for (const Element element : irradiance_elements) {
-      const std::vector<FlatLine> stuck = stuck_lines(series_.columns[element], sun_);
-      // One value throughout is an ideal sky that someone made up, and no sensor's fault.
-      if (std::ranges::any_of(series_.columns[element].values, [&](float value) {
-            return !stuck.empty() && value > 0 && value != stuck.front().value;
-          })) {
-        remove(element, stuck, "as a stuck sensor does");
+struct Excess {
+  double over = 0;
+  double total = 0;
+  std::size_t count = 0;
+  std::size_t lit = 0;  ///< Intervals with any light.
+  std::size_t first = 0;
+
+  double share() const { return total > 0 ? over / total : 0; }
+};
+
+class SeriesChecker : SeriesUnderTest {
+ public:
+  SeriesChecker(const SeriesUnderTest& tested, bool check_clock)
+      : SeriesUnderTest(tested), check_clock_(check_clock), sun_(sun_at(station, series)) {}
+
+  void check() {
+    remove_night_dni();
+    remove_flat_lines();
+    if (check_clock_) clock_ = fit_clock(station, series);
+    for (const Element element : sun_elements) {
+      if (values(element).empty()) continue;
+      if (!check_whole(element)) {
+        series.columns[element] = {};
+      } else if (element == Element::sunshine) {
+        check_sunshine();
+      } else {
+        check_irradiance(element);
       }
     }
-    const ByElement<std::vector<FlatLine>> zeroed = zeroed_lines(series_.columns, sun_);
+    warn_of_clock();
+    check_closure();
+  }
+
+ private:
+  /// A sensor that is stuck, or a column filled with zeros, has recorded nothing.
+  void remove_flat_lines() {
+    LinesByElement flat;
+    for (const Element element : irradiance_elements) {
+      flat[element] = flat_lines(series.columns[element], sun_);
+      const std::vector<FlatLine> stuck = stuck_lines(flat[element], sun_);
+      const auto differs = [&](float value) { return value > 0 && value != stuck.front().value; };
+      // One value throughout is an ideal sky that someone made up, and no sensor's fault.
+      if (stuck.empty() || std::ranges::none_of(values(element), differs)) continue;
+      remove(element, stuck, "as a stuck sensor does");
+      flat[element] = flat_lines(series.columns[element], sun_);
+    }
+    const LinesByElement zeroed = zeroed_lines(flat, series.columns, sun_);
     for (const Element element : irradiance_elements)
       remove(element, zeroed[element], "which the sun or the other columns contradict");
   }
 
   /// Some converters carry the day's last DNI on through the night.
   void remove_night_dni() {
-    const std::vector<std::size_t> steps = night_dni_steps(series_.columns, sun_);
+    const std::vector<std::size_t> steps = night_dni_steps(series.columns, sun_);
     if (steps.empty()) return;
-    const Column& global = series_.columns[Element::global];
-    const Column& diffuse = series_.columns[Element::diffuse];
-    Column& dni = series_.columns[Element::dni];
+    const Column& global = series.columns[Element::global];
+    const Column& diffuse = series.columns[Element::diffuse];
+    Column& dni = series.columns[Element::dni];
     // Then it is wrong at sunset too, where that cannot be seen.
     const bool drop = steps.size() > hours_per_day && !global.empty() && !diffuse.empty();
     warn(Element::dni, steps.front(),
          fmt::format("is above zero at night in {} steps, first {}. {}", steps.size(),
-                     describe(series_, steps.front()),
+                     describe(series, steps.front()),
                      drop ? "The column is not used: global and diffuse determine it"
                           : "It is taken as zero there"));
     for (const std::size_t step : steps) dni.values[step] = 0;
     if (drop) dni = {};
   }
 
-  void test_clock() { clock_ = fit_clock(station_, series_); }
-
   /// For a clock that is off, but not so far that any value is impossible.
   void warn_of_clock() {
     if (!clock_.is_off() || clock_refused_) return;
-    const bool by_global = !series_.columns[Element::global].empty();
+    const bool by_global = !series.columns[Element::global].empty();
     warn(by_global ? Element::global : Element::diffuse, 0,
          fmt::format("{}. As it is, planes that face east or west come out wrong. {}",
-                     describe(clock_, series_), clock_advice(clock_, station_)));
+                     describe(clock_, series), clock_advice(clock_, station)));
   }
 
   void check_closure() {
     constexpr std::size_t fewest_days = 3;
-    const std::vector<std::size_t> days = days_without_closure(series_.columns, sun_);
+    const std::vector<std::size_t> days = days_without_closure(series.columns, sun_);
     // On a wrong clock, the sun's height is wrong too.
     if (days.size() < fewest_days || clock_.is_off()) return;
     warn(Element::global, days.front(),
-         fmt::format("{} on {} days, first on {} (BSRN's comparison tests). One of the columns is "
-                     "wrong; all are kept",
-                     series_.columns[Element::dni].empty()
-                         ? "is over 5 % less than diffuse"
-                         : "does not close with diffuse + DNI x cos(zenith)",
-                     days.size(),
-                     to_iso8601(series_.step_start(days.front()) + seconds_per_day / 2,
-                                series_.utc_offset_s)
-                         .substr(0, 10)));
+         fmt::format(
+             "{} on {} days, first on {} (BSRN's comparison tests). One of the columns is "
+             "wrong; all are kept",
+             series.columns[Element::dni].empty()
+                 ? "is over 5 % less than diffuse"
+                 : "does not close with diffuse + DNI x cos(zenith)",
+             days.size(),
+             to_iso8601(series.step_start(days.front()) + seconds_per_day / 2, series.utc_offset_s)
+                 .substr(0, 10)));
   }
 
   /// False if the element has a fault from end to end, which is then reported.
-  bool check_whole(Element element, bool check_clock) {
-    const Excess now = excess(element, sun_.intervals);
+  bool check_whole(Element element) {
+    const Excess now = excess(element, sun_);
     if (now.share() < suspect_share || now.count < fewest_suspects) return true;
     if (const ClockFit fit = clock_.is_off() ? clock_ : best_shift(element, now); fit.is_off()) {
-      if (!check_clock) return true;
+      if (!check_clock_) return true;
       clock_refused_ = true;
       return blunder(element, now,
                      fmt::format("{} and {}. {}. stations.check_clock = false lets it pass",
                                  std::abs(fit.spans[0].shift_min) > 90 ? "has daylight at night"
                                                                        : "is lopsided about noon",
-                                 describe(fit, series_), clock_advice(fit, station_)));
+                                 describe(fit, series), clock_advice(fit, station)));
     }
     const bool widespread = now.share() > gross_share && now.count > now.lit / 8;
-    if (!widespread || (!check_clock && now.total <= now.possible)) return true;
+    if (!widespread || (!check_clock_ && !is_too_much(element))) return true;
     return blunder(
         element, now,
         fmt::format(
@@ -175,96 +202,79 @@ class SeriesChecker {
     // The limits are above these lines at any height of the sun, and the lines need no power.
     const float floor = static_cast<float>(bsrn_limit(element, 0, 0));
     const float slope = static_cast<float>(bsrn_limit(element, 1, 1)) - floor;
-    for_each_value(element, [&](float& value, const SunInterval& sun) {
+    const std::span<const float> light = values(element);
+    for (std::size_t step = 0; step < light.size(); ++step) {
+      if (!(light[step] > floor)) continue;
+      const SunInterval& sun = sun_.at(step);
       const float height = std::max(sun.highest, 0.0F);
-      if (!(value > floor + slope * sun.normal * height * height)) return;
+      if (light[step] <= floor + slope * sun.normal * height * height) continue;
       const double limit = bsrn_limit(element, sun.normal, height);
-      if (value <= limit) return;
-      refuse(element, value,
-             sun.lit > 0 ? fmt::format("past the physical limit of {:.0f} at that height of the "
-                                       "sun. Are the unit and the time zone right?",
-                                       limit)
-                         : "but it is night. Is the time zone right?");
-    });
+      if (light[step] <= limit) continue;
+      refuse_step(element, step,
+                  sun.lit > 0
+                      ? fmt::format("past the physical limit of {:.0f} at that height of the "
+                                    "sun. Are the unit and the time zone right?",
+                                    limit)
+                      : "but it is night. Is the time zone right?");
+    }
   }
 
   void check_sunshine() {
-    const float step_h = static_cast<float>(series_.step_s) / seconds_per_hour;
-    const float interval_h = step_h * static_cast<float>(sun_.steps_per_interval);
+    const float interval_h = step_h_ * static_cast<float>(sun_.steps_per_interval);
     constexpr auto tolerance_h = static_cast<float>(sunshine_tolerance_h + 1e-4);
-    for_each_value(Element::sunshine, [&](float& value, const SunInterval& sun) {
-      if (!(value > 0)) return;
+    const std::span<float> hours = values(Element::sunshine);
+    for (std::size_t step = 0; step < hours.size(); ++step) {
+      if (!(hours[step] > 0)) continue;
+      const float lit = sun_.at(step).lit;
       // Files count in tenths of an hour, so the time that the sun is up is rounded up to one.
-      const float possible_h = std::min(step_h, std::ceil(10 * sun.lit * interval_h) / 10);
-      if (value > possible_h + tolerance_h) {
-        refuse(Element::sunshine, value,
-               fmt::format(
-                   "but the sun is up for only {:.2g} h of it. Are the time zone and label right?",
-                   possible_h));
-      } else {
-        value = std::min(value, step_h);
+      const float possible_h = std::min(step_h_, std::ceil(10 * lit * interval_h) / 10);
+      if (hours[step] > possible_h + tolerance_h) {
+        refuse_step(
+            Element::sunshine, step,
+            fmt::format(
+                "but the sun is up for only {:.2g} h of it. Are the time zone and label right?",
+                possible_h));
       }
-    });
+      hours[step] = std::min(hours[step], step_h_);
+    }
   }
 
- private:
-  /// Light where there can be none: a share this large, in this many intervals, is no accident.
-  static constexpr double suspect_share = 0.004;
-  static constexpr double gross_share = 0.05;
-  static constexpr std::size_t fewest_suspects = 3;
+  /// The most that a step can hold.
+  float possible(Element element, const SunInterval& sun) const {
+    if (element == Element::sunshine) return sun.lit * step_h_;
+    return element == Element::dni ? sun.lit * sun.normal : sun.horizontal;
+  }
 
-  struct Excess {
-    double over = 0;
-    double total = 0;
-    double possible = 0;
-    std::size_t count = 0;
-    std::size_t lit = 0;  ///< Intervals with any light.
-    std::size_t first = 0;
-
-    double share() const { return total > 0 ? over / total : 0; }
-  };
-
-  template <class Action>
-  void for_each_value(Element element, Action action) {
-    std::vector<float>& values = series_.columns[element].values;
-    for (std::size_t step = 0; step < values.size(); ++step) action(values[step], sun_.at(step));
+  /// Whether all the values together are more than the sun could give.
+  bool is_too_much(Element element) const {
+    double surplus = 0;
+    for (std::size_t step = 0; step < series.size; ++step)
+      surplus += known_or(values(element)[step] - possible(element, sun_.at(step)), 0);
+    return surplus > 0;
   }
 
   /// How far the values rise above what the sun allows.
-  Excess excess(Element element, const std::vector<SunInterval>& intervals) const {
-    const std::vector<float>& values = series_.columns[element].values;
-    const float step_h = static_cast<float>(series_.step_s) / seconds_per_hour;
-    const float allowance = element == Element::sunshine ? step_h / 10 : twilight_w_m2;
+  Excess excess(Element element, const SeriesSun& sun) const {
+    const std::span<const float> light = values(element);
+    const float allowance = element == Element::sunshine ? step_h_ / 10 : twilight_w_m2;
     Excess found;
-    const auto add = [&](std::size_t first, const SunInterval& sun, float total, float steps) {
-      const float possible = element == Element::sunshine ? sun.lit * step_h
-                             : element == Element::dni    ? sun.lit * sun.normal
-                                                          : sun.horizontal;
-      found.total += total;
-      found.lit += total > 0 ? 1 : 0;
-      found.possible += possible * steps;
-      const float over = total - (possible + allowance) * steps;
-      if (over > 0) {
-        found.over += over;
-        if (found.count++ == 0) found.first = first;
-      }
-    };
-    const std::size_t per_interval = sun_.steps_per_interval;
-    if (per_interval == 1) {
-      for (std::size_t step = 0; step < values.size(); ++step) {
-        if (!is_missing(values[step])) add(step, intervals[step], values[step], 1);
-      }
-      return found;
-    }
-    for (std::size_t first = 0; first < values.size(); first += per_interval) {
+    std::size_t step = 0;
+    for (const SunInterval& interval : sun.intervals) {
+      const std::size_t first = step;
       float total = 0;
       float steps = 0;
-      for (std::size_t step = first; step < std::min(first + per_interval, values.size()); ++step) {
-        if (is_missing(values[step])) continue;
-        total += values[step];
+      for (; step < std::min(first + sun.steps_per_interval, light.size()); ++step) {
+        if (is_missing(light[step])) continue;
+        total += light[step];
         ++steps;
       }
-      add(first, intervals[first / per_interval], total, steps);
+      if (total == 0) continue;
+      found.total += total;
+      ++found.lit;
+      const float over = total - (possible(element, interval) + allowance) * steps;
+      if (over <= 0) continue;
+      found.over += over;
+      if (found.count++ == 0) found.first = first;
     }
     return found;
   }
@@ -276,62 +286,53 @@ class SeriesChecker {
     std::vector<std::pair<int, double>> tried;
     double least = now.over;
     for (int shift = -24; shift < 24; ++shift) {
-      tried.emplace_back(
-          shift, excess(element, sun_at(station_, series_, shift * half_hour_s).intervals).over);
+      tried.emplace_back(shift, excess(element, sun_at(station, series, shift * half_hour_s)).over);
       least = std::min(least, tried.back().second);
     }
     // A few wild values fit the sun at some other hour too, but then the rest do not.
     if (least > now.over / 5) return {};
     std::erase_if(tried, [&](const auto& entry) { return entry.second > least + now.over / 200; });
-    return {{{0, series_.size, 30 * tried[tried.size() / 2].first}}};
+    return {{{0, series.size, 30 * tried[tried.size() / 2].first}}};
   }
 
   bool blunder(Element element, const Excess& found, const std::string& cause) {
-    remarks_.bad_value(origin_of_(element, found.first),
-                       fmt::format("{} at {} {}", name_of(element), describe(station_), cause));
+    remarks.bad_value(origin(element, found.first), "{} at {} {}", name_of(element),
+                      describe(station), cause);
     return false;
   }
 
   void warn(Element element, std::size_t step, const std::string& cause) {
-    remarks_.warnings.push_back(fmt::format("{}: {} at {} {}", to_string(origin_of_(element, step)),
-                                            name_of(element), describe(station_), cause));
+    remarks.warn("{}: {} at {} {}", to_string(origin(element, step)), name_of(element),
+                 describe(station), cause);
   }
 
   void remove(Element element, const std::vector<FlatLine>& lines, std::string_view why) {
     if (lines.empty()) return;
-    std::vector<float>& values = series_.columns[element].values;
+    const std::span<float> light = values(element);
     std::size_t steps = 0;
     for (const FlatLine& line : lines) {
-      std::ranges::fill(std::span(values).subspan(line.first, line.end - line.first),
-                        missing_value);
+      std::ranges::fill(light.subspan(line.first, line.end - line.first), missing_value);
       steps += line.steps;
     }
     const FlatLine& first = lines.front();
     warn(element, first.first,
          fmt::format("stays at {:.4g} W/m2 from {} to {}, {}. {} steps{} count as missing",
-                     first.value, to_iso8601(series_.step_start(first.first), series_.utc_offset_s),
-                     to_iso8601(series_.step_start(first.end), series_.utc_offset_s), why, steps,
+                     first.value, to_iso8601(series.step_start(first.first), series.utc_offset_s),
+                     to_iso8601(series.step_start(first.end), series.utc_offset_s), why, steps,
                      lines.size() > 1 ? fmt::format(" in {} such periods", lines.size()) : ""));
-    if (std::ranges::none_of(values, [](float value) { return value > 0; }))
-      series_.columns[element] = {};
+    if (std::ranges::none_of(light, [](float value) { return value > 0; }))
+      series.columns[element] = {};
   }
 
-  void refuse(Element element, float& value, const std::string& cause) {
-    const auto step = static_cast<std::size_t>(&value - series_.columns[element].values.data());
-    const std::string clock = clock_.is_off()
-                                  ? fmt::format(" The record {}. {}", describe(clock_, series_),
-                                                clock_advice(clock_, station_))
-                                  : "";
-    remarks_.bad_value(origin_of_(element, step),
-                       fmt::format("{} for {} {}, {}{}", describe(element, value, false),
-                                   describe(station_), describe(series_, step), cause, clock));
-    value = missing_value;
+  void refuse_step(Element element, std::size_t step, std::string cause) const {
+    if (clock_.is_off())
+      cause += fmt::format(" The record {}. {}", describe(clock_, series),
+                           clock_advice(clock_, station));
+    refuse(element, step, cause);
   }
 
-  const Station& station_;
-  Series& series_;
-  const OriginOf& origin_of_;
-  Remarks& remarks_;
+  bool check_clock_;
+  float step_h_ = static_cast<float>(series.step_s) / seconds_per_hour;
   SeriesSun sun_;
   ClockFit clock_;
   bool clock_refused_ = false;
@@ -339,27 +340,10 @@ class SeriesChecker {
 
 }  // namespace
 
-void check_series(const Station& station, Series& series, const OriginOf& origin_of,
-                  const ReadOptions& options, Remarks& remarks) {
-  check_ranges(station, series, origin_of, remarks);
-  if (series.step_s > seconds_per_hour) return;  // not for maps: `aggregate` makes hours of them
-  SeriesChecker checker(station, series, origin_of, remarks);
-  checker.remove_night_dni();
-  checker.remove_flat_lines();
-  if (options.check_clock) checker.test_clock();
-  for (const Element element :
-       {Element::global, Element::diffuse, Element::dni, Element::sunshine}) {
-    if (series.columns[element].empty()) continue;
-    if (!checker.check_whole(element, options.check_clock)) {
-      series.columns[element] = {};
-    } else if (element == Element::sunshine) {
-      checker.check_sunshine();
-    } else {
-      checker.check_irradiance(element);
-    }
-  }
-  checker.warn_of_clock();
-  checker.check_closure();
+void check_series(const SeriesUnderTest& tested, bool check_clock) {
+  check_ranges(tested);
+  // Longer steps are not for maps: `aggregate` makes hours of them.
+  if (tested.series.step_s <= seconds_per_hour) SeriesChecker(tested, check_clock).check();
 }
 
 }  // namespace sunmesh

@@ -7,65 +7,24 @@
 #include <algorithm>
 
 #include "host/limits.hpp"
-#include "io/stations/join.hpp"
-#include "io/stations/readers_sun.hpp"
+#include "host/preparation/series_tools.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
 namespace {
 
-/// Values between `lowest` and `low`, or `high` and `highest`, are clamped.
-struct Limits {
-  float lowest, low, high, highest;
-};
-
-/// From the world's records, with room to spare. The sun sets the upper limits left open here.
-Limits limits_of(Element element, double step_s, int days) {
-  constexpr float open = 1e30F;
-  const auto hours = static_cast<float>(step_s / seconds_per_hour);
-  const auto month = static_cast<float>(days);
-  switch (element) {
-    case Element::global:
-    case Element::diffuse:
-    case Element::dni:
-      return {step_s < seconds_per_day ? static_cast<float>(bsrn_lower_limit_w_m2) : 0, 0, open,
-              open};
-    case Element::sunshine:
-      return {0, 0, open, open};
-    case Element::cloud:
-    case Element::opaque_cloud:
-      return {0, 0, 10, 10};
-    case Element::snow10_days:
-      return {0, 0, month, std::max(month, 29.0F)};
-    case Element::snow_depth:
-      return {-5, 0, 3000, 3000};
-    case Element::precipitation:
-      return {0, 0, open, 500 + 400 * std::sqrt(hours)};
-    case Element::temperature:
-    case Element::dew_point:
-      return {-95, -95, 65, 65};
-    case Element::wind_speed:
-      return {0, 0, 120, 120};
-    case Element::wind_direction:
-      return {0, 0, 360, 360};
-    case Element::albedo:
-      return {-0.1F, 0, 1, 1.5F};
-    case Element::relative_humidity:
-      return {0, 0, 100, 110};
-    case Element::humidity_ratio:
-      return {0, 0, 60, 60};
-    case Element::pressure:
-      return {300, 300, 1100, 1100};
-    case Element::infrared:
-      return {40, 40, 700, 700};  // BSRN's physically possible limits
-  }
-  return {};
+/// Missing values pass. Nearly every column does, so this looks at several values at once.
+bool all_within(std::span<const float> values, float low, float high) {
+  int beyond = 0;
+#pragma omp simd reduction(| : beyond)
+  for (std::size_t step = 0; step < values.size(); ++step)
+    beyond |= static_cast<int>(values[step] < low) | static_cast<int>(values[step] > high);
+  return beyond == 0;
 }
 
 std::string outside(Element element, float value, const Limits& limits, bool totals) {
-  if (value < limits.lowest) {
+  if (value < limits.lowest)
     return fmt::format("which is impossible: the least is {:g}", limits.lowest);
-  }
   return fmt::format("which is impossible: the most is {:g}{}", limits.highest,
                      totals || element == Element::temperature ? ". Is its unit right?" : "");
 }
@@ -104,9 +63,6 @@ std::string judge_total(Element element, float& value, const MonthSun& sun, int 
       limit * mj_per_day_per_watt);
 }
 
-constexpr std::array sun_elements = {Element::global, Element::diffuse, Element::dni,
-                                     Element::sunshine};
-
 /// Whether totals are so far below the limits of the month's middle day that the rest need no look.
 bool is_safe(const MonthlyRecord& record, const MonthSun& day, int days) {
   const auto below = [&](Element element, double limit) {
@@ -117,26 +73,16 @@ bool is_safe(const MonthlyRecord& record, const MonthSun& day, int days) {
          below(Element::sunshine, day.possible_sunshine_h * days);
 }
 
-void warn_if_too_dark(const Station& station, const Origin& origin, double clearness,
-                      Remarks& remarks) {
-  constexpr double dullest_climate = 0.18;
-  if (clearness >= dullest_climate) return;
-  remarks.warnings.push_back(fmt::format(
-      "{}: global irradiation at {} is only {:.0f} % of extraterrestrial. Is it in kWh, not MJ?",
-      to_string(origin), describe(station), 100 * clearness));
-}
-
 class MonthChecker {
  public:
   MonthChecker(const Station& station, Remarks& remarks) : station_(station), remarks_(remarks) {}
 
   void check(MonthlyRecord& record) {
     const int days = days_in_month(record.year.value_or(typical_year), record.month);
-    for (std::size_t index = 0; index < element_count; ++index) {
-      const auto element = static_cast<Element>(index);
+    for (const Element element : all_elements) {
       float& value = record.readings[element].value;
       if (is_missing(value)) continue;
-      const Limits limits = limits_of(element, days * seconds_per_day, days);
+      const Limits limits = limits_of(element, days * seconds_per_day);
       ++seen_[element];
       if (value < limits.lowest || value > limits.highest) {
         refuse(record, element, outside(element, value, limits, true));
@@ -163,8 +109,12 @@ class MonthChecker {
         refuse(record, element, "and goes with the rest, most of which are impossible");
       }
     }
-    if (seen_[Element::global] >= months_per_year && top_ > 0) {
-      warn_if_too_dark(station_, records.front().origin, ground_ / top_, remarks_);
+    constexpr double dullest_climate = 0.18;
+    if (seen_[Element::global] >= months_per_year && top_ > 0 && ground_ / top_ < dullest_climate) {
+      remarks_.warn(
+          "{}: global irradiation at {} is only {:.0f} % of extraterrestrial. Is it in kWh, not "
+          "MJ?",
+          to_string(records.front().origin), describe(station_), 100 * (ground_ / top_));
     }
   }
 
@@ -191,10 +141,9 @@ class MonthChecker {
   }
 
   void refuse(MonthlyRecord& record, Element element, const std::string& cause) {
-    remarks_.bad_value(
-        record.origin,
-        fmt::format("{} for {} in {}, {}", describe(element, record.readings[element].value, true),
-                    describe(station_), describe(record), cause));
+    remarks_.bad_value(record.origin, "{} for {} in {}, {}",
+                       describe(element, record.readings[element].value, true), describe(station_),
+                       describe(record), cause);
     record.readings[element] = {};
     ++refused_[element];
   }
@@ -216,59 +165,57 @@ void check_months(const Station& station, std::vector<MonthlyRecord>& records, R
   checker.finish(records);
 }
 
-void check_ranges(const Station& station, Series& series, const OriginOf& origin_of,
-                  Remarks& remarks) {
-  const bool daily = series.step_s == seconds_per_day;
-  for (std::size_t index = 0; index < element_count; ++index) {
-    const auto element = static_cast<Element>(index);
-    const Limits limits = limits_of(element, series.step_s, 1);
-    std::vector<float>& values = series.columns[element].values;
-    const float low = limits.low;
-    const float high = std::min(limits.high, limits.highest);
-    for (float& value : values) {
-      if (!(value < low) && !(value > high)) [[likely]]
-        continue;
-      if (value >= limits.lowest && value <= limits.highest) {
-        value = std::clamp(value, limits.low, limits.high);
-        continue;
-      }
-      const auto step = static_cast<std::size_t>(&value - values.data());
-      remarks.bad_value(
-          origin_of(element, step),
-          fmt::format("{} for {} {}, {}", describe(element, value, daily), describe(station),
-                      describe(series, step), outside(element, value, limits, daily)));
-      value = missing_value;
+SunCache& readers_sun() {
+  constexpr std::size_t most_runs = 400;
+  static SunCache cache(most_runs);
+  return cache;
+}
+
+void SeriesUnderTest::refuse(Element element, std::size_t step, const std::string& cause) const {
+  float& value = values(element)[step];
+  remarks.bad_value(origin(element, step), "{} for {} {}, {}",
+                    describe(element, value, series.step_s == seconds_per_day), describe(station),
+                    describe(series, step), cause);
+  value = missing_value;
+}
+
+void check_ranges(const SeriesUnderTest& tested) {
+  const int step_s = tested.series.step_s;
+  for (const Element element : all_elements) {
+    const Limits limits = limits_of(element, step_s);
+    const std::span<float> values = tested.values(element);
+    if (all_within(values, limits.low, std::min(limits.high, limits.highest))) continue;
+    for (std::size_t step = 0; step < values.size(); ++step) {
+      float& value = values[step];
+      if (value < limits.lowest || value > limits.highest)
+        tested.refuse(element, step, outside(element, value, limits, step_s == seconds_per_day));
+      value = std::clamp(value, limits.low, limits.high);
     }
   }
 }
 
-void check_days(const Station& station, Series& days, const OriginOf& origin_of, Remarks& remarks) {
-  check_ranges(station, days, origin_of, remarks);
+void check_days(const SeriesUnderTest& days) {
+  check_ranges(days);
+  Series& series = days.series;
+  // The calendar drifts against the sun by up to a day, which matters near the poles.
+  const double drift_h = std::abs(days.station.latitude) > 60 ? 0.5 : 0.05;
   std::vector<std::optional<MonthSun>> suns(367);
   for (const Element element : sun_elements) {
-    std::vector<float>& values = days.columns[element].values;
-    std::size_t seen = 0;
-    std::size_t refused = 0;
+    std::vector<float>& values = days.values(element);
+    const std::size_t seen = known_steps(series.columns[element]);
     for (std::size_t step = 0; step < values.size(); ++step) {
       if (is_missing(values[step])) continue;
-      ++seen;
-      const int day = day_of_year(to_date_time(days.step_start(step), days.utc_offset_s));
-      if (!suns[day]) suns[day] = sun_of_days(station, day, 1);
-      // The calendar drifts against the sun by up to a day, which matters near the poles.
-      const double drift_h = std::abs(station.latitude) > 60 ? 0.5 : 0.05;
+      const int day = day_of_year(to_date_time(series.step_start(step), series.utc_offset_s));
+      if (!suns[day]) suns[day] = sun_of_days(days.station, day, 1);
       const std::string cause = judge_total(element, values[step], *suns[day], 1, drift_h);
-      if (cause.empty()) continue;
-      remarks.bad_value(origin_of(element, step),
-                        fmt::format("{} for {} {}, {}", describe(element, values[step], true),
-                                    describe(station), describe(days, step), cause));
-      values[step] = missing_value;
-      ++refused;
+      if (!cause.empty()) days.refuse(element, step, cause);
     }
+    const std::size_t refused = seen - known_steps(series.columns[element]);
     if (refused >= 3 && refused * 4 > seen) {
-      remarks.bad_value({origin_of(element, 0).file},
-                        fmt::format("all {} of {} is dropped, since so much of it is impossible",
-                                    element_name(element), describe(station)));
-      days.columns[element] = {};
+      days.remarks.bad_value({days.origin(element, 0).file},
+                             "all {} of {} is dropped, since so much of it is impossible",
+                             element_name(element), describe(days.station));
+      series.columns[element] = {};
     }
   }
 }

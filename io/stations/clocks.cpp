@@ -10,6 +10,7 @@
 #include "base/log.hpp"
 #include "base/spelling.hpp"
 #include "grid/mesh.hpp"
+#include "host/preparation/series_tools.hpp"
 #include "host/quality/clock_fit.hpp"
 #include "io/stations/join.hpp"
 
@@ -27,15 +28,11 @@ int standard_offset_s(const date::time_zone& zone, UnixTime time) {
 /// later. `repeated` holds those met so far.
 void move_to_utc(Fragment& rows, const date::time_zone& zone, std::set<UnixTime>& repeated) {
   Progression times;
-  for (const Progression::Run& run : rows.times.runs()) {
-    for (std::size_t index = 0; index < run.count; ++index) {
-      const UnixTime label = run.at(index);
-      const date::local_info info = zone.get_info(date::local_seconds(std::chrono::seconds(label)));
-      const bool again =
-          info.result == date::local_info::ambiguous && !repeated.insert(label).second;
-      times.push_back(label - (again ? info.second : info.first).offset.count());
-    }
-  }
+  rows.times.for_each([&](UnixTime label) {
+    const date::local_info info = zone.get_info(date::local_seconds(std::chrono::seconds(label)));
+    const bool again = info.result == date::local_info::ambiguous && !repeated.insert(label).second;
+    times.push_back(label - (again ? info.second : info.first).offset.count());
+  });
   rows.times = std::move(times);
   rows.local_clock = false;
 }
@@ -68,12 +65,10 @@ void lay_on_typical_year(Series& series, int year) {
     const auto drop_day = [&](auto& steps) {
       if (!steps.empty()) steps.erase(steps.begin() + first, steps.begin() + first + day_steps);
     };
-    const auto drop_from = [&](Column& column) {
-      drop_day(column.values);
-      drop_day(column.flags);
-    };
-    for (Column& column : series.columns.all) drop_from(column);
-    for (auto& extra : series.extras) drop_from(extra.second);
+    for (Column* column : columns_of(series)) {
+      drop_day(column->values);
+      drop_day(column->flags);
+    }
     series.size -= static_cast<std::size_t>(day_steps);
   }
   series.start += to_unix_time({typical_year}, 0) - to_unix_time({year}, 0);
@@ -150,8 +145,8 @@ void shift_clock(const Station& station, Series& series, const ReadOptions& opti
   } else if (series.step_s <= seconds_per_hour) {
     const ClockFit fit = fit_clock(station, series);
     if (!fit.is_off()) return;
-    remarks.warnings.push_back(fmt::format("{} {}, and is moved there by stations.clock_shift",
-                                           describe(station), describe(fit, series)));
+    remarks.warn("{} {}, and is moved there by stations.clock_shift", describe(station),
+                 describe(fit, series));
     apply_clock_fit(fit, series);
   }
 }

@@ -5,19 +5,10 @@
 
 #include "io/text/cells.hpp"
 #include "io/text/length_units.hpp"
+#include "io/text/words.hpp"
 
 namespace sunmesh {
 namespace {
-
-/// The place of `word` in a list of words separated by spaces.
-std::optional<int> place_in(std::string_view list, std::string_view word) {
-  for (int place = 0; !list.empty(); ++place) {
-    const std::string_view next = list.substr(0, list.find(' '));
-    if (next == word) return place;
-    list.remove_prefix(std::min(next.size() + 1, list.size()));
-  }
-  return std::nullopt;
-}
 
 /// Names are compared without their underscores, so that "StationID" is "station_id".
 std::string squashed(std::string_view name) {
@@ -56,38 +47,49 @@ constexpr std::array<std::string_view, role_count> role_names = {
     "element variable parameter quantity item 要素 項目 気象要素",
     "unit units 単位"};
 
-constexpr std::array<std::string_view, element_count> element_names = {
-    "global",     "diffuse",        "dni",           "sunshine",          "cloud",
-    "snow10",     "snow_depth",     "precipitation", "temperature",       "dew_point",
-    "wind_speed", "wind_direction", "albedo",        "relative_humidity", "humidity_ratio",
-    "pressure",   "infrared",       "opaque_cloud"};
+struct ElementWords {
+  std::string_view name;
+  std::string_view suffix;    ///< Its own unit, as sunmesh writes it.
+  std::string_view own_unit;  ///< The same as it may be read, squashed.
+  std::string_view aliases;
+};
 
-constexpr std::array<std::string_view, element_count> element_aliases = {
-    "global ghi globalradiation globalirradiation globalirradiance globalhorizontal "
-    "globalhorizontalirradiance globalhorizontalirradiation globalsolarradiation solarradiation "
-    "radiation irradiance irradiation 全天日射量 全天日射 日射量 水平面全天日射量 水平面日射量 "
-    "合計全天日射量 平均全天日射量",
-    "diffuse dhi diffuseradiation diffuseirradiation diffuseirradiance diffusehorizontal "
-    "diffusehorizontalirradiance 散乱日射量 散乱日射 天空日射量 水平面天空日射量 天空散乱日射量 "
-    "水平面散乱日射量",
-    "dni directnormal directnormalirradiance 法線面直達日射量 直達日射量",
-    "sunshine sunshineduration 日照時間 日照",
-    "cloud cloudcover cloudamount 雲量 平均雲量",
-    "snow10 積雪10cm以上の日数 積雪10cm以上日数 積雪日数10cm以上 "
-    "最深積雪10cm以上日数 日最深積雪10cm以上日数",
-    "snowdepth 積雪深 積雪 最深積雪 積雪の深さ",
-    "precipitation precip rain rainfall 降水量 降水量の合計",
-    "temperature temp airtemperature tempair 気温 平均気温",
-    "dewpoint dewpointtemperature tempdew 露点温度 露点",
-    "windspeed wind 風速 平均風速",
-    "winddirection winddir 風向",
-    "albedo アルベド",
-    "relativehumidity humidity rh 相対湿度 湿度 平均湿度",
-    "humidityratio mixingratio 絶対湿度 重量絶対湿度",
-    "pressure airpressure stationpressure surfacepressure atmosphericpressure 現地気圧 "
-    "平均現地気圧 気圧",
-    "infrared ghiinfrared longwavedown lwd 下向き赤外放射量 下向き赤外放射 大気放射量",
-    "opaquecloud opaqueskycover"};
+/// In the order of Element.
+constexpr ByElement<ElementWords> element_words = {
+    {{{"global", "_w_m2", "wm2",
+       "global ghi globalradiation globalirradiation globalirradiance globalhorizontal "
+       "globalhorizontalirradiance globalhorizontalirradiation globalsolarradiation solarradiation "
+       "radiation irradiance irradiation 全天日射量 全天日射 日射量 水平面全天日射量 水平面日射量 "
+       "合計全天日射量 平均全天日射量"},
+      {"diffuse", "_w_m2", "wm2",
+       "diffuse dhi diffuseradiation diffuseirradiation diffuseirradiance diffusehorizontal "
+       "diffusehorizontalirradiance 散乱日射量 散乱日射 天空日射量 水平面天空日射量 天空散乱日射量 "
+       "水平面散乱日射量"},
+      {"dni", "_w_m2", "wm2",
+       "dni directnormal directnormalirradiance 法線面直達日射量 直達日射量"},
+      {"sunshine", "_h", "h", "sunshine sunshineduration 日照時間 日照"},
+      {"cloud", "_tenths", "tenths", "cloud cloudcover cloudamount 雲量 平均雲量"},
+      {"snow10", "_days", "days day 日",
+       "snow10 積雪10cm以上の日数 積雪10cm以上日数 積雪日数10cm以上 最深積雪10cm以上日数 "
+       "日最深積雪10cm以上日数"},
+      {"snow_depth", "_cm", "cm", "snowdepth 積雪深 積雪 最深積雪 積雪の深さ"},
+      {"precipitation", "_mm", "mm", "precipitation precip rain rainfall 降水量 降水量の合計"},
+      {"temperature", "_c", "c degc celsius 度",
+       "temperature temp airtemperature tempair 気温 平均気温"},
+      {"dew_point", "_c", "c degc celsius 度",
+       "dewpoint dewpointtemperature tempdew 露点温度 露点"},
+      {"wind_speed", "_m_s", "ms", "windspeed wind 風速 平均風速"},
+      {"wind_direction", "_deg", "deg degrees 度", "winddirection winddir 風向"},
+      {"albedo", "", "fraction", "albedo アルベド"},
+      {"relative_humidity", "_percent", "% percent pct",
+       "relativehumidity humidity rh 相対湿度 湿度 平均湿度"},
+      {"humidity_ratio", "_g_kg", "gkg", "humidityratio mixingratio 絶対湿度 重量絶対湿度"},
+      {"pressure", "_hpa", "hpa mbar mb",
+       "pressure airpressure stationpressure surfacepressure atmosphericpressure 現地気圧 "
+       "平均現地気圧 気圧"},
+      {"infrared", "_w_m2", "wm2",
+       "infrared ghiinfrared longwavedown lwd 下向き赤外放射量 下向き赤外放射 大気放射量"},
+      {"opaque_cloud", "_tenths", "tenths", "opaquecloud opaqueskycover"}}}};
 
 struct UnitNames {
   Element element;
@@ -137,25 +139,6 @@ constexpr std::array<UnitNames, 35> units = {{
     {Element::pressure, "kpa", {10}},
 }};
 
-constexpr std::array<std::string_view, element_count> own_units = {"wm2",
-                                                                   "wm2",
-                                                                   "wm2",
-                                                                   "h",
-                                                                   "tenths",
-                                                                   "days day 日",
-                                                                   "cm",
-                                                                   "mm",
-                                                                   "c degc celsius 度",
-                                                                   "c degc celsius 度",
-                                                                   "ms",
-                                                                   "deg degrees 度",
-                                                                   "fraction",
-                                                                   "% percent pct",
-                                                                   "gkg",
-                                                                   "hpa mbar mb",
-                                                                   "wm2",
-                                                                   "tenths"};
-
 constexpr std::array<std::string_view, 9> extra_units = {
     "_w_m2", "_kw_m2", "_wh_m2", "_kwh_m2", "_mj_m2", "_kw", "_kwh", "_w", "_wh"};
 
@@ -166,13 +149,13 @@ constexpr std::array<std::string_view, 4> flag_names = {"observed", "estimated",
 
 std::optional<Unit> find_unit(Element element, std::string_view unit) {
   const std::string name = squashed(unit);
-  if (place_in(own_units[static_cast<std::size_t>(element)], name)) return Unit{};
+  if (is_one_of(name, element_words[element].own_unit)) return Unit{};
   if (element == Element::diffuse || element == Element::dni || element == Element::infrared)
     element = Element::global;
   if (element == Element::opaque_cloud) element = Element::cloud;
   if (element == Element::dew_point) element = Element::temperature;
   for (const UnitNames& entry : units) {
-    if (entry.element == element && place_in(entry.names, name)) return entry.unit;
+    if (entry.element == element && is_one_of(name, entry.names)) return entry.unit;
   }
   return std::nullopt;
 }
@@ -182,18 +165,19 @@ double basis_factor(Basis basis, double step_s) {
   return basis == Basis::hours_a_day ? step_s / seconds_per_day : 1 / step_s;
 }
 
+double basis_factor(Basis basis, const MonthlyRecord& month) {
+  const int days = days_in_month(month.year.value_or(typical_year), month.month);
+  return basis_factor(basis, days * seconds_per_day);
+}
+
 std::string_view element_name(Element element) {
-  return element_names[static_cast<std::size_t>(element)];
+  return element_words[element].name;
 }
 
 std::string column_name(Element element, bool per_day_totals) {
-  constexpr std::array<std::string_view, element_count> suffixes = {
-      "_w_m2", "_w_m2", "_w_m2", "_h", "_tenths",  "_days", "_cm",  "_mm",   "_c",
-      "_c",    "_m_s",  "_deg",  "",   "_percent", "_g_kg", "_hpa", "_w_m2", "_tenths"};
+  const bool total = per_day_totals && element <= Element::dni;
   return std::string(element_name(element))
-      .append(per_day_totals && element <= Element::dni
-                  ? "_mj_m2_day"
-                  : suffixes[static_cast<std::size_t>(element)]);
+      .append(total ? "_mj_m2_day" : element_words[element].suffix);
 }
 
 std::string_view without_jma_mark(std::string_view cell) {
@@ -206,14 +190,14 @@ std::string_view without_jma_mark(std::string_view cell) {
 std::optional<Role> find_role(std::string_view name) {
   const std::string word = squashed(name);
   for (std::size_t role = 0; role < role_count; ++role) {
-    if (place_in(role_names[role], word)) return static_cast<Role>(role);
+    if (is_one_of(word, role_names[role])) return static_cast<Role>(role);
   }
   return elevation_unit(name) ? std::optional(Role::elevation) : std::nullopt;
 }
 
 std::optional<double> elevation_unit(std::string_view name) {
   const std::string_view stem = name.substr(0, name.find('_'));
-  if (!place_in("elevation elev altitude alt 標高", stem) || stem == name) return std::nullopt;
+  if (!is_one_of(stem, "elevation elev altitude alt 標高") || stem == name) return std::nullopt;
   const std::string_view unit = name.substr(stem.size() + 1);
   // Not "elevation_error_m".
   const std::string_view word = unit.substr(0, unit.find('_'));
@@ -227,9 +211,9 @@ std::optional<ElementName> find_element(std::string_view name) {
   for (std::size_t end = name.size(); end != std::string_view::npos && end > 0;
        end = name.rfind('_', end - 1)) {
     const std::string word = squashed(name.substr(0, end));
-    for (std::size_t element = 0; element < element_count; ++element) {
-      if (!place_in(element_aliases[element], word)) continue;
-      return ElementName{static_cast<Element>(element), name.substr(std::min(end + 1, name.size())),
+    for (const Element element : all_elements) {
+      if (!is_one_of(word, element_words[element].aliases)) continue;
+      return ElementName{element, name.substr(std::min(end + 1, name.size())),
                          static_cast<unsigned char>(name[0]) >= 0x80};
     }
   }
@@ -272,10 +256,7 @@ std::optional<double> parse_compass_point(std::string_view cell) {
 }
 
 std::optional<int> parse_zone(std::string_view cell) {
-  constexpr std::array<std::string_view, 10> numerals = {"i", "ii", "iii", "iv", "v",
-                                                         "Ⅰ", "Ⅱ",  "Ⅲ",   "Ⅳ",  "Ⅴ"};
-  const auto* numeral = std::ranges::find(numerals, folded(cell));
-  if (numeral != numerals.end()) return static_cast<int>(numeral - numerals.begin()) % 5 + 1;
+  if (const auto place = place_in("i ii iii iv v Ⅰ Ⅱ Ⅲ Ⅳ Ⅴ", folded(cell))) return *place % 5 + 1;
   const std::optional<int> zone = parse_integer(cell);
   return zone >= 1 && zone <= 5 ? zone : std::nullopt;
 }

@@ -32,6 +32,7 @@ std::optional<Unit> find_unit(Element element, std::string_view unit);
 
 /// What an amount on this basis is multiplied by in a step of this length.
 double basis_factor(Basis basis, double step_s);
+double basis_factor(Basis basis, const MonthlyRecord& month);
 
 /// As in a column's name, before the unit: "global", "snow_depth".
 std::string_view element_name(Element element);

@@ -8,8 +8,6 @@
 #include <functional>
 #include <iterator>
 
-#include "io/text/delimited.hpp"
-
 namespace sunmesh {
 
 std::int64_t Progression::at(std::size_t index) const {
@@ -36,14 +34,9 @@ Origin Fragment::origin(const FragmentColumn& column, std::size_t row) const {
   return {source->file, static_cast<std::size_t>(line)};
 }
 
-void Remarks::bad_value(const Origin& origin, const std::string& cause) {
-  if (!skip_) throw InputError(origin, cause);
-  skipped.push_back(to_string(origin) + ": " + cause);
-}
-
 Sighting& Findings::add(std::shared_ptr<const Source> source, std::string_view id,
                         std::size_t line) {
-  if (sightings.size() >= max_stations) check_station_count(max_stations + 1, {source->file, line});
+  check_station_count(sightings.size() + 1, {source->file, line});
   Sighting& station = sightings.emplace_back();
   station.id = id;
   station.line = line;
@@ -52,17 +45,17 @@ Sighting& Findings::add(std::shared_ptr<const Source> source, std::string_view i
   return station;
 }
 
-void Findings::place(Sighting& station, double latitude, double longitude) {
+void Findings::place(Sighting& station, Location position) {
+  const auto [latitude, longitude] = position;
   if (std::abs(latitude) <= 90 && longitude >= -180 && longitude <= 360) {
     station.latitude = latitude;
     station.longitude = longitude > 180 ? longitude - 360 : longitude;
   } else if (!options.excludes(station.id)) {
     const bool swapped = std::abs(longitude) <= 90 && std::abs(latitude) <= 180;
-    remarks.bad_value(
-        station.origin(),
-        fmt::format("latitude {:g} and longitude {:g} of station {} are not on the Earth. {}",
-                    latitude, longitude, station.id,
-                    swapped ? "Are latitude and longitude swapped?" : "Both must be in degrees"));
+    remarks.bad_value(station.origin(),
+                      "latitude {:g} and longitude {:g} of station {} are not on the Earth. {}",
+                      latitude, longitude, station.id,
+                      swapped ? "Are latitude and longitude swapped?" : "Both must be in degrees");
   }
 }
 
@@ -84,26 +77,22 @@ std::string station_id_of(std::string_view cell) {
   const std::optional<int> number = parse_integer(id);
   if (number < 0 || id.find_first_not_of("0123456789,. ") != std::string::npos) return id;
   if (id.ends_with(".0")) id.resize(id.size() - 2);
-  if (id.find('.') == std::string::npos && *number >= 1000)
-    std::erase_if(id, std::not_fn(is_digit));
+  if (!has_part(id, '.') && *number >= 1000) std::erase_if(id, std::not_fn(is_digit));
   return id;
 }
 
 std::string default_station_id(const std::string& file, const ReadOptions& options) {
-  std::filesystem::path name = std::filesystem::path(file).filename();
+  std::filesystem::path name = file_name(file);
   // "site.2020.csv.gz" is "site.2020".
   while (name.has_extension() && !is_digit(name.extension().string()[1])) name = name.stem();
   return options.id.value_or(name.string());
 }
 
-Fragment typical_hours(std::shared_ptr<const Source> source, std::optional<int> utc_offset_s) {
-  Fragment hours;
-  hours.source = std::move(source);
-  hours.utc_offset_s = utc_offset_s;
-  hours.local_clock = !utc_offset_s;
-  hours.times = Progression({to_unix_time({typical_year, 1, 1, 1}, utc_offset_s.value_or(0)),
-                             seconds_per_hour, typical_days * hours_per_day});
-  return hours;
+void set_typical_hours(Fragment& rows, std::optional<int> utc_offset_s) {
+  rows.utc_offset_s = utc_offset_s;
+  rows.local_clock = !utc_offset_s;
+  rows.times = Progression({to_unix_time({typical_year, 1, 1, 1}, utc_offset_s.value_or(0)),
+                            seconds_per_hour, typical_days * hours_per_day});
 }
 
 void refuse_without_zone(const Origin& origin) {

@@ -13,6 +13,8 @@
 #include "host/records.hpp"
 #include "io/stations/columns.hpp"
 #include "io/stations/options.hpp"
+#include "io/text/delimited.hpp"
+#include "io/text/words.hpp"
 
 namespace sunmesh {
 
@@ -46,6 +48,11 @@ class Progression {
   }
   std::size_t size() const { return size_; }
   const std::vector<Run>& runs() const { return runs_; }
+  void for_each(const auto& visit) const {
+    for (const Run& run : runs_) {
+      for (std::size_t index = 0; index < run.count; ++index) visit(run.at(index));
+    }
+  }
   /// These two walk the runs.
   std::int64_t at(std::size_t index) const;
   std::optional<std::size_t> find(std::int64_t value) const;
@@ -82,6 +89,12 @@ struct FragmentColumn {
   Column data;
   Progression day_lines;  ///< For formats that give each element a line of 24 hours.
 
+  bool is_like(const FragmentColumn& other) const {
+    return element == other.element && extra == other.extra;
+  }
+  Column& place_in(Series& series) const {
+    return element ? series.columns[*element] : series.extras[extra];
+  }
   void push_back(float value, Flag flag) {
     if (!data.flags.empty() || (flag != Flag::observed && !is_missing(value))) {
       data.flags.resize(data.values.size(), Flag::observed);
@@ -127,6 +140,11 @@ struct Sighting {
   bool streamed = false;  ///< Its rows were handed on, and not kept.
 
   Origin origin() const { return {source->file, line}; }
+  /// Adds a record of one element. Joining makes one record of those that share a month.
+  MonthlyRecord& add_month(MonthlyRecord when, Element element, double value, Flag flag) {
+    when.readings[element] = {static_cast<float>(value), flag};
+    return monthly.emplace_back(std::move(when));
+  }
   bool has_values() const {
     return had_rows || streamed || !monthly.empty() || rows.times.size() > 0;
   }
@@ -138,7 +156,16 @@ class Remarks {
   explicit Remarks(const ReadOptions& options) : skip_(options.on_error == OnError::skip) {}
 
   /// Throws, or under stations.on_error = "skip" lists the value and returns.
-  void bad_value(const Origin& origin, const std::string& cause);
+  template <class... Values>
+  void bad_value(const Origin& origin, fmt::format_string<const Values&...> cause,
+                 const Values&... values) {
+    if (!skip_) throw InputError(origin, fmt::format(cause, values...));
+    skipped.push_back(to_string(origin) + ": " + fmt::format(cause, values...));
+  }
+  template <class... Values>
+  void warn(fmt::format_string<const Values&...> text, const Values&... values) {
+    warnings.push_back(fmt::format(text, values...));
+  }
 
   std::vector<std::string> skipped;
   std::vector<std::string> notes;
@@ -153,6 +180,8 @@ struct Document {
   std::string file;
   std::string_view text;
   std::size_t first_line = 1;
+
+  RowReader rows() const { return {text, guess_delimiter(text), file, first_line}; }
 };
 
 /// All that a reader takes from a Document.
@@ -162,7 +191,7 @@ struct Findings {
   /// The reference lasts until the next call.
   Sighting& add(std::shared_ptr<const Source> source, std::string_view id, std::size_t line);
   /// Sets a position if it is on the Earth; if not, that is a bad value.
-  void place(Sighting& station, double latitude, double longitude);
+  void place(Sighting& station, Location position);
 
   void append(Findings other);
 
@@ -180,13 +209,21 @@ std::string station_id_of(std::string_view cell);
 /// The id of a station whose file gives none: stations.id, or the file's name up to its ending.
 std::string default_station_id(const std::string& file, const ReadOptions& options);
 
-/// A typical year of 8,760 missing hours, the first of which ends at 01:00 on this clock.
-Fragment typical_hours(std::shared_ptr<const Source> source, std::optional<int> utc_offset_s);
+/// Gives `rows` the 8,760 hours of a typical year, the first of which is 01:00 on this clock.
+void set_typical_hours(Fragment& rows, std::optional<int> utc_offset_s);
 inline constexpr std::size_t typical_days = 365;
 
 inline constexpr int japan_utc_offset_s = 9 * seconds_per_hour;
 inline constexpr int earliest_year = 1800;
 inline constexpr int latest_year = 2200;
+inline bool is_plausible_year(double year) {
+  return year >= earliest_year && year <= latest_year;
+}
+
+/// A path without its folders and archives.
+inline std::string file_name(const std::string& path) {
+  return path.substr(path.rfind('/') + 1);
+}
 
 /// For times whose zone nothing gives.
 [[noreturn]] void refuse_without_zone(const Origin& origin);

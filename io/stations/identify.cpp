@@ -64,8 +64,7 @@ void fold_into(std::vector<Sighting*>& office, const std::vector<Sighting*>& ame
       });
     });
   };
-  for (std::size_t index = 0; index < element_count; ++index) {
-    const auto element = static_cast<Element>(index);
+  for (const Element element : all_elements) {
     if (!has(office, element) || !has(amedas, element)) continue;
     // The code of snow days is known for AMeDAS, and only inferred for offices.
     for (Sighting* one : element == Element::snow10_days ? office : amedas) {
@@ -149,12 +148,11 @@ const Sighting* choose_position(const std::vector<Sighting*>& sightings, const R
   }
   if (options.on_duplicate == OnDuplicate::last) return located.back();
   if (options.on_duplicate == OnDuplicate::first) return first;
-  remarks.bad_value(
-      (*other)->origin(),
-      fmt::format("station {} is at {:g}, {:g} here, but at {:g}, {:g} in {}. Give two stations "
-                  "two ids, or set stations.on_duplicate to \"first\" or \"last\"",
-                  first->id, *(*other)->latitude, *(*other)->longitude, *first->latitude,
-                  *first->longitude, to_string(first->origin())));
+  remarks.bad_value((*other)->origin(),
+                    "station {} is at {:g}, {:g} here, but at {:g}, {:g} in {}. Give two stations "
+                    "two ids, or set stations.on_duplicate to \"first\" or \"last\"",
+                    first->id, *(*other)->latitude, *(*other)->longitude, *first->latitude,
+                    *first->longitude, to_string(first->origin()));
   return nullptr;
 }
 
@@ -206,7 +204,7 @@ bool identify(Station& station, const std::vector<Sighting*>& sightings, const R
         std::ranges::any_of(one->monthly, [](const MonthlyRecord& record) {
           return record.readings[Element::snow10_days].value > 0;
         })) {
-      remarks.warnings.emplace_back(
+      remarks.warn(
           "element 5100 of JMA's office normals is taken for days with 10 cm of snow, as it is in "
           "the AMeDAS normals. With normal_amedas_monthly.zip beside them, that is used instead");
     }
@@ -216,9 +214,8 @@ bool identify(Station& station, const std::vector<Sighting*>& sightings, const R
   }
   station.format = fmt::format("{}", fmt::join(formats, " + "));
   if (station.elevation_m && (*station.elevation_m < -500 || *station.elevation_m > 9000)) {
-    remarks.bad_value(station.origin,
-                      fmt::format("the elevation of station {} is {:g} m, which is impossible",
-                                  station.id, *station.elevation_m));
+    remarks.bad_value(station.origin, "the elevation of station {} is {:g} m, which is impossible",
+                      station.id, *station.elevation_m);
     station.elevation_m.reset();
   }
   return located != nullptr;

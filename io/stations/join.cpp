@@ -20,10 +20,6 @@ bool same_value(float a, float b) {
   return std::abs(a - b) <= 2e-5F * std::max(std::abs(a), std::abs(b));
 }
 
-bool same_column(const FragmentColumn& a, const FragmentColumn& b) {
-  return a.element == b.element && a.extra == b.extra;
-}
-
 /// Converts the values that depend on the length of a step, now that it is known.
 void settle_basis(FragmentColumn& column, int step_s) {
   if (column.basis == Basis::as_is) return;
@@ -106,11 +102,8 @@ std::int64_t usual_step(const std::vector<const Progression*>& times) {
   std::map<std::int64_t, std::size_t> counts;
   if (!count_distances(times, counts)) {
     std::vector<std::int64_t> all;
-    for (const Progression* part : times) {
-      for (const Progression::Run& run : part->runs()) {
-        for (std::size_t index = 0; index < run.count; ++index) all.push_back(run.at(index));
-      }
-    }
+    for (const Progression* part : times)
+      part->for_each([&](UnixTime time) { all.push_back(time); });
     std::ranges::sort(all);
     Progression sorted;
     for (const std::int64_t time : all) sorted.push_back(time);
@@ -126,15 +119,6 @@ std::int64_t usual_step(const std::vector<const Progression*>& times) {
   }
   return commonest;
 }
-
-SeriesJoiner::SeriesJoiner(const Station& station, std::vector<Fragment*> fragments,
-                           const ReadOptions& options, Remarks& remarks,
-                           std::atomic<std::int64_t>& gap_budget)
-    : station_(station),
-      fragments_(std::move(fragments)),
-      options_(options),
-      remarks_(remarks),
-      gap_budget_(gap_budget) {}
 
 void SeriesJoiner::find_step() {
   const Source& first = *fragments_.front()->source;
@@ -218,17 +202,13 @@ void SeriesJoiner::find_extent() {
 Origin SeriesJoiner::origin(const FragmentColumn& like, std::size_t step) const {
   for (const Fragment* fragment : fragments_) {
     for (const FragmentColumn& column : fragment->columns) {
-      if (!same_column(column, like)) continue;
+      if (!column.is_like(like)) continue;
       if (const auto row = fragment->times.find(label_of(*fragment, step))) {
         return fragment->origin(column, *row);
       }
     }
   }
   return {fragments_.front()->source->file};
-}
-
-Origin SeriesJoiner::origin(Element element, std::size_t step) const {
-  return origin(FragmentColumn{.element = element}, step);
 }
 
 void SeriesJoiner::fill(Column& target, const FragmentColumn& like) {
@@ -238,10 +218,9 @@ void SeriesJoiner::fill(Column& target, const FragmentColumn& like) {
     const Reading next{column.data.values[row], column.data.flag(row)};
     if (is_missing(next.value)) return;
     if (elapsed % frame_.step_s != 0) {
-      remarks_.bad_value(
-          fragment.origin(column, row),
-          fmt::format("the time falls between the {} s steps of the other rows of {}",
-                      frame_.step_s, describe(station_)));
+      remarks_.bad_value(fragment.origin(column, row),
+                         "the time falls between the {} s steps of the other rows of {}",
+                         frame_.step_s, describe(station_));
       return;
     }
     const auto step = static_cast<std::size_t>(elapsed / frame_.step_s);
@@ -252,11 +231,10 @@ void SeriesJoiner::fill(Column& target, const FragmentColumn& like) {
         return like.element ? describe(*like.element, value, frame_.step_s == seconds_per_day)
                             : fmt::format("{} is {:g}", like.extra, value);
       };
-      remarks_.bad_value(
-          fragment.origin(column, row),
-          fmt::format("{} for {} {}, but {} says {}. {}{}", shown(next.value), describe(station_),
-                      describe(frame_, step), to_string(origin(like, step)), shown(before.value),
-                      duplicate_advice, summer_time_hint(fragment, frame_, step)));
+      remarks_.bad_value(fragment.origin(column, row), "{} for {} {}, but {} says {}. {}{}",
+                         shown(next.value), describe(station_), describe(frame_, step),
+                         to_string(origin(like, step)), shown(before.value), duplicate_advice,
+                         summer_time_hint(fragment, frame_, step));
     }
     target.values[step] = held.value;
     target.flags[step] = held.flag;
@@ -266,7 +244,7 @@ void SeriesJoiner::fill(Column& target, const FragmentColumn& like) {
     const UnixTime first_label = label_of(*fragment, 0);
     const std::vector<Progression::Run>& runs = fragment->times.runs();
     for (FragmentColumn& column : fragment->columns) {
-      if (!same_column(column, like) || column.data.empty()) continue;
+      if (!column.is_like(like) || column.data.empty()) continue;
       settle_basis(column, frame_.step_s);
       if (target.empty() && runs.size() == 1 && runs[0].count == frame_.size &&
           runs[0].first == first_label && runs[0].step == frame_.step_s) {
@@ -276,11 +254,8 @@ void SeriesJoiner::fill(Column& target, const FragmentColumn& like) {
       target.values.resize(frame_.size, missing_value);
       target.flags.resize(frame_.size, Flag::observed);
       std::size_t row = 0;
-      for (const Progression::Run& run : runs) {
-        for (std::size_t index = 0; index < run.count; ++index) {
-          place(*fragment, column, row++, run.at(index) - first_label);
-        }
-      }
+      fragment->times.for_each(
+          [&](UnixTime label) { place(*fragment, column, row++, label - first_label); });
       column.data = {};
     }
   }
@@ -321,8 +296,7 @@ Series SeriesJoiner::join() {
   Series series = frame_;
   for (const Fragment* fragment : fragments_) {
     for (const FragmentColumn& column : fragment->columns) {
-      if (column.data.empty()) continue;
-      fill(column.element ? series.columns[*column.element] : series.extras[column.extra], column);
+      if (!column.data.empty()) fill(column.place_in(series), column);
     }
   }
   std::erase_if(series.extras, [](const auto& extra) { return extra.second.empty(); });
@@ -345,17 +319,14 @@ std::vector<MonthlyRecord> join_months(const Station& station, std::vector<Month
     MonthlyRecord& held = joined.back();
     if (!held.first_year)
       std::tie(held.first_year, held.last_year) = std::tie(record.first_year, record.last_year);
-    for (std::size_t index = 0; index < element_count; ++index) {
-      const auto element = static_cast<Element>(index);
+    for (const Element element : all_elements) {
       const float before = held.readings[element].value;
-      if (duplicates.merge(joined.size() * element_count + index, held.readings[element],
-                           record.readings[element]))
-        continue;
-      remarks.bad_value(record.origin,
-                        fmt::format("{} for {} in {}, but {} says {}. {}",
-                                    describe(element, record.readings[element].value, true),
-                                    describe(station), describe(record), to_string(held.origin),
-                                    describe(element, before, true), duplicate_advice));
+      const std::size_t slot = joined.size() * element_count + static_cast<std::size_t>(element);
+      if (duplicates.merge(slot, held.readings[element], record.readings[element])) continue;
+      remarks.bad_value(record.origin, "{} for {} in {}, but {} says {}. {}",
+                        describe(element, record.readings[element].value, true), describe(station),
+                        describe(record), to_string(held.origin), describe(element, before, true),
+                        duplicate_advice);
     }
   }
   std::erase_if(joined, [](const MonthlyRecord& record) {

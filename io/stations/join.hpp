@@ -17,19 +17,23 @@ class SeriesJoiner {
   /// `fragments` are in the order of files and lines, all daily or none, each with its offset from
   /// UTC. `gap_budget` is the count of empty steps that all stations together may still take.
   SeriesJoiner(const Station& station, std::vector<Fragment*> fragments, const ReadOptions& options,
-               Remarks& remarks, std::atomic<std::int64_t>& gap_budget);
+               Remarks& remarks, std::atomic<std::int64_t>& gap_budget)
+      : station_(station),
+        fragments_(std::move(fragments)),
+        options_(options),
+        remarks_(remarks),
+        gap_budget_(gap_budget) {}
 
   /// Takes the values out of the fragments.
   Series join();
 
-  Origin origin(Element element, std::size_t step) const;
+  Origin origin(const FragmentColumn& like, std::size_t step) const;
 
  private:
   void find_step();
   void find_extent();
   void fill(Column& target, const FragmentColumn& like);
   UnixTime label_of(const Fragment& fragment, std::size_t step) const;
-  Origin origin(const FragmentColumn& like, std::size_t step) const;
 
   const Station& station_;
   std::vector<Fragment*> fragments_;

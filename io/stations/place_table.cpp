@@ -22,7 +22,7 @@ bool is_mesh_code(std::string_view cell) {
 
 bool names_mesh(std::string_view key) {
   return key.starts_with("mesh") || key.ends_with("mesh") || key.ends_with("mesh_code") ||
-         key == "key_code" || key.find("メッシュ") != key.npos;
+         key == "key_code" || has_part(key, "メッシュ");
 }
 
 /// Where several columns could serve, the first does; for meshes, the first with a code under it.
@@ -33,14 +33,14 @@ TableLayout place_columns(const Names& names, const RowReader& below, const Read
   for (std::size_t cell = names.size(); cell-- > 0;) {
     const std::string key = meaning_of(names[cell], options);
     const std::optional<Role> role = find_role(key);
-    if (role) layout.roles[static_cast<std::size_t>(*role)] = cell;
+    if (role) layout.cell_of(*role) = cell;
     if (role == Role::elevation) layout.elevation_unit_m = elevation_unit(key).value_or(1);
     if (key == "site") site = cell;
     if (key == "station_id" || key == "stationid") layout.station_cell = cell;
     if (names_mesh(key) && (!layout.mesh_cell || is_mesh_code(below.cell(cell))))
       layout.mesh_cell = cell;
   }
-  auto& label = layout.roles[static_cast<std::size_t>(Role::id)];
+  auto& label = layout.cell_of(Role::id);
   if (site || !label) label = site ? site : layout.cell_of(Role::name);
   return layout;
 }
@@ -140,12 +140,10 @@ class PlaceReader {
                          .first_row_line = head->origin.line};
     }
     const auto& latitude = layout.cell_of(Role::latitude);
-    if (head->delimiter == ';' ||
-        (latitude && rows.cell(*latitude).find(',') != std::string_view::npos)) {
-      layout.points_are_decimal =
-          !latitude || rows.cell(*latitude).find(',') == std::string_view::npos;
-      layout.decimal = layout.points_are_decimal ? DecimalMark::unknown : DecimalMark::comma;
-    }
+    const bool commas = latitude && has_part(rows.cell(*latitude), ',');
+    if (commas || head->delimiter == ';')
+      layout.decimal = commas ? DecimalMark::comma : DecimalMark::unknown;
+    layout.points_are_decimal = !commas;
     return layout;
   }
 

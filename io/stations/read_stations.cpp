@@ -55,9 +55,7 @@ std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOption
   SeriesJoiner joiner(station, fragments, options, assembly.remarks, gap_budget);
   Series series = joiner.join();
   if (!daily) shift_clock(station, series, options, assembly.remarks);
-  const OriginOf origin_of = [&](Element element, std::size_t step) {
-    return joiner.origin(element, step);
-  };
+
   if (!daily && series.step_s > seconds_per_hour && options.scope == ReadScope::for_maps) {
     throw InputError(
         {fragments.front()->source->file},
@@ -65,10 +63,9 @@ std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOption
                     "aggregate`, or set stations.step_seconds if each covers less",
                     describe(station), series.step_s / seconds_per_hour));
   }
-  if (options.scope != ReadScope::raw && daily)
-    check_days(station, series, origin_of, assembly.remarks);
-  if (options.scope != ReadScope::raw && !daily)
-    check_series(station, series, origin_of, options, assembly.remarks);
+  const SeriesUnderTest tested{station, series, joiner, assembly.remarks};
+  if (options.scope != ReadScope::raw)
+    daily ? check_days(tested) : check_series(tested, options.check_clock);
   if (!has_values(series)) return std::nullopt;
   return series;
 }
@@ -198,9 +195,9 @@ StationSet assemble_stations(Scan scan, const ReadOptions& options) {
   std::ranges::sort(set.files, {}, &InputFile::path);
   Reporter reporter(set);
   std::vector<Sighting*> sightings;
-  for (const auto& findings : scan.findings) {
-    reporter.add(findings->remarks);
-    for (Sighting& one : findings->sightings) sightings.push_back(&one);
+  for (Findings& findings : scan.findings) {
+    reporter.add(findings.remarks);
+    for (Sighting& one : findings.sightings) sightings.push_back(&one);
   }
 
   override_stated_clocks(sightings, options);

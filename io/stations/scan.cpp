@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <exception>
-#include <map>
+#include <list>
 #include <mutex>
 
 #include "base/parallel.hpp"
@@ -21,20 +21,40 @@ constexpr std::size_t largest_document = std::size_t{512} << 20;
 constexpr std::size_t recognition_bytes = std::size_t{32} << 10;
 
 const Format* find_format(const Document& document) {
-  const Document head{document.file, document.text.substr(0, recognition_bytes)};
-  const auto* found = std::ranges::find_if(
-      all_formats, [&](const Format* format) { return format->recognises(head); });
-  return found == all_formats.end() ? nullptr : *found;
+  const RowReader head = Document{document.file, document.text.substr(0, recognition_bytes)}.rows();
+  for (const Format* format : all_formats) {
+    RowReader rows = head;
+    if (format->find_start(rows)) return format;
+  }
+  return nullptr;
+}
+
+void read_as(const Format& format, const Document& document, Findings& findings) {
+  RowReader rows = document.rows();
+  if (!format.find_start(rows))
+    throw InputError({document.file}, fmt::format("is not a {} file", format.name));
+  format.read(rows, findings);
+}
+
+/// False if the text is of no format.
+bool read_sheet(const Document& document, Findings& findings) {
+  if (const Format* format = find_format(document)) {
+    read_as(*format, document, findings);
+    return true;
+  }
+  const std::optional<TableLayout> layout = find_table_layout(document, findings);
+  if (layout) read_table_rows(*layout, document, findings);
+  return layout.has_value();
 }
 
 /// The encoding that a file's format states, or else stations.encoding.
 std::string encoding_of(const Member& member, const ReadOptions& options) {
   if (is_ascii(member.head)) return options.encoding.value_or("");
   for (const Format* format : all_formats) {
-    if (format->encoding != nullptr &&
-        format->recognises({member.name, to_utf8(member.head, format->encoding).text})) {
-      return format->encoding;
-    }
+    if (format->encoding == nullptr) continue;
+    const std::string text = to_utf8(member.head, format->encoding).text;
+    RowReader rows = Document{member.name, text}.rows();
+    if (format->find_start(rows)) return format->encoding;
   }
   return options.encoding.value_or("");
 }
@@ -57,7 +77,7 @@ ReadJob pass_over(const std::string& name, bool named) {
 
 /// Text of no known format is passed over, unless it looks like a damaged station file.
 ReadJob unknown_text(const Document& head, bool named) {
-  const std::string name = head.file.substr(head.file.rfind('/') + 1);
+  const std::string name = file_name(head.file);
   const bool data_name = has_ending(name, {"csv", "tsv", "epw", "has"}) ||
                          (has_ending(name, {"txt"}) && std::ranges::count_if(name, is_digit) >= 5);
   if (trimmed(head.text).empty() && (named || data_name)) {
@@ -69,102 +89,66 @@ ReadJob unknown_text(const Document& head, bool named) {
   const auto digits = static_cast<std::size_t>(std::ranges::count_if(head.text, is_digit));
   if (named || !data_name || digits * 4 < head.text.size()) return pass_over(head.file, named);
   return [file = head.file](Findings& findings) {
-    findings.remarks.warnings.push_back(file +
-                                        ": passed over: it holds numbers, but in no known format");
+    findings.remarks.warn("{}: passed over: it holds numbers, but in no known format", file);
   };
 }
 
-/// What the workers share.
-class Scanner {
+/// One input file, whose jobs any thread may take.
+class SharedFile {
  public:
-  Scanner(const std::vector<InputPath>& inputs, const ReadOptions& options)
-      : inputs_(inputs), options_(options), files_(inputs.size()) {}
-
-  /// Takes whole files while some are untouched, then helps with those that others have open.
-  void work() {
-    for (std::size_t file = untouched_++; file < files_.size(); file = untouched_++) work_on(file);
-    for (std::size_t file = 0; file < files_.size(); ++file) work_on(file);
+  /// Does jobs until none is left. False if one failed.
+  bool work(const InputPath& input, const ReadOptions& options) {
+    std::unique_lock lock(mutex_);
+    while (!done_) {
+      Outcome& outcome = outcomes_.emplace_back(Outcome{Findings(options)});
+      try {
+        stop_if_asked();
+        const ReadJob job = next_job(input, options);
+        lock.unlock();
+        if (job) job(outcome.findings);
+        lock.lock();
+      } catch (...) {
+        if (!lock.owns_lock()) lock.lock();
+        outcome.failure = std::current_exception();
+        done_ = true;
+        return false;
+      }
+    }
+    return true;
   }
 
-  Scan result() {
-    if (failure_) std::rethrow_exception(failure_);
-    Scan scan;
-    for (File& file : files_) scan.files.push_back(std::move(file.summary));
-    for (auto& entry : findings_) scan.findings.push_back(std::move(entry.second));
-    return scan;
+  /// Throws the first failure.
+  void move_into(Scan& scan) {
+    for (Outcome& outcome : outcomes_) {
+      if (outcome.failure) std::rethrow_exception(outcome.failure);
+      scan.findings.push_back(std::move(outcome.findings));
+    }
+    scan.files.push_back(std::move(summary_));
   }
 
  private:
-  using Place = std::pair<std::size_t, std::size_t>;  ///< File and job.
-  struct File {
-    std::mutex mutex;
-    std::unique_ptr<JobQueue> queue;
-    std::size_t jobs = 0;
-    bool done = false;
-    InputFile summary;
+  struct Outcome {
+    Findings findings;
+    std::exception_ptr failure;
   };
 
-  ReadJob take(Place& place) {
-    File& file = files_[place.first];
-    const std::scoped_lock lock(file.mutex);
-    place.second = file.jobs++;
-    if (file.done || comes_after_failure(place)) return {};
-    file.done = true;  // unless a job comes of it
-    if (!file.queue) file.queue = std::make_unique<JobQueue>(inputs_[place.first], options_);
-    ReadJob job = file.queue->next();
-    file.done = !job;
-    if (file.done) {
-      file.summary = file.queue->checksum();
-      file.queue.reset();
-    }
-    return job;
+  ReadJob next_job(const InputPath& input, const ReadOptions& options) {
+    if (!queue_) queue_ = std::make_unique<JobQueue>(input, options);
+    if (ReadJob job = queue_->next()) return job;
+    summary_ = queue_->checksum();
+    queue_.reset();
+    done_ = true;
+    return {};
   }
 
-  void work_on(std::size_t file) {
-    Place place{file, 0};
-    try {
-      while (const ReadJob job = take(place)) {
-        stop_if_asked();
-        auto findings = std::make_unique<Findings>(options_);
-        job(*findings);
-        const std::scoped_lock lock(mutex_);
-        findings_[place] = std::move(findings);
-      }
-    } catch (...) {
-      const std::scoped_lock lock(mutex_);
-      if (!failure_ || place < failed_at_) {
-        failure_ = std::current_exception();
-        failed_at_ = place;
-      }
-    }
-  }
-
-  bool comes_after_failure(Place place) {
-    const std::scoped_lock lock(mutex_);
-    return failure_ && failed_at_ < place;
-  }
-
-  const std::vector<InputPath>& inputs_;
-  const ReadOptions& options_;
-  std::vector<File> files_;
-  std::atomic<std::size_t> untouched_ = 0;
   std::mutex mutex_;
-  std::map<Place, std::unique_ptr<Findings>> findings_;
-  std::exception_ptr failure_;
-  Place failed_at_;
+  std::unique_ptr<JobQueue> queue_;
+  bool done_ = false;
+  std::list<Outcome> outcomes_;  ///< In the order of the jobs.
+  InputFile summary_;
 };
 
 }  // namespace
-
-bool read_whole_document(const Document& document, Findings& findings) {
-  if (const Format* format = find_format(document)) {
-    format->read(document, findings);
-    return true;
-  }
-  const std::optional<TableLayout> layout = find_table_layout(document, findings);
-  if (layout) read_table_rows(*layout, document, findings);
-  return layout.has_value();
-}
 
 JobQueue::JobQueue(const InputPath& input, const ReadOptions& options)
     : input_(input), options_(options), unpacker_(input.path) {}
@@ -185,8 +169,7 @@ ReadJob JobQueue::next() {
 
 ReadJob JobQueue::begin(const Member& member) {
   const bool named = input_.named && !member.in_archive;
-  if (!named && is_litter(member.name)) return {};
-  if (is_sidecar(member.name)) return {};
+  if (is_sidecar(member.name) || (!named && is_litter(member.name))) return {};
   if (!named && is_paperwork(member.name)) return pass_over(member.name, named);
   if (may_have_layers(member.name, member.head)) return begin_layers(member, named);
   if (is_binary(member.head)) return pass_over(member.name, named);
@@ -200,7 +183,7 @@ ReadJob JobQueue::begin_layers(const Member& member, bool named) const {
     for (const LayerText& layer : read_layers(
              std::move(content), findings.options.encoding.value_or(""), findings.remarks.notes)) {
       Findings of_layer(findings.options);
-      if (!read_whole_document({layer.name, layer.text}, of_layer)) {
+      if (!read_sheet({layer.name, layer.text}, of_layer)) {
         findings.remarks.notes.push_back(layer.name + ": passed over, not a station file");
         continue;
       }
@@ -226,7 +209,7 @@ ReadJob JobQueue::begin_text(const Member& member, bool named) {
     }
     return [format, name = member.name, whole = std::move(block)](Findings& findings) {
       add_note(whole, findings);
-      format->read({name, whole.text}, findings);
+      read_as(*format, {name, whole.text}, findings);
     };
   }
   Findings of_header(options_);
@@ -243,9 +226,16 @@ ReadJob JobQueue::begin_text(const Member& member, bool named) {
 }
 
 Scan scan_files(const std::vector<InputPath>& inputs, const ReadOptions& options) {
-  Scanner scanner(inputs, options);
-  parallel_for(thread_count(), [&](std::size_t) { scanner.work(); });
-  return scanner.result();
+  std::vector<SharedFile> files(inputs.size());
+  std::atomic<std::size_t> failed = files.size();
+  // The first round gives each thread files of its own. In the later ones they help with the rest.
+  parallel_for(files.size() * thread_count(), [&](std::size_t turn) {
+    const std::size_t file = turn % files.size();
+    if (file < failed && !files[file].work(inputs[file], options)) failed = file;
+  });
+  Scan scan;
+  for (SharedFile& file : files) file.move_into(scan);
+  return scan;
 }
 
 }  // namespace sunmesh

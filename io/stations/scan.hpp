@@ -13,9 +13,6 @@
 
 namespace sunmesh {
 
-/// Reads text of any format. False if it is of none.
-bool read_whole_document(const Document& document, Findings& findings);
-
 /// The parsing of one file or block, which any thread may do.
 using ReadJob = std::function<void(Findings&)>;
 
@@ -42,7 +39,7 @@ class JobQueue {
 
 struct Scan {
   std::vector<InputFile> files;
-  std::vector<std::unique_ptr<Findings>> findings;  ///< In the order of files and lines.
+  std::vector<Findings> findings;  ///< In the order of files and lines.
 };
 
 /// Reads all files on all threads. Of several errors, the first in that order is thrown.

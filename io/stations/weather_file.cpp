@@ -13,9 +13,7 @@
 #include "host/preparation/typical_year.hpp"
 #include "host/stations/totals.hpp"
 #include "io/stations/columns.hpp"
-#include "io/stations/write_epw.hpp"
-#include "io/stations/write_hasp.hpp"
-#include "io/stations/write_metpv.hpp"
+#include "io/stations/write_weather.hpp"
 #include "io/text/cells.hpp"
 
 namespace sunmesh {

@@ -1,4 +1,4 @@
-#include "io/stations/write_epw.hpp"
+// Writes hourly records for EnergyPlus.
 
 #include <fmt/format.h>
 
@@ -6,6 +6,7 @@
 
 #include "base/version.hpp"
 #include "host/preparation/series_tools.hpp"
+#include "io/stations/write_weather.hpp"
 #include "kernels/physics/ephemeris.hpp"
 
 namespace sunmesh {
@@ -15,10 +16,6 @@ namespace {
 std::string as_field(std::string text) {
   std::ranges::replace_if(text, [](char c) { return c == ',' || c == '\n' || c == '\r'; }, ' ');
   return text;
-}
-
-std::string number_or(double value, int decimals, const char* missing_code) {
-  return is_missing(value) ? missing_code : fmt::format("{:.{}f}", value, decimals);
 }
 
 DateTime start_of(const Series& hours, std::size_t step) {
@@ -60,31 +57,27 @@ void write_epw(std::ostream& out, const Station& place, const Series& hours,
   const Frame<double> frame = frame_at(place.latitude, place.longitude);
   const auto steps = sun_steps(static_cast<double>(hours.start), seconds_per_hour, hours.size);
   for (std::size_t step = 0; step < hours.size; ++step) {
-    const auto value = [&](Element element) { return hours.columns[element].at(step); };
+    using enum Element;
+    const auto field = [&](Element element, int decimals, const char* missing_code) -> std::string {
+      const double value = hours.columns[element].at(step) * (element == pressure ? 100.0 : 1.0);
+      return is_missing(value) ? missing_code : fmt::format("{:.{}f}", value, decimals);
+    };
     const DateTime date = start_of(hours, step);
     const int source_year = hours.source_years[static_cast<std::size_t>(date.month - 1)];
     out << fmt::format("{},{},{},{},60,?,", source_year != 0 ? source_year : date.year, date.month,
                        date.day, date.hour + 1);
-    out << fmt::format("{},{},{},{},", number_or(value(Element::temperature), 1, "99.9"),
-                       number_or(value(Element::dew_point), 1, "99.9"),
-                       number_or(value(Element::relative_humidity), 0, "999"),
-                       number_or(100.0 * value(Element::pressure), 0, "999999"));
+    out << fmt::format("{},{},{},{},", field(temperature, 1, "99.9"), field(dew_point, 1, "99.9"),
+                       field(relative_humidity, 0, "999"), field(pressure, 0, "999999"));
     const Sunlit<double> lit = sunlit(sun_path(frame, steps[step]));
     const double normal = steps[step].extraterrestrial * lit.part.fraction;
     out << fmt::format("{:.0f},{:.0f},{},{},{},{},999999,999999,999999,9999,", normal * lit.sun.up,
-                       normal, number_or(value(Element::infrared), 0, "9999"),
-                       number_or(value(Element::global), 0, "9999"),
-                       number_or(value(Element::dni), 0, "9999"),
-                       number_or(value(Element::diffuse), 0, "9999"));
-    out << fmt::format("{},{},{},{},9999,99999,9,999999999,999,0.999,{},99,{},{},{}\n",
-                       number_or(value(Element::wind_direction), 0, "999"),
-                       number_or(value(Element::wind_speed), 1, "999"),
-                       number_or(value(Element::cloud), 0, "99"),
-                       number_or(value(Element::opaque_cloud), 0, "99"),
-                       number_or(value(Element::snow_depth), 0, "999"),
-                       number_or(value(Element::albedo), 2, "999"),
-                       number_or(value(Element::precipitation), 1, "999"),
-                       is_missing(value(Element::precipitation)) ? 99 : 1);
+                       normal, field(infrared, 0, "9999"), field(global, 0, "9999"),
+                       field(dni, 0, "9999"), field(diffuse, 0, "9999"));
+    out << fmt::format(
+        "{},{},{},{},9999,99999,9,999999999,999,0.999,{},99,{},{},{}\n",
+        field(wind_direction, 0, "999"), field(wind_speed, 1, "999"), field(cloud, 0, "99"),
+        field(opaque_cloud, 0, "99"), field(snow_depth, 0, "999"), field(albedo, 2, "999"),
+        field(precipitation, 1, "999"), is_missing(hours.columns[precipitation].at(step)) ? 99 : 1);
   }
 }
 

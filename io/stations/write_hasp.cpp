@@ -1,4 +1,4 @@
-#include "io/stations/write_hasp.hpp"
+// Writes hourly records for HASP.
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 
 #include "host/preparation/series_tools.hpp"
-#include "io/stations/write_metpv.hpp"
+#include "io/stations/write_weather.hpp"
 #include "kernels/physics/air.hpp"
 
 namespace sunmesh {

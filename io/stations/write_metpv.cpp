@@ -1,11 +1,12 @@
-#include "io/stations/write_metpv.hpp"
+// Writes a typical year in the text of METPV-20.
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/physics/ephemeris.hpp"
+#include "host/preparation/series_tools.hpp"
+#include "io/stations/write_weather.hpp"
 
 namespace sunmesh {
 namespace {
@@ -58,11 +59,9 @@ Column compass_points(Column column) {
 }
 
 Column possible_sunshine(const Station& place, const Series& year) {
-  const Frame<double> frame = frame_at(place.latitude, place.longitude);
   Column column;
-  for (const auto& step : sun_steps(static_cast<double>(year.start), seconds_per_hour, year.size)) {
-    column.values.push_back(static_cast<float>(sunlit(sun_path(frame, step)).part.fraction));
-  }
+  for (const StepSun& sun : sun_of(year, location_of(place)))
+    column.values.push_back(static_cast<float>(sun.lit_fraction));
   column.flags.assign(year.size, Flag::estimated);
   return column;
 }

@@ -78,8 +78,7 @@ class TableWriter {
 
   void survey(const Station& station) {
     zones_ = zones_ || station.climate_zone;
-    for (std::size_t index = 0; index < element_count; ++index) {
-      const auto element = static_cast<Element>(index);
+    for (const Element element : all_elements) {
       if (resolution_ != Resolution::monthly) {
         const Column& column = series_of(station, resolution_)->columns[element];
         if (!column.empty()) see(elements_[element], column);

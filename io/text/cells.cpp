@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "io/text/words.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -155,9 +157,7 @@ std::string excerpt(std::string_view text) {
 bool is_missing_word(std::string_view cell) {
   if (cell.empty()) return true;
   if (narrowed(cell).find_first_not_of("-/*.?# ") == nowhere) return true;
-  static constexpr std::array<std::string_view, 12> words = {
-      "na", "n_a", "nan", "null", "none", "nil", "missing", "nodata", "no_data", "x", "×", "欠測"};
-  return std::ranges::find(words, folded(cell)) != words.end();
+  return is_one_of(folded(cell), "na n_a nan null none nil missing nodata no_data x × 欠測");
 }
 
 std::optional<DecimalMark> decimal_mark_of(std::string_view cell) {

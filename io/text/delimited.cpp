@@ -1,11 +1,7 @@
 #include "io/text/delimited.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
-
-#include "io/text/cells.hpp"
 
 namespace sunmesh {
 namespace {
@@ -45,10 +41,8 @@ bool RowReader::next_line() {
   while (!rest_.empty()) {
     const std::size_t length = std::min(rest_.find('\n'), rest_.size());
     line_ = rest_line_++;
-    if (length > max_line_bytes) {
-      throw InputError(origin(), fmt::format("the line is longer than the limit of {} MiB",
-                                             max_line_bytes >> 20));
-    }
+    if (length > max_line_bytes)
+      refuse("the line is longer than the limit of {} MiB", max_line_bytes >> 20);
     text_ = rest_.substr(0, length);
     unfinished_ = length == rest_.size();
     rest_.remove_prefix(unfinished_ ? length : length + 1);

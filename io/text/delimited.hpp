@@ -10,6 +10,7 @@
 
 #include "base/csv.hpp"
 #include "base/error.hpp"
+#include "io/text/cells.hpp"
 
 namespace sunmesh {
 
@@ -40,16 +41,33 @@ class RowReader {
   std::string_view cell(std::size_t index) const {
     return index < cells_.size() ? cells_[index] : std::string_view();
   }
+  std::optional<int> integer(std::size_t index) const { return parse_integer(cell(index)); }
+  std::optional<double> number(std::size_t index) const { return parse_number(cell(index)); }
   /// The count of cells up to the last that is not empty.
   std::size_t filled() const;
   std::string_view text() const { return text_; }
   std::size_t line() const { return line_; }
+  const std::string& file() const { return file_; }
   Origin origin() const { return {file_, line_}; }
+  char delimiter() const { return delimiter_; }
   /// What follows this row, and the number of its first line.
   std::string_view rest() const { return rest_; }
   std::size_t rest_line() const { return rest_line_; }
   /// Whether the text stops in this row, with no line end.
   bool unfinished() const { return unfinished_; }
+
+  /// Throws an InputError at this row.
+  template <class... Values>
+  [[noreturn]] void refuse(fmt::format_string<const Values&...> cause,
+                           const Values&... values) const {
+    throw InputError(origin(), fmt::format(cause, values...));
+  }
+  /// The same for what a broken download would explain.
+  template <class... Values>
+  [[noreturn]] void refuse_cut(fmt::format_string<const Values&...> cause,
+                               const Values&... values) const {
+    refuse("{}: is the file cut short?", fmt::format(cause, values...));
+  }
 
  private:
   void split();

@@ -10,16 +10,16 @@ namespace {
 
 struct Meaning {
   std::string_view name_start;
-  ScaledElement as;
+  Element element;
+  double scale;
 };
 
 constexpr double watts_per_mj = 1e6 / seconds_per_hour;
-constexpr std::array<Meaning, 3> meanings = {
-    {{"法線面直達日射量", {Element::dni, watts_per_mj}},
-     {"水平面天空日射量", {Element::diffuse, watts_per_mj}},
-     {"外気温", {Element::temperature, 1}}}};
+constexpr std::array<Meaning, 3> meanings = {{{"法線面直達日射量", Element::dni, watts_per_mj},
+                                              {"水平面天空日射量", Element::diffuse, watts_per_mj},
+                                              {"外気温", Element::temperature, 1}}};
 
-std::optional<std::size_t> find_cell(const RowReader& row, std::string_view start) {
+std::optional<std::size_t> cell_starting(const RowReader& row, std::string_view start) {
   const auto found = std::ranges::find_if(
       row.cells(), [&](std::string_view cell) { return cell.starts_with(start); });
   return found == row.cells().end() ? std::nullopt
@@ -40,9 +40,9 @@ std::optional<std::string> find_header(RowReader& rows) {
     // With times of its own and without BRI's title, it is a plain table.
     const bool timed = std::ranges::any_of(
         rows.cells(), [](auto cell) { return find_role(folded(cell)) >= Role::time_end; });
-    if (find_cell(rows, "太陽高度角") && (!timed || is_numbered(title)) &&
+    if (cell_starting(rows, "太陽高度角") && (!timed || is_numbered(title)) &&
         std::ranges::all_of(meanings, [&](const Meaning& one) {
-          return find_cell(rows, one.name_start).has_value();
+          return cell_starting(rows, one.name_start).has_value();
         })) {
       return title;
     }
@@ -55,39 +55,35 @@ std::optional<std::string> find_header(RowReader& rows) {
   return std::nullopt;
 }
 
-void read_bri(const Document& document, Findings& findings) {
-  RowReader rows(document.text, guess_delimiter(document.text), document.file);
-  const std::optional<std::string> title = find_header(rows);
-  if (!title) throw InputError({document.file}, "is not one of BRI's regional files");
-  const std::size_t bracket = title->rfind('(');
-  const bool numbered = bracket != std::string::npos && title->ends_with(')') &&
-                        bracket + 2 < title->size() && !findings.options.id;
+void read_bri(RowReader& rows, Findings& findings) {
+  const std::string title = *find_header(rows);
+  const std::size_t bracket = title.rfind('(');
+  const bool numbered = bracket != std::string::npos && title.ends_with(')') &&
+                        bracket + 2 < title.size() && !findings.options.id;
   // The sun's position in each row is that on the hour.
-  const auto source = std::make_shared<Source>(Source{.file = document.file,
+  const auto source = std::make_shared<Source>(Source{.file = rows.file(),
                                                       .format = "BRI",
                                                       .label = TimeLabel::mid,
                                                       .step_s = seconds_per_hour,
                                                       .typical = true});
-  Sighting& station =
-      findings.add(source,
-                   numbered ? title->substr(bracket + 1, title->size() - bracket - 2)
-                            : default_station_id(document.file, findings.options),
-                   rows.line());
-  station.name = trimmed(std::string_view(*title).substr(0, bracket));
-  station.rows = typical_hours(source, japan_utc_offset_s);
+  Sighting& station = findings.add(source,
+                                   numbered ? title.substr(bracket + 1, title.size() - bracket - 2)
+                                            : default_station_id(rows.file(), findings.options),
+                                   rows.line());
+  station.name = trimmed(std::string_view(title).substr(0, bracket));
+  set_typical_hours(station.rows, japan_utc_offset_s);
 
   const std::size_t width = rows.filled();
   std::vector<std::size_t> cells;
   for (const Meaning& meaning : meanings) {
-    cells.push_back(*find_cell(rows, meaning.name_start));
-    if (meaning.as.element != Element::temperature &&
+    cells.push_back(*cell_starting(rows, meaning.name_start));
+    if (meaning.element != Element::temperature &&
         folded(rows.cell(cells.back())).find("_mj_") == std::string::npos) {
-      throw InputError(rows.origin(),
-                       excerpt(rows.cell(cells.back())) + " is not in MJ/hm2, as BRI's files are");
+      rows.refuse("{} is not in MJ/hm2, as BRI's files are", excerpt(rows.cell(cells.back())));
     }
-    station.rows.columns.push_back({meaning.as.element});
+    station.rows.columns.push_back({meaning.element});
   }
-  const std::size_t sun = *find_cell(rows, "太陽高度角");
+  const std::size_t sun = *cell_starting(rows, "太陽高度角");
   const auto is_empty = [&](std::size_t cell) { return rows.cell(cell).empty(); };
   while (rows.next()) {
     // An added column may run on past the last hour.
@@ -96,25 +92,21 @@ void read_bri(const Document& document, Findings& findings) {
     if (rows.cell(0).size() > 1 && std::ranges::none_of(rows.text(), is_digit) &&
         rows.filled() == 1)
       continue;  // a remark
-    if (rows.cells().size() < width || rows.filled() > width) {
-      throw InputError(rows.origin(),
-                       "the row has other cells than the header: is the file cut short?");
-    }
+    if (rows.cells().size() < width || rows.filled() > width)
+      rows.refuse_cut("the row has other cells than the header");
     station.rows.lines.push_back(static_cast<std::int64_t>(rows.line()));
     for (std::size_t index = 0; index < meanings.size(); ++index) {
-      const ScaledElement& meaning = meanings[index].as;
-      const std::optional<double> value = number_in(rows, cells[index], findings.remarks);
-      station.rows.columns[index].push_back(
-          value ? static_cast<float>(*value * meaning.scale) : missing_value,
-          meaning.element <= Element::dni ? Flag::estimated : Flag::observed);
+      const double value = number_in(rows, cells[index], findings.remarks).value_or(missing_value);
+      station.rows.columns[index].push_back(static_cast<float>(value * meanings[index].scale),
+                                            flag_in_typical_year(meanings[index].element));
     }
   }
-  require_whole_year(station.rows.lines.size(), rows.origin(), "BRI");
+  require_whole_year(station.rows.lines.size(), rows, "BRI");
 }
 
-bool is_bri(const Document& head) {
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  return find_header(rows).has_value();
+bool is_bri(RowReader& rows) {
+  RowReader ahead = rows;
+  return find_header(ahead).has_value();
 }
 
 }  // namespace

@@ -39,13 +39,6 @@ constexpr std::size_t shortest_row = 32;
 /// LOCATION, city, state, country, data set, WMO number; then latitude, longitude, zone, elevation.
 constexpr std::size_t usual_latitude_cell = 6;
 
-bool find_location(RowReader& rows) {
-  for (int count = 0; count < 5 && rows.next(); ++count) {
-    if (folded(rows.cell(0)) == "location") return true;
-  }
-  return false;
-}
-
 /// Commas in a place's name move the position along, and some producers add fields after it.
 std::optional<std::size_t> find_latitude(const RowReader& row) {
   std::optional<std::size_t> found;
@@ -87,54 +80,48 @@ struct Header {
 };
 
 void read_periods(const RowReader& row, Header& header) {
-  header.steps_per_hour = parse_integer(row.cell(2)).value_or(0);
-  if (header.steps_per_hour < 1 || 60 % header.steps_per_hour != 0) {
-    throw InputError(row.origin(), "the count of records in an hour must divide 60");
-  }
+  header.steps_per_hour = row.integer(2).value_or(0);
+  if (header.steps_per_hour < 1 || 60 % header.steps_per_hour != 0)
+    row.refuse("the count of records in an hour must divide 60");
   RowReader parts(row.cell(row.filled() - 1), '/', "");
   if (!parts.next()) return;
-  const std::size_t first = parse_integer(parts.cell(0)) > months_per_year ? 1 : 0;
-  const std::optional<int> month = parse_integer(parts.cell(first));
-  const std::optional<int> day = parse_integer(parts.cell(first + 1));
+  const std::size_t first = parts.integer(0) > months_per_year ? 1 : 0;
+  const std::optional<int> month = parts.integer(first);
+  const std::optional<int> day = parts.integer(first + 1);
   if (month && day) header.last_day = {typical_year, *month, *day};
 }
 
 /// Leaves the reader on the first row of values.
 Header read_header(RowReader& rows) {
   Header header;
-  while (rows.next() && !parse_integer(rows.cell(0))) {
+  while (rows.next() && !rows.integer(0)) {
     if (folded(rows.cell(0)) == "data_periods") read_periods(rows, header);
     const std::string_view comment = rows.cell(1);
     if (!folded(comment).starts_with("irradiance_time_offset")) continue;
     header.irradiance_offset_h = header_number(trimmed(comment.substr(comment.find(':') + 1)));
     if (std::abs(header.irradiance_offset_h.value_or(99)) > 24)
-      throw InputError(rows.origin(), "the irradiance time offset is not a number of hours");
+      rows.refuse("the irradiance time offset is not a number of hours");
   }
-  if (rows.filled() == 0)
-    throw InputError(rows.origin(), "the EPW header has no rows under it: is the file cut short?");
+  if (rows.filled() == 0) rows.refuse_cut("the EPW header has no rows under it");
   return header;
 }
 
 void read_rows(RowReader& rows, int steps_per_hour, WeatherFile& file) {
   const std::size_t width = std::max(rows.filled(), shortest_row);
   do {
-    const auto whole = [&](std::size_t cell) {
-      return parse_integer(rows.cell(cell)).value_or(-1);
-    };
+    const auto whole = [&](std::size_t cell) { return rows.integer(cell).value_or(-1); };
     // Producers disagree on the minute field, so the order of rows gives the minute.
     const int part = static_cast<int>(file.labels().size() % steps_per_hour) + 1;
     const int hour = std::clamp(whole(3), 0, 25);
     const DateTime end{whole(0), whole(1), whole(2), hour - 1, part * 60 / steps_per_hour};
     file.add_row(end, rows, rows.rest().empty() ? width : shortest_row);
-    if (!is_valid_date(2000, end.month, end.day) || hour < 1 || hour > 24) {
-      throw InputError(rows.origin(),
-                       "the row does not start with a year, month, day and an hour from 1 to 24");
-    }
+    if (!is_valid_date(2000, end.month, end.day) || hour < 1 || hour > 24)
+      rows.refuse("the row does not start with a year, month, day and an hour from 1 to 24");
   } while (rows.next());
 }
 
 /// Some producers name the day after the last, the midnight of which ends the rows.
-void check_end(const DateTime& last, const DateTime& stated, const Origin& origin,
+void check_end(const DateTime& last, const DateTime& stated, const RowReader& rows,
                Remarks& remarks) {
   const auto is_stated = [&](const DateTime& date) {
     return date.month == stated.month && date.day == stated.day;
@@ -144,12 +131,10 @@ void check_end(const DateTime& last, const DateTime& stated, const Origin& origi
   const int year = std::clamp(last.year, earliest_year, latest_year);
   const DateTime next = to_date_time(to_unix_time({year, last.month, last.day, 24}, 0), 0);
   if (!whole_day || !is_stated(next) || is_stated({typical_year, 12, 31})) {
-    throw InputError(origin,
-                     "the rows stop before the end of DATA PERIODS: is the file cut short?");
+    rows.refuse_cut("the rows stop before the end of DATA PERIODS");
   }
-  remarks.warnings.push_back(
-      fmt::format("{}: DATA PERIODS ends on {} {}, but the rows end with the day before",
-                  origin.file, stated.day, month_names[stated.month - 1]));
+  remarks.warn("{}: DATA PERIODS ends on {} {}, but the rows end with the day before", rows.file(),
+               stated.day, month_names[stated.month - 1]);
 }
 
 /// PVGIS writes instants, `offset_h` from the end of their hour. It counts its hours in UTC though
@@ -170,20 +155,18 @@ void settle_pvgis_clock(double offset_h, WeatherFile& file) {
   file.source().clock_may_be_wrong = false;
 }
 
-void read_epw(const Document& document, Findings& findings) {
-  RowReader rows(document.text, guess_delimiter(document.text), document.file);
-  find_location(rows);
+void read_epw(RowReader& rows, Findings& findings) {
   const std::size_t latitude_cell = find_latitude(rows).value_or(usual_latitude_cell);
   WeatherFile file("EPW", rows.origin(), site_of(rows, latitude_cell), findings);
   file.source().said_to_be_typical = names_typical_year(rows.cell(latitude_cell - 2));
   const Header header = read_header(rows);
   file.source().step_s = seconds_per_hour / header.steps_per_hour;
   for (const Field& field : fields)
-    file.add_column(field.cell, field.element, field.scale, field.missing_from);
+    file.add_column({field.element}, {{field.cell}, field.scale, field.missing_from});
   read_rows(rows, header.steps_per_hour, file);
 
   const DateTime last = file.labels().back();
-  check_end(last, header.last_day, rows.origin(), findings.remarks);
+  check_end(last, header.last_day, rows, findings.remarks);
   // A leap year without its leap day is no real year.
   file.source().typical =
       file.labels().size() == typical_days * hours_per_day * header.steps_per_hour &&
@@ -192,15 +175,18 @@ void read_epw(const Document& document, Findings& findings) {
   if (header.irradiance_offset_h) settle_pvgis_clock(*header.irradiance_offset_h, file);
 }
 
-bool is_epw(const Document& head) {
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  if (!find_location(rows)) return false;
-  if (rows.filled() < 10) return rows.unfinished();
-  return find_latitude(rows) || parse_number(rows.cell(rows.filled() - 3));
+/// Leaves the reader on LOCATION.
+bool find_location(RowReader& rows) {
+  for (int count = 0; count < 5 && rows.next(); ++count) {
+    if (folded(rows.cell(0)) != "location") continue;
+    if (rows.filled() < 10) return rows.unfinished();
+    return find_latitude(rows) || rows.number(rows.filled() - 3);
+  }
+  return false;
 }
 
 }  // namespace
 
-const Format epw_format = {"EPW", is_epw, read_epw};
+const Format epw_format = {"EPW", find_location, read_epw};
 
 }  // namespace sunmesh

@@ -12,9 +12,10 @@ namespace sunmesh {
 /// An agency's format. Plain tables are not among them: see plain_table.hpp.
 struct Format {
   std::string_view name;
-  /// From the first lines. True also for a file that is damaged further on, so that it is refused.
-  bool (*recognises)(const Document& head);
-  void (*read)(const Document& document, Findings& findings);
+  /// Whether a file that starts with these rows is of this format: true also if it is damaged
+  /// further on, so that it is refused. Leaves `rows` where `read` begins.
+  bool (*find_start)(RowReader& rows);
+  void (*read)(RowReader& rows, Findings& findings);
   /// What the agency writes, where that is not ASCII. A copy saved as UTF-8 is read too.
   const char* encoding = nullptr;
 };

@@ -1,7 +1,5 @@
 // HASP weather years: seven lines a day, each 24 numbers of three places, then the date.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "io/stations/formats/fields.hpp"
@@ -33,24 +31,23 @@ bool find_first_line(RowReader& rows) {
 }
 
 /// By line of the day. The fifth is night radiation until convert_sky_line() has seen it all.
-std::array<std::pair<Element, Unit>, lines_per_day> meanings(const Origin& origin,
+std::array<std::pair<Element, Unit>, lines_per_day> meanings(const RowReader& rows,
                                                              const ReadOptions& options) {
   std::optional<Unit> radiation = find_unit(Element::global, options.bare_unit);
   if (!radiation) {
-    throw InputError(
-        origin,
-        "a HASP file states no unit, position or time zone. Set stations.unit to \"0.01MJ/m2\" "
-        "(SI files) or \"kcal/m2\" (older ones), stations.latitude, stations.longitude and "
+    rows.refuse(
+        "a HASP file states no unit, position or time zone. Set stations.unit to \"0.01MJ/m2\" (SI "
+        "files) or \"kcal/m2\" (older ones), stations.latitude, stations.longitude and "
         "stations.utc_offset");
   }
   radiation->scale *= basis_factor(radiation->basis, seconds_per_hour);
-  return {std::pair(Element::temperature, Unit{0.1, -50}),
-          std::pair(Element::humidity_ratio, Unit{0.1}),
-          std::pair(Element::dni, *radiation),
-          std::pair(Element::diffuse, *radiation),
-          std::pair(Element::infrared, *radiation),
-          std::pair(Element::wind_direction, Unit{22.5}),
-          std::pair(Element::wind_speed, Unit{0.1})};
+  return {{{Element::temperature, {0.1, -50}},
+           {Element::humidity_ratio, {0.1}},
+           {Element::dni, *radiation},
+           {Element::diffuse, *radiation},
+           {Element::infrared, *radiation},
+           {Element::wind_direction, {22.5}},
+           {Element::wind_speed, {0.1}}}};
 }
 
 /// Night radiation is what a black surface at the air's temperature loses to the sky. The oldest
@@ -66,19 +63,17 @@ void convert_sky_line(FragmentColumn& sky, const Column& temperature, const Unit
   }
 }
 
-void read_hasp(const Document& document, Findings& findings) {
-  RowReader rows(document.text, ' ', document.file);
-  find_first_line(rows);
-  const auto by_line = meanings(rows.origin(), findings.options);
+void read_hasp(RowReader& rows, Findings& findings) {
+  const auto by_line = meanings(rows, findings.options);
   // A value is that of the hour around its time.
-  const auto source = std::make_shared<Source>(Source{.file = document.file,
+  const auto source = std::make_shared<Source>(Source{.file = rows.file(),
                                                       .format = "HASP",
                                                       .label = TimeLabel::mid,
                                                       .step_s = seconds_per_hour,
                                                       .typical = true});
   Fragment& hours =
-      findings.add(source, default_station_id(document.file, findings.options), rows.line()).rows;
-  hours = typical_hours(source, std::nullopt);
+      findings.add(source, default_station_id(rows.file(), findings.options), rows.line()).rows;
+  set_typical_hours(hours, std::nullopt);
   hours.columns.resize(lines_per_day);
 
   std::size_t count = 0;
@@ -88,14 +83,12 @@ void read_hasp(const Document& document, Findings& findings) {
     const auto whole = [&](std::size_t at, std::size_t width) {
       return parse_integer(trimmed(line.substr(at, width)));
     };
-    if (!is_hasp_line(line))
-      throw InputError(rows.origin(),
-                       "a HASP line is 80 digits and blanks: is the file cut short?");
+    if (!is_hasp_line(line)) rows.refuse_cut("a HASP line is 80 digits and blanks");
     if (whole(kind_at, 1) != static_cast<int>(kind + 1) ||
         typical_day(whole(month_at, 2).value_or(0), whole(day_at, 2).value_or(0)) !=
             count / lines_per_day) {
-      throw InputError(rows.origin(), fmt::format("the line should be number {} of {}", kind + 1,
-                                                  typical_day_name(count / lines_per_day)));
+      rows.refuse("the line should be number {} of {}", kind + 1,
+                  typical_day_name(count / lines_per_day));
     }
     ++count;
     const auto [element, unit] = by_line[kind];
@@ -104,14 +97,13 @@ void read_hasp(const Document& document, Findings& findings) {
     column.day_lines.push_back(static_cast<std::int64_t>(rows.line()));
     for (std::size_t hour = 0; hour < hours_per_day; ++hour) {
       const std::optional<int> value = whole(hour * value_width, value_width);
-      if (!value)
-        findings.remarks.bad_value(rows.origin(), fmt::format("hour {} is not a number", hour + 1));
+      if (!value) findings.remarks.bad_value(rows.origin(), "hour {} is not a number", hour + 1);
       column.push_back(
           value ? static_cast<float>(*value * unit.scale + unit.offset) : missing_value,
-          element <= Element::dni ? Flag::estimated : Flag::observed);
+          flag_in_typical_year(element));
     }
   } while (rows.next_line());
-  require_whole_year(count / lines_per_day * hours_per_day, rows.origin(), "HASP");
+  require_whole_year(count / lines_per_day * hours_per_day, rows, "HASP");
   // HASP has no code for missing, so a line that was not recorded is all zeros.
   const auto unrecorded = [&](std::size_t kind) {
     return std::ranges::all_of(hours.columns[kind].data.values, [](float x) { return x == 0; });
@@ -127,13 +119,8 @@ void read_hasp(const Document& document, Findings& findings) {
   });
 }
 
-bool is_hasp(const Document& head) {
-  RowReader rows(head.text, ' ', head.file);
-  return find_first_line(rows);
-}
-
 }  // namespace
 
-const Format hasp_format = {"HASP", is_hasp, read_hasp};
+const Format hasp_format = {"HASP", find_first_line, read_hasp};
 
 }  // namespace sunmesh

@@ -1,7 +1,5 @@
 // The CSV of JMA's download service for past weather data: hours, days or months.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
@@ -35,8 +33,7 @@ struct Quantity {
 };
 
 bool is_time_heading(std::string_view cell) {
-  return cell == "年月日時" || cell == "年月日" || cell == "年月" || cell == "年" ||
-         cell == "集計開始";
+  return is_one_of(cell, "年月日時 年月日 年月 年 集計開始");
 }
 
 /// Whether this is the row of elements: a date with nothing above it, and a station above each
@@ -68,11 +65,8 @@ std::optional<std::vector<std::string>> find_header(RowReader& rows) {
 
 class DownloadReader {
  public:
-  DownloadReader(const Document& document, Findings& findings)
-      : findings_(findings),
-        delimiter_(guess_delimiter(document.text)),
-        rows_(document.text, delimiter_, document.file),
-        clock_(layout_, findings) {}
+  DownloadReader(RowReader& rows, Findings& findings)
+      : findings_(findings), rows_(rows), clock_(layout_, findings) {}
 
   void read() {
     read_header();
@@ -80,10 +74,8 @@ class DownloadReader {
     do {
       if (rows_.filled() == 1 && !is_digit(rows_.cell(0).front())) continue;  // a remark
       if (rows_.cells().size() < headings_.size() || rows_.filled() > headings_.size()) {
-        throw InputError(
-            rows_.origin(),
-            fmt::format("the row has {} cells, but the header has {}: is the file cut short?",
-                        rows_.cells().size(), headings_.size()));
+        rows_.refuse_cut("the row has {} cells, but the header has {}", rows_.cells().size(),
+                         headings_.size());
       }
       if (layout_.kind == TableKind::monthly) {
         read_month();
@@ -97,10 +89,7 @@ class DownloadReader {
   /// Leaves the reader on the first row of values.
   void read_header() {
     const std::optional<std::vector<std::string>> stations = find_header(rows_);
-    if (!stations)
-      throw InputError(
-          rows_.origin(),
-          "JMA's rows of stations and of elements are not there: is the file cut short?");
+    if (!stations) rows_.refuse_cut("JMA's rows of stations and of elements are not there");
     header_ = rows_.origin();
     for (std::size_t cell = 0; cell < rows_.filled(); ++cell) {
       headings_.push_back(
@@ -109,7 +98,7 @@ class DownloadReader {
     }
     const std::size_t date =
         std::ranges::find_if(rows_.cells(), is_time_heading) - rows_.cells().begin();
-    const RowReader body(rows_.rest(), delimiter_, header_.file, rows_.rest_line());
+    const RowReader body = rows_;
     while (rows_.next() && rows_.cell(date).empty()) {
       for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
         const std::string_view text = rows_.cell(cell);
@@ -125,20 +114,17 @@ class DownloadReader {
   }
 
   void find_time_columns() {
-    const auto assign = [&](Role role, std::size_t cell) {
-      layout_.roles[static_cast<std::size_t>(role)] = cell;
-    };
     std::string fields;
     for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
       const std::string& name = headings_[cell].element;
-      const bool of_time = is_time_heading(name) || name == "月" || name == "日" || name == "時" ||
-                           name.ends_with("旬");
+      const bool of_time =
+          is_time_heading(name) || is_one_of(name, "月 日 時") || name.ends_with("旬");
       if (!of_time || !headings_[cell].station.empty()) continue;
       fields += name;
       if (name == "年月日時" || name == "時") {
         layout_.clock_cell = cell;
       } else if (const std::optional<Role> role = find_role(name)) {
-        assign(*role, cell);
+        layout_.cell_of(*role) = cell;
       }
     }
     const auto are = [&](std::string_view all) { return std::ranges::is_permutation(fields, all); };
@@ -203,15 +189,13 @@ class DownloadReader {
       station.rows.columns.push_back({.element = quantity->element, .basis = quantity->unit.basis});
       quantities_.push_back(*quantity);
     }
-    if (quantities_.empty()) {
-      findings_.remarks.warnings.push_back(header_.file + ": has no element that sunmesh uses");
-    }
+    if (quantities_.empty())
+      findings_.remarks.warn("{}: has no element that sunmesh uses", header_.file);
   }
 
   std::optional<double> value_of(const Quantity& quantity) {
     // 8 is good and 5 nearly complete; 4 is insufficient, 2 doubtful, 1 missing, 0 not observed.
-    const std::optional<int> quality =
-        quantity.quality ? parse_integer(rows_.cell(*quantity.quality)) : 8;
+    const std::optional<int> quality = quantity.quality ? rows_.integer(*quantity.quality) : 8;
     if (quality != 8 && quality != 5) return std::nullopt;
     const std::string_view text = rows_.cell(quantity.cell);
     const Element element = quantity.element;
@@ -232,11 +216,11 @@ class DownloadReader {
     const std::string_view number = quantity.homogeneity ? rows_.cell(*quantity.homogeneity) : "";
     if (!number.empty() && number != quantity.homogeneity_number) {
       if (!quantity.homogeneity_number.empty() && quantity.element != Element::wind_direction) {
-        findings_.remarks.warnings.push_back(
-            fmt::format("{}: the homogeneity number of {} at {} changes from {} to {}: its site, "
-                        "instrument or method changed",
-                        to_string(rows_.origin()), element_name(quantity.element),
-                        headings_[quantity.cell].station, quantity.homogeneity_number, number));
+        findings_.remarks.warn(
+            "{}: the homogeneity number of {} at {} changes from {} to {}: its site, instrument or "
+            "method changed",
+            to_string(rows_.origin()), element_name(quantity.element),
+            headings_[quantity.cell].station, quantity.homogeneity_number, number);
       }
       quantity.homogeneity_number = number;
     }
@@ -247,13 +231,10 @@ class DownloadReader {
     const std::optional<MonthlyRecord> when = clock_.month_of(rows_);
     if (!when) return;
     for (Quantity& quantity : quantities_) {
-      const int days = days_in_month(when->year.value_or(typical_year), when->month);
-      const double value =
-          reading_of(quantity) * basis_factor(quantity.unit.basis, days * seconds_per_day);
+      const double value = reading_of(quantity) * basis_factor(quantity.unit.basis, *when);
       if (is_missing(value)) continue;
-      MonthlyRecord& record = findings_.sightings[quantity.station].monthly.emplace_back(*when);
-      record.origin = rows_.origin();
-      record.readings[quantity.element] = {static_cast<float>(value), Flag::observed};
+      findings_.sightings[quantity.station].add_month(*when, quantity.element, value,
+                                                      Flag::observed);
     }
   }
 
@@ -271,8 +252,7 @@ class DownloadReader {
   }
 
   Findings& findings_;
-  char delimiter_;
-  RowReader rows_;
+  RowReader& rows_;
   TableLayout layout_;  ///< Of the columns of time only.
   TableClock clock_;
   Origin header_;
@@ -280,16 +260,15 @@ class DownloadReader {
   std::vector<Quantity> quantities_;
 };
 
-bool is_jma_download(const Document& head) {
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  return head.text.starts_with("ダウンロードした時刻") || find_header(rows);
+bool is_jma_download(RowReader& rows) {
+  RowReader ahead = rows;
+  return rows.rest().starts_with("ダウンロードした時刻") || find_header(ahead);
 }
 
 }  // namespace
 
 const Format jma_download_format = {
     "JMA download", is_jma_download,
-    [](const Document& document, Findings& findings) { DownloadReader(document, findings).read(); },
-    "CP932"};
+    [](RowReader& rows, Findings& findings) { DownloadReader(rows, findings).read(); }, "CP932"};
 
 }  // namespace sunmesh

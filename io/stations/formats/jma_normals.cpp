@@ -1,7 +1,5 @@
 // JMA's bulk normals: nml_amd_m_*.csv (AMeDAS) and nml_sfc_m_*.csv (offices), a line per element.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
@@ -17,22 +15,17 @@ constexpr std::size_t first_value = 6;
 constexpr std::size_t row_length = first_value + 2 * (months_per_year + 1);
 constexpr std::string_view antarctic_station = "89532";
 
-struct Code {
-  int number;
-  Element element;
-  double scale;
-};
-
-constexpr std::array<Code, 5> codes = {{{500, Element::temperature, 0.1},
-                                        {3000, Element::cloud, 0.1},
-                                        {3500, Element::sunshine, 0.1},
-                                        {3800, Element::global, 0.1 / mj_per_day_per_watt},
-                                        {5100, Element::snow10_days, 0.1}}};
+constexpr std::array<NumberedElement, 5> codes = {
+    {{500, Element::temperature, 0.1},
+     {3000, Element::cloud, 0.1},
+     {3500, Element::sunshine, 0.1},
+     {3800, Element::global, 0.1 / mj_per_day_per_watt},
+     {5100, Element::snow10_days, 0.1}}};
 
 /// Kind, station, element, count of years, first year, last year.
 bool is_normals_row(const RowReader& row) {
   const auto within = [&](std::size_t cell, int low, int high) {
-    const std::optional<int> number = parse_integer(row.cell(cell));
+    const std::optional<int> number = row.integer(cell);
     return number >= low && number <= high;
   };
   return within(0, 10, 29) && within(1, 10000, 99999) && within(2, 100, 9999) && within(3, 0, 60) &&
@@ -40,10 +33,9 @@ bool is_normals_row(const RowReader& row) {
 }
 
 /// The kind of the first lines that are JMA normals.
-std::optional<int> kind_of(const Document& document) {
-  RowReader rows(document.text, guess_delimiter(document.text), document.file);
+std::optional<int> kind_of(RowReader rows) {
   for (int count = 0; count < 8 && rows.next(); ++count) {
-    if (is_normals_row(rows)) return parse_integer(rows.cell(0));
+    if (is_normals_row(rows)) return rows.integer(0);
     if (names_columns(rows)) break;
   }
   return std::nullopt;
@@ -51,73 +43,69 @@ std::optional<int> kind_of(const Document& document) {
 
 /// The archives also hold normals of days, of ten days and of regions.
 bool is_other_normals(const std::string& file) {
-  const std::string name = file.substr(file.rfind('/') + 1);
-  return file.find("regional_average/") != std::string::npos ||
-         (name.starts_with("nml_") && name.size() > 10 && name[7] == '_' &&
-          name.substr(7, 3) != "_m_");
+  const std::string name = file_name(file);
+  return has_part(file, "regional_average/") || (name.starts_with("nml_") && name.size() > 10 &&
+                                                 name[7] == '_' && name.substr(7, 3) != "_m_");
 }
 
-bool is_jma_normals(const Document& head) {
-  return kind_of(head) || is_other_normals(head.file);
+bool is_jma_normals(RowReader& rows) {
+  return kind_of(rows) || is_other_normals(rows.file());
 }
 
-void read_row(const RowReader& row, const Code& code, Sighting& station, Remarks& remarks) {
+void read_row(const RowReader& row, const NumberedElement& code, Sighting& station,
+              Remarks& remarks) {
   for (int month = 1; month <= months_per_year; ++month) {
     const std::size_t cell = first_value + 2 * static_cast<std::size_t>(month - 1);
     // 8 is good and 7 for reference; 6 and 5 are the same for "none occurred"; 0 is no statistic.
-    const std::optional<int> remark = parse_integer(row.cell(cell + 1));
+    const std::optional<int> remark = row.integer(cell + 1);
     if (remark == 0) continue;
     if (!remark || *remark < 5 || *remark > 8) {
-      remarks.bad_value(row.origin(),
-                        fmt::format("the flag of {} is {}, not 0 or 5 to 8", month_names[month - 1],
-                                    excerpt(row.cell(cell + 1))));
+      remarks.bad_value(row.origin(), "the flag of {} is {}, not 0 or 5 to 8",
+                        month_names[month - 1], excerpt(row.cell(cell + 1)));
       continue;
     }
     const std::optional<double> value = number_in(row, cell, remarks);
     if (!value) continue;
-    MonthlyRecord record{.month = month, .origin = row.origin()};
-    record.readings[code.element] = {static_cast<float>(*value * code.scale), Flag::observed};
+    MonthlyRecord& record = station.add_month({.month = month, .origin = row.origin()},
+                                              code.element, *value * code.scale, Flag::observed);
     if (code.element == Element::global) {
-      record.first_year = parse_integer(row.cell(4));
-      record.last_year = parse_integer(row.cell(5));
+      record.first_year = row.integer(4);
+      record.last_year = row.integer(5);
     }
-    station.monthly.push_back(record);
   }
 }
 
-void read_jma_normals(const Document& document, Findings& findings) {
-  RowReader rows(document.text, guess_delimiter(document.text), document.file);
-  const int kind = is_other_normals(document.file) ? 0 : kind_of(document).value_or(0);
+void read_jma_normals(RowReader& rows, Findings& findings) {
+  const int kind = is_other_normals(rows.file()) ? 0 : kind_of(rows).value_or(0);
   if (kind != office_months && kind != amedas_months) {
     findings.remarks.notes.emplace_back(
         "passed over JMA normals other than the stations' monthly ones");
     return;
   }
   const auto source = std::make_shared<Source>(
-      Source{.file = document.file,
+      Source{.file = rows.file(),
              .format = "JMA normals",
              .network = kind == office_months ? JmaNetwork::office : JmaNetwork::amedas});
   std::map<std::string, std::size_t> stations;
   while (rows.next()) {
-    if (rows.filled() <= 2 && !parse_integer(rows.cell(0))) continue;  // a remark
+    if (rows.filled() <= 2 && !rows.integer(0)) continue;  // a remark
     if (rows.cells().size() < row_length) {
-      throw InputError(rows.origin(), fmt::format("a line of JMA's monthly normals has {} numbers, "
-                                                  "and this has {}: is the file cut short?",
-                                                  row_length, rows.filled()));
+      rows.refuse_cut("a line of JMA's monthly normals has {} numbers, and this has {}", row_length,
+                      rows.filled());
     }
     if (!is_normals_row(rows) || rows.filled() > row_length) {
-      throw InputError(rows.origin(),
-                       "the line is not a kind, a station, an element, three numbers for the "
-                       "period, and 13 values with their flags");
+      rows.refuse(
+          "the line is not a kind, a station, an element, three numbers for the period, and 13 "
+          "values with their flags");
     }
-    const std::string id = std::to_string(*parse_integer(rows.cell(1)));
+    const std::string id = std::to_string(*rows.integer(1));
     if (id == antarctic_station) {
       findings.remarks.notes.emplace_back("passed over JMA's station in Antarctica, 89532");
       continue;
     }
     const auto [entry, added] = stations.try_emplace(id, findings.sightings.size());
     if (added) findings.add(source, id, rows.line());
-    const auto* code = std::ranges::find(codes, *parse_integer(rows.cell(2)), &Code::number);
+    const auto* code = std::ranges::find(codes, *rows.integer(2), &NumberedElement::number);
     if (code == codes.end() || findings.options.excludes(id)) continue;
     read_row(rows, *code, findings.sightings[entry->second], findings.remarks);
   }

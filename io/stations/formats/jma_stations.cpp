@@ -1,7 +1,5 @@
 // JMA's lists of stations: ame_master.csv, amedastable.json and the indexes of the normals.
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -22,11 +20,7 @@ struct ListLayout {
 };
 
 std::optional<ListLayout> master_layout(const RowReader& row) {
-  const auto find = [&](std::string_view name) -> std::optional<std::size_t> {
-    const auto found = std::ranges::find(row.cells(), name, folded);
-    return found == row.cells().end() ? std::nullopt
-                                      : std::optional<std::size_t>(found - row.cells().begin());
-  };
+  const auto find = [&](std::string_view name) { return find_cell(row.cells(), name); };
   const auto region = find("都府県振興局");
   const auto id = find("観測所番号");
   const auto name = find("観測所名");
@@ -42,8 +36,8 @@ std::optional<ListLayout> master_layout(const RowReader& row) {
 
 /// Number, the name in kanji, kana and Latin letters, position, elevation.
 bool is_index_row(const RowReader& row) {
-  return row.filled() >= 9 && parse_integer(row.cell(0)) >= 10000 && !parse_number(row.cell(1)) &&
-         !parse_number(row.cell(2)) && !parse_number(row.cell(3)) && degrees_and_minutes(row, 4);
+  return row.filled() >= 9 && row.integer(0) >= 10000 && !row.number(1) && !row.number(2) &&
+         !row.number(3) && degrees_and_minutes(row, 4);
 }
 
 /// Leaves the reader on the first station.
@@ -54,7 +48,7 @@ std::optional<ListLayout> find_list(RowReader& rows) {
     // An index has a second row of header, with nothing under the number.
     if (rows.cell(0).empty() && rows.filled() >= 8) index_header = true;
     if (is_index_row(rows) && (index_header || (count == 0 && rows.filled() > 10) ||
-                               rows.origin().file.find("station_index") != std::string::npos)) {
+                               has_part(rows.file(), "station_index"))) {
       return ListLayout{.other_name = 3};
     }
   }
@@ -62,16 +56,15 @@ std::optional<ListLayout> find_list(RowReader& rows) {
 }
 
 bool is_json_table(std::string_view text) {
-  return trimmed(text.substr(0, 100)).starts_with('{') && text.find("\"kjName\"") != text.npos &&
-         text.find("\"FeatureCollection\"") == text.npos;
+  return trimmed(text.substr(0, 100)).starts_with('{') && has_part(text, "\"kjName\"") &&
+         !has_part(text, "\"FeatureCollection\"");
 }
 
-void read_json(const Document& document, const std::shared_ptr<Source>& source,
-               Findings& findings) {
+void read_json(const RowReader& rows, const std::shared_ptr<Source>& source, Findings& findings) {
   const auto shallow = [](int depth, auto, auto&) { return depth < 4; };
-  const auto table = nlohmann::json::parse(document.text, shallow, false);
+  const auto table = nlohmann::json::parse(rows.rest(), shallow, false);
   if (!table.is_object())
-    throw InputError({document.file}, "is not valid JSON: is the file cut short?");
+    throw InputError({rows.file()}, "is not valid JSON: is the file cut short?");
   for (const auto& [id, entry] : table.items()) {
     try {
       const auto angle = [](const nlohmann::json& parts) {
@@ -82,55 +75,48 @@ void read_json(const Document& document, const std::shared_ptr<Source>& source,
       station.other_name = entry.value("enName", "");
       if (entry.contains("alt") && entry["alt"].is_number())
         station.elevation_m = entry["alt"].get<double>();
-      findings.place(station, angle(entry.at("lat")), angle(entry.at("lon")));
+      findings.place(station, {angle(entry.at("lat")), angle(entry.at("lon"))});
     } catch (const nlohmann::json::exception&) {
-      findings.remarks.bad_value(
-          {document.file},
-          fmt::format("station {} lacks kjName, or lat and lon as [degrees, minutes]",
-                      excerpt(id)));
+      findings.remarks.bad_value({rows.file()},
+                                 "station {} lacks kjName, or lat and lon as [degrees, minutes]",
+                                 excerpt(id));
     }
   }
 }
 
-bool is_jma_stations(const Document& head) {
-  if (is_json_table(head.text)) return true;
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  return find_list(rows).has_value();
+bool is_jma_stations(RowReader& rows) {
+  RowReader ahead = rows;
+  return is_json_table(rows.rest()) || find_list(ahead);
 }
 
-void read_jma_stations(const Document& document, Findings& findings) {
-  const auto source = std::make_shared<Source>(Source{document.file, "JMA station list"});
-  if (is_json_table(document.text)) {
-    read_json(document, source, findings);
+void read_jma_stations(RowReader& rows, Findings& findings) {
+  const auto source = std::make_shared<Source>(Source{rows.file(), "JMA station list"});
+  if (is_json_table(rows.rest())) {
+    read_json(rows, source, findings);
     return;
   }
-  RowReader rows(document.text, guess_delimiter(document.text), document.file);
-  const std::optional<ListLayout> layout = find_list(rows);
-  if (!layout) throw InputError({document.file}, "is not a list of JMA's stations");
+  const ListLayout layout = *find_list(rows);
   std::set<std::string> seen;
   do {
     const bool numbers =
         std::ranges::any_of(rows.cells(), [](auto cell) { return parse_number(cell).has_value(); });
     if (!numbers && !rows.unfinished()) continue;  // a remark
-    if (rows.cells().size() < layout->width) {
-      throw InputError(rows.origin(), "the line stops too soon: is the file cut short?");
-    }
+    if (rows.cells().size() < layout.width) rows.refuse_cut("the line stops too soon");
     // A second row of one number is the site of some of its instruments.
-    const std::string id = station_id_of(rows.cell(layout->id));
+    const std::string id = station_id_of(rows.cell(layout.id));
     if (!seen.insert(id).second) continue;
-    const auto position = degrees_and_minutes(rows, layout->position);
+    const auto position = degrees_and_minutes(rows, layout.position);
     if (!position) {
-      findings.remarks.bad_value(
-          rows.origin(),
-          fmt::format("station {} has no position in degrees and minutes", excerpt(id)));
+      findings.remarks.bad_value(rows.origin(), "station {} has no position in degrees and minutes",
+                                 excerpt(id));
       continue;
     }
     Sighting& station = findings.add(source, id, rows.line());
-    station.name = rows.cell(layout->name);
-    if (layout->other_name) station.other_name = rows.cell(*layout->other_name);
-    if (layout->region) station.region = rows.cell(*layout->region);
-    station.elevation_m = parse_number(rows.cell(layout->position + 4));
-    findings.place(station, position->first, position->second);
+    station.name = rows.cell(layout.name);
+    if (layout.other_name) station.other_name = rows.cell(*layout.other_name);
+    if (layout.region) station.region = rows.cell(*layout.region);
+    station.elevation_m = rows.number(layout.position + 4);
+    findings.place(station, *position);
   } while (rows.next());
 }
 

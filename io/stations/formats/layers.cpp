@@ -5,19 +5,17 @@
 #include <cpl_vsi.h>
 #include <fmt/core.h>
 #include <gdal.h>
-#include <ogr_api.h>
 
 #include <algorithm>
 #include <array>
 #include <atomic>
 #include <memory>
 
-#include "base/error.hpp"
 #include "base/log.hpp"
+#include "io/geo/features.hpp"
 #include "io/geo/gdal.hpp"
-#include "io/stations/columns.hpp"
+#include "io/stations/findings.hpp"
 #include "io/stations/formats/workbook.hpp"
-#include "io/text/cells.hpp"
 #include "io/text/encoding.hpp"
 
 namespace sunmesh {
@@ -42,11 +40,9 @@ const std::vector<const char*>& file_drivers() {
         return GDALGetMetadataItem(driver, item, nullptr) != nullptr;
       };
       const std::string_view name = GDALGetDriverShortName(driver);
-      const bool mixed =
-          has(GDAL_DCAP_RASTER) && name != "GPKG" && name != "SQLite" && name != "OpenFileGDB";
+      const bool mixed = has(GDAL_DCAP_RASTER) && !is_one_of(name, "GPKG SQLite OpenFileGDB");
       if (has(GDAL_DCAP_VECTOR) && (has(GDAL_DMD_EXTENSION) || has(GDAL_DMD_EXTENSIONS)) &&
-          !mixed && name != "OGR_VRT" && name != "CSV" && name != "PGeo" && name != "ODBC" &&
-          name != "GMLAS" && name != "XLSX" && name != "ODS") {
+          !mixed && !is_one_of(name, "OGR_VRT CSV PGeo ODBC GMLAS XLSX ODS")) {
         found.push_back(name.data());
       }
     }
@@ -61,7 +57,7 @@ class LayerSession {
  public:
   LayerSession(const std::string& file, std::string bytes) : bytes_(std::move(bytes)) {
     static std::atomic<int> count = 0;
-    memory_path_ = fmt::format("/vsimem/stations{}/{}", count++, file.substr(file.rfind('/') + 1));
+    memory_path_ = fmt::format("/vsimem/stations{}/{}", count++, file_name(file));
     start_gdal();
     VSIFCloseL(VSIFileFromMemBuffer(memory_path_.c_str(), reinterpret_cast<GByte*>(bytes_.data()),
                                     bytes_.size(), FALSE));
@@ -100,8 +96,7 @@ std::string uncut(const std::string& name, bool per_day_totals) {
   constexpr std::size_t longest = 10;
   if (name.size() != longest) return name;
   std::vector<std::string> whole = {"climate_zone", "source_year"};
-  for (std::size_t index = 0; index < element_count; ++index) {
-    const auto element = static_cast<Element>(index);
+  for (const Element element : all_elements) {
     const std::string stem(element_name(element));
     whole.insert(whole.end(), {column_name(element, per_day_totals), stem + "_flag"});
     if (element > Element::dni) continue;
@@ -115,12 +110,8 @@ std::string uncut(const std::string& name, bool per_day_totals) {
 }
 
 /// Fields that GDAL gives every KML layer.
-bool is_kml_furniture(std::string_view name) {
-  constexpr std::array<std::string_view, 9> names = {"timestamp",    "begin",      "end",
-                                                     "altitudeMode", "tessellate", "extrude",
-                                                     "visibility",   "drawOrder",  "icon"};
-  return std::ranges::count(names, name) > 0;
-}
+constexpr std::string_view kml_furniture =
+    "timestamp begin end altitudeMode tessellate extrude visibility drawOrder icon";
 
 class LayerWriter {
  public:
@@ -135,7 +126,7 @@ class LayerWriter {
       const char* name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, field));
       const std::optional<Role> role = find_role(folded(name));
       if (placed_ && role >= Role::latitude && role <= Role::longitude_minutes) continue;
-      if (driver == "LIBKML" && is_kml_furniture(name)) continue;
+      if (driver == "LIBKML" && is_one_of(name, kml_furniture)) continue;
       fields_.push_back(field);
       if (!sheet_) add_csv_cell(text_, driver == "ESRI Shapefile" ? uncut(name, !timed) : name);
     }
@@ -144,7 +135,6 @@ class LayerWriter {
 
   /// Empty for a layer of lines or areas.
   std::string text() {
-    using Feature = std::unique_ptr<void, void (*)(OGRFeatureH)>;
     while (const Feature feature{OGR_L_GetNextFeature(layer_), OGR_F_Destroy}) {
       for (const int field : fields_)
         add_csv_cell(text_, OGR_F_GetFieldAsString(feature.get(), field));
@@ -227,8 +217,8 @@ bool may_have_layers(const std::string& file, std::string_view head) {
     return true;
   if (is_binary(head)) return !has_ending(file, {"tif", "tiff", "png", "jpg", "jpeg", "gif"});
   const std::string_view start = trimmed(head);
-  return (start.starts_with('{') && start.find("\"Feature") != start.npos) ||
-         start.starts_with("<?xml") || start.starts_with("!table");
+  return (start.starts_with('{') && has_part(start, "\"Feature")) || start.starts_with("<?xml") ||
+         start.starts_with("!table");
 }
 
 bool is_sidecar(const std::string& file) {
@@ -258,8 +248,8 @@ std::vector<LayerText> read_layers(LayerFile file, const std::string& encoding,
           : read_with_gdal(file.name, file.gdal_path, std::move(file.bytes));
   for (LayerText& layer : layers) {
     layer.name = layers.size() > 1 ? fmt::format("{}[{}]", file.name, layer.name) : file.name;
-    if (has_ending(file.name, {"xls"}) && (layer.text.find('%') != std::string::npos ||
-                                           layer.text.find("percent") != std::string::npos)) {
+    if (has_ending(file.name, {"xls"}) &&
+        (has_part(layer.text, '%') || has_part(layer.text, "percent"))) {
       warn(layer.name +
            ": a cell of an .xls file that shows 65% is read as 0.65. If it has such cells, save it "
            "as .xlsx");

@@ -1,14 +1,11 @@
 // NEDO's METPV-11, METPV-20 and METPV-ASIA: a typical year, a line for each day and element.
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <filesystem>
+#include <cstring>
 
 #include "grid/mesh.hpp"
 #include "io/stations/formats/fields.hpp"
 #include "io/stations/formats/formats.hpp"
-#include "io/text/delimited.hpp"
 
 namespace sunmesh {
 namespace {
@@ -24,45 +21,15 @@ constexpr int most_elements = 10;
 constexpr int least_elements = 9;
 constexpr double watts_per_unit = 1e4 / seconds_per_hour;  // 0.01 MJ/m2 in an hour
 
-/// By element number. The beam on the horizontal (2) and possible sunshine (10) follow from the
-/// rest.
-constexpr std::array<std::optional<ScaledElement>, most_elements> elements = {
-    ScaledElement{Element::global, watts_per_unit},  std::nullopt,
-    ScaledElement{Element::diffuse, watts_per_unit}, ScaledElement{Element::sunshine, 0.1},
-    ScaledElement{Element::temperature, 0.1},        ScaledElement{Element::wind_direction, 22.5},
-    ScaledElement{Element::wind_speed, 0.1},         ScaledElement{Element::precipitation, 0.1},
-    ScaledElement{Element::snow_depth, 1},           std::nullopt};
-
-struct Heading {
-  std::string id;
-  std::string name;
-  double latitude = 0;
-  double longitude = 0;
-  double elevation_m = 0;
-};
-
-/// Id, name, latitude and longitude in degrees and minutes, elevation.
-std::optional<Heading> parse_heading(const RowReader& row) {
-  const std::size_t count = row.filled();
-  if (count < 7 || count > 14 || row.cell(0).size() < 4 || !parse_integer(row.cell(0)) ||
-      parse_number(row.cell(1))) {
-    return std::nullopt;
-  }
-  const auto position = degrees_and_minutes(row, count - 5);
-  const std::optional<double> elevation = parse_number(row.cell(count - 1));
-  if (!position || !elevation) return std::nullopt;
-  return Heading{station_id_of(row.cell(0)), joined_cells(row, 1, count - 5), position->first,
-                 position->second, *elevation};
-}
-
-/// The reader on the heading, which may come after a title.
-std::optional<Heading> find_heading(RowReader& rows) {
-  for (int count = 0; count < 6 && rows.next(); ++count) {
-    if (std::optional<Heading> heading = parse_heading(rows)) return heading;
-    if (rows.filled() > hours_per_day || names_columns(rows)) break;
-  }
-  return std::nullopt;
-}
+/// The beam on the horizontal (2) and possible sunshine (10) follow from the rest.
+constexpr std::array<NumberedElement, 8> elements = {{{1, Element::global, watts_per_unit},
+                                                      {3, Element::diffuse, watts_per_unit},
+                                                      {4, Element::sunshine, 0.1},
+                                                      {5, Element::temperature, 0.1},
+                                                      {6, Element::wind_direction, 22.5},
+                                                      {7, Element::wind_speed, 0.1},
+                                                      {8, Element::precipitation, 0.1},
+                                                      {9, Element::snow_depth}}};
 
 /// Blanks, a sign and digits; `no_number` for anything else.
 constexpr int no_number = -1000000;
@@ -79,24 +46,10 @@ inline int fixed_integer(const char* at, const char* end) {
   return negative ? -value : value;
 }
 
-/// The same for four places. Blanks and digits, which is nearly all, take no branch.
-inline int four_places(const char* at) {
-  static constexpr auto worth = [] {
-    std::array<int, 256> table{};
-    for (int byte = 0; byte < 256; ++byte)
-      table[byte] = byte >= '0' && byte <= '9' ? byte - '0' : (byte == ' ' ? 0 : -10000);
-    return table;
-  }();
-  const auto place = [&](int index) { return worth[static_cast<unsigned char>(at[index])]; };
-  const int value = place(0) * 1000 + place(1) * 100 + place(2) * 10 + place(3);
-  // Of blanks and digits, only digits have this bit: no blank may follow one.
-  const int gap = (at[0] & ~at[1]) | (at[1] & ~at[2]) | ~at[3];
-  return value >= 0 && (gap & 0x10) == 0 ? value : fixed_integer(at, at + 4);
-}
-
 /// METPV-20 has 1 for observed and 9 for estimated. The others follow table 5-10 of the Asian
 /// database's manual, where 9 is missing; 7, sunshine from an older recorder, is a correction.
-std::array<Flag, 10> remark_meanings(bool metpv20) {
+using RemarkMeanings = std::array<Flag, 10>;
+RemarkMeanings remark_meanings(bool metpv20) {
   constexpr Flag observed = Flag::observed;
   constexpr Flag estimated = Flag::estimated;
   return {estimated, observed,  observed,        estimated, estimated,
@@ -104,7 +57,7 @@ std::array<Flag, 10> remark_meanings(bool metpv20) {
 }
 
 std::optional<MetpvYear> year_in_name(const std::string& file) {
-  const std::string name = folded(std::filesystem::path(file).filename().string());
+  const std::string name = folded(file_name(file));
   const auto starts = [&](std::string_view text, std::string_view csv) {
     return name.starts_with(text) || (name.starts_with(csv) && is_digit(name[2]));
   };
@@ -113,184 +66,167 @@ std::optional<MetpvYear> year_in_name(const std::string& file) {
   return starts("min", "hn") ? std::optional(MetpvYear::dull) : std::nullopt;
 }
 
-struct LineHead {
-  int element = 0;
-  int month = 0;
-  int day = 0;
-  double year_or_height = 0;  ///< METPV-20's source year; in the others, the anemometer's height.
-};
+/// As NEDO serves it. Its viewer saves CSV.
+bool is_fixed(const RowReader& rows) {
+  return rows.delimiter() == ' ';
+}
 
-class MetpvReader {
- public:
-  MetpvReader(const Document& document, Findings& findings)
-      : findings_(findings),
-        delimiter_(guess_delimiter(document.text)),
-        rows_(document.text, delimiter_, document.file) {}
-
-  void read() {
-    const Heading heading = *find_heading(rows_);
-    const std::size_t heading_line = rows_.line();
-    const std::string file = rows_.origin().file;
-    const std::optional<MetpvYear> year = year_in_name(file);
-    const ReadOptions& options = findings_.options;
-    if (year && options.metpv_year && year != options.metpv_year) return;
-    if (!next())
-      throw InputError(rows_.origin(), "METPV data end after the heading: the file is cut short");
-
-    if (fixed() && line_head().year_or_height < 0)
-      throw InputError(
-          rows_.origin(),
-          "places 11 to 15 are neither a year nor a height, which tell METPV-20 from METPV-11");
-    const bool metpv20 = line_head().year_or_height >= earliest_year;
-    const bool asian = heading.id.size() == 6;
-    flags_ = remark_meanings(metpv20);
-    const auto source = std::make_shared<Source>(
-        Source{.file = file,
-               .format = metpv20 ? "METPV-20" : (asian ? "METPV-ASIA" : "METPV-11"),
-               .step_s = seconds_per_hour,
-               .typical = true,
-               .metpv_year = year});
-    Sighting& station = findings_.add(source, heading.id, heading_line);
-    if (options.excludes(heading.id)) return;
-    station.name = heading.name;
-    station.elevation_m = heading.elevation_m;
-    findings_.place(station, heading.latitude, heading.longitude);
-    const bool japanese = !asian && in_japan({heading.latitude, heading.longitude});
-    station.rows =
-        typical_hours(source, japanese ? std::optional(japan_utc_offset_s) : std::nullopt);
-    read_days(station.rows, metpv20);
-  }
-
- private:
-  bool fixed() const { return delimiter_ == ' '; }
-  bool next() {
-    while (fixed() ? rows_.next_line() : rows_.next()) {
-      if (std::ranges::any_of(rows_.text(), is_digit)) return true;  // and so is no remark
-    }
-    return false;
-  }
-
-  LineHead line_head() const {
+/// Moves to the next line of hours, past remarks.
+bool next_hours(RowReader& rows) {
+  while (is_fixed(rows) ? rows.next_line() : rows.next()) {
+    if (std::ranges::none_of(rows.text(), is_digit)) continue;
     // The daily statistics follow the hours, so a line cut inside its last hour shows too.
-    if (fixed() ? rows_.text().size() < line_width
-                : rows_.filled() <= csv_hours_at + hours_per_day) {
-      throw InputError(rows_.origin(),
-                       "the line stops before its 24 hours: is the file cut short?");
-    }
-    if (!fixed()) {
-      const auto whole = [&](std::size_t cell) {
-        return parse_integer(rows_.cell(cell)).value_or(0);
-      };
-      return {whole(0), whole(1), whole(2), parse_number(rows_.cell(3)).value_or(0)};
-    }
-    const char* at = rows_.text().data();
-    return {fixed_integer(at, at + 5), fixed_integer(at + 5, at + 8),
-            fixed_integer(at + 8, at + 10), parse_number(trimmed({at + 10, 5})).value_or(-1)};
+    if (is_fixed(rows) ? rows.text().size() < line_width
+                       : rows.filled() <= csv_hours_at + hours_per_day)
+      rows.refuse_cut("the line stops before its 24 hours");
+    return true;
   }
+  return false;
+}
 
-  void read_days(Fragment& hours, bool metpv20) {
-    std::array<std::optional<std::size_t>, most_elements> column_of;
-    for (std::size_t number = 0; number < elements.size(); ++number) {
-      if (!elements[number] || !findings_.options.wants(elements[number]->element)) continue;
-      column_of[number] = hours.columns.size();
-      hours.columns.push_back({.element = elements[number]->element});
-      hours.columns.back().data = {std::vector<float>(hours.times.size(), missing_value),
-                                   std::vector<Flag>(hours.times.size(), Flag::missing)};
-    }
-    std::vector<std::array<std::size_t, most_elements>> lines(typical_days);
-    int highest = metpv20 ? most_elements : least_elements;
-    do {
-      const LineHead head = line_head();
-      const std::optional<std::size_t> day = typical_day(head.month, head.day);
-      if (!day || head.element < 1 || head.element > most_elements) {
-        throw InputError(rows_.origin(),
-                         "the line does not start with an element from 1 to 10, a "
-                         "month and a day of a common year");
-      }
-      const auto number = static_cast<std::size_t>(head.element - 1);
-      if (lines[*day][number] != 0) {
-        throw InputError(rows_.origin(), fmt::format("element {} of this day is also on line {}",
-                                                     head.element, lines[*day][number]));
-      }
-      lines[*day][number] = rows_.line();
-      highest = std::max(highest, head.element);
-      if (head.day == 15 && head.year_or_height <= latest_year &&
-          head.year_or_height >= earliest_year) {
-        hours.source_years[head.month - 1] = static_cast<int>(head.year_or_height);
-      }
-      if (column_of[number]) {
-        read_hours(*elements[number], hours.columns[*column_of[number]].data, *day * hours_per_day);
-      }
-    } while (next());
+/// Element, month and day.
+std::array<int, 3> line_head(const RowReader& row) {
+  if (!is_fixed(row))
+    return {row.integer(0).value_or(0), row.integer(1).value_or(0), row.integer(2).value_or(0)};
+  const char* at = row.text().data();
+  return {fixed_integer(at, at + 5), fixed_integer(at + 5, at + 8), fixed_integer(at + 8, at + 10)};
+}
 
-    for (std::size_t day = 0; day < typical_days; ++day) {
-      for (int number = 0; number < highest; ++number) {
-        if (lines[day][number] == 0) refuse_gap(number + 1, day);
-        if (!column_of[number]) continue;
-        hours.columns[*column_of[number]].day_lines.push_back(
-            static_cast<std::int64_t>(lines[day][number]));
-      }
-    }
+/// METPV-20's source year; in the others, the anemometer's height.
+double year_or_height(const RowReader& row) {
+  if (!is_fixed(row)) return row.number(3).value_or(0);
+  return parse_number(trimmed(row.text().substr(10, 5))).value_or(-1);
+}
+
+Reading csv_hour(const RowReader& row, std::size_t hour, const NumberedElement& meaning,
+                 Remarks& remarks) {
+  const std::optional<double> value = number_in(row, csv_hours_at + hour, remarks);
+  if (!value || *value == no_value) return {};
+  // The viewer drops the remarks.
+  return {static_cast<float>(*value * meaning.scale), flag_in_typical_year(meaning.element)};
+}
+
+Reading refuse_hour(const RowReader& row, std::size_t hour, Remarks& remarks) {
+  remarks.bad_value(row.origin(), "hour {} is {}, not a number of four places and a remark",
+                    hour + 1, excerpt(row.text().substr(hours_at + hour * hour_width, hour_width)));
+  return {};
+}
+
+/// Fills the 24 steps of `column` from `first` on.
+void read_hours(const RowReader& row, const NumberedElement& meaning,
+                const RemarkMeanings& remark_flags, Column& column, std::size_t first,
+                Remarks& remarks) {
+  const auto set = [values = &column.values[first], flags = &column.flags[first]](std::size_t hour,
+                                                                                  Reading reading) {
+    values[hour] = reading.value;
+    flags[hour] = reading.flag;
+  };
+  if (!is_fixed(row)) {
+    for (std::size_t hour = 0; hour < hours_per_day; ++hour)
+      set(hour, csv_hour(row, hour, meaning, remarks));
+    return;
   }
-
-  [[noreturn]] void refuse_gap(int element, std::size_t day) const {
-    throw InputError(rows_.origin(),
-                     fmt::format("no line has element {} for {}: is the file cut short?", element,
-                                 typical_day_name(day)));
-  }
-
-  void read_hours(const ScaledElement& meaning, Column& column, std::size_t first) {
-    float* values = column.values.data() + first;
-    Flag* flags = column.flags.data() + first;
-    const double scale = meaning.scale;
-    if (!fixed()) {
-      // The viewer drops the remarks, and most stations' irradiation is modelled.
-      const bool modelled = meaning.element <= Element::dni;
-      for (std::size_t hour = 0; hour < hours_per_day; ++hour) {
-        const auto value = number_in(rows_, csv_hours_at + hour, findings_.remarks);
-        if (!value || *value == no_value) continue;
-        values[hour] = static_cast<float>(*value * scale);
-        flags[hour] = modelled ? Flag::estimated : Flag::observed;
-      }
-      return;
+  const char* at = row.text().data() + hours_at;
+  for (std::size_t hour = 0; hour < hours_per_day; ++hour, at += hour_width) {
+    // Most hours have no sun, rain or snow.
+    const int value = std::memcmp(at, "   0", 4) == 0 ? 0 : fixed_integer(at, at + 4);
+    if (value == no_number || !is_digit(at[4])) {
+      set(hour, refuse_hour(row, hour, remarks));
+      continue;
     }
-    const char* at = rows_.text().data() + hours_at;
-    for (std::size_t hour = 0; hour < hours_per_day; ++hour, at += hour_width) {
-      const int value = four_places(at);
-      if (value == no_number || !is_digit(at[4])) {
-        findings_.remarks.bad_value(
-            rows_.origin(), fmt::format("hour {} is {}, not a number of four places and a remark",
-                                        hour + 1, excerpt({at, hour_width})));
-        continue;
-      }
-      const Flag flag = flags_[at[4] - '0'];
-      if (flag == Flag::missing || value >= no_value || value == -999) continue;
-      values[hour] = static_cast<float>(value * scale);
-      flags[hour] = flag;
-    }
+    const Flag flag = remark_flags[at[4] - '0'];
+    const bool known = flag != Flag::missing && value < no_value && value != -999;
+    set(hour, known ? Reading{static_cast<float>(value * meaning.scale), flag} : Reading{});
   }
+}
 
-  Findings& findings_;
-  char delimiter_;
-  RowReader rows_;
-  std::array<Flag, 10> flags_{};
-};
+void read_days(RowReader& rows, bool metpv20, Fragment& hours, Findings& findings) {
+  std::vector<NumberedElement> wanted;  // one for each column
+  for (const NumberedElement& meaning : elements) {
+    if (!findings.options.wants(meaning.element)) continue;
+    wanted.push_back(meaning);
+    hours.columns.push_back(
+        {.element = meaning.element,
+         .data = {std::vector<float>(hours.times.size()), std::vector<Flag>(hours.times.size())}});
+  }
+  const RemarkMeanings flags = remark_meanings(metpv20);
+  std::vector<std::array<std::int64_t, most_elements + 1>> lines(typical_days);
+  int highest = metpv20 ? most_elements : least_elements;
+  do {
+    const auto [number, month, day_of_month] = line_head(rows);
+    const std::optional<std::size_t> day = typical_day(month, day_of_month);
+    if (!day || number < 1 || number > most_elements) {
+      rows.refuse(
+          "the line does not start with an element from 1 to 10, a month and a day of a common "
+          "year");
+    }
+    std::int64_t& line = lines[*day][number];
+    if (line != 0) rows.refuse("element {} of this day is also on line {}", number, line);
+    line = static_cast<std::int64_t>(rows.line());
+    highest = std::max(highest, number);
+    if (day_of_month == 15 && is_plausible_year(year_or_height(rows)))
+      hours.source_years[month - 1] = static_cast<int>(year_or_height(rows));
+    const auto meaning = std::ranges::find(wanted, number, &NumberedElement::number);
+    if (meaning == wanted.end()) continue;
+    Column& column = hours.columns[meaning - wanted.begin()].data;
+    read_hours(rows, *meaning, flags, column, *day * hours_per_day, findings.remarks);
+  } while (next_hours(rows));
 
-bool is_metpv(const Document& head) {
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  if (!find_heading(rows)) return false;
+  for (std::size_t day = 0; day < typical_days; ++day) {
+    for (int number = 1; number <= highest; ++number) {
+      if (lines[day][number] == 0)
+        rows.refuse_cut("no line has element {} for {}", number, typical_day_name(day));
+    }
+    for (std::size_t column = 0; column < wanted.size(); ++column)
+      hours.columns[column].day_lines.push_back(lines[day][wanted[column].number]);
+  }
+}
+
+void read_metpv(RowReader& heading, Findings& findings) {
+  const std::optional<MetpvYear> year = year_in_name(heading.file());
+  if (year && findings.options.metpv_year && year != findings.options.metpv_year) return;
+  RowReader rows = heading;
+  if (!next_hours(rows)) rows.refuse("METPV data end after the heading: the file is cut short");
+  if (is_fixed(rows) && year_or_height(rows) < 0) {
+    rows.refuse(
+        "places 11 to 15 are neither a year nor a height, which tell METPV-20 from METPV-11");
+  }
+  const bool metpv20 = year_or_height(rows) >= earliest_year;
+  const bool asian = station_id_of(heading.cell(0)).size() == 6;
+  const Source source{.file = rows.file(),
+                      .format = metpv20 ? "METPV-20" : (asian ? "METPV-ASIA" : "METPV-11"),
+                      .step_s = seconds_per_hour,
+                      .typical = true,
+                      .metpv_year = year};
+  Sighting& station = add_nedo_station(heading, 0, source, findings);
+  if (findings.options.excludes(station.id)) return;
+  const bool japanese =
+      !asian && station.latitude && in_japan({*station.latitude, *station.longitude});
+  set_typical_hours(station.rows, japanese ? std::optional(japan_utc_offset_s) : std::nullopt);
+  read_days(rows, metpv20, station.rows, findings);
+}
+
+/// Whether a line of hours follows, or a file cut short ends.
+bool has_hours_below(RowReader rows) {
   do {
     if (!rows.next()) return true;
   } while (std::ranges::none_of(rows.text(), is_digit));
-  const std::optional<int> element = parse_integer(rows.cell(0));
+  const std::optional<int> element = rows.integer(0);
   return (element >= 0 && element <= most_elements && rows.filled() > 12) || rows.rest().empty();
+}
+
+/// It may come after a title.
+bool find_heading(RowReader& rows) {
+  for (int count = 0; count < 6 && rows.next(); ++count) {
+    if (rows.filled() <= 14 && rows.cell(0).size() >= 4 && is_nedo_heading(rows, 0))
+      return has_hours_below(rows);
+    if (rows.filled() > hours_per_day || names_columns(rows)) break;
+  }
+  return false;
 }
 
 }  // namespace
 
-const Format metpv_format = {
-    "METPV", is_metpv,
-    [](const Document& document, Findings& findings) { MetpvReader(document, findings).read(); },
-    "CP932"};
+const Format metpv_format = {"METPV", find_heading, read_metpv, "CP932"};
 
 }  // namespace sunmesh

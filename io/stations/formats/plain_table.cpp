@@ -132,7 +132,7 @@ class TableReader {
       station->elevation_m = table_.elevation_m();
     }
     station->line = rows_.line();
-    findings_.place(*station, latitude, longitude);
+    findings_.place(*station, {latitude, longitude});
   }
 
   std::optional<double> value_of(const ValueColumn& column, std::string_view text) {
@@ -229,9 +229,8 @@ class TableReader {
       quantity = value_column(cell(Role::quantity), layout_.kind, rows_.origin(), options);
     }
     if (!quantity) {
-      findings_.remarks.warnings.push_back(
-          fmt::format("{}: rows of {} are not used: it is not a known element with its unit",
-                      layout_.source->file, excerpt(trimmed(name))));
+      findings_.remarks.warn("{}: rows of {} are not used: it is not a known element with its unit",
+                             layout_.source->file, excerpt(trimmed(name)));
     }
     return quantity;
   }
@@ -239,9 +238,8 @@ class TableReader {
   void read_months(Sighting& station) {
     if (!month_rows_.insert(rows_.text()).second &&
         ++repeated_months_ > most_repeated_months + 10 * month_rows_.size()) {
-      throw InputError(rows_.origin(),
-                       fmt::format("the same rows come over and over, past the limit of {} repeats",
-                                   most_repeated_months));
+      rows_.refuse("the same rows come over and over, past the limit of {} repeats",
+                   most_repeated_months);
     }
     std::optional<MonthlyRecord> when = clock_.month_of(rows_);
     if (!when) return;
@@ -264,11 +262,7 @@ class TableReader {
       }
       MonthlyRecord& record = station.monthly.back();
       if (column->month > 0) record.month = column->month;
-      if (meaning.unit.basis != Basis::as_is) {
-        const int days = days_in_month(record.year.value_or(typical_year), record.month);
-        read.value = static_cast<float>(read.value *
-                                        basis_factor(meaning.unit.basis, days * seconds_per_day));
-      }
+      read.value = static_cast<float>(read.value * basis_factor(meaning.unit.basis, record));
       record.readings[*meaning.element] = read;
     }
     station.had_rows = true;

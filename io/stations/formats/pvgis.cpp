@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "io/stations/formats/fields.hpp"
 #include "io/stations/formats/formats.hpp"
 #include "io/stations/formats/weather_file.hpp"
 
@@ -37,69 +36,41 @@ std::optional<DateTime> parse_time(std::string_view cell) {
   return stamp && stamp->has_day && stamp->has_clock ? std::optional(stamp->at) : std::nullopt;
 }
 
-/// The rows of either layout. An hourly series gives its irradiance on a plane, whole or in parts:
-/// on a level plane that is global, and on any other it is carried along.
-class Rows {
- public:
-  Rows(const Origin& origin, const Header& header, std::span<const std::string_view> names,
-       Findings& findings)
-      : file_("PVGIS", origin, header.site, findings),
-        offset_h_(header.offset_h),
-        values_(names.size() + 1) {
-    if (std::abs(offset_h_) > 24)
-      throw InputError(origin, "the irradiance time offset is more than a day");
-    file_.source().label = TimeLabel::mid;
-    file_.source().clock_may_be_wrong = false;
-    file_.source().typical = find_cell(names, "g_h").has_value();
-    file_.add_columns(names, known_columns);
-    for (const char* part : {"gb_i", "gd_i", "gr_i"}) {
-      if (const auto cell = find_cell(names, part)) plane_cells_.push_back(*cell);
-    }
-    if (const auto whole = find_cell(names, "g_i"); whole && plane_cells_.empty())
-      plane_cells_.push_back(*whole);
-    used_cells_ = plane_cells_;
-    for (const WeatherColumn& column : known_columns) {
-      if (const auto cell = find_cell(names, column.names)) used_cells_.push_back(*cell);
-    }
-    if (plane_cells_.empty()) return;
-    if (header.slope == 0) {
-      file_.add_column(names.size(), Element::global);
-      if (const auto cell = find_cell(names, "gd_i")) file_.add_column(*cell, Element::diffuse);
-      return;
-    }
-    carried_.emplace(FragmentColumn{.extra = "tilted_w_m2"});
-    findings.remarks.warnings.push_back(
-        origin.file +
-        ": the irradiance is on a tilted or tracking plane, so it is only carried along, as "
-        "tilted_w_m2. For maps, download the series with a fixed slope of 0");
+/// Begins either layout. An hourly series gives its irradiance on a plane, whole or in parts: on a
+/// level plane that is global, and on any other it is carried along.
+WeatherFile begin_file(const Origin& origin, const Header& header,
+                       std::span<const std::string_view> names, Findings& findings) {
+  WeatherFile file("PVGIS", origin, header.site, findings);
+  if (std::abs(header.offset_h) > 24)
+    throw InputError(origin, "the irradiance time offset is more than a day");
+  file.source().label = TimeLabel::mid;
+  file.source().clock_may_be_wrong = false;
+  file.source().typical = find_cell(names, "g_h").has_value();
+  file.add_columns(names, known_columns);
+  ColumnPlace plane;
+  for (const char* part : {"gb_i", "gd_i", "gr_i"}) {
+    if (const auto cell = find_cell(names, part)) plane.cells.push_back(*cell);
   }
-
-  /// `value_of` gives the number in a cell, or missing_value.
-  template <class ValueOf>
-  void add(const DateTime& time, std::size_t line, ValueOf value_of) {
-    for (const std::size_t cell : used_cells_) values_[cell] = value_of(cell);
-    double& on_plane = values_.back();
-    on_plane = 0;
-    for (const std::size_t cell : plane_cells_) on_plane += values_[cell];
-    file_.add_row(time, line, values_);
-    if (carried_) carried_->push_back(static_cast<float>(on_plane), Flag::estimated);
+  if (const auto whole = find_cell(names, "g_i"); whole && plane.cells.empty())
+    plane.cells = {*whole};
+  if (plane.cells.empty()) return file;
+  if (header.slope == 0) {
+    file.add_column({Element::global}, plane);
+    if (const auto cell = find_cell(names, "gd_i")) file.add_column({Element::diffuse}, {{*cell}});
+  } else {
+    file.add_column({.extra = "tilted_w_m2"}, plane);
+    findings.remarks.warn(
+        "{}: the irradiance is on a tilted or tracking plane, so it is only carried along, as "
+        "tilted_w_m2. For maps, download the series with a fixed slope of 0",
+        origin.file);
   }
+  return file;
+}
 
-  void finish() {
-    file_.finish();
-    Fragment& rows = file_.station().rows;
-    rows.times.shift(utc_offset_seconds(offset_h_));
-    if (carried_) rows.columns.push_back(std::move(*carried_));
-  }
-
- private:
-  WeatherFile file_;
-  double offset_h_;
-  std::vector<double> values_;  ///< A row's cells, then the irradiance on the plane.
-  std::vector<std::size_t> plane_cells_;
-  std::vector<std::size_t> used_cells_;  ///< The others may hold anything.
-  std::optional<FragmentColumn> carried_;
-};
+void finish(WeatherFile& file, const Header& header) {
+  file.finish();
+  file.station().rows.times.shift(utc_offset_seconds(header.offset_h));
+}
 
 /// Takes a line such as "Slope: 30 deg.", whatever cells a spreadsheet has cut it into.
 void read_header_line(std::string_view line, Header& header) {
@@ -114,12 +85,12 @@ void read_header_line(std::string_view line, Header& header) {
   if (name.starts_with("irradiance_time_offset")) header.offset_h = value.value_or(0);
   if (name == "slope") header.slope = value;
   // A level plane does not stay level on a tracker.
-  if (name.find("axis") != std::string::npos) header.slope.reset();
+  if (has_part(name, "axis")) header.slope.reset();
 }
 
 bool is_table_header(std::string_view line) {
   const std::string words = '_' + folded(line) + '_';
-  return words.find("_time_") != words.npos && line.find(':') == line.npos;
+  return has_part(words, "_time_") && !has_part(line, ':');
 }
 
 [[noreturn]] void refuse_without_hours(const Document& document) {
@@ -143,20 +114,18 @@ void read_csv(const Document& document, Findings& findings) {
   const std::size_t width = row.filled();
   const std::optional<std::size_t> time_cell = find_cell(row.cells(), time_names);
   if (!time_cell) refuse_without_hours(document);
-  Rows rows({document.file, 1}, header, std::span(row.cells()).first(width), findings);
+  WeatherFile file =
+      begin_file({document.file, 1}, header, std::span(row.cells()).first(width), findings);
   // The legend under the rows has no times.
   while (row.next()) {
     const std::string_view cell = row.cell(*time_cell);
     if (cell.empty() ? row.filled() < width / 2 : !is_digit(cell[0])) continue;
-    if (row.cells().size() < width)
-      throw InputError(row.origin(), "the row stops too soon: is the file cut short?");
+    if (row.cells().size() < width) row.refuse_cut("the row stops too soon");
     const std::optional<DateTime> time = parse_time(cell);
-    if (!time) throw InputError(row.origin(), excerpt(cell) + " is not a time as YYYYMMDD:HHMM");
-    rows.add(*time, row.line(), [&](std::size_t index) -> double {
-      return number_in(row, index, findings.remarks).value_or(missing_value);
-    });
+    if (!time) row.refuse("{} is not a time as YYYYMMDD:HHMM", excerpt(cell));
+    file.add_row(*time, row, width);
   }
-  rows.finish();
+  finish(file, header);
 }
 
 using Json = nlohmann::json;
@@ -189,12 +158,11 @@ void read_json(const Document& document, Findings& findings) {
     names.emplace_back(entry.first);
   const std::optional<std::size_t> time_cell = find_cell(names, time_names);
   if (!time_cell) refuse_without_hours(document);
-  Rows rows({document.file}, header, names, findings);
+  WeatherFile file = begin_file({document.file}, header, names, findings);
   std::size_t count = 0;
   for (const Json& row : root[path]) {
     const auto refuse = [&](std::string_view name, std::string_view wanted) {
-      findings.remarks.bad_value({document.file},
-                                 fmt::format("{} of hour {} is not {}", name, count, wanted));
+      findings.remarks.bad_value({document.file}, "{} of hour {} is not {}", name, count, wanted);
     };
     ++count;
     const auto stamp = row.find(names[*time_cell]);
@@ -205,30 +173,31 @@ void read_json(const Document& document, Findings& findings) {
       refuse(names[*time_cell], "a time as YYYYMMDD:HHMM");
       continue;
     }
-    rows.add(*time, 0, [&](std::size_t index) -> double {
+    file.add_row(*time, 0, [&](std::size_t index) -> std::optional<double> {
       const auto value = row.find(names[index]);
-      if (value == row.end() || value->is_null()) return missing_value;
+      if (value == row.end() || value->is_null()) return std::nullopt;
       if (value->is_number() && std::abs(value->get<double>()) < 1e9) return value->get<double>();
       refuse(names[index], "a number that it can hold");
-      return missing_value;
+      return std::nullopt;
     });
   }
-  rows.finish();
+  finish(file, header);
 }
 
-bool is_json(const Document& document) {
-  return trimmed(document.text).starts_with('{');
+bool is_json(std::string_view text) {
+  return trimmed(text).starts_with('{');
 }
 
-void read_pvgis(const Document& document, Findings& findings) {
-  (is_json(document) ? read_json : read_csv)(document, findings);
+void read_pvgis(RowReader& rows, Findings& findings) {
+  (is_json(rows.rest()) ? read_json : read_csv)({rows.file(), rows.rest()}, findings);
 }
 
 /// PVGIS's other files, such as horizons and monthly means, start alike but have no times.
-bool is_pvgis(const Document& head) {
-  const auto has = [&](std::string_view text) { return head.text.find(text) != text.npos; };
-  if (is_json(head)) return has("\"tmy_hourly\"") || (has("\"inputs\"") && has("\"hourly\""));
-  RowReader lines(head.text, ',', head.file);
+bool is_pvgis(RowReader& rows) {
+  const auto has = [&](std::string_view text) { return has_part(rows.rest(), text); };
+  if (is_json(rows.rest()))
+    return has("\"tmy_hourly\"") || (has("\"inputs\"") && has("\"hourly\""));
+  RowReader lines = rows;
   bool located = false;
   for (int count = 0; count < (located ? 40 : 5) && lines.next_line(); ++count) {
     const std::string_view line = lines.text();

@@ -50,29 +50,25 @@ bool find_site(RowReader& rows) {
 }
 
 DateTime time_of(const RowReader& row, const TimeCells& cells) {
-  const auto whole = [&](std::size_t cell) { return parse_integer(row.cell(cell)).value_or(-1); };
+  const auto whole = [&](std::size_t cell) { return row.integer(cell).value_or(-1); };
   const DateTime time{whole(cells.year), whole(cells.month), whole(cells.day), whole(cells.hour),
                       cells.minute ? whole(*cells.minute) : 0};
   if (!is_valid_date(2000, time.month, time.day) || time.hour < 0 || time.hour > 24 ||
       time.minute < 0 || time.minute > 59) {
-    throw InputError(row.origin(), row.unfinished()
-                                       ? "the row stops too soon: is the file cut short?"
-                                       : "the row has no valid month, day, hour and minute");
+    if (row.unfinished()) row.refuse_cut("the row stops too soon");
+    row.refuse("the row has no valid month, day, hour and minute");
   }
   return time;
 }
 
-void read_sam(const Document& document, Findings& findings) {
-  RowReader rows(document.text, guess_delimiter(document.text), document.file);
-  if (!find_site(rows)) throw InputError({document.file}, "is not a SAM CSV file");
-  const std::vector<std::string> name_texts(rows.cells().begin(), rows.cells().end());
-  const std::vector<std::string_view> names(name_texts.begin(), name_texts.end());
-  rows.next();
+void read_sam(RowReader& rows, Findings& findings) {
+  RowReader values = rows;
+  values.next();
   const auto field = [&](std::string_view wanted) {
-    return rows.cell(find_cell(names, wanted).value_or(rows.cells().size()));
+    return values.cell(find_cell(rows.cells(), wanted).value_or(values.cells().size()));
   };
   const bool from_nsrdb = folded(field("source")).starts_with("nsrdb");
-  WeatherFile file(from_nsrdb ? "NSRDB" : "SAM CSV", rows.origin(),
+  WeatherFile file(from_nsrdb ? "NSRDB" : "SAM CSV", values.origin(),
                    {.id = field("location_id id station_id station wban"),
                     .name = field("city"),
                     .latitude = parse_degrees(field(latitude_names)),
@@ -82,6 +78,7 @@ void read_sam(const Document& document, Findings& findings) {
                    findings);
   file.source().said_to_be_typical = names_typical_year(field("source"));
 
+  rows = values;
   rows.next();
   const std::size_t width = rows.filled();
   const TimeCells cells = *find_time_cells(rows);
@@ -89,7 +86,7 @@ void read_sam(const Document& document, Findings& findings) {
   // With a minute, a row is an instant. Without, it is the mean of the hour that it begins.
   file.source().label = cells.minute ? TimeLabel::mid : TimeLabel::start;
   for (bool first = true; rows.next(); first = false) {
-    if (first && !parse_integer(rows.cell(cells.month))) continue;  // a row of units
+    if (first && !rows.integer(cells.month)) continue;  // a row of units
     file.add_row(time_of(rows, cells), rows, width);
   }
   const auto has_hour = [&](int hour) {
@@ -99,13 +96,8 @@ void read_sam(const Document& document, Findings& findings) {
   file.finish();
 }
 
-bool is_sam(const Document& head) {
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  return find_site(rows);
-}
-
 }  // namespace
 
-const Format sam_format = {"SAM CSV", is_sam, read_sam};
+const Format sam_format = {"SAM CSV", find_site, read_sam};
 
 }  // namespace sunmesh

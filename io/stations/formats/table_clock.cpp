@@ -10,10 +10,6 @@ std::optional<int> count_of(std::string_view cell, std::string_view unit) {
   return parse_integer(cell);
 }
 
-bool is_plausible_year(int year) {
-  return year >= earliest_year && year <= latest_year;
-}
-
 // Places in "2022-01-31T09:00:00".
 constexpr std::size_t hour_at = 11;
 constexpr std::size_t minute_at = 14;
@@ -67,8 +63,7 @@ std::optional<Stamp> TableClock::stamp_of(const RowReader& row) const {
   if (clock && clock->has_month) return clock;
   if (!clock) {
     const std::optional<int> hour = parse_integer(cell);
-    const auto minute =
-        layout_.has(Role::minute) ? parse_integer(row.cell(*layout_.cell_of(Role::minute))) : 0;
+    const auto minute = layout_.has(Role::minute) ? row.integer(*layout_.cell_of(Role::minute)) : 0;
     if (!hour || !minute || *hour < 0 || *minute < 0 || *minute > 59) return std::nullopt;
     if (*hour > 24 || (*hour == 24 && *minute > 0)) return std::nullopt;
     clock = Stamp{.at = {.hour = *hour, .minute = *minute}};
@@ -95,7 +90,7 @@ void TableClock::refuse(const RowReader& row) {
                        : layout_.kind == TableKind::daily ? "a real date, as in 2022-01-31"
                        : layout_.has(Role::year) ? "a year of four digits and a month from 1 to 12"
                                                  : "a month from 1 to 12";
-  findings_.remarks.bad_value(row.origin(), fmt::format("{} is not {}", shown, wanted));
+  findings_.remarks.bad_value(row.origin(), "{} is not {}", shown, wanted);
 }
 
 std::optional<RowTime> TableClock::step_of(const RowReader& row) {
@@ -111,9 +106,9 @@ std::optional<RowTime> TableClock::step_of(const RowReader& row) {
   }
   if (stamp->needs_order && layout_.date_order == DateOrder::unknown &&
       stamp->at.day != stamp->at.month) {
-    throw InputError(row.origin(),
-                     "the date may have the day or the month first. Set "
-                     "stations.date_order to \"dmy\" or \"mdy\"");
+    row.refuse(
+        "the date may have the day or the month first. Set stations.date_order to \"dmy\" or "
+        "\"mdy\"");
   }
   if (layout_.kind == TableKind::daily) return RowTime{to_unix_time(stamp->at, 0)};
   const std::optional<int> offset_s =
@@ -145,10 +140,7 @@ std::optional<MonthlyRecord> TableClock::month_of(const RowReader& row) {
       record.year = stamp->at.year;
       record.month = stamp->at.month;
     } else {
-      const std::string word = folded(cell);
-      for (const char* total : {"year", "annual", "total", "年", "全年", "年間", "合計"}) {
-        if (word == total) return std::nullopt;
-      }
+      if (is_one_of(folded(cell), "year annual total 年 全年 年間 合計")) return std::nullopt;
       valid = false;
     }
   }

@@ -38,7 +38,7 @@ Header find_header(const Document& head, const HeaderScore& score_of, bool among
 }
 
 bool is_angle_unit(std::string_view cell) {
-  return folded(cell).starts_with("deg") || cell.find("°") != cell.npos || cell == "度";
+  return folded(cell).starts_with("deg") || has_part(cell, "°") || cell == "度";
 }
 
 /// The unit that `text` gives a column of this folded name, if it is one of that column's.
@@ -87,8 +87,8 @@ void join_units(const RowReader& row, TableHead& head, const ReadOptions& option
     const std::optional<Unit> own = unit_in(key);
     const std::optional<Unit> below = unit_for(key, text);
     if (own && below && !renamed && own->basis == below->basis && own != below) {
-      throw InputError(row.origin(), fmt::format("column {} has the unit {} under it. Which holds?",
-                                                 excerpt(head.header[cell]), excerpt(text)));
+      row.refuse("column {} has the unit {} under it. Which holds?", excerpt(head.header[cell]),
+                 excerpt(text));
     }
     const std::optional<ElementName> named = find_element(key);
     // A column "elevation" in degrees is the sun's elevation, not the station's.

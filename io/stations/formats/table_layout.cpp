@@ -63,14 +63,14 @@ class LayoutBuilder {
       : findings_(findings),
         options_(findings.options),
         head_(head),
-        origin_(head.origin),
+
         names_(head.names) {
     layout_.take_head(head);
     if (!body().next()) refuse("the table has a header but no rows: is the file cut short?");
   }
 
   TableLayout build() {
-    Source source{.file = origin_.file};
+    Source source{.file = head_.origin.file};
     assign_roles();
     find_kind(source);
     assign_values();
@@ -86,11 +86,13 @@ class LayoutBuilder {
   }
 
  private:
-  [[noreturn]] void refuse(std::string_view cause) const { throw InputError(origin_, cause); }
-  RowReader body() const { return head_.rows(); }
-  std::optional<std::size_t>& slot(Role role) {
-    return layout_.roles[static_cast<std::size_t>(role)];
+  template <class... Values>
+  [[noreturn]] void refuse(fmt::format_string<const Values&...> cause,
+                           const Values&... values) const {
+    throw InputError(head_.origin, fmt::format(cause, values...));
   }
+  RowReader body() const { return head_.rows(); }
+  std::optional<std::size_t>& slot(Role role) { return layout_.cell_of(role); }
 
   void assign_roles() {
     for (std::size_t cell = 0; cell < names_.size(); ++cell) {
@@ -115,17 +117,15 @@ class LayoutBuilder {
   void settle_rivals(Role role, std::size_t cell) {
     const auto is_vague = [&](std::size_t which) {
       const std::string key = folded(names_[which]);
-      return key == "station" || key == "site" || key == "地点" || key == "観測所" || key == "id" ||
-             key.starts_with("wmo");
+      return is_one_of(key, "station site 地点 観測所 id") || key.starts_with("wmo");
     };
     std::size_t& held = *slot(role);
     if (role == Role::id && is_vague(held) != is_vague(cell)) {
       if (is_vague(held)) std::swap(held, cell);
     } else if (role != Role::name && role != Role::elevation && role != Role::unit) {
       refuse(
-          fmt::format("columns {} and {} say the same thing. Drop one with stations.columns = "
-                      "[\"{}=ignore\"]",
-                      excerpt(names_[held]), excerpt(names_[cell]), names_[cell]));
+          "columns {} and {} say the same thing. Drop one with stations.columns = [\"{}=ignore\"]",
+          excerpt(names_[held]), excerpt(names_[cell]), names_[cell]);
     }
   }
 
@@ -144,9 +144,8 @@ class LayoutBuilder {
       if (count == 1 && !stamp->has_day && std::ranges::count_if(text, is_digit) == 2 &&
           stamp->at.month == last.month && stamp->at.year == last.year + 1 && last.year > 2000 &&
           last.year <= 2030) {
-        throw InputError(
-            rows.origin(),
-            excerpt(text) + " may be a day or a year. Write dates with a year of four digits");
+        rows.refuse("{} may be a day or a year. Write dates with a year of four digits",
+                    excerpt(text));
       }
       last = stamp->at;
       clock = last.hour + last.minute + last.second > 0;
@@ -188,10 +187,10 @@ class LayoutBuilder {
     }
     if (layout_.kind == TableKind::series && !label) {
       refuse(
-          fmt::format("column {} does not say whether each time is the end, the start or the "
-                      "middle of its step. Name it time_end, time_start or time_mid, or set "
-                      "stations.time_label to \"end\", \"start\" or \"mid\"",
-                      excerpt(names_[*layout_.clock_cell])));
+          "column {} does not say whether each time is the end, the start or the middle of its "
+          "step. Name it time_end, time_start or time_mid, or set stations.time_label to \"end\", "
+          "\"start\" or \"mid\"",
+          excerpt(names_[*layout_.clock_cell]));
     }
     source.label = layout_.kind == TableKind::series ? *label : TimeLabel::start;
     source.typical = layout_.has(Role::day) && !layout_.has(Role::year) && !layout_.has(Role::date);
@@ -213,7 +212,7 @@ class LayoutBuilder {
     if (!month) return std::nullopt;
     std::optional<ValueColumn> column = ValueColumn{};
     if (!key.empty() || !layout_.has(Role::quantity)) {
-      column = value_column(key.empty() ? "months" : key, layout_.kind, origin_, options_);
+      column = value_column(key.empty() ? "months" : key, layout_.kind, head_.origin, options_);
     }
     if (!column && key.empty()) {
       refuse(
@@ -227,7 +226,7 @@ class LayoutBuilder {
   bool holds_numbers(std::size_t cell) const {
     RowReader rows = body();
     for (int count = 0; count < 5000 && rows.next(); ++count) {
-      if (!is_missing_word(rows.cell(cell))) return parse_number(rows.cell(cell)).has_value();
+      if (!is_missing_word(rows.cell(cell))) return rows.number(cell).has_value();
     }
     return false;
   }
@@ -239,7 +238,7 @@ class LayoutBuilder {
       if (key.ends_with("_flag")) continue;
       std::optional<ValueColumn> column =
           across_ ? month_column(cell)
-                  : value_column(names_[cell], layout_.kind, origin_, options_);
+                  : value_column(names_[cell], layout_.kind, head_.origin, options_);
       if (!column && timed &&
           (is_extra(key) || (options_.scope == ReadScope::raw && holds_numbers(cell)))) {
         column = ValueColumn{.extra = key};
@@ -279,16 +278,16 @@ class LayoutBuilder {
     }
     if (layout_.kind == TableKind::positions && (!layout_.values.empty() || !placed)) {
       refuse(
-          "the table has no column month, date, time_end, time_start or time_mid, and is not "
-          "one of positions either. stations.columns can say what a column holds");
+          "the table has no column month, date, time_end, time_start or time_mid, and is not one "
+          "of positions either. stations.columns can say what a column holds");
     }
     const std::string unknown = fmt::format("{}", fmt::join(unknown_, ", "));
     if (layout_.values.empty() && layout_.kind != TableKind::positions &&
         (!placed || !unknown_.empty())) {
       refuse(
-          fmt::format("no column holds a known element with its unit, such as global_mj_m2_day, "
-                      "global_w_m2 or sunshine_h{}{}. stations.columns can say what a column holds",
-                      unknown.empty() ? "" : "; not known: ", unknown));
+          "no column holds a known element with its unit, such as global_mj_m2_day, global_w_m2 or "
+          "sunshine_h{}{}. stations.columns can say what a column holds",
+          unknown.empty() ? "" : "; not known: ", unknown);
     }
     for (const std::string& name : unknown_) {
       const std::optional<ElementName> named = find_element(folded(name));
@@ -298,13 +297,13 @@ class LayoutBuilder {
         continue;
       }
       refuse(
-          fmt::format("column {} has no unit that sunmesh knows. Say what it holds with "
-                      "stations.columns = [\"{}=NAME_UNIT\"], or \"{}=ignore\"",
-                      excerpt(name), name, name));
+          "column {} has no unit that sunmesh knows. Say what it holds with stations.columns = "
+          "[\"{}=NAME_UNIT\"], or \"{}=ignore\"",
+          excerpt(name), name, name);
     }
     if (!unknown.empty() && layout_.kind != TableKind::positions) {
       findings_.remarks.notes.push_back(
-          fmt::format("{}: columns not used: {}", origin_.file, unknown));
+          fmt::format("{}: columns not used: {}", head_.origin.file, unknown));
     }
   }
 
@@ -313,13 +312,12 @@ class LayoutBuilder {
     std::set<DecimalMark> marks;
     RowReader rows = body();
     for (int count = 0; count < 500 && rows.next(); ++count) {
-      if (slot(Role::latitude) &&
-          rows.cell(*slot(Role::latitude)).find(',') != std::string_view::npos)
+      if (slot(Role::latitude) && has_part(rows.cell(*slot(Role::latitude)), ','))
         marks.insert(DecimalMark::comma);
       for (const ValueColumn& column : layout_.values) {
         const std::string_view cell = rows.cell(column.cell);
-        const bool news = cell.find(',') != std::string_view::npos ||
-                          (!marks.contains(DecimalMark::point) && cell.find('.') != cell.npos);
+        const bool news =
+            has_part(cell, ',') || (!marks.contains(DecimalMark::point) && has_part(cell, '.'));
         if (const auto mark = news ? decimal_mark_of(cell) : std::nullopt) marks.insert(*mark);
       }
     }
@@ -334,7 +332,7 @@ class LayoutBuilder {
   Findings& findings_;
   const ReadOptions& options_;
   const TableHead& head_;
-  const Origin& origin_;
+
   const std::vector<std::string>& names_;
   TableLayout layout_;
   std::vector<std::size_t> others_;  ///< Cells without a role.

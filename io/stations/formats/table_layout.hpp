@@ -54,6 +54,7 @@ struct TableLayout {
   const std::optional<std::size_t>& cell_of(Role role) const {
     return roles[static_cast<std::size_t>(role)];
   }
+  std::optional<std::size_t>& cell_of(Role role) { return roles[static_cast<std::size_t>(role)]; }
   bool has(Role role) const { return cell_of(role).has_value(); }
 };
 

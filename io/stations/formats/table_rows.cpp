@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "io/stations/formats/fields.hpp"
 #include "io/text/length_units.hpp"
 
 namespace sunmesh {
@@ -85,10 +86,10 @@ std::optional<double> TableRows::number(std::string_view text, std::string_view 
   }
   if (is_missing_word(text)) return std::nullopt;
   if (parse_number(text)) {
-    throw InputError(rows_.origin(),
-                     fmt::format("{} is {}, which may have decimals or thousands. Set "
-                                 "stations.decimal to \"point\" or \"comma\"",
-                                 name, excerpt(text)));
+    rows_.refuse(
+        "{} is {}, which may have decimals or thousands. Set stations.decimal to \"point\" or "
+        "\"comma\"",
+        name, excerpt(text));
   }
   bad(fmt::format("{} is {}, which is not a number", name, excerpt(text)));
   return std::nullopt;
@@ -110,7 +111,7 @@ std::optional<double> TableRows::angle(Role degrees_role, Role minutes_role) con
   if (!degrees || !layout_.has(minutes_role)) return degrees;
   const std::optional<double> minutes = parse_degrees(cell(minutes_role));
   if (!minutes || *minutes < 0 || *minutes > 60) return std::nullopt;
-  return *degrees + (cell(degrees_role).starts_with('-') ? -*minutes : *minutes) / 60;
+  return *degrees + (is_negative_angle(cell(degrees_role)) ? -*minutes : *minutes) / 60;
 }
 
 std::optional<std::pair<double, double>> TableRows::position() {

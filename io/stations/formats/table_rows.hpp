@@ -41,7 +41,7 @@ class TableRows {
   /// Latitude and longitude in degrees, not yet checked for range. Anything else is a bad value.
   std::optional<std::pair<double, double>> position();
 
-  void bad(const std::string& cause) { remarks_.bad_value(rows_.origin(), cause); }
+  void bad(const std::string& cause) { remarks_.bad_value(rows_.origin(), "{}", cause); }
 
  private:
   bool is_data_row();

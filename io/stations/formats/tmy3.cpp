@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "io/stations/formats/fields.hpp"
 #include "io/stations/formats/formats.hpp"
 #include "io/stations/formats/weather_file.hpp"
 
@@ -46,7 +45,7 @@ bool find_site(RowReader& rows) {
 /// From a description such as "Type: Timeseries / Averaging Method: End of Period".
 TimeLabel label_of(const std::string& description) {
   const auto averaged = [&](const char* how) {
-    return description.find(std::string("averaging_method_") + how) != std::string::npos;
+    return has_part(description, std::string("averaging_method_") + how);
   };
   if (averaged("start") || averaged("begin")) return TimeLabel::start;
   return averaged("mid") || averaged("cent") || averaged("top") ? TimeLabel::mid : TimeLabel::end;
@@ -58,18 +57,15 @@ DateTime time_of(const RowReader& row, std::size_t date_cell, std::size_t clock_
       clock_cell == date_cell ? date : parse_stamp(row.cell(clock_cell));
   // Spreadsheets leave the time off a midnight that is in one cell with its date.
   if (!date || !date->has_day || !clock || (!clock->has_clock && clock_cell != date_cell)) {
-    throw InputError(row.origin(), row.unfinished()
-                                       ? "the row stops too soon: is the file cut short?"
-                                       : "the row has no date as MM/DD/YYYY and time as HH:MM");
+    if (row.unfinished()) row.refuse_cut("the row stops too soon");
+    row.refuse("the row has no date as MM/DD/YYYY and time as HH:MM");
   }
   return {date->at.year, date->at.month, date->at.day, clock->at.hour, clock->at.minute};
 }
 
-void read_tmy3(const Document& document, Findings& findings) {
-  RowReader rows(document.text, guess_delimiter(document.text), document.file);
-  if (!find_site(rows)) throw InputError({document.file}, "is not a TMY3 file");
+void read_tmy3(RowReader& rows, Findings& findings) {
   const std::string description = folded(joined_cells(rows, description_cell, rows.filled()));
-  const bool from_vendor = description.find("type_") != std::string::npos;
+  const bool from_vendor = has_part(description, "type_");
   WeatherFile file(from_vendor ? "SolarAnywhere" : "TMY3", rows.origin(),
                    {.id = rows.cell(0),
                     .name = rows.cell(1),
@@ -90,18 +86,13 @@ void read_tmy3(const Document& document, Findings& findings) {
   while (rows.next()) file.add_row(time_of(rows, date_cell, clock_cell), rows, width);
 
   const bool standard = !from_vendor && !whole_time;
-  if (standard) require_whole_year(file.labels().size(), rows.origin(), "TMY3");
-  file.source().typical = standard || description.find("type_typical") != std::string::npos;
+  if (standard) require_whole_year(file.labels().size(), rows, "TMY3");
+  file.source().typical = standard || has_part(description, "type_typical");
   file.finish();
-}
-
-bool is_tmy3(const Document& head) {
-  RowReader rows(head.text, guess_delimiter(head.text), head.file);
-  return find_site(rows);
 }
 
 }  // namespace
 
-const Format tmy3_format = {"TMY3", is_tmy3, read_tmy3};
+const Format tmy3_format = {"TMY3", find_site, read_tmy3};
 
 }  // namespace sunmesh

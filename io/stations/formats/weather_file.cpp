@@ -4,15 +4,11 @@
 
 #include <algorithm>
 
-#include "io/stations/formats/fields.hpp"
+#include "host/limits.hpp"
 #include "io/stations/join.hpp"
 
 namespace sunmesh {
 namespace {
-
-bool is_one_of(const std::string& word, std::string_view words) {
-  return !word.empty() && fmt::format(" {} ", words).find(' ' + word + ' ') != std::string::npos;
-}
 
 std::string id_of(const WeatherSite& site, const Origin& origin, const ReadOptions& options) {
   const bool placeholder = is_missing_word(site.id) ||
@@ -25,24 +21,10 @@ std::string id_of(const WeatherSite& site, const Origin& origin, const ReadOptio
 /// No map depends on these elements, so such a value is missing and not a reason to stop.
 bool is_filler(Element element, double value) {
   if (value <= -9900) return true;  // TMY3's code for no value
-  switch (element) {
-    case Element::albedo:
-      return value <= 0 || value >= 2;
-    case Element::relative_humidity:
-      return value <= 0 || value > 110;
-    case Element::pressure:
-      return value < 300 || value > 1100;
-    case Element::infrared:
-      return value < 40 || value > 700;
-    case Element::opaque_cloud:
-      return value < 0 || value > 10;
-    default:
-      return false;
-  }
-}
-
-bool is_real_year(int year) {
-  return year >= earliest_year && year <= latest_year;
+  if (element == Element::albedo) return value <= 0 || value >= 2;
+  if (element == Element::relative_humidity && value == 0) return true;
+  const Limits limits = limits_of(element, seconds_per_hour);
+  return element >= Element::relative_humidity && (value < limits.lowest || value > limits.highest);
 }
 
 /// Real dates change their year only on the way from December to January.
@@ -50,7 +32,7 @@ bool have_real_years(const std::vector<DateTime>& labels) {
   const DateTime* last = labels.data();
   for (const DateTime& label : labels) {
     const bool new_year = label.year == last->year + 1 && label.month < last->month;
-    if (!is_real_year(label.year) || !is_valid_date(label.year, label.month, label.day) ||
+    if (!is_plausible_year(label.year) || !is_valid_date(label.year, label.month, label.day) ||
         (label.year != last->year && !new_year))
       return false;
     last = &label;
@@ -61,17 +43,8 @@ bool have_real_years(const std::vector<DateTime>& labels) {
 }  // namespace
 
 std::optional<double> header_number(std::string_view cell) {
-  const bool comma = cell.find(',') != std::string_view::npos;
-  const auto value = parse_number(cell, comma ? DecimalMark::comma : DecimalMark::point);
+  const std::optional<double> value = parse_ungrouped(cell);
   return value && std::abs(*value) >= 999 && is_missing_number(*value) ? std::nullopt : value;
-}
-
-std::optional<std::size_t> find_cell(std::span<const std::string_view> header,
-                                     std::string_view names) {
-  const auto found = std::ranges::find_if(
-      header, [&](std::string_view cell) { return is_one_of(folded(cell), names); });
-  if (found == header.end()) return std::nullopt;
-  return found - header.begin();
 }
 
 bool names_typical_year(std::string_view text) {
@@ -79,7 +52,7 @@ bool names_typical_year(std::string_view text) {
   return std::ranges::any_of(
       std::array{"_tmy", "_tgy", "_tdy", "_typical", "_iwec", "_swec", "_cwec", "_ineti", "_igdg",
                  "_ishrae", "_cswd", "_ctz", "_rmy", "_meteonorm", "_mn6", "_mn7", "_mn8"},
-      [&](const char* mark) { return words.find(mark) != words.npos; });
+      [&](const char* mark) { return has_part(words, mark); });
 }
 
 WeatherFile::WeatherFile(std::string_view format, const Origin& origin, const WeatherSite& site,
@@ -95,27 +68,27 @@ WeatherFile::WeatherFile(std::string_view format, const Origin& origin, const We
   }
   if (!is_missing_word(site.name) && folded(site.name) != "unknown")
     station_.name = without_formula_guard(site.name);
-  findings.place(station_, *site.latitude, *site.longitude);
+  findings.place(station_, {*site.latitude, *site.longitude});
   station_.elevation_m = site.elevation_m;
   station_.rows.utc_offset_s = utc_offset_seconds(*site.zone_h);
 }
 
-void WeatherFile::add_column(std::size_t cell, Element element, double scale, double missing_from) {
-  if (!findings_.options.wants(element)) return;
-  places_.push_back({cell, scale, missing_from});
-  station_.rows.columns.push_back({element});
-  row_values_.resize(std::max(row_values_.size(), cell + 1));
+void WeatherFile::add_column(FragmentColumn column, ColumnPlace place) {
+  if (column.element && !findings_.options.wants(*column.element)) return;
+  places_.push_back(std::move(place));
+  station_.rows.columns.push_back(std::move(column));
 }
 
 void WeatherFile::add_columns(std::span<const std::string_view> header,
                               std::span<const WeatherColumn> known) {
   for (const WeatherColumn& column : known) {
     if (const auto cell = find_cell(header, column.names))
-      add_column(*cell, column.element, column.scale);
+      add_column({column.element}, {{*cell}, column.scale});
   }
 }
 
-void WeatherFile::add_row(const DateTime& label, std::size_t line, std::span<const double> values) {
+void WeatherFile::add_row(const DateTime& label, std::size_t line,
+                          const std::function<std::optional<double>(std::size_t)>& value_in) {
   labels_.push_back(label);
   if (source_->label == TimeLabel::end && label.hour == 0 && label.minute == 0) {
     labels_.back() = to_date_time(to_unix_time(label, 0) - seconds_per_day, 0);
@@ -123,23 +96,22 @@ void WeatherFile::add_row(const DateTime& label, std::size_t line, std::span<con
   }
   station_.rows.lines.push_back(static_cast<std::int64_t>(line));
   for (std::size_t index = 0; index < places_.size(); ++index) {
-    const ColumnPlace& cell = places_[index];
+    const ColumnPlace& place = places_[index];
     FragmentColumn& column = station_.rows.columns[index];
-    const double value = values[cell.index] * cell.scale;
-    const bool known = values[cell.index] < cell.missing_from && !is_filler(*column.element, value);
-    // Most irradiance in weather files is modelled, and they do not say which.
+    double sum = 0;
+    for (const std::size_t cell : place.cells) sum += value_in(cell).value_or(missing_value);
+    const double value = sum * place.scale;
+    const bool known =
+        sum < place.missing_from && !is_filler(column.element.value_or(Element::global), value);
     column.push_back(known ? static_cast<float>(value) : missing_value,
-                     column.element <= Element::dni ? Flag::estimated : Flag::observed);
+                     flag_in_typical_year(column.element));
   }
 }
 
 void WeatherFile::add_row(const DateTime& label, const RowReader& row, std::size_t width) {
-  if (row.cells().size() < width)
-    throw InputError(row.origin(), "the row stops too soon: is the file cut short?");
-  for (const ColumnPlace& cell : places_) {
-    row_values_[cell.index] = number_in(row, cell.index, findings_.remarks).value_or(missing_value);
-  }
-  add_row(label, row.line(), row_values_);
+  if (row.cells().size() < width) row.refuse_cut("the row stops too soon");
+  add_row(label, row.line(),
+          [&](std::size_t cell) { return number_in(row, cell, findings_.remarks); });
 }
 
 void WeatherFile::finish() {
@@ -150,7 +122,7 @@ void WeatherFile::finish() {
   for (std::size_t row = 0; row < labels_.size(); ++row) {
     DateTime label = labels_[row];
     if (source_->typical) {
-      if (label.day == 15 && is_real_year(label.year))
+      if (label.day == 15 && is_plausible_year(label.year))
         rows.source_years[label.month - 1] = label.year;
       // The leap day falls on 1 March, where its missing values change nothing.
       for (FragmentColumn& column : rows.columns) {
@@ -171,8 +143,8 @@ void WeatherFile::finish() {
   source_->step_s = step_s > 0 ? static_cast<int>(step_s) : seconds_per_hour;
   const auto days = labels_.size() * source_->step_s / seconds_per_day;
   if (source_->typical && days < typical_days) {
-    findings_.remarks.warnings.push_back(fmt::format(
-        "{}: the typical year has only {} days: is the file cut short?", source_->file, days));
+    findings_.remarks.warn("{}: the typical year has only {} days: is the file cut short?",
+                           source_->file, days);
   }
 }
 

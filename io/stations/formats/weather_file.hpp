@@ -3,14 +3,14 @@
 // What EPW, TMY3, SolarAnywhere, SAM and PVGIS files share: one site with its time zone, then a
 // row for each step, of a typical year or of real dates.
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
-#include "io/stations/findings.hpp"
-#include "io/text/delimited.hpp"
+#include "io/stations/formats/fields.hpp"
 
 namespace sunmesh {
 
@@ -33,12 +33,15 @@ struct WeatherSite {
 /// A number in a header, with either decimal mark. Nothing if it is none, or stands for none.
 std::optional<double> header_number(std::string_view cell);
 
-/// The place of the first cell of `header` that has one of `names`, as in WeatherColumn.
-std::optional<std::size_t> find_cell(std::span<const std::string_view> header,
-                                     std::string_view names);
-
 /// Whether a data set's or a file's name marks a typical year: TMY, IWEC, SWEC and the like.
 bool names_typical_year(std::string_view text);
+
+/// Where the values of a column stand in a row.
+struct ColumnPlace {
+  std::vector<std::size_t> cells;  ///< They are added up.
+  double scale = 1;
+  double missing_from = 1e9;  ///< Values from this up, before scaling, stand for none.
+};
 
 /// Gathers the one station of a weather file.
 class WeatherFile {
@@ -51,12 +54,12 @@ class WeatherFile {
   Source& source() { return *source_; }
   Sighting& station() { return station_; }
 
-  /// Values from `missing_from` up, before scaling, stand for none.
-  void add_column(std::size_t cell, Element element, double scale = 1, double missing_from = 1e9);
+  void add_column(FragmentColumn column, ColumnPlace place);
   void add_columns(std::span<const std::string_view> header, std::span<const WeatherColumn> known);
 
-  /// `values` has a number or missing_value for each cell.
-  void add_row(const DateTime& label, std::size_t line, std::span<const double> values);
+  /// `value_in` gives the number in a cell, if there is one.
+  void add_row(const DateTime& label, std::size_t line,
+               const std::function<std::optional<double>(std::size_t)>& value_in);
   /// Throws if the row has fewer than `width` cells.
   void add_row(const DateTime& label, const RowReader& row, std::size_t width);
   /// As the rows give them, except that the midnight that ends a day is its hour 24.
@@ -67,18 +70,11 @@ class WeatherFile {
   void finish();
 
  private:
-  struct ColumnPlace {
-    std::size_t index;
-    double scale;
-    double missing_from;
-  };
-
   Findings& findings_;
   std::shared_ptr<Source> source_;
   Sighting& station_;
   std::vector<ColumnPlace> places_;  ///< One for each of the station's columns.
   std::vector<DateTime> labels_;
-  std::vector<double> row_values_;
 };
 
 }  // namespace sunmesh

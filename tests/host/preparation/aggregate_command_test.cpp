@@ -53,6 +53,66 @@ TEST(AggregateCommand, FlagsEveryValueAndCountsOverlappingFilesOnce) {
   EXPECT_EQ(aggregate({first, "--to", "week"}).status, 2);
 }
 
+TEST(AggregateCommand, FilesWithDifferentStepsThatOverlapCountOnce) {
+  const TempDir dir;
+  const std::string minutes = minute_table(601, 640, [](int) { return "600,0.1"; });
+  std::string tens = minute_table(1, 0, {});
+  for (const char* time : {"10:30", "10:40", "10:50", "11:00"})
+    tens += fmt::format("a,35.69,139.75,2022-06-01T{}+09:00,600,1\n", time);
+  for (const auto& [first, second] : {std::pair{minutes, tens}, {tens, minutes}}) {
+    const Outcome outcome = aggregate({dir.write("1.csv", first), dir.write("2.csv", second)});
+    EXPECT_NEAR(Csv(outcome.out).number(0, "precipitation_mm"), 6, 1e-5);
+    EXPECT_THAT(outcome.err, HasSubstr("values repeat a time"));
+  }
+}
+
+/// The hour to noon of 1 June, in steps of ten minutes: `row` has a {} for the time.
+std::string ten_minutes(std::string header, const char* row) {
+  for (const char* time : {"11:10", "11:20", "11:30", "11:40", "11:50", "12:00"})
+    header += '\n' + fmt::format(fmt::runtime(row), time);
+  return header + '\n';
+}
+
+TEST(AggregateCommand, TwoColumnsOfOneElementMustAgree) {
+  const TempDir dir;
+  const Outcome outcome =
+      aggregate({dir.write("t.csv", ten_minutes("lat,lon,time_end,global_w_m2,ghi_w_m2",
+                                                "35,139,2022-06-01T{}+09:00,600,300"))});
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, HasSubstr("t.csv:2: global_w_m2 is 300"));
+}
+
+TEST(AggregateCommand, AStationsOwnZoneIsNotOverruled) {
+  const TempDir dir;
+  const std::string rows =
+      dir.write("t.csv", ten_minutes("id,time_end,global_w_m2", "a,2022-06-01T{},600"));
+  const std::string sites = dir.write("u.csv", "id,lat,lon,utc_offset\na,35,120,8\n");
+  EXPECT_EQ(Csv(aggregate({rows, sites}).out).text(0, "time_end"), "2022-06-01T12:00+08:00");
+  EXPECT_EQ(aggregate({rows, sites, "--set", "stations.utc_offset=8"}).status, 0);
+  EXPECT_THAT(aggregate({rows, sites, "--set", "stations.utc_offset=9"}).err,
+              HasSubstr("u.csv:2: station a has another utc_offset"));
+}
+
+TEST(AggregateCommand, ATypicalYearStaysOne) {
+  const TempDir dir;
+  const Outcome outcome =
+      aggregate({dir.write("t.csv", ten_minutes("lat,lon,time_end,source_year,global_w_m2",
+                                                "35,139,2006-06-01T{}+09:00,2015,600"))});
+  EXPECT_EQ(Csv(outcome.out).text(0, "source_year"), "2015");
+}
+
+TEST(AggregateCommand, MonthsThatWereGivenAreKept) {
+  const TempDir dir;
+  std::string days = "id,date,sunshine_h\n";
+  for (int day = 1; day <= 30; ++day) days += fmt::format("a,2022-06-{:02},5\n", day);
+  const std::string may = "id,lat,lon,year,month,sunshine_h\na,35,139,2022,5,180\n";
+  const Csv months(
+      aggregate({dir.write("d.csv", days), dir.write("m.csv", may), "--to", "month"}).out);
+  ASSERT_EQ(months.rows.size(), 2);
+  EXPECT_EQ(months.number(0, "sunshine_h"), 180);
+  EXPECT_EQ(months.number(1, "sunshine_h"), 150);
+}
+
 TEST(AggregateCommand, HoursOnUtcMakeLocalDaysAndMonths) {
   const TempDir dir;
   Series hours = steps_from({2022, 6, 1}, seconds_per_hour, 30 * 24);

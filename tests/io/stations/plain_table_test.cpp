@@ -91,6 +91,22 @@ TEST(PlainTable, OrdinaryVariationsReadAsTheCleanFile) {
   for (const std::string& text : variants) EXPECT_EQ(table_of(read_text(text)), clean) << text;
 }
 
+TEST(PlainTable, MinutesTakeTheSignOfTheirDegrees) {
+  for (const auto& [degrees, latitude] : {std::pair{"-33", -33.5},
+                                          {"−33", -33.5},
+                                          {"33 S", -33.5},
+                                          {"南緯33", -33.5},
+                                          {"-0", -0.5},
+                                          {"0 S", -0.5},
+                                          {"33 N", 33.5}}) {
+    const std::string text =
+        fmt::format("lat,lat_min,lon,lon_min,month,sunshine_h\n{},30,70 W,15,1,100\n", degrees);
+    const Station station = read_text(text).stations.at(0);
+    EXPECT_EQ(station.latitude, latitude) << degrees;
+    EXPECT_EQ(station.longitude, -70.25);
+  }
+}
+
 TEST(PlainTable, UnitsComeFromNames) {
   const auto monthly = [](const std::string& column, const std::string& value) {
     return read_text(rows_of("month," + column, {"4," + value}))
@@ -287,11 +303,11 @@ TEST(PlainTable, LongFilesAreReadInBlocksOrStreamed) {
   }
   UnixTime next = start;
   double sum = 0;
-  const StationSet rest =
-      stream_readings(config_of({"stations.paths=" + file}), [&](const FineRow& row) {
-        if (row.start == next) next += row.step_s;
-        sum += row.readings[Element::temperature].value;
-      });
+  const StationSet rest = stream_readings(config_of({"stations.paths=" + file}),
+                                          [&](const std::string&, const Series& piece) {
+                                            if (piece.start == next) next = piece.end();
+                                            sum += sum_of(piece.columns[Element::temperature]);
+                                          });
   EXPECT_EQ(next, start + count);
   EXPECT_EQ(sum, 15.0 * count);
   EXPECT_EQ(rest.stations.at(0).latitude, 35.5);
