@@ -32,14 +32,12 @@ SUNMESH_INLINE void accumulate(const CellsView<Memory>& cells, const TableView<M
   for (int interval = month.first_interval; interval < month.end_interval; ++interval) {
     const Fields<Real> sums = fields_of<Real>(all_sums.data(), layout.sums_per_cell(), index)
                                   .from(table.intervals[interval].slot * layout.sum_fields());
+    TiltBins<Real> bins(cells.knots.data(), sums);
     DiscLight<Real> discs;
-    const auto add_direct = [&](const Direction<Real>& direction, const auto& light_from) {
-      // The bin comes first, so that its division runs beside the sky's formulas.
-      const Meridional<Real> sun{direction.up, direction.north * equatorward};
-      const auto bin = bin_of(sun);
-      const DirectLight<Real> light = light_from();
+    const auto add_direct = [&](const DirectLight<Real>& light) {
       if (layout.curve) {
-        add_to_bin(bin, sun, disc ? light.beam : light.beam + light.circumsolar, sums);
+        const Meridional<Real> sun{light.sun.up, light.sun.north * equatorward};
+        bins.add(sun, disc ? light.beam : light.beam + light.circumsolar);
         if (disc) [[unlikely]] {
           discs.add(sun, light.circumsolar);
         }

@@ -12,11 +12,41 @@ SUNMESH_INLINE Real gained_albedo(Real albedo, const Fields<Real, const float>& 
   return clamp(albedo + gains[GainField::albedo], Real(0.0F), Real(1.0F));
 }
 
+/// The weighted mean of the neighbours' beam and circumsolar light in a step; the rest is 0.
+template <class Real, class Table>
+SUNMESH_INLINE Sky<Real> blend_direct(const Receiver<Real>& cell, const Table& table, int step) {
+  const Real zero(0.0F);
+  Sky<Real> sky{zero, zero, zero, zero, zero};
+  for (int i = 0; i < cell.station_count; ++i) {
+    const StepSky& theirs = table.skies[std::size_t{cell.stations[i]} * table.step_count + step];
+    sky.beam = mul_add(cell.weights[i], Real(theirs.beam), sky.beam);
+    sky.circumsolar = mul_add(cell.weights[i], Real(theirs.circumsolar), sky.circumsolar);
+  }
+  return sky;
+}
+
+/// The weighted mean of the neighbours' sums, which lie `stride` apart from one station to the
+/// next.
+template <class Real>
+SUNMESH_INLINE Sky<Real> blend_sums(const Receiver<Real>& cell, const Sky<float>* sums,
+                                    int stride) {
+  const Real zero(0.0F);
+  Sky<Real> sum{zero, zero, zero, zero, zero};
+  for (int i = 0; i < cell.station_count; ++i) {
+    const Sky<float>& theirs = sums[std::size_t{cell.stations[i]} * stride];
+    sum = plus_scaled(sum,
+                      {Real(theirs.beam), Real(theirs.diffuse), Real(theirs.circumsolar),
+                       Real(theirs.horizon), Real(theirs.reflected)},
+                      cell.weights[i]);
+  }
+  return sum;
+}
+
 /// The weighted mean of the neighbours' skies, step by step.
 template <class Real, class Table>
 class BlendedSteps {
  public:
-  static constexpr bool part_sunny = false;
+  static constexpr bool by_step = true;
 
   SUNMESH_INLINE BlendedSteps(const Receiver<Real>& cell, const Table& table, int stretch)
       : cell_(cell), table_(table), gains_(cell.gains(table.stretches[stretch].month)) {}
@@ -35,6 +65,25 @@ class BlendedSteps {
     if (cell_.layout.gains) [[unlikely]]
       return with_gains(sky);
     return sky;
+  }
+
+  /// Gains are not linear in the sky, so they need every step.
+  SUNMESH_INLINE bool has_track_sums() const {
+    return table_.summed_tracks > 0 && !cell_.layout.gains;
+  }
+
+  /// While the sun is up, light on the level is linear in the cell's vertical. So a track's light
+  /// is the stations' sums along each axis, times that of the vertical. Adds `share` of it.
+  SUNMESH_INLINE void add_track(int track, const Frame<Real>& place, Real share,
+                                Sky<Real>& open) const {
+    const auto add_axis = [&](int axis, Real vertical) {
+      const Sky<Real> sum =
+          blend_sums(cell_, &table_.track_sums[3 * track + axis], 3 * table_.summed_tracks);
+      open = plus_scaled(open, sum, share * vertical);
+    };
+    add_axis(0, place.up_x);
+    add_axis(1, place.up_y);
+    add_axis(2, place.sin_latitude);
   }
 
   SUNMESH_INLINE Real reflected(const Sky<Real>& sum) const { return sum.reflected; }
@@ -75,7 +124,7 @@ class BlendedSteps {
 template <class Real, class Table>
 class SpreadMonth {
  public:
-  static constexpr bool part_sunny = true;
+  static constexpr bool by_step = false;
 
   SUNMESH_INLINE SpreadMonth(const Receiver<Real>& cell, const Table& table, int stretch)
       : model_(table.model[0]), albedo_(0.0F) {
@@ -188,8 +237,8 @@ SUNMESH_INLINE Sunlit<Real> clear_of_terrain(const Receiver<Real>& cell, const F
   return unshaded(path, lit, cell.horizon());
 }
 
-/// Takes a cell through an interval. `direct` is called with each step's sun and a function that
-/// gives its DirectLight, which it must call once. `track_done` follows each SunTrack.
+/// Takes a cell through an interval. `direct` gets each step's DirectLight, and `track_done`
+/// follows each SunTrack.
 template <bool shaded, class Real, class Table, class Skies, class Direct, class TrackDone>
 SUNMESH_INLINE Totals<Real> walk(const Receiver<Real>& cell, const Table& table, Skies& skies,
                                  int interval, const Direct& direct, const TrackDone& track_done) {
@@ -197,23 +246,43 @@ SUNMESH_INLINE Totals<Real> walk(const Receiver<Real>& cell, const Table& table,
   const Real zero(0.0F);
   Sky<Real> open{zero, zero, zero, zero, zero};  // Each share times what it is a share of.
   Totals<Real> sum{zero, zero, zero, skies.twilight(interval), zero};
-  const auto add_step = [&](int step, const Sunlit<Real>& lit) {
-    const Real whole_step(table.sun[step].extraterrestrial);
+  const auto add_direct = [&](int step, const Sunlit<Real>& lit, const Sky<Real>& sky) {
     Sunlit<Real> seen = lit;
     if constexpr (shaded) seen = clear_of_terrain(cell, frame, table.sun[step], lit);
-    direct(seen.sun, [&] {
+    const Real normal = Real(table.sun[step].extraterrestrial) * seen.part.fraction;
+    if constexpr (shaded) sum.add_on_level(sky, normal * seen.sun.up);
+    const DirectLight<Real> light = direct_light(table.model[0], sky, seen.sun, normal);
+    sum.dni = sum.dni + light.beam;
+    direct(light);
+  };
+  const auto add_track = [&](int index) {
+    const SunTrack& track = table.tracks[index];
+    [[maybe_unused]] Real unsummed(1.0F);
+    if constexpr (Skies::by_step) {
+      const auto sunlit = height_range(frame, track).lowest > zero;
+      if (skies.has_track_sums() && any(sunlit)) {
+        unsummed = select(sunlit, zero, unsummed);
+        skies.add_track(index, frame, Real(1.0F) - unsummed, open);
+        if (all(sunlit)) {
+          for (int step = track.first_step; step < track.end_step; step += track.stride) {
+            add_direct(step, lit_throughout(frame, table.sun[step]),
+                       blend_direct(cell, table, step));
+          }
+          return;
+        }
+      }
+    }
+    for_each_lit_step(frame, table.sun.data(), track, [&](int step, const Sunlit<Real>& lit) {
       const Sky<Real> sky = skies.at(step, lit.sun);
-      open = plus_scaled(open, sky, whole_step * lit.part.fraction * lit.sun.up);
-      const Real normal = whole_step * seen.part.fraction;
-      if constexpr (shaded) sum.add_on_level(sky, normal * seen.sun.up);
-      DirectLight<Real> light = direct_light(table.model[0], sky, seen.sun, normal);
-      sum.dni = sum.dni + light.beam;
-      return light;
+      Real horizontal = Real(table.sun[step].extraterrestrial) * lit.part.fraction * lit.sun.up;
+      if constexpr (Skies::by_step) horizontal = horizontal * unsummed;
+      open = plus_scaled(open, sky, horizontal);
+      add_direct(step, lit, sky);
     });
   };
   const Interval steps = table.intervals[interval];
   for (int index = steps.first_track; index < steps.end_track; ++index) {
-    for_each_lit_step(frame, table.sun.data(), table.tracks[index], add_step);
+    add_track(index);
     track_done();
   }
   open.reflected = skies.reflected(open);

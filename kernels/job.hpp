@@ -65,6 +65,8 @@ struct TableView {
   Span<const Sighting, Memory> sightings;
   Span<const Sector, Memory> sectors;
   Span<const Sky<float>, Memory> open_sums;
+  int summed_tracks;  ///< All or none.
+  Span<const Sky<float>, Memory> track_sums;
 };
 
 /// `place(first, count)` gives the span of an array in Memory, copying it there if need be.
@@ -84,6 +86,7 @@ TableView<Memory, Scalar> view_of(const SkyTable& table, const std::vector<SunSt
   const auto whole = [&](const auto& values) { return place(values.data(), values.size()); };
   static const StepSkies none;
   const StepSkies& steps = table.steps ? *table.steps : none;
+  static const std::vector<Sky<float>> no_sums;
   static const StepAirs no_air(0, 0);
   const StepAirs& air = table.air ? *table.air : no_air;
   return {table.profile,
@@ -106,7 +109,9 @@ TableView<Memory, Scalar> view_of(const SkyTable& table, const std::vector<SunSt
           !table.sightings.empty(),
           whole(table.sightings),
           whole(table.sectors),
-          whole(table.open_sums)};
+          whole(table.open_sums),
+          table.track_sums ? static_cast<int>(table.tracks.size()) : 0,
+          whole(table.track_sums ? *table.track_sums : no_sums)};
 }
 
 inline constexpr auto in_place = [](const auto* first, std::size_t) {

@@ -9,44 +9,11 @@
 
 namespace sunmesh::kernel {
 
-/// The weighted mean of the nodes' skies, from a table with sightings.
+/// Stands for the skies of a table with sightings, which walk() takes from the table itself.
 template <class Real, class Table>
-class MeanDays {
- public:
-  SUNMESH_INLINE MeanDays(const Receiver<Real>& cell, const Table& table, int /*stretch*/)
-      : cell_(cell), table_(table) {}
-
-  /// Only the beam and the circumsolar light.
-  SUNMESH_INLINE Sky<Real> direct_at(int step) const {
-    const Real zero(0.0F);
-    Sky<Real> sky{zero, zero, zero, zero, zero};
-    for (int i = 0; i < cell_.station_count; ++i) {
-      const StepSky& theirs =
-          table_.skies[std::size_t{cell_.stations[i]} * table_.step_count + step];
-      sky.beam = mul_add(cell_.weights[i], Real(theirs.beam), sky.beam);
-      sky.circumsolar = mul_add(cell_.weights[i], Real(theirs.circumsolar), sky.circumsolar);
-    }
-    return sky;
+struct MeanDays {
+  SUNMESH_INLINE MeanDays(const Receiver<Real>& /*cell*/, const Table& /*table*/, int /*stretch*/) {
   }
-
-  /// Wh/m2 on open, level ground.
-  SUNMESH_INLINE Sky<Real> open_sums(int interval) const {
-    const Real zero(0.0F);
-    Sky<Real> sum{zero, zero, zero, zero, zero};
-    for (int i = 0; i < cell_.station_count; ++i) {
-      const Sky<float>& theirs =
-          table_.open_sums[std::size_t{cell_.stations[i]} * table_.interval_count + interval];
-      sum = plus_scaled(sum,
-                        {Real(theirs.beam), Real(theirs.diffuse), Real(theirs.circumsolar),
-                         Real(theirs.horizon), Real(theirs.reflected)},
-                        cell_.weights[i]);
-    }
-    return sum;
-  }
-
- private:
-  const Receiver<Real>& cell_;
-  const Table& table_;
 };
 
 /// The sines of a horizon within a sector.
@@ -98,13 +65,13 @@ SUNMESH_INLINE bool sight(const Frame<Real>& frame, const Horizon<Real>& horizon
 /// As walk() in hours.hpp.
 template <bool shaded, class Real, class Table, class Direct, class TrackDone>
 SUNMESH_INLINE Totals<Real> walk(const Receiver<Real>& cell, const Table& table,
-                                 MeanDays<Real, Table>& days, int interval, const Direct& direct,
-                                 const TrackDone& track_done) {
+                                 MeanDays<Real, Table>& /*skies*/, int interval,
+                                 const Direct& direct, const TrackDone& track_done) {
   const Frame<Real> frame = cell.frame();
   const Real zero(0.0F);
   // The sine of the sun's elevation strays no further from its values at the ends of an hour.
   const Real bulge(0.009F);
-  const Sky<Real> open = days.open_sums(interval);
+  const Sky<Real> open = blend_sums(cell, &table.open_sums[interval], table.interval_count);
   Totals<Real> sum{zero, zero, zero, spread_light(open, Real(1.0F)), open.beam + open.diffuse};
   const Interval steps = table.intervals[interval];
   for (int index = steps.first_track; index < steps.end_track; ++index) {
@@ -119,14 +86,12 @@ SUNMESH_INLINE Totals<Real> walk(const Receiver<Real>& cell, const Table& table,
       Sunlit<Real> seen{{Real(1.0F), zero}, frame.local(sun.middle)};
       if (!clear && !sight(frame, cell.horizon(), sun, table.sightings[step], seen)) continue;
       seen.sun = above_ground(seen.sun);
-      direct(seen.sun, [&] {
-        const Sky<Real> sky = days.direct_at(step);
-        const Real normal = Real(sun.extraterrestrial) * seen.part.fraction;
-        sum.add_on_level(sky, normal * seen.sun.up);
-        DirectLight<Real> light = direct_light(table.model[0], sky, seen.sun, normal);
-        sum.dni = sum.dni + light.beam;
-        return light;
-      });
+      const Sky<Real> sky = blend_direct(cell, table, step);
+      const Real normal = Real(sun.extraterrestrial) * seen.part.fraction;
+      sum.add_on_level(sky, normal * seen.sun.up);
+      const DirectLight<Real> light = direct_light(table.model[0], sky, seen.sun, normal);
+      sum.dni = sum.dni + light.beam;
+      direct(light);
     }
     track_done();
   }

@@ -172,7 +172,8 @@ class ReferenceAccumulator final : public Accumulator {
 
   void add(const std::shared_ptr<const SkyTable>& table) override {
     model_ = table->model;
-    const Table view = view_of<HostMemory>(*table, table->sun, in_place);
+    Table view = view_of<HostMemory>(*table, table->sun, in_place);
+    view.summed_tracks = 0;  // Every step is walked.
     for (int index = 0; index < cells_.count; ++index) {
       for (int stretch = 0; stretch < view.stretch_count; ++stretch) {
         if (table->steps) {
@@ -228,8 +229,7 @@ class ReferenceAccumulator final : public Accumulator {
       const int slot = table.intervals[interval].slot;
       Received& received = received_[index][slot];
       const double scale = cells_.scales[slot].per_hour;
-      const auto keep = [&](const Direction<double>& /*sun*/, const auto& light_from) {
-        const DirectLight<double> light = light_from();
+      const auto keep = [&](const DirectLight<double>& light) {
         received.direct.push_back({light.sun, scale * light.beam, scale * light.circumsolar});
       };
       received.add(cell.layout.shaded ? walk<true>(cell, table, skies, interval, keep, [] {})

@@ -1,6 +1,7 @@
 #include "kernels/sky_table.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <cmath>
 
@@ -74,6 +75,31 @@ Sector sector_of(const SunTrack& track, const std::vector<Sighting>& sightings) 
 
 }  // namespace
 
+void SkyTable::sum_tracks(const ForEach& for_each) {
+  const std::size_t stations = steps->skies.size() / sun.size();
+  const auto sums = std::make_shared<std::vector<Sky<float>>>(stations * tracks.size() * 3);
+  for_each(stations, [&](std::size_t station) {
+    Sky<float>* target = &(*sums)[station * tracks.size() * 3];
+    for (const SunTrack& track : tracks) {
+      std::array<Sky<float>, 3> by_axis{};
+      for (int step = track.first_step; step < track.end_step; step += track.stride) {
+        const auto [beam, diffuse, circumsolar, horizon] =
+            steps->skies[station * sun.size() + step];
+        if (beam + diffuse == 0) continue;
+        const Sky<float> sky{beam, diffuse, circumsolar, horizon,
+                             steps->reflected[station * sun.size() + step]};
+        const auto [x, y, z] = sun_float[step].middle;
+        const float normal = sun_float[step].extraterrestrial;
+        by_axis = {plus_scaled(by_axis[0], sky, normal * x),
+                   plus_scaled(by_axis[1], sky, normal * y),
+                   plus_scaled(by_axis[2], sky, normal * z)};
+      }
+      target = std::copy(by_axis.begin(), by_axis.end(), target);
+    }
+  });
+  track_sums = sums;
+}
+
 void SkyTable::sight_from(const Frame<double>& place) {
   sightings.resize(sun.size());
   for (std::size_t step = 0; step < sun.size(); ++step) {
@@ -98,6 +124,7 @@ void SkyTable::append_sun(const std::vector<SunStep<double>>& more) {
 
 void SkyTable::append_stretch(int month, int first_step, int end_step,
                               const std::vector<Interval>& its_intervals) {
+  track_sums.reset();
   const int stride = steps_per_day(sun.at(first_step));
   const auto with_tracks = [&](Interval interval) {
     interval.first_track = static_cast<int>(tracks.size());
@@ -114,7 +141,13 @@ void SkyTable::append_stretch(int month, int first_step, int end_step,
   const auto first_interval = static_cast<int>(intervals.size());
   for (const Interval& interval : its_intervals) {
     assert(first_step <= interval.first_step && interval.end_step <= end_step);
-    intervals.push_back(with_tracks(interval));
+    if (interval.first_step == first_step && interval.end_step == end_step &&
+        interval.stride == 0) {
+      intervals.push_back(
+          {first_step, end_step, interval.slot, 0, whole.first_track, whole.end_track});
+    } else {
+      intervals.push_back(with_tracks(interval));
+    }
   }
   const float sine = sun_float.at((first_step + end_step) / 2).middle.z;
   stretches.push_back({first_step,

@@ -2,6 +2,7 @@
 
 // What the stations say and where the sun is, as every back end takes it.
 
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -90,6 +91,9 @@ struct SkyTable {
   // From series:
   std::shared_ptr<const StepSkies> steps;
   std::vector<Twilight> twilight;  ///< By station, then interval.
+  /// Optional: the skies times the sun's x, y and z and its extraterrestrial irradiation, summed
+  /// over each track. By station, then track, then axis.
+  std::shared_ptr<const std::vector<Sky<float>>> track_sums;
   // Or from monthly means:
   std::vector<MonthSky> months;  ///< By station, then stretch.
 
@@ -101,6 +105,10 @@ struct SkyTable {
   std::vector<Sector> sectors;        ///< By track.
   std::vector<Sky<float>> open_sums;  ///< Wh/m2 on open, level ground; by station, then interval.
 
+  using ForEach = std::function<void(std::size_t, const std::function<void(std::size_t)>&)>;
+  /// Sets track_sums, once all else has been appended. It repays where a station serves many cells.
+  /// `for_each` calls a function with each number below a count, on any threads.
+  void sum_tracks(const ForEach& for_each);
   /// Sets the sightings and sectors, once all else has been appended.
   void sight_from(const Frame<double>& place);
   void append_sun(const std::vector<SunStep<double>>& more);

@@ -271,7 +271,7 @@ class Stepper {
     const Parts<Real>& parts = received.parts;
     const Absorbed<Real> inside = absorbed(pv_, parts, received.incidence, received.tilt);
     Real power(0.0F);
-    if constexpr (Skies<Real, Table>::part_sunny) {
+    if constexpr (!Skies<Real, Table>::by_step) {
       const Real dull = (parts.total() - parts.beam) * per_hour;
       const Real dull_inside = inside.diffuse * per_hour;
       const Real gain = per_hour / skies_.sunny();

@@ -41,6 +41,12 @@ SUNMESH_INLINE Direction<Real> weighted_sun(const Frame<Real>& place, const SunT
       Vector<Real>{place.up(track.by_x), place.up(track.by_y), place.up(track.by_z)});
 }
 
+/// For a step in which the sun neither rises nor sets.
+template <class Real, class Scalar>
+SUNMESH_INLINE Sunlit<Real> lit_throughout(const Frame<Real>& place, const SunStep<Scalar>& step) {
+  return {{Real(1.0F), Real(0.0F)}, above_ground(place.local(step.middle))};
+}
+
 /// Calls visit(step, Sunlit) for each step of a track in which the sun is up in any lane.
 /// A lane gets the same bits whichever branch its neighbours force.
 template <class Real, class Scalar, class Visit>
@@ -49,19 +55,17 @@ SUNMESH_INLINE void for_each_lit_step(const Frame<Real>& place, const SunStep<Sc
   const Real zero(0.0F);
   const HeightRange<Real> heights = height_range(place, track);
   if (all(heights.highest < zero)) return;
-  const auto visit_whole = [&](int step) {
-    visit(step, Sunlit<Real>{{Real(1.0F), zero}, above_ground(place.local(steps[step].middle))});
-  };
+
   if (all(heights.lowest > zero)) {
     for (int step = track.first_step; step < track.end_step; step += track.stride) {
-      visit_whole(step);
+      visit(step, lit_throughout(place, steps[step]));
     }
     return;
   }
   for (int step = track.first_step; step < track.end_step; step += track.stride) {
     const SunPath<Real> path = sun_path(place, steps[step]);
     if (all(min(path.start.up, path.end.up) > zero)) {
-      visit_whole(step);
+      visit(step, lit_throughout(place, steps[step]));
     } else if (any(max(path.start.up, path.end.up) > zero)) {
       visit(step, sunlit(path));
     }

@@ -18,8 +18,9 @@ template <class Real>
 struct Meridional {
   Real up, toward;
 
-  SUNMESH_INLINE Real along(const Angle<Real>& tilt) const {
-    return mul_add(up, tilt.cosine, toward * tilt.sine);
+  template <class Scalar>
+  SUNMESH_INLINE Real along(const Angle<Scalar>& tilt) const {
+    return mul_add(up, Real(tilt.cosine), toward * Real(tilt.sine));
   }
   /// The derivative of along() by the tilt.
   SUNMESH_INLINE Real across(const Angle<Real>& tilt) const {
@@ -43,14 +44,40 @@ SUNMESH_INLINE auto bin_of(const Meridional<Real>& sun) {
   return whole_part(place, sun.toward > Real(0.0F), bins_per_side);
 }
 
-/// `bin` is bin_of() the sun.
-template <class Real, class Bin>
-SUNMESH_INLINE void add_to_bin(const Bin& bin, const Meridional<Real>& sun, Real light,
-                               const Fields<Real>& sums) {
-  assert(!any(sun.up < Real(0.0F)));  // Or the bin would lie outside the sums.
-  add_to_row(sums.row(Layout::bin(0, 0)), 2 * group_size, group_size, bin, light, sun.up,
-             sun.toward);
-}
+/// Adds direct light to the bins. Along a SunTrack the sun stays in one for days, which two
+/// products confirm sooner than bin_of() finds it. Either way a lane gets the same bits.
+template <class Real>
+class TiltBins {
+ public:
+  SUNMESH_INLINE TiltBins(const Knot* knots, const Fields<Real>& sums)
+      : knots_(knots), sums_(sums) {}
+
+  SUNMESH_INLINE void add(const Meridional<Real>& sun, Real light) {
+    assert(!any(sun.up < Real(0.0F)));  // Or the bin would lie outside the sums.
+    const Real margin(1e-4F);           // Wider than bin_of()'s rounding.
+    if (all(min(sun.along(in_front_), sun.along(behind_)) > margin)) [[likely]] {
+      sums_.set(field_, mul_add(light, sun.up, sums_[field_]));
+      sums_.set(field_ + 1, mul_add(light, sun.toward, sums_[field_ + 1]));
+      return;
+    }
+    const auto bin = bin_of(sun);
+    add_to_row(sums_.row(Layout::bin(0, 0)), 2 * group_size, group_size, bin, light, sun.up,
+               sun.toward);
+    const int side = first_lane(bin) < bins_per_side ? 0 : 1;
+    const int knot = first_lane(bin) - side * bins_per_side;
+    field_ = Layout::bin(side, knot);
+    in_front_ = tilt_at<float>(knots_[knot], side);
+    const Angle<float> next = tilt_at<float>(knots_[knot + 1], side);
+    behind_ = {-next.cosine, -next.sine};
+  }
+
+ private:
+  const Knot* knots_;
+  Fields<Real> sums_;
+  /// The last bin. A sun in it shines on the plane of its inner knot, and on the back of the next.
+  int field_ = 0;
+  Angle<float> in_front_{0, 0}, behind_{0, 0};
+};
 
 /// Light from Perez's circumsolar disc does not fall as a cosine, so it goes into every bin: at
 /// each knot, the U and S that give its value and slope there. That is too dear for each step. The

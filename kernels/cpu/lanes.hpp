@@ -120,6 +120,10 @@ SUNMESH_INLINE Indices whole_part(const Lanes& x, const Condition& condition, in
   return plus_where(condition, whole_part(x), offset);
 }
 
+SUNMESH_INLINE int first_lane(const Indices& indices) {
+  return simd::GetLane(indices.low);
+}
+
 SUNMESH_INLINE Lanes lookup8(const float* table, const Indices& index) {
   const auto entry = [&](simd::Vec<Integers> at) {
 #if HWY_TARGET == HWY_AVX3
@@ -147,12 +151,11 @@ SUNMESH_INLINE bool all_are(const Indices& rows, int row) {
 }
 
 SUNMESH_INLINE Lanes lookup_row(const float* table, int stride, const Indices& rows) {
-  const int first = simd::GetLane(rows.low);
+  const int first = first_lane(rows);
   if (all_are(rows, first)) return Lanes::load(table + std::ptrdiff_t{first} * stride);
-  const auto gather = [&](simd::Vec<Integers> row, int first_lane) {
+  const auto gather = [&](simd::Vec<Integers> row, int lane) {
     const auto starts = simd::Mul(row, simd::Set(Integers(), stride));
-    return simd::GatherIndex(Floats(), table,
-                             simd::Add(starts, simd::Iota(Integers(), first_lane)));
+    return simd::GatherIndex(Floats(), table, simd::Add(starts, simd::Iota(Integers(), lane)));
   };
   return {gather(rows.low, 0), gather(rows.high, vector_lanes)};
 }
@@ -164,7 +167,7 @@ SUNMESH_INLINE void add_to_row(float* table, int stride, int gap, const Indices&
     store(row, mul_add(by, first, Lanes::load(row)));
     store(row + gap, mul_add(by, second, Lanes::load(row + gap)));
   };
-  if (const int row = simd::GetLane(rows.low); HWY_LIKELY(all_are(rows, row))) {
+  if (const int row = first_lane(rows); HWY_LIKELY(all_are(rows, row))) {
     add(row, scale);
     return;
   }

@@ -96,6 +96,10 @@ SUNMESH_INLINE int whole_part(Real x, bool condition, int offset) {
   return whole_part(x) + (condition ? offset : 0);
 }
 
+SUNMESH_INLINE int first_lane(int index) {
+  return index;
+}
+
 /// Entry `index` of a table of eight.
 SUNMESH_INLINE float lookup8(const float* table, int index) {
   return table[index];

@@ -33,6 +33,9 @@ void add_hours(SkyTable& table, const Frame<double>& place, int stations, std::m
     steps->reflected[i] = sky.reflected;
   }
   table.steps = steps;
+  table.sum_tracks([](std::size_t count, const auto& body) {
+    for (std::size_t station = 0; station < count; ++station) body(station);
+  });
   for (std::size_t i = 0; i < month_days.size() * stations; ++i) {
     const float twilight = between(random, 0, 60);
     table.twilight.push_back({twilight, 0.2F * twilight});
