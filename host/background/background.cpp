@@ -19,7 +19,8 @@ int floor_of(double position) {
   return static_cast<int>(std::floor(position));
 }
 
-void sort_once_each(std::vector<Node>& nodes) {
+template <class Item>
+void sort_once_each(std::vector<Item>& nodes) {
   std::ranges::sort(nodes);
   nodes.erase(std::ranges::unique(nodes).begin(), nodes.end());
 }
@@ -123,11 +124,9 @@ std::vector<Node> Background::squares_of(const Demand& demand) {
   // Days are cut at the grid's middle longitude, so that pixels do not depend on the bounds. A grid
   // wider than this has no one time zone, so its middle cannot serve.
   constexpr double one_clock_km = 4000;
-  const PixelFrame& frame = grid().frame();
+  const bool wide = grid().frame().columns() * grid().spacing_km() > one_clock_km;
   clock_longitude_ =
-      frame.columns() * grid().spacing_km() > one_clock_km
-          ? degrees(std::atan2(direction.y, direction.x))
-          : grid().locations(std::array{Node{frame.rows() / 2, frame.columns() / 2}})[0].longitude;
+      wide ? degrees(std::atan2(direction.y, direction.x)) : grid().middle().longitude;
   sort_once_each(squares);
   return squares;
 }
@@ -165,8 +164,7 @@ void Background::choose_nodes(const std::vector<Node>& corners, const std::vecto
     if (serving(node) != unserved) sample_.push_back(serving(node));
   }
   if (sample_.empty() && !sampled.empty() && !nodes_.empty()) sample_ = {0};
-  std::ranges::sort(sample_);
-  sample_.erase(std::ranges::unique(sample_).begin(), sample_.end());
+  sort_once_each(sample_);
 }
 
 std::uint32_t Background::serving(Node node) const {

@@ -8,12 +8,9 @@
 
 #include "base/log.hpp"
 #include "host/background/node_means.hpp"
-#include "host/background/node_skies.hpp"
 
 namespace sunmesh {
 namespace {
-
-using MonthSet = std::bitset<months_per_year>;
 
 void cut(Series& series, TimeRange time_range) {
   const auto step_at = [&](UnixTime time) {
@@ -69,8 +66,7 @@ MonthSet comparable_months(const Climate& stations, const Track& global,
       std::abs(timeline.period.end - global.end()) < seconds_per_day) {
     return ~MonthSet();
   }
-  MonthSet comparable;
-  for (const auto& [year, months] : own) comparable |= months;
+  MonthSet comparable = in_any_year(own);
   const auto days = timeline.mean_days();
   for (int month = 0; month < months_per_year; ++month) {
     if (days.at(month) < days_in_month(typical_year, month + 1) - 1) comparable.reset(month);
@@ -96,13 +92,10 @@ MonthSet months_with_data(const SkySource& skies) {
 /// For run.json.
 std::string description(const Background& background, SkyOrigin origin) {
   constexpr std::array cadences = {"hours", "days", "months", "years"};
-  const BackgroundRecord& record = background.record();
-  const Track& global = record.global();
-  std::vector<std::string> variables;
-  for (std::size_t role = 0; role < variable_role_count; ++role) {
-    if (const Track* track = record.find(static_cast<VariableRole>(role)))
-      variables.push_back(json_string(variable_in_words(track->facts())));
-  }
+  const Track& global = background.record().global();
+  const auto variables = transformed(background.record().tracks(), [](const auto& track) {
+    return json_string(variable_in_words(track.second.facts()));
+  });
   const auto time = [&](UnixTime when) {
     return global.axis().dated ? json_string(to_iso8601(when, 0)) : "null";
   };
@@ -180,7 +173,7 @@ void add_background(Climate& climate, const Period& period, const Config& config
   const bool hourly = gives_hours(background.record(), config);
   if (!hourly && config.model.records == Records::hourly)
     config.refuse(config.model.records, "cannot be hourly with this background or method");
-  if (!hourly) skies = monthly_skies(means->skies, climate.background, period, config);
+  if (!hourly) skies = monthly_skies(means->skies, climate.background, period.utc_offset_s, config);
   const std::map<int, MonthSet> whole = whole_months(global, period);
   if (climate.origin == SkyOrigin::background_alone) {
     climate.network.stations = std::move(means->sample);
@@ -191,20 +184,17 @@ void add_background(Climate& climate, const Period& period, const Config& config
           "months are rough");
     }
   } else {
-    const MonthSet comparable = comparable_months(climate, global, whole);
-    means->match_periods(whole, comparable);
+    means->comparable = comparable_months(climate, global, whole);
+    means->own_months = whole;
     if (config.background.correct) {
-      warn_of_months(months_with_data(*skies) & ~comparable,
+      warn_of_months(months_with_data(*skies) & ~means->comparable,
                      "not corrected, since background and stations neither both cover the whole "
                      "month nor the same days");
     }
   }
-  if (!hourly) {
-    MonthSet ever;
-    for (const auto& [year, months] : whole) ever |= months;
-    if (global.axis().cadence < Cadence::months)
-      warn_of_months(months_with_data(*skies) & ~ever,
-                     "the background has only some days, which stand for the month");
+  if (!hourly && global.axis().cadence < Cadence::months) {
+    warn_of_months(months_with_data(*skies) & ~in_any_year(whole),
+                   "the background has only some days, which stand for the month");
   }
   // The stations' skies point into the records, so they go first.
   climate.skies = std::move(skies);

@@ -47,15 +47,12 @@ TimeAxis undated(const Cubes& cubes) {
     } else if (cubes.size() == months_per_year && own != cubes.end() && (*own)->facts.layers == 1) {
       axis.layers.push_back({own->get(), 0, begins(month), begins(month + 1)});
     } else {
-      throw InputError(
-          {first.source},
-          fmt::format("{} has no times, but {} layers in {} files. One layer is a yearly mean, and "
-                      "twelve are "
-                      "January to December; others need a time axis, or dates as band descriptions "
-                      "or in the "
-                      "files' names. If the files hold different quantities, name them in "
-                      "background.global and background.diffuse",
-                      variable_in_words(first), first.layers * cubes.size(), cubes.size()));
+      refuse_variable(first,
+                      "has no times, but {} layers in {} files. One layer is a yearly mean, and "
+                      "twelve are January to December; others need a time axis, or dates as band "
+                      "descriptions or in the files' names. If the files hold different "
+                      "quantities, name them in background.global and background.diffuse",
+                      first.layers * cubes.size(), cubes.size());
     }
   }
   return axis;
@@ -78,9 +75,9 @@ std::vector<Layer> stamped(const Cubes& cubes) {
   const auto repeats = std::ranges::unique(layers, {}, &Layer::start);
   // Downloads often share their last and first step, but no more than that.
   if (repeats.size() >= cubes.size() && 4 * repeats.size() > layers.size()) {
-    throw InputError({cubes.back()->facts.source},
-                     fmt::format("{} has the same times twice, here or in {}. Give each time once",
-                                 variable_in_words(cubes[0]->facts), cubes[0]->facts.source));
+    refuse_variable(cubes.back()->facts,
+                    "has the same times twice, here or in {}. Give each time once",
+                    cubes[0]->facts.source);
   }
   layers.erase(repeats.begin(), repeats.end());
   if (layers.empty()) throw InputError({cubes[0]->facts.source}, "has no layer with values");
@@ -97,11 +94,9 @@ UnixTime step_of(const std::vector<Layer>& layers) {
   for (std::size_t i = 1; i < layers.size(); ++i)
     step = std::min(step, layers[i].start - layers[i - 1].start);
   if (layers.size() == 1) {
-    throw InputError(
-        {cube.source},
-        fmt::format("{} has a single time, which does not tell if it is an hour, a "
-                    "month or a year. Give the others too, or a yearly mean without a time",
-                    variable_in_words(cube)));
+    refuse_variable(cube,
+                    "has a single time, which does not tell if it is an hour, a month or a year. "
+                    "Give the others too, or a yearly mean without a time");
   }
   // ECMWF has no yearly means: these are one month of each year.
   const bool ecmwf_months = attribute(cube, "GRIB_stepType").starts_with("avga");
@@ -235,14 +230,11 @@ void set_conversions(TimeAxis& axis, VariableRole role, const std::optional<std:
     const std::string& unit = asked ? *asked : cube.unit;
     const auto conversion = conversion_of(role, cube, unit, static_cast<double>(seconds));
     if (!conversion) {
-      throw InputError(
-          {cube.source},
-          fmt::format(
-              "{} {}{}", variable_in_words(cube),
-              unit.empty() ? "has no unit"
-                           : fmt::format("is in \"{}\", which is no known unit of it", unit),
-              is_sunlight(role) ? ". Set background.unit to one such as W/m2, J/m2 or kWh/m2/day"
-                                : ""));
+      refuse_variable(
+          cube, "{}{}",
+          unit.empty() ? "has no unit"
+                       : fmt::format("is in \"{}\", which is no known unit of it", unit),
+          is_sunlight(role) ? ". Set background.unit to one such as W/m2, J/m2 or kWh/m2/day" : "");
     }
     layer.conversion = *conversion;
     before = &layer;
@@ -250,10 +242,6 @@ void set_conversions(TimeAxis& axis, VariableRole role, const std::optional<std:
 }
 
 }  // namespace
-
-std::string variable_in_words(const CubeFacts& cube) {
-  return cube.variable.empty() ? "the raster" : cube.variable;
-}
 
 TimeAxis time_axis(const Cubes& cubes, VariableRole role, const BackgroundConfig& asked) {
   const bool heeds_keys = is_sunlight(role);

@@ -2,6 +2,9 @@
 
 // The clocks of gridded records: which time each layer of a variable stands for.
 
+#include <fmt/format.h>
+
+#include "base/error.hpp"
 #include "host/background/variables.hpp"
 
 namespace sunmesh {
@@ -35,7 +38,17 @@ struct TimeAxis {
 };
 
 /// "ssrd", or "the raster" for one that has only numbered bands.
-std::string variable_in_words(const CubeFacts& cube);
+inline std::string variable_in_words(const CubeFacts& cube) {
+  return cube.variable.empty() ? "the raster" : cube.variable;
+}
+
+/// Throws an InputError that begins with the file and the variable: "era5.nc: ssrd has a gap".
+template <class... Values>
+[[noreturn]] void refuse_variable(const CubeFacts& cube, fmt::format_string<Values...> cause,
+                                  Values&&... values) {
+  throw InputError({cube.source}, variable_in_words(cube) + " " +
+                                      fmt::format(cause, std::forward<Values>(values)...));
+}
 
 /// Of cubes that hold one variable on one grid. Throws an InputError if their times or units cannot
 /// be told.

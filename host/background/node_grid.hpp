@@ -31,6 +31,10 @@ class NodeGrid {
   /// Past an edge, the node on it; on a grid that goes round the Earth, the one beyond the seam.
   Node within(int row, int column) const;
 
+  /// The node in the middle of the grid.
+  Location middle() const {
+    return locations(std::array{Node{frame_.rows() / 2, frame_.columns() / 2}})[0];
+  }
   /// Five rows of five nodes, from corner to corner.
   std::vector<Location> outline() const;
   /// "latitude 51 to 51.5, longitude 6.5 to 9".

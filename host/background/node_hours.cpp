@@ -7,7 +7,6 @@
 #include "base/parallel.hpp"
 #include "base/transformed.hpp"
 #include "host/background/node_records.hpp"
-#include "host/preparation/series_tools.hpp"
 #include "host/stations/station_sun.hpp"
 
 namespace sunmesh {
@@ -78,19 +77,22 @@ void read_wind(const BackgroundRecord& record, bool with_direction, std::span<St
   });
 }
 
-/// The clearness of the nearest step within a day that has a usable one, and how far off it is.
-std::optional<std::pair<double, double>> clearness_beside(std::span<const float> global,
-                                                          std::span<const StepSun> sun,
-                                                          std::ptrdiff_t step, int direction,
-                                                          int steps_per_day) {
-  for (int apart = 1; apart <= steps_per_day; ++apart) {
-    const std::ptrdiff_t other = step + std::ptrdiff_t{direction} * apart;
-    if (other < 0 || other >= std::ssize(global)) break;
-    const double top = sun[other].horizontal();
-    if (!is_missing(global[other]) && top > telling_sun_w_m2)
-      return std::pair(global[other] / top, apart);
+/// The clearness of the nearest usable step within a day to either side, weighted by nearness. NaN
+/// without one.
+double clearness_around(std::span<const float> global, std::span<const StepSun> sun,
+                        std::ptrdiff_t step, int steps_per_day) {
+  Mean clearness;
+  for (const std::ptrdiff_t direction : {-1, 1}) {
+    for (int apart = 1; apart <= steps_per_day; ++apart) {
+      const std::ptrdiff_t other = step + direction * apart;
+      if (other < 0 || other >= std::ssize(global)) break;
+      const double top = sun[other].horizontal();
+      if (is_missing(global[other]) || top <= telling_sun_w_m2) continue;
+      clearness.add(global[other] / top, 1.0 / apart);
+      break;
+    }
   }
-  return std::nullopt;
+  return clearness.value();
 }
 
 bool is_no_light(float w_m2) {
@@ -138,24 +140,17 @@ std::size_t fill_holes(Station& node, std::span<const Layer> layers,
       continue;
     }
     const double top = sun[step].horizontal();
-    double sum = 0;
-    double weight = 0;
-    for (const int direction : {-1, 1}) {
-      if (const auto beside = clearness_beside(given, sun, static_cast<std::ptrdiff_t>(step),
-                                               direction, seconds_per_day / series.step_s)) {
-        sum += beside->first / beside->second;
-        weight += 1 / beside->second;
-      }
-    }
+    const double clearness = clearness_around(given, sun, static_cast<std::ptrdiff_t>(step),
+                                              seconds_per_day / series.step_s);
     if (top > low_sun_w_m2) hole_s += series.step_s;
-    if (hole_s > longest_hole_s || (weight == 0 && top > telling_sun_w_m2)) {
+    if (hole_s > longest_hole_s || (is_missing(clearness) && top > telling_sun_w_m2)) {
       while (step < series.size && is_missing(given[step])) ++step;
       refuse_missing(layers[hole], node, series.step_start(step));
     }
     // Where the sun barely rises all day, there is next to no light to miss.
     constexpr double dull = 0.3;
 
-    global[step] = static_cast<float>(top * (weight > 0 ? sum / weight : dull));
+    global[step] = static_cast<float>(top * known_or(clearness, dull));
     filled += top > 0 ? 1 : 0;
   }
   return filled;
@@ -172,7 +167,7 @@ void set_part(VariableRole role, std::vector<float> values, Series& series) {
 
 }  // namespace
 
-std::optional<VariableRole> role_of(Element element) {
+const Track* track_of(const BackgroundRecord& record, Element element) {
   static const std::map<Element, VariableRole> roles = {
       {Element::snow_depth, VariableRole::snow_depth},
       {Element::temperature, VariableRole::temperature},
@@ -183,18 +178,14 @@ std::optional<VariableRole> role_of(Element element) {
       {Element::humidity_ratio, VariableRole::humidity_ratio},
       {Element::pressure, VariableRole::pressure},
       {Element::infrared, VariableRole::infrared}};
-  const auto found = roles.find(element);
-  return found == roles.end() ? std::nullopt : std::optional(found->second);
+  return roles.contains(element) ? record.find(roles.at(element)) : nullptr;
 }
 
 void refuse_missing(const Layer& layer, const Station& node, UnixTime until) {
-  throw InputError(
-      {layer.cube->facts.source},
-      fmt::format(
-          "{} has a gap: no values from {} to {} at latitude {:g}, longitude {:g}. Fill it, "
-          "or choose whole years with period.years",
-          variable_in_words(layer.cube->facts), to_iso8601(layer.start, 0), to_iso8601(until, 0),
-          node.latitude, node.longitude));
+  refuse_variable(layer.cube->facts,
+                  "has a gap: no values from {} to {} at latitude {:g}, longitude {:g}. Fill it, "
+                  "or choose whole years with period.years",
+                  to_iso8601(layer.start, 0), to_iso8601(until, 0), node.latitude, node.longitude);
 }
 
 std::vector<Station> nodes_as_stations(const Background& background,
@@ -227,8 +218,7 @@ void read_node_weather(const Background& background, TimeRange time_range,
   }
   if (stations.empty()) return;
   for (const Element element : weather) {
-    const std::optional<VariableRole> role = role_of(element);
-    if (const Track* track = role ? record.find(*role) : nullptr) {
+    if (const Track* track = track_of(record, element)) {
       ByNode values = at_steps(*track, locations_of(stations), *stations[0].series);
       for (std::size_t i = 0; i < stations.size(); ++i)
         stations[i].series->columns[element].values = std::move(values[i]);

@@ -4,16 +4,11 @@
 
 #include <algorithm>
 
-#include "host/background/node_records.hpp"
-#include "host/preparation/series_tools.hpp"
 #include "host/stations/data_years.hpp"
 #include "host/stations/monthly/observed.hpp"
 
 namespace sunmesh {
 namespace {
-
-/// Twilight can exceed what reaches the top of the atmosphere around the polar night.
-constexpr double highest_clearness = 0.9;
 
 /// A dark month takes the sky of the nearest month that has light, so that a dark node does not
 /// darken a lit cell.
@@ -27,16 +22,14 @@ void settle_dark_months(StationClimate& node, bool hourly) {
 
     const bool absent =
         is_missing(month.clearness) && (hourly || month.extraterrestrial_w_m2 >= dim_w_m2);
-    for (int apart = 1; !absent && !is_lit(given[index]) && apart < months_per_year; ++apart) {
-      const StationMonth& other =
-          given[(index + (apart % 2 == 1 ? (apart + 1) / 2 : months_per_year - apart / 2)) %
-                months_per_year];
-      if (!is_lit(other)) continue;
-      month.clearness = other.clearness;
-      month.diffuse_share = other.diffuse_share;
-      break;
+    const auto others = months_nearest_to(index);
+    const auto lit = std::ranges::find_if(others, [&](int other) { return is_lit(given[other]); });
+    if (!absent && !is_lit(month) && lit != others.end()) {
+      month.clearness = given[*lit].clearness;
+      month.diffuse_share = given[*lit].diffuse_share;
     }
-    month.clearness = std::min(month.clearness, highest_clearness);
+    // Twilight can exceed what reaches the top of the atmosphere around the polar night.
+    month.clearness = std::min(month.clearness, most_clearness);
     for (Sourced* value : {&month.global, &month.snow_index, &month.temperature}) {
       if (!value->source.empty()) value->source = "background";
     }
@@ -71,15 +64,12 @@ void NodeMeans::refuse_excess(const StationClimate& node) const {
     const StationMonth& month = node.months[index];
     constexpr double twilight_w_m2 = 20;
     if (!(month.global.value > month.extraterrestrial_w_m2 + twilight_w_m2)) continue;
-    const CubeFacts& facts = background_->record().global().facts();
-    throw InputError(
-        {facts.source},
-        fmt::format(
-            "{} comes to {:.4g} W/m2 in {} at latitude {:g}, longitude {:g}, but only {:.0f} "
-            "reach the atmosphere. Set background.unit to its true unit, such as J/m2/day or "
-            "kWh/m2/month",
-            variable_in_words(facts), month.global.value, month_names.at(index),
-            node.location.latitude, node.location.longitude, month.extraterrestrial_w_m2));
+    refuse_variable(
+        background_->record().global().facts(),
+        "comes to {:.4g} W/m2 in {} at latitude {:g}, longitude {:g}, but only {:.0f} reach the "
+        "atmosphere. Set background.unit to its true unit, such as J/m2/day or kWh/m2/month",
+        month.global.value, month_names.at(index), node.location.latitude, node.location.longitude,
+        month.extraterrestrial_w_m2);
   }
 }
 
@@ -104,19 +94,10 @@ void NodeMeans::check() const {
   // A day can be very dull; a month cannot. An hour's sum taken for a day's gives 0.03 at most.
   const double least = background_->record().hourly() ? 0.01 : 0.05;
   if (light_ >= least * extraterrestrial_) return;
-  const CubeFacts& facts = background_->record().global().facts();
-  throw InputError(
-      {facts.source},
-      fmt::format(
-          "{} comes to only {:.2g} % of the light above the atmosphere. Set background.unit "
-          "to its true unit, such as J/m2/h or kWh/m2/day",
-          variable_in_words(facts), 100 * light_ / extraterrestrial_));
-}
-
-void NodeMeans::match_periods(std::map<int, std::bitset<months_per_year>> own_months,
-                              std::bitset<months_per_year> comparable) {
-  own_months_ = std::move(own_months);
-  comparable_ = comparable;
+  refuse_variable(background_->record().global().facts(),
+                  "comes to only {:.2g} % of the light above the atmosphere. Set background.unit "
+                  "to its true unit, such as J/m2/h or kWh/m2/day",
+                  100 * light_ / extraterrestrial_);
 }
 
 template <class Value>
@@ -158,7 +139,7 @@ double NodeMeans::shift_to_common_years(const StationClimate& station, const Cor
   Mean at_station;
   Mean common;
   Mean all;
-  for (const auto& [year, months] : own_months_) {
+  for (const auto& [year, months] : own_months) {
     if (!months[month]) continue;
     Mean around;
     for (const auto [node, weight] : corners) {
@@ -186,7 +167,7 @@ MonthValues NodeMeans::at_station(const StationClimate& station) const {
   const bool known = std::ranges::all_of(
       corners, [&](NodeWeight corner) { return by_year_.contains(corner.node); });
   for (int month = 0; month < months_per_year; ++month) {
-    if (!comparable_[month]) values[month] = missing_value;
+    if (!comparable[month]) values[month] = missing_value;
     if (known) values[month] *= static_cast<float>(shift_to_common_years(station, corners, month));
   }
   return values;

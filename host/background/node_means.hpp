@@ -25,10 +25,10 @@ class NodeMeans final : public Trend {
   std::vector<MonthSkies> skies;       ///< By node.
   std::vector<StationClimate> sample;  ///< Of Background::sample().
 
-  /// From then on, at_station() is for the years that a station and the background share, and NaN
-  /// in the months that are not `comparable`.
-  void match_periods(std::map<int, std::bitset<months_per_year>> own_months,
-                     std::bitset<months_per_year> comparable);
+  /// at_station() is for the years that a station shares with these months of the background, and
+  /// NaN in the months that are not `comparable`.
+  std::map<int, MonthSet> own_months;
+  MonthSet comparable = ~MonthSet();
 
   std::vector<MonthValues> at(std::span<const Location> places) const override;
   MonthValues at_station(const StationClimate& station) const override;
@@ -53,8 +53,6 @@ class NodeMeans final : public Trend {
   double extraterrestrial_ = 0;
   std::map<std::uint32_t, ByYear> by_year_;              ///< Of the nodes around stations.
   std::map<std::string, std::pair<int, int>> years_of_;  ///< A station's first and last.
-  std::map<int, std::bitset<months_per_year>> own_months_;
-  std::bitset<months_per_year> comparable_ = ~std::bitset<months_per_year>();
 };
 
 }  // namespace sunmesh

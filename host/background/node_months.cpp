@@ -3,16 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/background/node_records.hpp"
-#include "host/preparation/series_tools.hpp"
 #include "host/stations/monthly/observed.hpp"
+#include "host/stations/year_parts.hpp"
 
 namespace sunmesh {
 namespace {
-
-using Months = std::array<double, months_per_year>;
 
 /// Mean extraterrestrial irradiance on the horizontal, by month, tabulated by latitude.
 class Extraterrestrial {
@@ -33,10 +30,10 @@ class Extraterrestrial {
     });
   }
 
-  Months at(double latitude) const {
+  ByMonth at(double latitude) const {
     const double below = std::floor(latitude * per_degree);
     const auto row = static_cast<std::size_t>(below - first_);
-    Months months{};
+    ByMonth months{};
     for (int month = 0; month < months_per_year; ++month) {
       months[month] =
           std::lerp(rows_[row][month], rows_[row + 1][month], latitude * per_degree - below);
@@ -47,7 +44,7 @@ class Extraterrestrial {
  private:
   static constexpr double per_degree = 10;
   int first_;
-  std::vector<Months> rows_;
+  std::vector<ByMonth> rows_;
 };
 
 /// A layer's place in the calendar.
@@ -59,8 +56,7 @@ struct Dated {
 /// Whole months; and parts of those that no year has whole.
 std::vector<Dated> layers_used(const Track& track, const Period& period) {
   const auto whole = whole_months(track, period);
-  std::bitset<months_per_year> ever;
-  for (const auto& [year, months] : whole) ever |= months;
+  const MonthSet ever = in_any_year(whole);
   std::vector<Dated> used;
   for (std::size_t i = track.first_layer(); i < track.layers().size(); ++i) {
     const DateTime date = to_date_time(track.layers()[i].middle(), 0);
@@ -89,20 +85,20 @@ class TrackMonths {
   /// Of `measure` applied to each value; NaN where there is none. A year's mean stands for each
   /// month.
   template <class Measure = std::identity>
-  Months means(std::size_t node, const Measure& measure = {}) const {
+  ByMonth means(std::size_t node, const Measure& measure = {}) const {
     std::array<Mean, months_per_year> sums;
     for (const Dated& one : used_)
       sums.at(yearly() ? 0 : one.month).add(measure(values_[node][one.layer]));
-    Months months{};
+    ByMonth months{};
     for (int month = 0; month < months_per_year; ++month)
       months[month] = sums.at(yearly() ? 0 : month).value();
     return months;
   }
 
-  std::map<int, Months> by_year(std::size_t node) const {
+  std::map<int, ByMonth> by_year(std::size_t node) const {
     std::map<int, std::array<Mean, months_per_year>> sums;
     for (const Dated& one : used_) sums[one.year].at(one.month).add(values_[node][one.layer]);
-    std::map<int, Months> years;
+    std::map<int, ByMonth> years;
     for (const auto& [year, months] : sums)
       std::ranges::transform(months, years[year].begin(), &Mean::value);
     return years;
@@ -110,7 +106,7 @@ class TrackMonths {
 
   /// No day is without light, so 0 is no value either. Satellites give nothing where the sun barely
   /// rises.
-  void refuse_holes(std::size_t node, const Station& station, const Months& top) const {
+  void refuse_holes(std::size_t node, const Station& station, const ByMonth& top) const {
     for (const Dated& one : used_) {
       if (values_[node][one.layer] > 0 || (top.at(one.month) < dim_w_m2 && !yearly())) continue;
       const Layer& layer = track_->layers()[one.layer + track_->first_layer()];
@@ -120,7 +116,7 @@ class TrackMonths {
 
   bool yearly() const { return track_ != nullptr && track_->axis().cadence == Cadence::years; }
   /// The share of the time with enough snow. A month's mean depth tells that only roughly.
-  Months snow_share(std::size_t node) const {
+  ByMonth snow_share(std::size_t node) const {
     const bool by_month = track_ != nullptr && track_->axis().cadence >= Cadence::months;
     return means(node, [&](double cm) {
       if (by_month || is_missing(cm)) return std::clamp(cm / (2 * snow_albedo_depth_cm), 0.0, 1.0);
@@ -135,11 +131,11 @@ class TrackMonths {
 };
 
 /// A yearly mean is spread over the months at one clearness.
-Months seasonal_course(const Months& top) {
+ByMonth seasonal_course(const ByMonth& top) {
   Mean year;
   for (int month = 0; month < months_per_year; ++month)
     year.add(top[month], days_in_month(typical_year, month + 1));
-  Months course{};
+  ByMonth course{};
   std::ranges::transform(top, course.begin(), [&](double one) { return one / year.value(); });
   return course;
 }
@@ -168,10 +164,9 @@ void add_normals(const Background& background, const Period& period,
       station.monthly.push_back({.month = month});
   }
   for (const Element element : all_elements) {
-    if (!role_of(element)) continue;
-    const TrackMonths track(background.record().find(*role_of(element)), period, places);
+    const TrackMonths track(track_of(background.record(), element), period, places);
     for (std::size_t node = 0; node < stations.size(); ++node) {
-      const Months means = track.means(node);
+      const ByMonth means = track.means(node);
       for (int month = 0; month < months_per_year; ++month) {
         if (!is_missing(means[month]))
           stations[node].monthly[month].readings[element] = {static_cast<float>(means[month]),
@@ -183,9 +178,9 @@ void add_normals(const Background& background, const Period& period,
 
 }  // namespace
 
-std::map<int, std::bitset<months_per_year>> whole_months(const Track& track, const Period& period) {
+std::map<int, MonthSet> whole_months(const Track& track, const Period& period) {
   constexpr UnixTime slack = seconds_per_day;
-  std::map<int, std::bitset<months_per_year>> years;
+  std::map<int, MonthSet> years;
   for (int year = to_date_time(track.start(), 0).year; year <= to_date_time(track.end(), 0).year;
        ++year) {
     for (int month = 1; month <= months_per_year && (period.includes(year) || !track.axis().dated);
@@ -197,6 +192,12 @@ std::map<int, std::bitset<months_per_year>> whole_months(const Track& track, con
     }
   }
   return years;
+}
+
+MonthSet in_any_year(const std::map<int, MonthSet>& years) {
+  MonthSet ever;
+  for (const auto& [year, months] : years) ever |= months;
+  return ever;
 }
 
 std::vector<StationClimate> read_node_months(const Background& background, const Period& period,
@@ -213,13 +214,13 @@ std::vector<StationClimate> read_node_months(const Background& background, const
     const Station& station = stations[node];
     StationClimate& climate =
         climates[node] = {station.id, station.name, places[node], station.elevation_m};
-    const Months top = extraterrestrial.at(station.latitude);
+    const ByMonth top = extraterrestrial.at(station.latitude);
     global.refuse_holes(node, station, top);
-    const Months course = seasonal_course(top);
-    const Months globals = global.means(node);
-    const Months parts = part.means(node);
-    const Months snows = snow.snow_share(node);
-    const Months temperatures = temperature.means(node);
+    const ByMonth course = seasonal_course(top);
+    const ByMonth globals = global.means(node);
+    const ByMonth parts = part.means(node);
+    const ByMonth snows = snow.snow_share(node);
+    const ByMonth temperatures = temperature.means(node);
     for (int index = 0; index < months_per_year; ++index) {
       StationMonth& month = climate.months[index];
       const double scale = global.yearly() ? course[index] : 1;

@@ -1,12 +1,10 @@
 #pragma once
 
-// A background's nodes as if they were stations: their hours, and their mean months.
+// A background's nodes as if they were stations: their hours, skies and mean months.
 
-#include <bitset>
 #include <map>
 
 #include "host/background/background.hpp"
-#include "host/stations/period.hpp"
 
 namespace sunmesh {
 
@@ -29,14 +27,26 @@ void read_node_weather(const Background& background, TimeRange time_range,
                        std::span<const Element> weather, std::span<Station> stations);
 
 /// By year, the months that the background covers but for a day or so.
-std::map<int, std::bitset<months_per_year>> whole_months(const Track& track, const Period& period);
+std::map<int, MonthSet> whole_months(const Track& track, const Period& period);
+
+/// Those that any year has.
+MonthSet in_any_year(const std::map<int, MonthSet>& years);
+
+/// Takes the mean months of some nodes, the first of which is `first` in Background::nodes().
+using NodeClimateSink = std::function<void(std::uint32_t first, std::vector<StationClimate>)>;
+
+/// Goes through all hours once, and gives every node's months to `take`. The skies are kept if they
+/// fit in run.sky_cache_mb; else each batch of cells has those of its own nodes made again.
+std::shared_ptr<SkySource> node_skies(std::shared_ptr<const Background> background,
+                                      const Period& period, const Config& config,
+                                      const NodeClimateSink& take);
 
 /// From a background of days, months or years. Its stations get their weather as normals.
 std::vector<StationClimate> read_node_months(const Background& background, const Period& period,
                                              std::span<Station> stations);
 
-/// The element that a role gives as it is.
-std::optional<VariableRole> role_of(Element element);
+/// The variable that gives an element of the weather as it is. Null if there is none.
+const Track* track_of(const BackgroundRecord& record, Element element);
 [[noreturn]] void refuse_missing(const Layer& layer, const Station& node, UnixTime until);
 
 }  // namespace sunmesh

@@ -1,4 +1,4 @@
-#include "host/background/node_skies.hpp"
+// The skies of an hourly background, made a year at a time.
 
 #include <fmt/format.h>
 
@@ -8,9 +8,9 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/transformed.hpp"
+#include "host/background/node_records.hpp"
 #include "host/stations/skies/series_audit.hpp"
 #include "host/stations/skies/sky_year.hpp"
-#include "host/stations/skies/station_air.hpp"
 
 namespace sunmesh {
 namespace {
@@ -23,8 +23,8 @@ void drop_dark_spill(Timeline& timeline, Location place) {
   for (YearSteps& year : timeline.years) {
     std::erase_if(year.months, [&](const MonthSteps& month) {
       return days.at(month.month) < 0.5 && timeline.hours() > hours_per_day &&
-             std::ranges::all_of(sun_through(year.start + UnixTime{month.first_step} * year.step_s,
-                                             year.step_s, month.end_step - month.first_step, place),
+             std::ranges::all_of(sun_through(year.time_of(month.first_step), year.step_s,
+                                             month.end_step - month.first_step, place),
                                  [](const StepSun& sun) { return sun.lit_fraction == 0; });
     });
   }
@@ -49,10 +49,7 @@ Timeline timeline_of(const Background& background, const Period& period) {
   Timeline timeline(
       {new_year(period.first_year, 0, global.start()), new_year(period.last_year, 1, global.end())},
       step_s, period.utc_offset_s);
-  const PixelFrame& frame = global.grid().frame();
-  const Location middle =
-      global.grid().locations(std::array{Node{frame.rows() / 2, frame.columns() / 2}})[0];
-  drop_dark_spill(timeline, {middle.latitude, background.clock_longitude()});
+  drop_dark_spill(timeline, {global.grid().middle().latitude, background.clock_longitude()});
   return timeline;
 }
 
@@ -62,14 +59,12 @@ void refuse_light_at_night(const Track& global, const Station& node, const YearS
   for (const auto& [step, light] : skies.twilight) {
     const double w_m2 = light.diffuse * seconds_per_hour / year.step_s;
     if (w_m2 <= 100) continue;
-    const UnixTime start = year.start + UnixTime{step} * year.step_s;
-    throw InputError(
-        {global.layers()[global.layer_at(start)].cube->facts.source},
-        fmt::format("{} has {:.0f} W/m2 more than the sun can give at latitude {:g}, longitude "
-                    "{:g} from {}. "
-                    "Are its times in UTC? If so, set background.unit or background.time_label",
-                    variable_in_words(global.facts()), w_m2, node.latitude, node.longitude,
-                    to_iso8601(start, 0)));
+    const UnixTime start = year.time_of(step);
+    refuse_variable(
+        global.layers()[global.layer_at(start)].cube->facts,
+        "has {:.0f} W/m2 more than the sun can give at latitude {:g}, longitude {:g} from {}. Are "
+        "its times in UTC? If so, set background.unit or background.time_label",
+        w_m2, node.latitude, node.longitude, to_iso8601(start, 0));
   }
 }
 
@@ -87,8 +82,7 @@ class NodeSkies final : public SkySource {
             const Config& config, const NodeClimateSink& take)
       : SkySource(timeline_of(*background, period)),
         background_(std::move(background)),
-        rules_{config.model.sky, decomposition_options_for(config), SunshineModel(config),
-               config.model.albedo},
+        rules_(config),
         weather_{Element::snow_depth} {
     if (rules_.albedo.measured) weather_.push_back(Element::albedo);
     if (!background_->record().part() && rules_.split.use_dew_point)
@@ -121,12 +115,12 @@ class NodeSkies final : public SkySource {
 
   std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
                                                 const std::vector<bool>& needed) const override {
+    if (holds(year)) return held_[year].laid_out(slots);
     const YearSteps& steps = timeline().years[year];
-    if (holds(year)) return slots.steps ? laid_out(held_[year], steps, slots) : by_month_[year];
     const std::vector<std::uint32_t> nodes = marked(needed);
     std::vector<Station> stations = nodes_as_stations(*background_, nodes);
     read_node_hours(*background_, nodes, time_range_of(steps, slots.steps), weather_, stations);
-    return laid_out(make_year(steps, stations, {}), steps, slots);
+    return make_year(steps, stations, {}).laid_out(slots);
   }
 
   std::shared_ptr<const kernel::StepAirs> air(std::size_t year,
@@ -161,9 +155,7 @@ class NodeSkies final : public SkySource {
     for (const YearSteps& year : timeline().years) {
       filled += read_node_hours(*background_, nodes, time_range_of(year), weather, stations);
       SkyYear made = make_year(year, stations, audits);
-      if (!keep) continue;
-      by_month_.push_back(laid_out(made, year, months()));
-      held_.push_back(std::move(made));
+      if (keep) held_.emplace_back(std::move(made)).hold(months());
     }
     return transformed(audits, &SeriesAudit::climate);
   }
@@ -171,20 +163,14 @@ class NodeSkies final : public SkySource {
   /// It empties the stations' series as it goes.
   SkyYear make_year(const YearSteps& year, std::span<Station> stations,
                     std::span<SeriesAudit> audits) const {
-    const auto size = static_cast<std::size_t>(year.size);
-    const auto skies = std::make_shared<kernel::StepSkies>(stations.size() * size);
     SunCache suns;
-    SkyYear made{{.model = rules_.sky, .steps = skies}};
-    made.table.append_sun(*suns.steps(year.start, year.step_s, size));
-    made.twilight.resize(stations.size());
+    SkyYear made(year, stations.size(), rules_.sky, suns);
     parallel_for(stations.size(), [&](std::size_t node) {
-      StationYear own{std::span(skies->skies).subspan(node * size, size),
-                      std::span(skies->reflected).subspan(node * size, size)};
-      read_station_year(stations[node], year, std::bitset<months_per_year>().set(), rules_, suns,
-                        own);
+      StationYear own = made.row(node);
+      read_station_year(stations[node], year, MonthSet().set(), rules_, suns, own);
       refuse_light_at_night(background_->record().global(), stations[node], year, own);
-      if (!audits.empty()) audits[node].add(year, made.table.sun, own);
-      made.twilight[node] = std::move(own.twilight);
+      if (!audits.empty()) audits[node].add(year, made.sun(), own);
+      made.finish(node, own);
       stations[node].series->columns = {};
     });
     return made;
@@ -194,7 +180,6 @@ class NodeSkies final : public SkySource {
   SkyRules rules_;
   std::vector<Element> weather_;  ///< What shapes the skies.
   std::vector<SkyYear> held_;     ///< All years, or none.
-  std::vector<std::shared_ptr<const kernel::SkyTable>> by_month_;
 };
 
 }  // namespace

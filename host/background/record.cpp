@@ -18,12 +18,10 @@ namespace {
 Cubes on_one_grid(Cubes cubes) {
   for (const auto& cube : cubes) {
     if (same_nodes(cube->frame, cubes[0]->frame)) continue;
-    throw InputError(
-        {cube->facts.source},
-        fmt::format(
-            "{} covers {}, but {} in {}, or has another spacing. All files need the same grid",
-            variable_in_words(cube->facts), NodeGrid(cube->frame).extent_in_words(),
-            NodeGrid(cubes[0]->frame).extent_in_words(), cubes[0]->facts.source));
+    refuse_variable(cube->facts,
+                    "covers {}, but {} in {}, or has another spacing. All files need the same grid",
+                    NodeGrid(cube->frame).extent_in_words(),
+                    NodeGrid(cubes[0]->frame).extent_in_words(), cubes[0]->facts.source);
   }
   const double spacing_km = NodeGrid(cubes[0]->frame).spacing_km();
   for (auto& cube : cubes) cube = at_most_a_node_a_kilometre(cube, spacing_km);
@@ -31,11 +29,10 @@ Cubes on_one_grid(Cubes cubes) {
 }
 
 [[noreturn]] void refuse_gap(const Layer& beside, UnixTime from, UnixTime to) {
-  throw InputError(
-      {beside.cube->facts.source},
-      fmt::format("{} has a gap from {} to {}. Add the missing times, or choose whole "
-                  "years with period.years",
-                  variable_in_words(beside.cube->facts), to_iso8601(from, 0), to_iso8601(to, 0)));
+  refuse_variable(
+      beside.cube->facts,
+      "has a gap from {} to {}. Add the missing times, or choose whole years with period.years",
+      to_iso8601(from, 0), to_iso8601(to, 0));
 }
 
 void keep_years(TimeAxis& axis, const Config& config) {
@@ -52,10 +49,8 @@ void keep_years(TimeAxis& axis, const Config& config) {
   });
   if (axis.layers.empty() || axis.layers.back().end <= start + slack ||
       axis.layers[0].start >= end - slack) {
-    throw InputError({first.cube->facts.source},
-                     fmt::format("{} runs from {} to {}, and has nothing in period.years",
-                                 variable_in_words(first.cube->facts), to_iso8601(first.start, 0),
-                                 to_iso8601(last, 0)));
+    refuse_variable(first.cube->facts, "runs from {} to {}, and has nothing in period.years",
+                    to_iso8601(first.start, 0), to_iso8601(last, 0));
   }
 }
 
@@ -135,9 +130,7 @@ void require_same_steps(const Track& part, const Track& global) {
   if (part.end() < global.end()) refuse_gap(part.layers().back(), part.end(), global.end());
   const Layer& own = part.layers()[part.layer_at(global.start())];
   if (own.start == global.start() && own.end == global.layers()[global.first_layer()].end) return;
-  throw InputError({part.facts().source},
-                   fmt::format("{} has other time steps than {}", variable_in_words(part.facts()),
-                               variable_in_words(global.facts())));
+  refuse_variable(part.facts(), "has other time steps than {}", variable_in_words(global.facts()));
 }
 
 }  // namespace
@@ -153,9 +146,8 @@ Track::Track(Cubes cubes, VariableRole role, const Config& config)
     const Layer& before = layers()[i - 1];
     if (layers()[i].start > before.end) refuse_gap(layers()[i], before.end, layers()[i].start);
     if (layers()[i].start == before.end) continue;
-    throw InputError({layers()[i].cube->facts.source},
-                     fmt::format("{} has uneven time steps at {}", variable_in_words(facts()),
-                                 to_iso8601(before.end, 0)));
+    refuse_variable(layers()[i].cube->facts, "has uneven time steps at {}",
+                    to_iso8601(before.end, 0));
   }
 }
 
@@ -257,18 +249,13 @@ BackgroundRecord::BackgroundRecord(const Config& config) {
     Cubes own = cubes_for(role, cubes, find(VariableRole::global), config);
     if (own.empty()) continue;
     try {
-      tracks_[index].emplace(std::move(own), role, config);
+      tracks_.try_emplace(role, std::move(own), role, config);
     } catch (const InputError& error) {
       if (is_sunlight(role)) throw;
       warn(fmt::format("not used: {}", error.what()));
     }
   }
   if (part()) require_same_steps(*find(*part()), global());
-}
-
-const Track* BackgroundRecord::find(VariableRole role) const {
-  const std::optional<Track>& track = tracks_.at(static_cast<std::size_t>(role));
-  return track ? &*track : nullptr;
 }
 
 std::optional<VariableRole> BackgroundRecord::part() const {

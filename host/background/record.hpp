@@ -53,14 +53,17 @@ class BackgroundRecord {
   explicit BackgroundRecord(const Config& config);
 
   /// Null if the background lacks it.
-  const Track* find(VariableRole role) const;
+  const Track* find(VariableRole role) const {
+    return tracks_.contains(role) ? &tracks_.at(role) : nullptr;
+  }
   const Track& global() const { return *find(VariableRole::global); }
   /// The direct or diffuse part, if there is one.
   std::optional<VariableRole> part() const;
+  const std::map<VariableRole, Track>& tracks() const { return tracks_; }
   bool hourly() const { return global().axis().cadence == Cadence::hours; }
 
  private:
-  std::array<std::optional<Track>, variable_role_count> tracks_;
+  std::map<VariableRole, Track> tracks_;
 };
 
 }  // namespace sunmesh

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
-#include "host/trend/trend.hpp"
+#include "host/trend/correction.hpp"
 
 namespace sunmesh {
 namespace {

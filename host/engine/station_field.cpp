@@ -5,6 +5,7 @@
 #include "base/parallel.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/monthly/gauges.hpp"
+#include "host/trend/trend.hpp"
 
 namespace sunmesh {
 
@@ -19,21 +20,18 @@ StationField::StationField(const Network& network, Sourced StationMonth::* value
 
 StationField::StationField(const Network& network, ValueOf value, const Interpolation& rule,
                            double per_metre)
-    : value_(std::move(value)), rule_(rule), per_metre_(per_metre) {
+    : stations_(&network.stations), value_(std::move(value)), per_metre_(per_metre) {
   for (std::size_t month = 0; month < months_per_year; ++month) {
-    std::vector<const StationClimate*> stations;
-    std::vector<Location> locations;
-    for (const StationClimate& station : network.stations) {
-      if (is_missing(value_(station, month))) continue;
-      stations.push_back(&station);
-      locations.push_back(station.location);
-    }
-    if (stations.empty()) continue;
-    if (const auto same = std::ranges::find(groups_, stations, &Group::stations);
-        same != groups_.end()) {
+    Weigher weigher(locations_of(network.stations), rule,
+                    [&](std::size_t i) { return !is_missing(value_(network.stations[i], month)); });
+    if (weigher.stations().empty()) continue;
+    const auto same = std::ranges::find_if(groups_, [&](const Group& group) {
+      return group.weigher.stations() == weigher.stations();
+    });
+    if (same != groups_.end()) {
       same->months.push_back(month);
     } else {
-      groups_.push_back({std::move(stations), {month}, StationIndex(locations)});
+      groups_.push_back({std::move(weigher), {month}});
     }
   }
 }
@@ -50,9 +48,7 @@ bool StationField::has_month(std::size_t month) const {
 }
 
 std::vector<StationField::Months> StationField::at(std::span<const Place> places) const {
-  Months unknown;
-  unknown.fill(missing_value);
-  std::vector<Months> values(places.size(), unknown);
+  std::vector<Months> values = unknown_months(places.size());
   constexpr std::size_t close_together = 64;
   parallel_parts(places.size(), close_together, [&](std::size_t first, std::size_t end) {
     const std::size_t count = end - first;
@@ -65,25 +61,22 @@ std::vector<StationField::Months> StationField::at(std::span<const Place> places
 
 void StationField::interpolate(const Group& group, std::span<const Place> places,
                                std::span<Months> values) const {
-  std::vector<Neighbour> found;
-  group.index.nearest(locations_of(places), rule_.neighbours + 1, found);
-  const std::size_t each = found.size() / places.size();
-  for (std::size_t place = 0; place < places.size(); ++place) {
-    const std::span<Neighbour> nearest = std::span(found).subspan(place * each, each);
-    assign_weights(nearest, rule_);
+  const std::vector<StationClimate>& stations = *stations_;
+  group.weigher.for_each(locations_of(places), [&](std::size_t place,
+                                                   std::span<const Neighbour> nearest) {
     double rise_m = 0;
     for (const Neighbour& near : nearest) {
-      const double rise = places[place].elevation_m -
-                          group.stations[near.station]->elevation_m.value_or(missing_value);
+      const double rise =
+          places[place].elevation_m - stations[near.station].elevation_m.value_or(missing_value);
       if (!is_missing(rise)) rise_m += near.weight * rise;
     }
     const double odds = snow_by_height_ ? snow_odds_at(rise_m) : 1;
     for (const std::size_t month : group.months) {
-      const double level = blend(
-          nearest, [&](std::uint32_t station) { return value_(*group.stations[station], month); });
+      const double level =
+          blend(nearest, [&](std::uint32_t station) { return value_(stations[station], month); });
       values[place][month] = static_cast<float>(snow_with_odds(level, odds) + per_metre_ * rise_m);
     }
-  }
+  });
 }
 
 }  // namespace sunmesh

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/engine/engine.hpp"
+#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 
@@ -34,16 +35,15 @@ class StationField {
  private:
   /// Months that the same stations have share one search.
   struct Group {
-    std::vector<const StationClimate*> stations;
+    Weigher weigher;
     std::vector<std::size_t> months;
-    StationIndex index;
   };
 
   void interpolate(const Group& group, std::span<const Place> places,
                    std::span<Months> values) const;
 
+  const std::vector<StationClimate>* stations_;
   ValueOf value_;
-  Interpolation rule_;
   double per_metre_;
   bool snow_by_height_ = false;
 

@@ -1,11 +1,10 @@
 #pragma once
 
-// Inverse-distance interpolation of one value.
+// Inverse-distance interpolation of the stations' values.
 
 #include <span>
 
-#include "grid/neighbours.hpp"
-#include "host/records.hpp"
+#include "host/stations/station_climate.hpp"
 
 namespace sunmesh {
 
@@ -21,6 +20,17 @@ double blend(std::span<const Neighbour> neighbours, const ValueOf& value_of) {
     weights += neighbour.weight;
   }
   return weights > 0 ? sum / weights : missing_value;
+}
+
+/// What monthly maps interpolate: global over H0, and diffuse over global.
+struct MeanMonth {
+  double clearness, diffuse_share;
+};
+
+inline MeanMonth blend_month(std::span<const Neighbour> near,
+                             const std::vector<StationClimate>& stations, int month) {
+  return {blend(near, [&](std::size_t i) { return stations[i].months[month].clearness; }),
+          blend(near, [&](std::size_t i) { return stations[i].months[month].diffuse_share; })};
 }
 
 }  // namespace sunmesh

@@ -8,8 +8,8 @@
 #include "base/log.hpp"
 #include "host/background/background_climate.hpp"
 #include "host/stations/interpolation.hpp"
-#include "host/stations/monthly_network.hpp"
-#include "host/stations/skies/sky_source.hpp"
+#include "host/stations/monthly/network.hpp"
+#include "host/stations/skies/monthly_skies.hpp"
 #include "host/trend/correction.hpp"
 
 namespace sunmesh {
@@ -107,7 +107,8 @@ void add_stations(Climate& climate, const std::vector<LeftOut>& unread, const Pe
   } else {
     climate.network = monthly_network(climate.records, period, config);
     if (!climate.network.stations.empty()) {
-      climate.skies = monthly_skies(climate.network, period, config);
+      climate.skies = monthly_skies(month_skies_of(climate.network, config), nullptr,
+                                    period.utc_offset_s, config);
     }
   }
   std::vector<LeftOut>& left_out = climate.network.left_out;

@@ -18,6 +18,14 @@ std::string in_words(const Years& years) {
                            : fmt::format("{}-{}", *years.begin(), *years.rbegin());
 }
 
+/// The first and last year. A record on another clock may reach a few hours into one more, which
+/// does not count.
+std::pair<int, int> years_between(UnixTime start, UnixTime end, int utc_offset_s) {
+  const UnixTime slack = std::min<UnixTime>(seconds_per_day, (end - start) / 2);
+  return {to_date_time(start + slack, utc_offset_s).year,
+          to_date_time(end - slack, utc_offset_s).year};
+}
+
 /// Two rising years with one sign between them, as in "normals_1991_2020.csv".
 Years years_in_name(const std::string& path) {
   const std::string name = " " + std::filesystem::path(path).filename().string() + " ";
@@ -53,14 +61,8 @@ Years years_of(const Station& station, const std::vector<double>& asked) {
       years.insert(steps.source_years.begin(), steps.source_years.end());
       continue;
     }
-    // A record on another clock may reach a few hours into a year, which does not count as one of
-    // its years.
-    const UnixTime slack = std::min<UnixTime>(seconds_per_day, (steps.end() - steps.start) / 2);
-    const int last = to_date_time(steps.end() - slack, steps.utc_offset_s).year;
-    for (int year = to_date_time(steps.start + slack, steps.utc_offset_s).year; year <= last;
-         ++year) {
-      add_dated(year);
-    }
+    const auto [first, last] = years_between(steps.start, steps.end(), steps.utc_offset_s);
+    for (int year = first; year <= last; ++year) add_dated(year);
   }
   years.erase(0);
   return years;
@@ -71,10 +73,8 @@ std::optional<DataYears> data_years(const Climate& climate, const Config& config
   if (climate.origin != SkyOrigin::stations) {
     const Track& global = climate.background->record().global();
     if (!global.axis().dated) return std::nullopt;
-    const UnixTime slack = std::min<UnixTime>(seconds_per_day, (global.end() - global.start()) / 2);
-    return DataYears{in_words({to_date_time(global.start() + slack, 0).year,
-                               to_date_time(global.end() - slack, 0).year}),
-                     "records"};
+    const auto [first, last] = years_between(global.start(), global.end(), 0);
+    return DataYears{in_words({first, last}), "records"};
   }
   if (climate.network.fits.contains("ratio_to_normal")) {
     const std::vector<double>& asked = config.period.years;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <map>
 
 #include "host/records.hpp"
 #include "kernels/physics/decomposition.hpp"
@@ -29,15 +30,6 @@ std::optional<SkyState> sky_state(const StepSun& sun, float global) {
 float diffuse_beside(double share, const StepSun& sun, float global) {
   const double dni = std::clamp(share * sun.extraterrestrial, 0.0, highest_dni_w_m2);
   return static_cast<float>(std::max(0.0, global - dni * sun.lit_fraction * sun.sun.up));
-}
-
-void decompose_each_step(const DecompositionInput& input, double (*beam)(SkyState),
-                         std::span<float> diffuse) {
-  for (std::size_t step = 0; step < diffuse.size(); ++step) {
-    if (const auto sky = sky_state(input.sun[step], input.global[step])) {
-      diffuse[step] = diffuse_beside(beam(*sky), input.sun[step], input.global[step]);
-    }
-  }
 }
 
 using DirintStates = std::vector<std::optional<DirintState>>;
@@ -87,22 +79,18 @@ std::vector<float> decompose_global(const DecompositionInput& input,
                                     const DecompositionOptions& options) {
   assert(input.sun.size() >= input.global.size());
   std::vector<float> diffuse(input.global.begin(), input.global.end());
-  switch (options.model) {
-    case DecompositionModel::dirint:
-      decompose_by_dirint(input, options, diffuse);
-      break;
-    case DecompositionModel::erbs:
-      decompose_each_step(input, erbs_beam, diffuse);
-      break;
-    case DecompositionModel::udagawa:
-      decompose_each_step(input, udagawa_beam, diffuse);
-      break;
-    case DecompositionModel::nagata:
-      decompose_each_step(input, nagata_beam, diffuse);
-      break;
-    case DecompositionModel::watanabe:
-      decompose_each_step(input, watanabe_beam, diffuse);
-      break;
+  if (options.model == DecompositionModel::dirint) {
+    decompose_by_dirint(input, options, diffuse);
+    return diffuse;
+  }
+  using enum DecompositionModel;
+  static const std::map<DecompositionModel, double (*)(SkyState)> beams = {
+      {erbs, erbs_beam}, {udagawa, udagawa_beam}, {nagata, nagata_beam}, {watanabe, watanabe_beam}};
+  const auto beam = beams.at(options.model);
+  for (std::size_t step = 0; step < diffuse.size(); ++step) {
+    if (const auto sky = sky_state(input.sun[step], input.global[step])) {
+      diffuse[step] = diffuse_beside(beam(*sky), input.sun[step], input.global[step]);
+    }
   }
   return diffuse;
 }

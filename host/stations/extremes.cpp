@@ -19,10 +19,7 @@ ByMonth months_of(const StationClimate& station, int year, const YearPart& part)
 }
 
 ExtremeRatios ratios_of(const StationClimate& station, const MonthWeights& weights) {
-  ByMonth normal{};
-  for (int month = 0; month < months_per_year; ++month) {
-    normal[month] = station.months[month].global.value;
-  }
+  const ByMonth normal = globals_of(station);
   ExtremeRatios ratios{};
   for (std::size_t i = 0; i < year_parts.size(); ++i) {
     const double mean = weights.mean(year_parts[i], normal);
@@ -41,20 +38,17 @@ ExtremeRatios ratios_of(const StationClimate& station, const MonthWeights& weigh
 }  // namespace
 
 Extremes::Extremes(const Climate& climate, const Config& config)
-    : rule_(interpolation_for(config, climate.network)) {
-  rule_.summits.clear();  // They are numbered among all the stations.
+    : weigher_(locations_of(climate.network.stations),
+               without_summits(interpolation_for(config, climate.network)),
+               [&](std::size_t i) { return !climate.network.stations[i].global_by_year.empty(); }),
+      stations_(climate.network.stations.size()) {
   const MonthWeights weights(climate, config);
-  std::vector<Location> locations;
-  for (const StationClimate& station : climate.network.stations) {
-    if (station.global_by_year.empty()) continue;
-    stations_.push_back(ratios_of(station, weights));
-    locations.push_back(station.location);
-  }
-  if (!locations.empty()) index_.emplace(locations);
+  for (const std::uint32_t i : weigher_.stations())
+    stations_[i] = ratios_of(climate.network.stations[i], weights);
 }
 
 ExtremeRatios Extremes::at(Location place) const {
-  const std::vector<Neighbour> near = weighted_neighbours(*index_, place, rule_);
+  const std::vector<Neighbour> near = weigher_.at(place);
   ExtremeRatios ratios{};
   for (std::size_t i = 0; i < year_parts.size(); ++i) {
     ratios.highest[i] = blend(near, [&](auto station) { return stations_[station].highest[i]; });

@@ -2,10 +2,10 @@
 
 // The brightest and the dullest year, as ratios to the mean, carried to any place.
 
-#include <optional>
 #include <vector>
 
 #include "host/stations/year_parts.hpp"
+#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 
@@ -20,14 +20,13 @@ class Extremes {
  public:
   Extremes(const Climate& climate, const Config& config);
 
-  bool known() const { return index_.has_value(); }
+  bool known() const { return !weigher_.stations().empty(); }
   /// Only if known(). Safe from any thread.
   ExtremeRatios at(Location place) const;
 
  private:
-  Interpolation rule_;
+  Weigher weigher_;
   std::vector<ExtremeRatios> stations_;
-  std::optional<StationIndex> index_;
 };
 
 /// output.extremes; if that is unset, whether the procedure maps them and the records are year by

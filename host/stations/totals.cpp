@@ -23,16 +23,14 @@ std::int64_t floor_divide(std::int64_t a, std::int64_t b) {
   return a / b - (a % b < 0 ? 1 : 0);
 }
 
-/// The steps whose middle lies in one day. Those outside the series are gaps.
-class Day {
+/// The steps of a day, or the days of a month. Those outside the series are gaps.
+class Stretch {
  public:
-  Day(const Series& series, Location location, UnixTime midnight)
-      : series_(series),
-        location_(location),
-        first_(-floor_divide(series.start + series.step_s / 2 - midnight, series.step_s)),
-        steps_(seconds_per_day / series.step_s) {}
+  /// `location` serves only where steps are weighted.
+  Stretch(const Series& series, std::int64_t first, int steps, Location location = {})
+      : series_(series), location_(location), first_(first), steps_(steps) {}
 
-  Reading reduce(const Column& column, Reduction reduction, Weighting weighting) {
+  Reading reduce(const Column& column, Reduction reduction, Weighting weighting = Weighting::even) {
     if (weighting != Weighting::even && is_plain(column)) weighting = Weighting::even;
     Tally tally;
     double whole = 0;
@@ -46,6 +44,17 @@ class Day {
       }
     }
     return tally.result(reduction, steps_, whole);
+  }
+
+  /// The days with 10 cm of snow or more, if the steps are days.
+  Reading snow_days() const {
+    Tally snowy;
+    for (int day = 0; day < steps_; ++day) {
+      const Reading depth = at(series_.columns[Element::snow_depth], day);
+      if (!is_missing(depth.value))
+        snowy.add({depth.value >= snow_day_cm ? 1.0F : 0.0F, depth.flag});
+    }
+    return snowy.result(Reduction::total, steps_);
   }
 
  private:
@@ -84,34 +93,6 @@ class Day {
   std::vector<StepSun> sun_;
 };
 
-MonthlyRecord month_of(const Series& daily, std::size_t first, std::size_t end, int days) {
-  MonthlyRecord record;
-  for (std::size_t e = 0; e < element_count; ++e) {
-    const Column& column = daily.columns.all[e];
-    if (column.empty()) continue;
-    const Reduction reduction = reduction_of(static_cast<Element>(e));
-    Tally tally;
-    for (std::size_t day = first; day < end; ++day) {
-      if (reduction == Reduction::vector_mean) {
-        tally.add_direction(reading_at(column, day), daily.columns[Element::wind_speed].at(day));
-      } else {
-        tally.add(reading_at(column, day));
-      }
-    }
-    record.readings.all[e] = tally.result(reduction, days);
-  }
-  if (daily.columns[Element::snow10_days].empty()) {
-    Tally snowy;
-    for (std::size_t day = first; day < end; ++day) {
-      const Reading depth = reading_at(daily.columns[Element::snow_depth], day);
-      if (!is_missing(depth.value))
-        snowy.add({depth.value >= snow_day_cm ? 1.0F : 0.0F, depth.flag});
-    }
-    record.readings[Element::snow10_days] = snowy.result(Reduction::total, days);
-  }
-  return record;
-}
-
 }  // namespace
 
 UnixTime start_of_day(UnixTime time, int utc_offset_s) {
@@ -122,20 +103,21 @@ Series daily_totals(const Series& series, Location location, int utc_offset_s) {
   if (seconds_per_day % series.step_s != 0) {
     throw InputError(fmt::format("steps of {} s do not make up a day", series.step_s));
   }
-  Series daily;
-  daily.step_s = seconds_per_day;
-  daily.utc_offset_s = utc_offset_s;
-  daily.typical = series.typical;
-  daily.source_years = series.source_years;
-  daily.start = start_of_day(series.start + series.step_s / 2, utc_offset_s);
+  Series daily{.start = start_of_day(series.start + series.step_s / 2, utc_offset_s),
+               .step_s = seconds_per_day,
+               .utc_offset_s = utc_offset_s,
+               .typical = series.typical,
+               .source_years = series.source_years};
   if (series.size == 0) return daily;
   const UnixTime last_middle = series.step_start(series.size - 1) + series.step_s / 2;
   daily.size = static_cast<std::size_t>((last_middle - daily.start) / seconds_per_day) + 1;
 
   for (std::size_t d = 0; d < daily.size; ++d) {
-    Day day(series, location, daily.step_start(d));
-    for (std::size_t e = 0; e < element_count; ++e) {
-      const auto element = static_cast<Element>(e);
+    // A step belongs to the day that its middle is in.
+    const std::int64_t first =
+        -floor_divide(series.start + series.step_s / 2 - daily.step_start(d), series.step_s);
+    Stretch day(series, first, seconds_per_day / series.step_s, location);
+    for (const Element element : all_elements) {
       if (series.columns[element].empty()) continue;
       set_reading(
           daily.columns[element], daily.size, d,
@@ -157,12 +139,16 @@ std::vector<MonthlyRecord> monthly_totals(const Series& daily) {
     const DateTime date =
         to_date_time(daily.step_start(first) + seconds_per_day / 2, daily.utc_offset_s);
     const int days = days_in_month(date.year, date.month);
-    const std::size_t end =
-        std::min(daily.size, first + static_cast<std::size_t>(days - date.day) + 1);
-    MonthlyRecord& record = months.emplace_back(month_of(daily, first, end, days));
-    record.month = date.month;
+    Stretch month(daily, static_cast<std::int64_t>(first) - (date.day - 1), days);
+    MonthlyRecord& record = months.emplace_back(MonthlyRecord{.month = date.month});
     if (!daily.typical) record.year = date.year;
-    first = end;
+    for (const Element element : all_elements) {
+      if (!daily.columns[element].empty())
+        record.readings[element] = month.reduce(daily.columns[element], reduction_of(element));
+    }
+    if (daily.columns[Element::snow10_days].empty())
+      record.readings[Element::snow10_days] = month.snow_days();
+    first += days - date.day + 1;
   }
   return months;
 }

@@ -2,6 +2,13 @@
 
 namespace sunmesh {
 
+ByMonth globals_of(const StationClimate& station) {
+  ByMonth globals{};
+  for (int month = 0; month < months_per_year; ++month)
+    globals[month] = station.months[month].global.value;
+  return globals;
+}
+
 MonthWeights::MonthWeights(const Climate& climate, const Config& config)
     : days_(climate.days), equal_(config.procedure.equal_months) {}
 

@@ -42,6 +42,9 @@ inline constexpr std::size_t first_season = whole_year + 1;
 using ByMonth = std::array<double, months_per_year>;
 using ByYearPart = std::array<double, year_parts.size()>;
 
+/// A station's mean W/m2.
+ByMonth globals_of(const StationClimate& station);
+
 /// Averages months by their days, or equally where the procedure does.
 class MonthWeights {
  public:

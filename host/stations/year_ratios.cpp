@@ -10,6 +10,7 @@
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/totals.hpp"
+#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 namespace {
@@ -43,25 +44,14 @@ ByYear own_years(const StationClimate& station, const Climate& climate) {
 
 /// For each station that has a gap, and each year, the nearest others that have that year.
 std::vector<std::vector<std::vector<Neighbour>>> witnesses_of(
-    const Table& own, const std::vector<Location>& locations, Interpolation rule) {
-  rule.summits.clear();  // They are numbered among all the stations.
+    const Table& own, const std::vector<Location>& locations, const Interpolation& rule) {
   std::vector<std::vector<std::vector<Neighbour>>> witnesses(own.size());
   for (std::size_t year = 0; year < own[0].size(); ++year) {
-    std::vector<std::uint32_t> present;
-    std::vector<Location> where;
-    for (std::uint32_t station = 0; station < own.size(); ++station) {
-      if (is_missing(own[station][year])) continue;
-      present.push_back(station);
-      where.push_back(locations[station]);
-    }
-    const StationIndex index(where);
+    const Weigher present(locations, without_summits(rule),
+                          [&](std::size_t station) { return !is_missing(own[station][year]); });
     for (std::size_t station = 0; station < own.size(); ++station) {
       if (std::ranges::none_of(own[station], is_missing)) continue;
-      std::vector<Neighbour> near = index.nearest(locations[station], rule.neighbours + 2);
-      for (Neighbour& one : near) one.station = present[one.station];
-      std::erase_if(near, [&](const Neighbour& one) { return one.station == station; });
-      assign_weights(near, rule);
-      witnesses[station].push_back(std::move(near));
+      witnesses[station].push_back(present.around(station, locations[station]));
     }
   }
   return witnesses;
@@ -146,8 +136,7 @@ YearRatios::YearRatios(const Climate& climate, const Config& config)
         rule_.summits.push_back({static_cast<std::uint32_t>(locations.size()), reach_km});
     }
     locations.push_back(all[i].location);
-    std::ranges::transform(all[i].months, means_.emplace_back().begin(),
-                           [](const StationMonth& month) { return month.global.value; });
+    means_.push_back(globals_of(all[i]));
     for (const auto& [year, months] : records[i]) dated.insert(year);
   }
   std::erase_if(records, [](const ByYear& own) { return own.empty(); });

@@ -9,7 +9,6 @@
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/gauges.hpp"
-#include "host/trend/station_correction.hpp"
 
 namespace sunmesh {
 namespace {
@@ -40,8 +39,8 @@ void fill_in_heights(Network& network, const Field& dem) {
   }
 }
 
-void require_values(const StationCorrection& correction, const Config& config) {
-  for (const Predictor& predictor : correction.predictors()) {
+void require_values(const Correction& correction, const Config& config) {
+  for (const Predictor& predictor : correction.ratios().form().predictors) {
     const bool relief =
         config.interpolation.predictors.relief && predictor.first_column < landform_terms.size();
     if (relief && predictor.first_column > 0) continue;
@@ -65,8 +64,7 @@ void require_values(const StationCorrection& correction, const Config& config) {
 }
 
 void report(const RatioMap& ratios, Network& network) {
-  const nlohmann::json fit = ratios.report();
-  network.fits["trend"] = fit.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  const auto fit = nlohmann::json::parse(network.fits["trend"] = ratios.report());
   if (ratios.size() == 0) warn("no station has a month within the background, to correct it with");
   for (const std::string id : fit.value("confined", nlohmann::json::array())) {
     note(
@@ -74,7 +72,7 @@ void report(const RatioMap& ratios, Network& network) {
                     "corrects only its own surroundings",
                     id));
   }
-  if (fit.contains("ridge_penalty") && std::isinf(fit["ridge_penalty"].get<double>())) {
+  if (fit.contains("ridge_penalty") && fit["ridge_penalty"].is_null()) {
     warn(
         "interpolation.predictors explain nothing of the differences between these stations, so "
         "they do not change the sky");
@@ -100,7 +98,7 @@ MonthGain gain_towards(MeanSky plain, float wanted, bool hourly) {
   return {gain * beam_share / (1 - share), gain * (1 - beam_share) / share};
 }
 
-StationCorrection::StationCorrection(const Climate& climate, const Config& config)
+Correction::Correction(const Climate& climate, const Config& config)
     : hourly_(climate.hourly),
       from_stations_(climate.origin == SkyOrigin::stations),
       background_(climate.background_trend),
@@ -128,7 +126,7 @@ StationCorrection::StationCorrection(const Climate& climate, const Config& confi
   }
 }
 
-StationCorrection::Means StationCorrection::blended(std::span<const Neighbour> near) const {
+Correction::Means Correction::blended(std::span<const Neighbour> near) const {
   Means sum;
   for (const Neighbour& neighbour : near) {
     const Means& theirs = stations_[neighbour.station];
@@ -144,27 +142,12 @@ StationCorrection::Means StationCorrection::blended(std::span<const Neighbour> n
   return sum;
 }
 
-Gains StationCorrection::light_gains(const Means& plain, const MonthValues* ratios,
-                                     const MonthValues* background,
-                                     const MonthValues* shares) const {
-  Gains gains;
-  for (std::size_t month = 0; month < months_per_year; ++month) {
-    const auto of = [&](const MonthValues* values) {
-      return values != nullptr ? (*values)[month] : missing_value;
-    };
-    const float clearness = plain.clearness[month];
-    const MeanSky sky = from_stations_
-                            ? MeanSky{clearness, plain.diffuse[month] / (hourly_ ? clearness : 1)}
-                            : MeanSky{of(background), of(shares)};
-    const float wanted = background != nullptr
-                             ? of(background) * static_cast<float>(known_or(of(ratios), 1))
-                             : of(ratios);
-    gains[month] = gain_towards(sky, wanted, hourly_);
-  }
-  return gains;
+float Correction::wanted(float ratio, float background) const {
+  if (!background_) return ratio;
+  return corrects_ && !is_missing(ratio) ? background * ratio : background;
 }
 
-void StationCorrection::add_snow(const Means& means, float height_m, Gains& gains) const {
+void Correction::add_snow(const Means& means, float height_m, Gains& gains) const {
   const double odds = snow_odds_at(known_or(height_m - means.elevation_m, 0));
   for (std::size_t month = 0; month < months_per_year; ++month) {
     const double more =
@@ -173,7 +156,7 @@ void StationCorrection::add_snow(const Means& means, float height_m, Gains& gain
   }
 }
 
-std::vector<Gains> StationCorrection::at(std::span<const Location> places) const {
+std::vector<Gains> Correction::at(std::span<const Location> places) const {
   const std::vector<float> predictors = predictors_.at(places);
   const auto row = [&, width = predictors_.columns()](std::size_t place) {
     return std::span(predictors).subspan(place * width, width);
@@ -189,15 +172,17 @@ std::vector<Gains> StationCorrection::at(std::span<const Location> places) const
       if (shares_weights) ratios[i] = ratios_.at(near, row(i));
     });
   }
-  const auto background = background_ ? background_->at(places) : std::vector<MonthValues>();
+  const auto background = background_ ? background_->at(places) : unknown_months(places.size());
   const auto shares =
       from_stations_ ? std::vector<MonthValues>() : background_->diffuse_shares(places);
 
   std::vector<Gains> gains(places.size());
   for (std::size_t i = 0; i < places.size(); ++i) {
-    gains[i] = light_gains(plain[i], corrects_ ? &ratios[i] : nullptr,
-                           background.empty() ? nullptr : &background[i],
-                           shares.empty() ? nullptr : &shares[i]);
+    for (std::size_t month = 0; month < months_per_year; ++month) {
+      const MeanSky sky = from_stations_ ? plain[i].sky(month, hourly_)
+                                         : MeanSky{background[i][month], shares[i][month]};
+      gains[i][month] = gain_towards(sky, wanted(ratios[i][month], background[i][month]), hourly_);
+    }
     if (lends_snow_ || follows_height_) {
       add_snow(plain[i], follows_height_ ? row(i)[0] : missing_value, gains[i]);
     }
@@ -218,9 +203,9 @@ std::shared_ptr<const Correction> correction_for(Climate& climate, const Config&
   if (config.interpolation.predictors.relief && config.grid.elevation) {
     fill_in_heights(climate.network, *config.grid.elevation.open());
   }
-  auto correction = std::make_shared<const StationCorrection>(climate, config);
+  auto correction = std::make_shared<const Correction>(climate, config);
   require_values(*correction, config);
-  if (correction->corrects()) report(correction->ratios(), climate.network);
+  if (!uncorrected) report(correction->ratios(), climate.network);
   return correction;
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/statistics.hpp"
 #include "base/transformed.hpp"
+#include "host/stations/best_of.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/trend/ridge.hpp"
@@ -46,20 +47,6 @@ double mean_of_known(const MonthValues& months) {
   return known.value();
 }
 
-Interpolation without_summits(Interpolation rule) {
-  rule.summits.clear();
-  return rule;
-}
-
-bool takes_part(const Anchor& anchor, bool over_background) {
-  for (std::size_t month = 0; month < months_per_year; ++month) {
-    if (anchor.clearness[month] > 0 && (!over_background || anchor.background[month] > 0)) {
-      return true;
-    }
-  }
-  return false;
-}
-
 double rounded(double value) {
   return std::strtod(fmt::format("{:.4g}", value).c_str(), nullptr);
 }
@@ -93,12 +80,9 @@ Interpolation ratio_rule(const Config& config) {
 RatioMap::RatioMap(std::span<const Anchor> anchors, RatioForm form)
     : form_(std::move(form)),
       points_(points_of(anchors, form_.over_background)),
-      weigher_(locations_of(points_), without_summits(form_.rule)) {
-  std::uint32_t point = 0;
-  for (const Anchor& anchor : anchors) {
-    if (!takes_part(anchor, form_.over_background)) continue;
-    if (anchor.summit_reach_km > 0) weigher_.confine({point, anchor.summit_reach_km});
-    ++point;
+      weigher_(transformed(points_, &Point::location), without_summits(form_.rule)) {
+  for (std::uint32_t i = 0; i < points_.size(); ++i) {
+    if (!points_[i].fitted) weigher_.confine({i, points_[i].summit_reach_km});
   }
   find_neighbours();
   find_centres();
@@ -123,7 +107,6 @@ std::vector<RatioMap::Point> RatioMap::points_of(std::span<const Anchor> anchors
   std::vector<Point> points;
   points.reserve(anchors.size());
   for (const Anchor& anchor : anchors) {
-    if (!takes_part(anchor, over_background)) continue;
     MonthValues logs{};
     MonthValues global{};
     for (std::size_t month = 0; month < months_per_year; ++month) {
@@ -132,19 +115,17 @@ std::vector<RatioMap::Point> RatioMap::points_of(std::span<const Anchor> anchors
       if (!std::isfinite(logs[month])) logs[month] = missing_value;
       global[month] = anchor.clearness[month] * anchor.top_w_m2[month];
     }
+    if (std::ranges::all_of(logs, is_missing)) continue;
     points.push_back(
-        {anchor.id, anchor.location, logs, global, anchor.predictors, anchor.summit_reach_km == 0});
+        {anchor.id, anchor.location, logs, global, anchor.predictors, anchor.summit_reach_km});
   }
   return points;
-}
-
-std::vector<Location> RatioMap::locations_of(const std::vector<Point>& points) {
-  return transformed(points, &Point::location);
 }
 
 void RatioMap::find_neighbours() {
   for (std::size_t i = 0; i < points_.size(); ++i) {
     points_[i].around = weigher_.around(i, points_[i].location);
+    std::erase_if(points_[i].around, [](const Neighbour& one) { return one.weight == 0; });
   }
 }
 
@@ -191,13 +172,11 @@ bool RatioMap::confine_odd_points() {
   constexpr double least_odd_log = 0.1;
   constexpr double reach_km = 10;
   if (points_.size() < fewest_to_judge) return false;
-  std::vector<double> levels;
-  levels.reserve(points_.size());
-  for (const Point& point : points_) {
+  const std::vector<double> levels = transformed(points_, [&](const Point& point) {
     MonthValues apart{};
     std::ranges::transform(point.log_ratio, log_centre_, apart.begin(), std::minus());
-    levels.push_back(known_or(mean_of_known(apart), 0));
-  }
+    return known_or(mean_of_known(apart), 0);
+  });
   const double limit = std::max(odd_deviations * RobustSpread(levels).deviation, least_odd_log);
   bool any = false;
   for (std::uint32_t i = 0; i < points_.size(); ++i) {
@@ -215,8 +194,7 @@ bool RatioMap::confine_odd_points() {
 /// Takes the range with the least leave-one-out error. The error is in W/m2, so that dark months
 /// count for little.
 void RatioMap::choose_range() {
-  double best_km = HUGE_VAL;
-  double least = HUGE_VAL;
+  BestOf<double> range{HUGE_VAL};
   for (const double km : {HUGE_VAL, 1600.0, 800.0, 400.0, 200.0, 100.0, 50.0, 25.0}) {
     range_km_ = km;
     double squares = 0;
@@ -227,14 +205,12 @@ void RatioMap::choose_range() {
         squares += known_or(std::pow(errors[month] * point.global_w_m2[month], 2), 0);
       }
     }
-    if (squares >= least) continue;
-    least = squares;
-    best_km = km;
+    range.offer(km, squares);
   }
   // With fewer points the choice means nothing: of two, the mean always has the least error.
   constexpr std::size_t fewest_to_choose = 6;
   constexpr double usual_km = 400;
-  range_km_ = points_.size() < fewest_to_choose ? usual_km : best_km;
+  range_km_ = points_.size() < fewest_to_choose ? usual_km : range.best;
 }
 
 /// Like local_part(), by column; 0 where the point or all its neighbours lack the value.
@@ -331,8 +307,7 @@ void RatioMap::fit_predictors() {
 
 void RatioMap::fill_predictors(const std::vector<double>& means) {
   for (std::size_t column = 0; column < means.size(); ++column) {
-    std::vector<float> own(points_.size());
-    for (std::size_t i = 0; i < own.size(); ++i) own[i] = points_[i].predictors[column];
+    const auto own = transformed(points_, [&](const Point& one) { return one.predictors[column]; });
     for (Point& point : points_) {
       if (!is_missing(point.predictors[column])) continue;
       point.predictors[column] = static_cast<float>(
@@ -429,7 +404,7 @@ MonthValues RatioMap::without(const Anchor& anchor) const {
   return at({&anchor.location, 1}, anchor.predictors).at(0);
 }
 
-nlohmann::json RatioMap::report() const {
+std::string RatioMap::report() const {
   nlohmann::json all = {{"stations", points_.size()}};
   if (form_.over_background) {
     all["range_km"] = range_km_;
@@ -439,8 +414,8 @@ nlohmann::json RatioMap::report() const {
       if (point.odd) all["confined"].push_back(point.id);
     }
   }
-  if (coefficients_.empty()) return all;
-  all.update({{"fitted_stations", examples_}, {"ridge_penalty", penalty_}});
+  if (!coefficients_.empty())
+    all.update({{"fitted_stations", examples_}, {"ridge_penalty", penalty_}});
   for (std::size_t term = 0; term < coefficients_.size(); ++term) {
     const Predictor& predictor = form_.predictors[term];
     nlohmann::json one = {{"name", predictor.name}, {"unit", predictor.unit}};
@@ -457,7 +432,7 @@ nlohmann::json RatioMap::report() const {
     one["range"] = {rounded(whole.low), rounded(whole.high)};
     all["predictors"].push_back(std::move(one));
   }
-  return all;
+  return all.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
 }
 
 }  // namespace sunmesh

@@ -8,7 +8,6 @@
 // where c is the robust mean of r. Without a background, that is 1 and the range is endless.
 
 #include <cmath>
-#include <nlohmann/json_fwd.hpp>
 
 #include "host/trend/predictors.hpp"
 #include "host/trend/trend.hpp"
@@ -64,8 +63,8 @@ class RatioMap {
   MonthValues without(const Anchor& anchor) const;
 
   const RatioForm& form() const { return form_; }
-  /// For run.json.
-  nlohmann::json report() const;
+  /// JSON, for run.json. What is endless is null there.
+  std::string report() const;
 
  private:
   struct Point {
@@ -74,7 +73,8 @@ class RatioMap {
     MonthValues log_ratio;
     MonthValues global_w_m2;
     std::vector<float> predictors;  ///< NaN until fill_predictors().
-    bool fitted = true;
+    double summit_reach_km;
+    bool fitted = summit_reach_km == 0;
     bool odd = false;
     std::vector<Neighbour> around;
     MonthValues residual{};  ///< r - c.
@@ -90,7 +90,7 @@ class RatioMap {
   };
 
   static std::vector<Point> points_of(std::span<const Anchor> anchors, bool over_background);
-  static std::vector<Location> locations_of(const std::vector<Point>& points);
+
   void find_neighbours();
   void find_centres();
   bool confine_odd_points();

@@ -4,6 +4,8 @@
 #include <cassert>
 #include <cmath>
 
+#include "host/stations/best_of.hpp"
+
 namespace sunmesh {
 
 RidgeFit fit_ridge(std::span<const RidgeProblem> problems, std::size_t terms) {
@@ -24,8 +26,8 @@ RidgeFit fit_ridge(std::span<const RidgeProblem> problems, std::size_t terms) {
   }
 
   // No effect at all is the fit to beat.
-  RidgeFit best{HUGE_VAL, {problems.size(), std::vector<double>(terms)}};
-  double least = squares / (count * count);
+  BestOf<RidgeFit> choice{{HUGE_VAL, {problems.size(), std::vector<double>(terms)}},
+                          squares / count};
   for (const double penalty : {1000.0, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.1, 0.01}) {
     RidgeFit fit{penalty};
     double left = squares;
@@ -38,11 +40,9 @@ RidgeFit fit_ridge(std::span<const RidgeProblem> problems, std::size_t terms) {
       free -= 2 * (static_cast<double>(size) - penalty * inverse.trace());
       fit.coefficients.emplace_back(solved.begin(), solved.end());
     }
-    if (free <= count / 4 || !(left / (free * free) < least)) continue;
-    least = left / (free * free);
-    best = std::move(fit);
+    if (free > count / 4) choice.offer(std::move(fit), count * left / (free * free));
   }
-  return best;
+  return choice.best;
 }
 
 }  // namespace sunmesh

@@ -12,6 +12,12 @@ namespace sunmesh {
 
 using MonthValues = std::array<float, months_per_year>;
 
+inline std::vector<MonthValues> unknown_months(std::size_t places) {
+  MonthValues unknown;
+  unknown.fill(missing_value);
+  return {places, unknown};
+}
+
 inline MonthValues clearness_of(const StationClimate& station) {
   MonthValues clearness{};
   for (std::size_t month = 0; month < clearness.size(); ++month) {
@@ -35,9 +41,9 @@ class Trend {
 
   // Asked only of a trend that the skies themselves are made from:
 
-  /// Their diffuse over global. Empty if it is not known; both parts then gain alike.
-  virtual std::vector<MonthValues> diffuse_shares(std::span<const Location> /*places*/) const {
-    return {};
+  /// Their diffuse over global. NaN if it is not known; both parts then gain alike.
+  virtual std::vector<MonthValues> diffuse_shares(std::span<const Location> places) const {
+    return unknown_months(places.size());
   }
   /// If not, their ground is bare, and the stations lend it their snow.
   virtual bool has_snow() const { return true; }
@@ -50,12 +56,5 @@ struct MonthGain {
   float albedo = 0;  ///< Added.
 };
 using Gains = std::array<MonthGain, months_per_year>;
-
-/// Safe from any thread. A place's gains are finite, and do not depend on the other places.
-class Correction {
- public:
-  virtual ~Correction() = default;
-  virtual std::vector<Gains> at(std::span<const Location> places) const = 0;
-};
 
 }  // namespace sunmesh

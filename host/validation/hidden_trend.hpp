@@ -1,34 +1,20 @@
 #pragma once
 
-// A background and predictors at a hidden station.
+// A background and predictors at a hidden station. Both functions take estimates from inverse
+// distance alone, correct them as the map does, and record the estimate of each MapSource. They
+// return the gains, and do nothing without a trend.
 
-#include "host/trend/station_correction.hpp"
+#include "host/stations/hiding.hpp"
+#include "host/trend/trend.hpp"
 #include "host/validation/leave_one_out.hpp"
 
 namespace sunmesh {
 
-/// Applies the trend at a hidden station. Each function takes estimates from inverse distance
-/// alone, corrects them as the map does, and records the estimate of each MapSource. It returns the
-/// gains, and does nothing without a trend.
-class HiddenTrend {
- public:
-  /// `climate` must outlive it.
-  explicit HiddenTrend(const Climate& climate);
+/// With the whole network's coefficients, mean ratio and range.
+Gains apply_trend(const Hiding& hiding, HiddenStation& hidden);
 
-  explicit operator bool() const { return correction_ != nullptr; }
-
-  /// With the whole network's coefficients, mean ratio and range.
-  Gains apply(std::size_t station, HiddenStation& hidden) const;
-  /// Fits all again without the station, unless the network is so large that one cannot matter.
-  /// `changed` are the others whose own values differ without it, and `rule` is chosen without it.
-  Gains refit(std::size_t station, std::span<const StationClimate> changed,
-              const Interpolation& rule, HiddenStation& hidden) const;
-
- private:
-  Gains finish(std::size_t station, const MonthValues& ratios, HiddenStation& hidden) const;
-
-  const Climate& climate_;
-  const StationCorrection* correction_;
-};
+/// Fits those again, unless the network has more than most_single_refits stations. `others` has
+/// the values and choices that differ without the station.
+Gains refit_trend(const Hiding& hiding, const Network& others, HiddenStation& hidden);
 
 }  // namespace sunmesh

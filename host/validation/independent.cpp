@@ -6,6 +6,7 @@
 
 #include "base/log.hpp"
 #include "host/session.hpp"
+#include "host/trend/weigher.hpp"
 #include "host/validation/leave_one_out.hpp"
 
 namespace sunmesh {
@@ -19,17 +20,12 @@ std::vector<HiddenStation> compare_independent(const Session& session, const Cli
   if (stations.empty()) return {};
   const Irradiance map =
       session.engine.compute(session.ground.at(locations_of(stations)), {.best_tilt = false});
-  const StationIndex index(locations_of(mapped.network.stations));
-  const Interpolation& rule = session.rule;
+  const Weigher weigher(locations_of(mapped.network.stations), session.rule);
   std::vector<HiddenStation> all;
   for (std::size_t i = 0; i < stations.size(); ++i) {
     HiddenStation& compared = all.emplace_back(truth_of(independent, stations[i]));
-    std::vector<Neighbour> nearest = index.nearest(compared.location, rule.neighbours + 1);
-    place_among(nearest, mapped.network.stations, rule, compared);
-    for (std::size_t month = 0; month < months_per_year; ++month) {
-      compared.slots[month].global.estimate = map.of(Quantity::ghi, month)[i];
-      compared.slots[month].diffuse.estimate = map.of(Quantity::dhi, month)[i];
-    }
+    place_among(weigher.at(compared.location), mapped.network.stations, compared);
+    compared.take_estimates(map, i);
     compared.sum_up(independent.days);
   }
   const auto shared = std::ranges::count_if(

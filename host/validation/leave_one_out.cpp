@@ -4,11 +4,14 @@
 #include <cassert>
 #include <cmath>
 
+#include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/network.hpp"
+#include "host/stations/skies/monthly_skies.hpp"
 #include "host/validation/hidden_trend.hpp"
+#include "host/validation/trial.hpp"
 
 namespace sunmesh {
 namespace {
@@ -24,33 +27,66 @@ std::optional<Reference> reference_of(const StationMonth& month) {
   return std::nullopt;
 }
 
-/// Interpolates the clearness and diffuse share of `others` to a station. The engine gives the same
+const Station& records_of(const Climate& climate, const std::string& id) {
+  const auto found = std::ranges::lower_bound(climate.records, id, {}, &Station::id);
+  assert(found != climate.records.end() && found->id == id);
+  return *found;
+}
+
+/// Null where a background has taken the place of hourly stations.
+std::shared_ptr<const SkySource> skies_of_stations(const Climate& climate, const Config& config) {
+  if (climate.origin == SkyOrigin::stations) return climate.skies;
+  if (!climate.network.monthly) return nullptr;
+  return monthly_skies(month_skies_of(climate.network, config), nullptr, climate.utc_offset_s,
+                       config);
+}
+
+/// Interpolates the clearness and diffuse share of the stations `near`. The engine gives the same
 /// monthly means, but walks every hour for them, which takes some fifty times as long.
-void interpolate(const StationClimate& station, const std::vector<StationClimate>& others,
-                 std::span<Neighbour> nearest, const Interpolation& rule, HiddenStation& hidden) {
-  if (nearest.empty()) return;
-  place_among(nearest, others, rule, hidden);
-  if (hidden.nearest_km > rule.max_distance_km) return;
+void estimate_by_weights(const Hiding& hiding, std::span<const Neighbour> near,
+                         const Network& others, HiddenStation& hidden) {
+  if (hidden.nearest_km > hiding.config.interpolation.max_distance_km.value_or(HUGE_VAL)) return;
+  const StationClimate& station = hiding.climate.network.stations[hiding.station];
   for (int month = 0; month < months_per_year; ++month) {
-    const auto blended = [&](double StationMonth::* ratio) {
-      return blend(nearest, [&](std::size_t other) { return others[other].months[month].*ratio; });
-    };
+    const MeanMonth sky = blend_month(near, others.stations, month);
     HiddenValues& values = hidden.slots[month];
-    values.global.estimate =
-        blended(&StationMonth::clearness) * station.months[month].extraterrestrial_w_m2;
-    values.diffuse.estimate = blended(&StationMonth::diffuse_share) * values.global.estimate;
+    values.global.estimate = sky.clearness * station.months[month].extraterrestrial_w_m2;
+    values.diffuse.estimate = sky.diffuse_share * values.global.estimate;
   }
 }
 
-/// From the monthly means of the others as they stand, before any trend.
-HiddenStation from_others(const Climate& climate, const StationIndex& index, std::size_t station,
-                          const Interpolation& rule) {
-  const std::vector<StationClimate>& stations = climate.network.stations;
-  std::vector<Neighbour> nearest = index.nearest(stations[station].location, rule.neighbours + 2);
-  std::erase_if(nearest, [&](const Neighbour& neighbour) { return neighbour.station == station; });
-  HiddenStation hidden = truth_of(climate, stations[station]);
-  interpolate(stations[station], stations, nearest, rule, hidden);
-  return hidden;
+/// A monthly station's month counts as measured only if most of its years are.
+void compare_own_sunshine(const Remainder& rest, HiddenStation& hidden) {
+  for (int month = 0; month < months_per_year; ++month) {
+    HiddenValues& values = hidden.slots[month];
+    if (values.reference && rest.from_sunshine.contains(month)) {
+      values.reference = Reference::measured;
+      values.own_sunshine = {values.global.truth, rest.from_sunshine.at(month)};
+    } else if (values.reference == Reference::measured) {
+      values.reference = Reference::sunshine;
+    }
+  }
+}
+
+/// By the engine if `rest` has skies, and else by the weights.
+void estimate_from(const Remainder& rest, const Hiding& hiding, HiddenStation& hidden) {
+  const Network& others = rest.climate.network;
+  if (!rest.climate.hourly) compare_own_sunshine(rest, hidden);
+  if (!rest.climate.skies) {
+    const auto near =
+        Weigher(locations_of(others.stations), interpolation_for(hiding.config, others))
+            .at(hidden.location);
+    place_among(near, others.stations, hidden);
+    estimate_by_weights(hiding, near, others, hidden);
+    refit_trend(hiding, others, hidden);
+    return;
+  }
+  const Station& station = records_of(hiding.climate, hidden.id);
+  const Trial trial(rest.climate, hiding.config, station);
+  hidden.take_estimates(trial.months(), 0);
+  const Gains gains = refit_trend(hiding, others, hidden);
+  // A typical year's hours are not simultaneous, so only its whole months compare.
+  if (rest.climate.hourly && !rest.climate.typical) trial.compare_steps(gains, hidden);
 }
 
 }  // namespace
@@ -76,9 +112,11 @@ HiddenStation truth_of(const Climate& climate, const StationClimate& station) {
   return hidden;
 }
 
-std::vector<HiddenStation> within(std::vector<HiddenStation> stations, const Region& region) {
-  std::erase_if(stations, [&](const HiddenStation& station) { return !region(station.location); });
-  return stations;
+void HiddenStation::take_estimates(const Irradiance& map, std::size_t place) {
+  for (std::size_t month = 0; month < months_per_year; ++month) {
+    slots[month].global.estimate = map.of(Quantity::ghi, month)[place];
+    slots[month].diffuse.estimate = map.of(Quantity::dhi, month)[place];
+  }
 }
 
 void HiddenStation::sum_up(const std::array<double, months_per_year>& days) {
@@ -122,18 +160,12 @@ double rise_above(double elevation_m, std::span<const Neighbour> weighted,
          });
 }
 
-void place_among(std::span<Neighbour> nearest, const std::vector<StationClimate>& others,
-                 const Interpolation& rule, HiddenStation& hidden) {
-  assign_weights(nearest, rule);
-  hidden.nearest_km = nearest[0].distance_km;
-  hidden.far_above = is_far_above(hidden.elevation_m, nearest, others);
-  hidden.rise_m = rise_above(hidden.elevation_m, nearest, others);
-}
-
-const Station& records_of(const Climate& climate, const std::string& id) {
-  const auto found = std::ranges::lower_bound(climate.records, id, {}, &Station::id);
-  assert(found != climate.records.end() && found->id == id);
-  return *found;
+void place_among(std::span<const Neighbour> near, const std::vector<StationClimate>& stations,
+                 HiddenStation& hidden) {
+  if (near.empty()) return;
+  hidden.nearest_km = near[0].distance_km;
+  hidden.far_above = is_far_above(hidden.elevation_m, near, stations);
+  hidden.rise_m = rise_above(hidden.elevation_m, near, stations);
 }
 
 bool measures(const Series& series, Element element) {
@@ -144,62 +176,37 @@ bool measures(const Series& series, Element element) {
   return false;
 }
 
-std::vector<HiddenStation> leave_one_out_quickly(const Climate& climate,
-                                                 const Interpolation& rule) {
-  const StationIndex index(locations_of(climate.network.stations));
-  std::vector<HiddenStation> all(index.size());
-  parallel_for(all.size(), [&](std::size_t i) {
-    all[i] = from_others(climate, index, i, rule);
-    HiddenTrend(climate).apply(i, all[i]);
-    all[i].sum_up(climate.days);
-  });
-  return all;
+std::vector<std::size_t> stations_in(const Network& network, const Region& region) {
+  std::vector<std::size_t> inside;
+  for (std::size_t i = 0; i < network.stations.size(); ++i) {
+    if (region(network.stations[i].location)) inside.push_back(i);
+  }
+  return inside;
 }
 
-std::vector<HiddenStation> leave_one_out_of_trend(const Climate& climate, const Interpolation& rule,
-                                                  const std::vector<std::size_t>& stations) {
-  const StationIndex index(locations_of(climate.network.stations));
+std::vector<HiddenStation> leave_one_out(const Climate& climate, const Config& config,
+                                         const std::vector<std::size_t>& stations, Effort effort) {
+  const Network& network = climate.network;
+  const Weigher weigher(locations_of(network.stations), interpolation_for(config, network));
+  const auto skies = effort == Effort::engine ? skies_of_stations(climate, config) : nullptr;
+  const bool remakes_months = network.monthly && effort != Effort::weights;
+  const LogScope quiet(nullptr);
   std::vector<HiddenStation> all(stations.size());
   parallel_for(all.size(), [&](std::size_t i) {
-    all[i] = from_others(climate, index, stations[i], rule);
-    HiddenTrend(climate).refit(stations[i], {}, rule, all[i]);
-    all[i].sum_up(climate.days);
-  });
-  return all;
-}
-
-std::vector<HiddenStation> leave_one_out_monthly(const Climate& climate,
-                                                 const std::vector<std::size_t>& stations) {
-  const MonthlyStations& monthly = *climate.network.monthly;
-  const HiddenTrend trend(climate);
-  const auto folds =
-      stations.size() > most_single_refits ? monthly.fit_folds() : std::vector<MonthlyEstimator>();
-  std::vector<HiddenStation> all(stations.size());
-  parallel_for(stations.size(), [&](std::size_t i) {
-    const StationClimate& station = climate.network.stations[stations[i]];
-    HiddenStation& hidden = all[i] = truth_of(climate, station);
-    if (std::ranges::none_of(
-            hidden.slots, [](const HiddenValues& values) { return values.reference.has_value(); }))
-      return;
-    const auto observed =
-        std::ranges::lower_bound(monthly.observed(), station.id, {}, &ObservedStation::id);
-    MonthlyStations::Hidden without =
-        monthly.hide(observed - monthly.observed().begin(), folds, trend && folds.empty());
-    if (!climate.network.summits.empty()) without.rule.summits = find_summits(without.near);
-    for (int month = 0; month < months_per_year; ++month) {
-      HiddenValues& values = hidden.slots[month];
-      if (values.reference && observed->months[month].measured()) {
-        values.reference = Reference::measured;
-        values.own_sunshine = {values.global.truth,
-                               without.from_sunshine.months[month].global.value};
-      } else if (values.reference == Reference::measured) {
-        values.reference = Reference::sunshine;  // Most of its years are.
-      }
+    const Hiding hiding{climate, config, stations[i], stations.size() > most_single_refits};
+    HiddenStation& hidden = all[i] = truth_of(climate, network.stations[hiding.station]);
+    const auto is_own = [](const HiddenValues& values) { return values.reference.has_value(); };
+    if (remakes_months && std::ranges::none_of(hidden.slots, is_own)) return;
+    const std::vector<Neighbour> near = weigher.around(hiding.station, hidden.location);
+    place_among(near, network.stations, hidden);
+    if (skies || remakes_months) {
+      estimate_from(skies ? skies->without(hiding) : network.monthly->without(hiding), hiding,
+                    hidden);
+    } else {
+      estimate_by_weights(hiding, near, network, hidden);
+      effort == Effort::weights ? apply_trend(hiding, hidden)
+                                : refit_trend(hiding, network, hidden);
     }
-    std::vector<Neighbour> nearest = StationIndex(locations_of(without.near))
-                                         .nearest(station.location, without.rule.neighbours + 1);
-    interpolate(station, without.near, nearest, without.rule, hidden);
-    trend.refit(stations[i], without.near, without.rule, hidden);
     hidden.sum_up(climate.days);
   });
   return all;

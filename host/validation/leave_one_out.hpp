@@ -15,6 +15,7 @@
 
 namespace sunmesh {
 
+class Irradiance;
 class Session;
 
 /// What a hidden value is. Only the first is a measurement of irradiation.
@@ -58,6 +59,8 @@ struct HiddenStation {
   std::array<HiddenValues, months_per_year + 1> slots;  ///< The months, then `whole_period`.
   Errors steps;  ///< Of measured global in daylight, where the stations' hours are simultaneous.
 
+  /// The months of one of the engine's places.
+  void take_estimates(const Irradiance& map, std::size_t place);
   /// Sets the whole period from the months that share the commonest reference, if they are most.
   void sum_up(const std::array<double, months_per_year>& days);
 };
@@ -72,11 +75,9 @@ bool is_far_above(double elevation_m, std::span<const Neighbour> nearest,
 double rise_above(double elevation_m, std::span<const Neighbour> weighted,
                   const std::vector<StationClimate>& stations);
 
-/// Weighs `nearest`, and sets how far from them and above them `hidden` stands.
-void place_among(std::span<Neighbour> nearest, const std::vector<StationClimate>& others,
-                 const Interpolation& rule, HiddenStation& hidden);
-
-const Station& records_of(const Climate& climate, const std::string& id);
+/// Sets how far from its weighed neighbours `hidden` stands, and how far above them.
+void place_among(std::span<const Neighbour> near, const std::vector<StationClimate>& stations,
+                 HiddenStation& hidden);
 
 /// Whether a series has light in this element that is not an estimate.
 bool measures(const Series& series, Element element);
@@ -84,26 +85,24 @@ bool measures(const Series& series, Element element);
 /// The station's own values, with no estimates yet.
 HiddenStation truth_of(const Climate& climate, const StationClimate& station);
 
-/// Each station from the monthly means of the others as they stand: quick, but nothing is refitted.
-std::vector<HiddenStation> leave_one_out_quickly(const Climate& climate, const Interpolation& rule);
+/// How thoroughly a station is hidden, and what estimates it.
+enum class Effort {
+  weights,  ///< The kernels' weights on the others' monthly means as they stand.
+  refits,   ///< The same, with the monthly method and the trend fitted again without the station.
+  /// The engine, on the SkySource without the station. Where a background took the place of the
+  /// stations' hours, this is `refits`.
+  engine,
+};
 
-/// These of the network's stations, each hidden from the fit of the trend. For hourly records.
-std::vector<HiddenStation> leave_one_out_of_trend(const Climate& climate, const Interpolation& rule,
-                                                  const std::vector<std::size_t>& stations);
+/// The places in the network of the stations in `region`.
+std::vector<std::size_t> stations_in(const Network& network, const Region& region = everywhere);
 
-/// These, each hidden from every fit and choice. For monthly records.
-std::vector<HiddenStation> leave_one_out_monthly(const Climate& climate,
-                                                 const std::vector<std::size_t>& stations);
-
-/// Every station, each hidden from the decomposition and gap filling of the others, with the engine
-/// run at its place. For skies that are made from the stations' hours.
-std::vector<HiddenStation> leave_one_out_hourly(const Climate& climate, const Config& config);
+/// Hides each of these stations in turn.
+std::vector<HiddenStation> leave_one_out(const Climate& climate, const Config& config,
+                                         const std::vector<std::size_t>& stations, Effort effort);
 
 /// A session's map at the stations of another climate, as far as they are in `region`.
 std::vector<HiddenStation> compare_independent(const Session& session, const Climate& independent,
                                                const Region& region);
-
-/// Those in `region`.
-std::vector<HiddenStation> within(std::vector<HiddenStation> stations, const Region& region);
 
 }  // namespace sunmesh

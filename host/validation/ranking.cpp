@@ -7,7 +7,9 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
-#include "host/validation/leave_one_out.hpp"
+#include "base/transformed.hpp"
+#include "host/stations/skies/sky_source.hpp"
+#include "host/stations/tally.hpp"
 #include "host/validation/trial.hpp"
 
 namespace sunmesh {
@@ -21,12 +23,13 @@ Enum named(const Names& names, std::string_view name) {
   return static_cast<Enum>(std::ranges::find(names, name) - names.begin());
 }
 
-/// A station's sensors on planes.
-struct Sensors {
-  std::vector<Plane> planes;
-  std::vector<const Column*> columns;
-  std::vector<double> to_w_m2;
+/// One of a station's sensors on a plane.
+struct Sensor {
+  Plane plane;
+  const Column* column;
+  double to_w_m2;
 };
+using Sensors = std::vector<Sensor>;
 
 /// Headings come in lower case, with "_" between their words.
 std::string bare(std::string name) {
@@ -43,26 +46,20 @@ std::optional<int> whole_number(const std::string& text) {
 }
 
 Sensors sensors_of(const Series& series, const std::vector<Plane>& configured) {
-  const std::array<std::pair<std::string_view, double>, 3> units = {
-      {{"_w_m2", 1}, {"_wh_m2", 3600.0 / series.step_s}, {"_mj_m2", 1e6 / series.step_s}}};
   Sensors sensors;
   for (const auto& [heading, column] : series.extras) {
-    for (const auto& [unit, factor] : units) {
-      if (!heading.ends_with(unit)) continue;
-      const std::string name = heading.substr(0, heading.size() - unit.size());
-      const auto found = std::ranges::find_if(
-          configured, [&](const Plane& plane) { return bare(plane.name) == bare(name); });
-      const std::optional<Plane> plane = found != configured.end() ? *found : plane_named(name);
-      if (!plane) {
-        warn(
-            fmt::format("the column {} is not compared: if it is on a plane, add a [[plane]] "
-                        "named \"{}\"",
-                        heading, name));
-        continue;
-      }
-      sensors.planes.push_back(*plane);
-      sensors.columns.push_back(&column);
-      sensors.to_w_m2.push_back(factor);
+    const std::optional<double> factor = watts_per_m2_of(heading, series.step_s);
+    if (!factor) continue;
+    // The unit is two words, as in "_w_m2".
+    const std::string name = heading.substr(0, heading.rfind('_', heading.rfind('_') - 1));
+    const auto found = std::ranges::find_if(
+        configured, [&](const Plane& plane) { return bare(plane.name) == bare(name); });
+    if (const auto plane = found != configured.end() ? *found : plane_named(name)) {
+      sensors.push_back({*plane, &column, *factor});
+    } else {
+      warn(fmt::format(
+          "the column {} is not compared: if it is on a plane, add a [[plane]] named \"{}\"",
+          heading, name));
     }
   }
   return sensors;
@@ -85,23 +82,25 @@ void score(const Station& station, const Sensors& sensors, Config config, ModelS
     input.series->columns[Element::diffuse] = {};
     input.series->columns[Element::dni] = {};
   }
-  const Trial trial({std::move(input)}, std::move(config), series.utc_offset_s);
-  trial.for_each_step(station, sensors.planes, [&](const Irradiance& result, std::size_t slot) {
-    const auto measured = [&](const Column& column) {
-      return trial.measured(series, column, result.step_starts[slot]);
-    };
-    if (!(measured(series.columns[Element::global]) > 0)) return;
-    for (std::size_t plane = 0; plane < sensors.planes.size(); ++plane) {
-      const Pair pair{sensors.to_w_m2[plane] * measured(*sensors.columns[plane]),
-                      result.on_plane(plane, slot)[0]};
-      model.pooled.add(pair);
-      model.by_plane[sensors.planes[plane].name].add(pair);
-    }
-    if (parts == nullptr) return;
-    parts->diffuse.add(
-        {measured(series.columns[Element::diffuse]), result.of(Quantity::dhi, slot)[0]});
-    parts->dni.add({measured(series.columns[Element::dni]), result.of(Quantity::dni, slot)[0]});
-  });
+  const Climate climate = hourly_climate({std::move(input)}, config, series.utc_offset_s);
+  const Trial trial(climate, config, station);
+  trial.for_each_step(
+      transformed(sensors, &Sensor::plane), [&](const Irradiance& result, std::size_t slot) {
+        const auto measured = [&](const Column& column) {
+          return trial.measured(column, result.step_starts[slot]);
+        };
+        if (!(measured(series.columns[Element::global]) > 0)) return;
+        for (std::size_t i = 0; i < sensors.size(); ++i) {
+          const Pair pair{sensors[i].to_w_m2 * measured(*sensors[i].column),
+                          result.on_plane(i, slot)[0]};
+          model.pooled.add(pair);
+          model.by_plane[sensors[i].plane.name].add(pair);
+        }
+        if (parts == nullptr) return;
+        parts->diffuse.add(
+            {measured(series.columns[Element::diffuse]), result.of(Quantity::dhi, slot)[0]});
+        parts->dni.add({measured(series.columns[Element::dni]), result.of(Quantity::dni, slot)[0]});
+      });
 }
 
 void score_station(const Station& station, const Sensors& sensors, const Config& config,
@@ -112,7 +111,7 @@ void score_station(const Station& station, const Sensors& sensors, const Config&
     ModelScore& model = ranking.models[i];
     const bool given = model.split == given_split;
     const bool scores_split = has_parts && !given && model.sky == skies[0];
-    if ((given && !has_parts) || (sensors.planes.empty() && !scores_split)) return;
+    if ((given && !has_parts) || (sensors.empty() && !scores_split)) return;
     score(station, sensors, config, model,
           scores_split ? &ranking.splits[i / skies.size()] : nullptr);
   });
@@ -153,15 +152,14 @@ Ranking rank_models(const Climate& climate, const Config& config, const Region& 
     if (std::ranges::count(climate.network.stations, station.id, &StationClimate::id) == 0)
       continue;
     if (!region(location_of(station))) continue;
-    if (!station.series || !measures(*station.series, Element::global)) continue;
+    if (!has_usable_series(station) || !measures(*station.series, Element::global)) continue;
     const Sensors sensors = sensors_of(*station.series, configured);
-    if (sensors.planes.empty() && !measures_parts(*station.series)) continue;
+    if (sensors.empty() && !measures_parts(*station.series)) continue;
     score_station(station, sensors, config, ranking);
     ranking.stations.push_back(station.id);
-    for (const Plane& plane : sensors.planes) {
-      if (std::ranges::count(ranking.planes, plane.name, &Plane::name) == 0) {
-        ranking.planes.push_back(plane);
-      }
+    for (const Sensor& sensor : sensors) {
+      if (std::ranges::count(ranking.planes, sensor.plane.name, &Plane::name) == 0)
+        ranking.planes.push_back(sensor.plane);
     }
   }
   std::erase_if(ranking.models, [](const ModelScore& model) { return model.pooled.count() == 0; });

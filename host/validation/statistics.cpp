@@ -39,10 +39,6 @@ void Errors::add(const Errors& other) {
   relative_error_.add(other.relative_error_);
 }
 
-double Errors::slope() const {
-  return product_ / truth_squared_;
-}
-
 double Errors::r2() const {
   const double unexplained = std::max(estimate_squared_ - slope() * product_, 0.0);
   return 1 - unexplained / spread(estimate_, estimate_squared_, count_);
@@ -52,18 +48,6 @@ double Errors::correlation() const {
   return (product_ - truth_ * estimate_ / count_) /
          std::sqrt(spread(truth_, truth_squared_, count_) *
                    spread(estimate_, estimate_squared_, count_));
-}
-
-double Errors::rmse() const {
-  return error_.value();
-}
-
-double Errors::percent(double error) const {
-  return truth_ > 0 ? 100 * error / mean_truth() : missing_value;
-}
-
-double Errors::rms_percent() const {
-  return 100 * relative_error_.value();
 }
 
 }  // namespace sunmesh

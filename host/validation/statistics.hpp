@@ -26,19 +26,22 @@ class Errors {
 
   std::size_t count() const { return static_cast<std::size_t>(count_); }
   double mean_truth() const { return truth_ / count_; }
+  double mean_estimate() const { return estimate_ / count_; }
   /// Of estimate against truth, through the origin.
-  double slope() const;
+  double slope() const { return product_ / truth_squared_; }
   /// The share of the estimates' variance that this line explains.
   double r2() const;
   double correlation() const;
-  double rmse() const;
+  double rmse() const { return error_.value(); }
   double mae() const { return absolute_ / count_; }
   /// Estimate less truth. The report has the opposite sign.
   double bias() const { return (estimate_ - truth_) / count_; }
   /// `error` in per cent of mean_truth().
-  double percent(double error) const;
+  double percent(double error) const {
+    return truth_ > 0 ? 100 * error / mean_truth() : missing_value;
+  }
   /// The RMS of each error in per cent of its own truth, where that is above zero.
-  double rms_percent() const;
+  double rms_percent() const { return 100 * relative_error_.value(); }
 
  private:
   double count_ = 0;

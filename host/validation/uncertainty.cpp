@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "base/transformed.hpp"
-#include "host/stations/interpolation.hpp"
+#include "host/stations/best_of.hpp"
 #include "host/stations/monthly/network.hpp"
 
 namespace sunmesh {
@@ -65,34 +65,25 @@ double deviation_of(std::vector<double> values) {
 }
 
 std::vector<double> in_deviations(const std::vector<Miss>& misses, const Uncertainty& model) {
-  std::vector<double> ratios;
-  ratios.reserve(misses.size());
-  for (const Miss& miss : misses) {
-    ratios.push_back(miss.share / std::max(model.relative(miss.distance_km), 1e-12));
-  }
-  return ratios;
+  return transformed(misses, [&](const Miss& miss) {
+    return miss.share / std::max(model.relative(miss.distance_km), 1e-12);
+  });
 }
 
-/// The exponent is the likeliest for errors with long tails (Laplace's distribution).
+/// The exponent is the likeliest for errors with long tails (Laplace's distribution). Evenly spaced
+/// stations fit all alike, and get the first: that which is assumed without data.
 void fit_growth(const std::vector<Miss>& misses, bool with_distance, Uncertainty& model) {
   constexpr double trial_growth = 1e-3;
-  double best = std::numeric_limits<double>::infinity();
+  BestOf<Uncertainty> choice{};
   for (const double exponent :
-       with_distance ? std::vector{0.25, 0.5, 0.75, 1.0, 1.5} : std::vector{0.0}) {
+       with_distance ? std::vector{0.5, 0.25, 0.75, 1.0, 1.5} : std::vector{0.0}) {
     const Uncertainty trial{.growth = trial_growth, .exponent = exponent};
-    const std::vector<double> ratios = in_deviations(misses, trial);
-    Mean ratio;
     Mean log_width;
-    for (std::size_t i = 0; i < misses.size(); ++i) {
-      ratio.add(ratios[i]);
-      log_width.add(std::log(trial.relative(misses[i].distance_km)));
-    }
-    const double cost = std::log(ratio.value()) + log_width.value();
-    if (cost >= best) continue;
-    best = cost;
-    model.exponent = exponent;
-    model.growth = trial_growth * deviation_of(ratios);
+    for (const Miss& miss : misses) log_width.add(std::log(trial.relative(miss.distance_km)));
+    choice.offer(trial, mean(in_deviations(misses, trial)) * std::exp(log_width.value()));
   }
+  model.exponent = choice.best.exponent;
+  model.growth = trial_growth * deviation_of(in_deviations(misses, choice.best));
 }
 
 /// The errors of the stations at about their neighbours' height; all errors if those are too few.
@@ -106,8 +97,7 @@ std::vector<Miss> alike_of(const std::vector<Miss>& misses) {
 double by_height_of(std::vector<Miss> misses, Uncertainty model) {
   std::erase_if(misses, [](const Miss& miss) { return unlike_km(miss.rise_m) == 0; });
   if (misses.size() < fewest_errors) return assumed_by_height;
-  double best = assumed_by_height;
-  double least = std::numeric_limits<double>::infinity();
+  BestOf<double> choice{assumed_by_height};
   for (int step = 0; step < 24; ++step) {
     model.by_height = least_by_height * std::pow(1.1, step);
     double cost = 0;
@@ -115,10 +105,9 @@ double by_height_of(std::vector<Miss> misses, Uncertainty model) {
       const double deviation = model.relative(miss.distance_km, miss.rise_m);
       cost += std::log(deviation) + std::pow(miss.share / deviation, 2) / 2;
     }
-    if (cost < least) best = model.by_height;
-    least = std::min(least, cost);
+    choice.offer(model.by_height, cost);
   }
-  return best;
+  return choice.best;
 }
 
 /// The error that remains at a station itself: that of estimating global from sunshine, times the
@@ -160,19 +149,17 @@ std::vector<HiddenStation> check(const Climate& climate, const Config& config,
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     chosen[i] = measuring[i * measuring.size() / chosen.size()];
   }
-  return climate.network.monthly
-             ? leave_one_out_monthly(climate, chosen)
-             : leave_one_out_of_trend(climate, interpolation_for(config, climate.network), chosen);
+  return leave_one_out(climate, config, chosen, Effort::refits);
 }
 
 /// Where an anomaly is carried, the neighbours' values hold a station's own unless it is refitted.
-void refit_carriers(const Climate& climate, std::vector<HiddenStation>& all) {
+void refit_carriers(const Climate& climate, const Config& config, std::vector<HiddenStation>& all) {
   std::vector<std::size_t> dated;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (!climate.network.stations[i].global_by_year.empty()) dated.push_back(i);
   }
   if (dated.size() > most_refits) return;
-  std::vector<HiddenStation> refitted = leave_one_out_monthly(climate, dated);
+  std::vector<HiddenStation> refitted = leave_one_out(climate, config, dated, Effort::refits);
   for (std::size_t i = 0; i < dated.size(); ++i) all[dated[i]] = std::move(refitted[i]);
 }
 
@@ -250,16 +237,20 @@ Uncertainty calibrate(const std::vector<HiddenStation>& all,
 
 QuickValidation validate_quickly(const Climate& climate, const Config& config) {
   if (climate.origin == SkyOrigin::background_alone) return {};
-  QuickValidation quick{leave_one_out_quickly(climate, interpolation_for(config, climate.network))};
+  QuickValidation quick{
+      leave_one_out(climate, config, stations_in(climate.network), Effort::weights)};
   if (climate.network.monthly && climate.network.monthly->carries_anomaly())
-    refit_carriers(climate, quick.all);
+    refit_carriers(climate, config, quick.all);
   quick.checked = check(climate, config, quick.all, measuring_among(quick.all, everywhere));
   return quick;
 }
 
 QuickValidation within(const QuickValidation& network, const Climate& climate, const Config& config,
                        const Region& region) {
-  QuickValidation part{within(network.all, region), within(network.checked, region)};
+  QuickValidation part = network;
+  const auto outside = [&](const HiddenStation& station) { return !region(station.location); };
+  std::erase_if(part.all, outside);
+  std::erase_if(part.checked, outside);
   const std::vector<std::size_t> measuring = measuring_among(network.all, region);
   const std::size_t possible = std::min(measuring.size(), most_refits);
   if (part.all.size() < network.all.size() && part.checked.size() < possible) {

@@ -39,19 +39,16 @@ void leave_out_each_station(const Session& session, const Region& region, Valida
   const Climate& climate = session.climate;
   const Config& config = session.config;
   const std::vector<StationClimate>& stations = climate.network.stations;
-  std::vector<std::size_t> scored;
-  for (std::size_t i = 0; i < stations.size(); ++i) {
-    if (region(stations[i].location)) scored.push_back(i);
-  }
+  const std::vector<std::size_t> scored = stations_in(climate.network, region);
   if (scored.empty()) throw InputError("no usable station lies within the mask and bounds");
   note(fmt::format("Hiding each of {} stations in turn", scored.size()));
 
-  if (climate.network.monthly) {
-    validation.hidden = leave_one_out_monthly(climate, scored);
-  } else if (climate.origin == SkyOrigin::stations) {
-    validation.hidden = within(leave_one_out_hourly(climate, config), region);
-  } else {
-    validation.hidden = leave_one_out_of_trend(climate, session.rule, scored);
+  validation.hidden = leave_one_out(climate, config, scored, Effort::engine);
+  if (climate.correction && stations.size() > most_single_refits) {
+    validation.remarks.push_back(
+        fmt::format("With more than {} stations, the trend is not fitted again without each, so "
+                    "its errors may be a little too small.",
+                    most_single_refits));
   }
   validation.rows = rows_of(validation.hidden, true);
   for (const auto more : {pooled_rows, source_rows}) {
@@ -66,8 +63,9 @@ void leave_out_each_station(const Session& session, const Region& region, Valida
                     scored.size(), stations.size()));
   } else {
     const bool carried = climate.network.monthly && climate.network.monthly->carries_anomaly();
-    network = {carried ? validation.hidden : leave_one_out_quickly(climate, session.rule),
-               validation.hidden};
+    network = {
+        carried ? validation.hidden : leave_one_out(climate, config, scored, Effort::weights),
+        validation.hidden};
   }
   const Growth growth = growth_for(climate, config);
   validation.uncertainty = calibrate(network.all, network.checked, whole_period, growth);

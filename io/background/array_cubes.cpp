@@ -154,13 +154,10 @@ void set_times(const GDALMDArray& axis, const GDALGroup& root, CubeFacts& facts)
         {facts.source},
         fmt::format("has the calendar {}, but the sun needs real dates", excerpt(calendar)));
   }
-  const auto times_of = [&](const std::vector<double>& counts) {
-    return transformed(counts, clock);
-  };
-  facts.times = times_of(values);
+  facts.times = transformed(values, clock);
   const std::string name = text_of(axis, "bounds") + text_of(axis, "climatology");
   if (const Array bounds = name.empty() ? nullptr : root.OpenMDArray(name))
-    set_bounds(times_of(numbers_in(*bounds, facts.source)), facts);
+    set_bounds(transformed(numbers_in(*bounds, facts.source), clock), facts);
 }
 
 Array time_axis_of(const GDALMDArray& array, const Shape& shape, const GDALGroup& root) {
@@ -180,7 +177,7 @@ CubeFacts facts_of(const GDALMDArray& array, const Shape& shape, const GDALGroup
   facts.attributes["title"] = text_of(root, "title");
   if (shape.layer != absent)
     facts.layers = static_cast<int>(array.GetDimensions()[shape.layer]->GetSize());
-  if (facts.layers == 0) throw InputError({file}, facts.variable + " is empty");
+  if (facts.layers == 0) refuse_variable(facts, "is empty");
   if (const Array axis = time_axis_of(array, shape, root)) set_times(*axis, root, facts);
   if (text_of(root, "time_standard") == "LST" && facts.times.size() > 1 &&
       std::abs(facts.times[1] - facts.times[0]) == seconds_per_hour) {
@@ -212,10 +209,8 @@ class ArrayCube final : public Cube {
       const Array array = dataset.GetRootGroup()->OpenMDArray(facts.variable);
       const Shape shape = shape_of(*array);
       if (!shape.surplus.empty()) {
-        throw InputError(
-            {facts.source},
-            fmt::format("{} has the dimension {} beside time and place; choose one value of it",
-                        facts.variable, shape.surplus));
+        refuse_variable(facts, "has the dimension {} beside time and place; choose one value of it",
+                        shape.surplus);
       }
       values = read_version(*array, shape, 0, window, first_layer, layers);
       for (std::size_t version = 1;

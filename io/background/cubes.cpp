@@ -5,7 +5,6 @@
 #include "base/error.hpp"
 #include "host/records.hpp"
 #include "io/background/formats.hpp"
-#include "io/background/power_table.hpp"
 #include "io/geo/gdal.hpp"
 #include "io/inputs_read.hpp"
 #include "io/stations/unpack.hpp"

@@ -38,6 +38,10 @@ Cubes array_cubes(const std::filesystem::path& file, const std::shared_ptr<OpenF
 Cubes band_cubes(const std::filesystem::path& file, const std::shared_ptr<OpenFiles>& files,
                  bool one_of_several);
 
+/// NASA POWER's CSV downloads, of a region or a point: normals, months, days or hours. Their "LST"
+/// is the time of solar_zone_s().
+Cubes power_cubes(const std::filesystem::path& file);
+
 /// The time of a value along an axis in such units as "hours since 1900-01-01". Empty for others.
 std::function<UnixTime(double)> cf_clock(const std::string& units);
 

@@ -1,5 +1,3 @@
-#include "io/background/power_table.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +6,7 @@
 
 #include "host/background/array_in_memory.hpp"
 #include "host/records.hpp"
+#include "io/background/formats.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/delimited.hpp"
 #include "io/text/encoding.hpp"
@@ -177,7 +176,7 @@ std::shared_ptr<const Cube> cube_of(CubeFacts facts, const std::vector<Value>& v
     longitudes.insert(place.longitude);
     if (!is_missing(value) || !dated) times.insert(time);
   }
-  if (times.empty()) throw InputError({facts.source}, facts.variable + " has no values");
+  if (times.empty()) refuse_variable(facts, "has no values");
   const double width = spacing_of(longitudes);
   const double height = spacing_of(latitudes);
   const auto column_of = [&](double longitude) {
@@ -202,10 +201,8 @@ std::shared_ptr<const Cube> cube_of(CubeFacts facts, const std::vector<Value>& v
     float& pixel = pixels[(layer * frame.rows() + row_of(place.latitude)) * frame.columns() +
                           column_of(place.longitude)];
     if (!is_missing(pixel) && pixel != value) {
-      throw InputError(
-          {facts.source},
-          fmt::format("{} has two values for {} at latitude {:g}, longitude {:g}", facts.variable,
-                      to_iso8601(time, 0), place.latitude, place.longitude));
+      refuse_variable(facts, "has two values for {} at latitude {:g}, longitude {:g}",
+                      to_iso8601(time, 0), place.latitude, place.longitude);
     }
     pixel = value;
   }

@@ -13,6 +13,7 @@ namespace sunmesh {
 inline constexpr const char* uncertainty_by_height = "the uncertainty by height";
 inline constexpr const char* hourly_pv_model = "the PV model";
 inline constexpr const char* ratio_to_normal = "the ratio to the normal";
+inline constexpr const char* confined_summits = "the summits among stations with gaps";
 
 /// `config`, with the uncertainty as the blocks in `store` have it.
 Config as_begun(Config config, const std::filesystem::path& store);

@@ -36,6 +36,21 @@ std::string cells_checksum(const Area& area) {
   return checksum_text(text);
 }
 
+/// Release 0.3.1 confined another station in place of a summit, where some lacked a mapped value.
+bool mistook_summits(const Session& session) {
+  const auto is_mapped_with_gaps = [&](ExtraMap map, Sourced StationMonth::* value) {
+    return session.config.output.asks_for(map) &&
+           std::ranges::any_of(session.climate.network.stations, [&](const StationClimate& one) {
+             return std::ranges::any_of(
+                 one.months, [&](auto& month) { return is_missing((month.*value).value); });
+           });
+  };
+  return !session.rule.summits.empty() &&
+         (is_mapped_with_gaps(ExtraMap::temperature, &StationMonth::temperature) ||
+          is_mapped_with_gaps(ExtraMap::pv, &StationMonth::temperature) ||
+          is_mapped_with_gaps(ExtraMap::snow, &StationMonth::snow_index));
+}
+
 json describe_period(const Climate& climate, const Config& config) {
   json period = {{"start", to_iso8601(climate.start, climate.utc_offset_s)},
                  {"end", to_iso8601(climate.end, climate.utc_offset_s)},
@@ -158,6 +173,7 @@ Manifest describe(const Job& job) {
   if (climate.network.fits.contains("ratio_to_normal")) manifest.identity[ratio_to_normal] = "1";
   if (growth_for(climate, job.config).with_height) manifest.identity[uncertainty_by_height] = "1";
   if (job.session->request.yield) manifest.identity[hourly_pv_model] = "hour by hour";
+  if (mistook_summits(*job.session)) manifest.identity[confined_summits] = "1";
   run["run_id"] = run_id(manifest.identity);
   record_grid(run, job.maps->area.grid);
   record_maps(run, job.maps->specs());

@@ -8,18 +8,18 @@
 
 #include "host/stations/blend.hpp"
 #include "host/stations/monthly/network.hpp"
-#include "host/trend/station_correction.hpp"
+#include "host/trend/correction.hpp"
 
 namespace sunmesh {
 namespace {
 
 constexpr const char* carried_source = "normal+anomaly";
 
-void set_sky(StationMonth& month, double clearness, double diffuse_share) {
-  month.clearness = clearness;
-  month.diffuse_share = diffuse_share;
-  month.global.value = clearness * month.extraterrestrial_w_m2;
-  month.diffuse.value = diffuse_share * month.global.value;
+void set_sky(StationMonth& month, MeanMonth sky) {
+  month.clearness = sky.clearness;
+  month.diffuse_share = sky.diffuse_share;
+  month.global.value = sky.clearness * month.extraterrestrial_w_m2;
+  month.diffuse.value = sky.diffuse_share * month.global.value;
 }
 
 /// Turns a normal month into the period's.
@@ -28,24 +28,10 @@ void scale(StationMonth& month, float ratio) {
   const MonthGain gain = gain_towards(sky, sky.clearness * ratio, false);
   const double diffuse = month.diffuse_share * gain.diffuse;
   const double global = (1 - month.diffuse_share) * gain.beam + diffuse;
-  set_sky(month, month.clearness * global, diffuse / global);
+  set_sky(month, {month.clearness * global, diffuse / global});
   month.global.source = month.diffuse.source = carried_source;
   month.global_max = month.global_min = std::nullopt;
   if (!is_missing(month.sunshine_fraction.value)) month.sunshine_fraction.source = "normal";
-}
-
-/// A station without a normal of its own, with that of the map at its place.
-StationClimate with_mapped_normal(StationClimate station,
-                                  const std::vector<StationClimate>& normals,
-                                  std::span<const Neighbour> near) {
-  for (int month = 0; month < months_per_year; ++month) {
-    const auto blended = [&](double StationMonth::* ratio) {
-      return blend(near, [&](std::size_t i) { return normals[i].months[month].*ratio; });
-    };
-    set_sky(station.months[month], blended(&StationMonth::clearness),
-            blended(&StationMonth::diffuse_share));
-  }
-  return station;
 }
 
 /// Gives `station` the dated months of `own`, times their `factors`.
@@ -56,7 +42,7 @@ void take_dated_months(const StationClimate& own, const ObservedStation& observe
     if (!observed.months[month].dated() || is_missing(own.months[month].clearness)) continue;
     StationMonth& taken = station.months[month] = own.months[month];
     const double factor = factors[month];
-    set_sky(taken, taken.clearness * factor, taken.diffuse_share);
+    set_sky(taken, {taken.clearness * factor, taken.diffuse_share});
     taken.global_max = factor * *taken.global_max;
     taken.global_min = factor * *taken.global_min;
     for (auto& [year, months] : station.global_by_year) months[month] *= factor;
@@ -89,29 +75,30 @@ void carry_temperature(const std::vector<StationClimate>& dated,
 
 }  // namespace
 
-MonthlyStations::Carried MonthlyStations::carry(std::vector<StationClimate> stations,
-                                                const Interpolation& rule,
+MonthlyStations::Carried MonthlyStations::carry(Network& normal,
                                                 std::optional<std::size_t> hidden) const {
-  const MonthlyEstimator of_period(observed_, gauges_, options_, hidden);
-  const MonthlyEstimator of_normal(normal_->observed_, normal_->gauges_, options_, hidden);
+  std::vector<StationClimate> stations = std::exchange(normal.stations, {});
+  const MonthlyEstimator of_period = fitted(hidden);
+  const MonthlyEstimator of_normal = normal_->fitted(hidden);
   std::vector<std::size_t> indices;
   std::vector<StationClimate> dated;
-  for (const std::uint32_t i : usable_) {
+  for (const std::uint32_t i : usable_.stations()) {
     if (i == hidden || !observed_[i].dated()) continue;
     indices.push_back(i);
     dated.push_back(of_period.estimate(i));
   }
   if (dated.empty()) return {};
-  carry_temperature(dated, stations, rule);
+  carry_temperature(dated, stations, rule_of(normal));
 
-  const StationIndex index(locations_of(stations));
-  std::vector<StationClimate> newcomers;
+  // A station without a normal of its own gets that of the map at its place.
+  const Weigher with_normals(locations_of(stations), rule_of(normal));
   for (std::size_t i = 0; i < dated.size(); ++i) {
     if (normal_->observed_[indices[i]].usable()) continue;
-    newcomers.push_back(with_mapped_normal(dated[i], stations,
-                                           weighted_neighbours(index, dated[i].location, rule)));
+    const std::vector<Neighbour> near = with_normals.at(dated[i].location);
+    StationClimate& added = stations.emplace_back(dated[i]);
+    for (int month = 0; month < months_per_year; ++month)
+      set_sky(added.months[month], blend_month(near, stations, month));
   }
-  std::ranges::move(newcomers, std::back_inserter(stations));
   std::ranges::sort(stations, {}, &StationClimate::id);
   const auto among_stations = [&](const StationClimate& one) -> StationClimate& {
     return *std::ranges::lower_bound(stations, one.id, {}, &StationClimate::id);
@@ -120,9 +107,8 @@ MonthlyStations::Carried MonthlyStations::carry(std::vector<StationClimate> stat
   std::vector<Anchor> anchors;
   std::vector<MonthValues> factors(dated.size());
   for (std::size_t i = 0; i < dated.size(); ++i) {
-    const MonthValues normal = clearness_of(among_stations(dated[i]));
     Anchor& anchor = anchors.emplace_back(anchor_of(dated[i]));
-    anchor.background = normal;
+    anchor.background = clearness_of(among_stations(dated[i]));
     // Sunshine is compared with sunshine, so that the formula's error is not taken for weather.
     const MonthValues by_sunshine = clearness_of(of_normal.estimate(indices[i], true));
     for (int month = 0; month < months_per_year; ++month) {
@@ -130,17 +116,17 @@ MonthlyStations::Carried MonthlyStations::carry(std::vector<StationClimate> stat
       if (!observed.dated()) anchor.clearness[month] = missing_value;
       const bool alike = dated[i].months[month].global.source != "sunshine";
       factors[i][month] =
-          alike ? 1 : static_cast<float>(known_or(normal[month] / by_sunshine[month], 1));
+          alike ? 1
+                : static_cast<float>(known_or(anchor.background[month] / by_sunshine[month], 1));
       anchor.clearness[month] *= factors[i][month];
     }
   }
   const RatioMap map(anchors, {{}, anomaly_rule_, true});
   const std::vector<MonthValues> ratios = map.at(locations_of(stations));
 
-  Carried carried{
-      .fit = map.report().dump(-1, ' ', false, nlohmann::json::error_handler_t::replace),
-      .dated = dated.size()};
-  std::ranges::transform(stations, std::back_inserter(carried.normal_clearness), clearness_of);
+  Carried carried{.normal_clearness = transformed(stations, clearness_of),
+                  .fit = map.report(),
+                  .dated = dated.size()};
   for (int month = 0; month < months_per_year; ++month) {
     const bool any = std::ranges::any_of(indices, [&](std::size_t i) {
       const ObservedMonth& observed = observed_[i].months[month];

@@ -6,8 +6,10 @@
 #include <algorithm>
 #include <cassert>
 #include <cmath>
+#include <nlohmann/json.hpp>
 
 #include "base/log.hpp"
+#include "base/transformed.hpp"
 #include "grid/mesh.hpp"
 #include "host/stations/monthly/inferred_zones.hpp"
 
@@ -15,9 +17,9 @@ namespace sunmesh {
 namespace {
 
 /// Stations that measure both global and sunshine, for a fit to be made unasked.
-constexpr std::size_t stations_for_a_fit = 20;
+constexpr int stations_for_a_fit = 20;
 /// The fewest for a fit that was asked for, or for one zone's.
-constexpr std::size_t fewest_stations = 6;
+constexpr int fewest_stations = 6;
 
 double temperature_range(const ObservedStation& station) {
   double low = station.months[0].temperature;
@@ -83,7 +85,7 @@ bool has_source(const StationClimate& station, Sourced StationMonth::* value,
   });
 }
 
-bool is_inferred(const ObservedStation& station, const MonthlyOptions& options) {
+bool is_inferred(const ObservedStation& station, const MonthlyConfig& options) {
   return options.inferred_zones && !station.zone && in_japan(station.location);
 }
 
@@ -93,44 +95,40 @@ std::string zone_label(int zone, bool inferred) {
 
 /// "3 by fit, 1 by asia"
 std::string counted(const std::map<std::string, int>& counts) {
-  std::vector<std::string> parts;
-  parts.reserve(counts.size());
-  for (const auto& [name, count] : counts) parts.push_back(fmt::format("{} by {}", count, name));
-  return fmt::format("{}", fmt::join(parts, ", "));
-}
-
-std::string json_of(const std::map<std::string, int>& counts) {
-  std::vector<std::string> parts;
-  parts.reserve(counts.size());
-  for (const auto& [name, count] : counts) parts.push_back(fmt::format("\"{}\":{}", name, count));
-  return fmt::format("{{{}}}", fmt::join(parts, ","));
+  const auto in_words = [](const auto& one) {
+    return fmt::format("{} by {}", one.second, one.first);
+  };
+  return fmt::format("{}", fmt::join(transformed(counts, in_words), ", "));
 }
 
 }  // namespace
 
-MonthlyEstimator::MonthlyEstimator(const std::vector<ObservedStation>& stations,
-                                   const Gauges& gauges, const MonthlyOptions& options,
-                                   std::optional<std::size_t> hidden)
-    : stations_(stations),
-      gauges_(gauges),
-      options_(options),
-      hidden_(hidden),
-      left_out_of_fits_([hidden](std::size_t i) { return i == hidden; }) {
-  choose_formulas();
+MonthlyConfig monthly_options(const Config& config) {
+  MonthlyConfig options = config.monthly;
+  if (options.sunshine_formula == SunshineFormula::automatic) {
+    options.sunshine_formula =
+        options.coefficients ? SunshineFormula::nedo : config.procedure.sunshine_formula;
+  }
+  if (options.diffuse_formula == DiffuseFormula::automatic)
+    options.diffuse_formula = config.procedure.diffuse_formula;
+  if (!options.coefficients) return options;
+  if (options.sunshine_formula != SunshineFormula::nedo) {
+    config.refuse(config.monthly.coefficients, "is for monthly.sunshine_formula = \"nedo\"");
+  }
+  options.coefficients = Input<ZoneCoefficients>::of(options.coefficients.open());
+  return options;
 }
 
 MonthlyEstimator::MonthlyEstimator(const std::vector<ObservedStation>& stations,
-                                   const Gauges& gauges, const MonthlyOptions& options,
-                                   std::size_t fold, std::size_t folds)
-    : stations_(stations),
-      gauges_(gauges),
-      options_(options),
-      left_out_of_fits_([=](std::size_t i) { return i % folds == fold; }) {
+                                   const Gauges& gauges, const MonthlyConfig& options,
+                                   std::optional<std::size_t> hidden,
+                                   std::optional<std::size_t> fold)
+    : stations_(stations), gauges_(gauges), options_(options), hidden_(hidden), fold_(fold) {
   choose_formulas();
 }
 
 MonthlyEstimator MonthlyEstimator::hiding(std::size_t station) const {
-  assert(left_out_of_fits_(station));
+  assert(station % folds == fold_);
   MonthlyEstimator copy = *this;
   copy.hidden_ = station;
   return copy;
@@ -140,7 +138,8 @@ std::vector<Example> MonthlyEstimator::examples(std::optional<int> zone, bool re
   std::vector<Example> found;
   for (std::size_t i = 0; i < stations_.size(); ++i) {
     const ObservedStation& station = stations_[i];
-    if (left_out_of_fits_(i) || !station.calibrates() || (zone && station.zone != zone)) continue;
+    if (i == hidden_ || i % folds == fold_) continue;
+    if (!station.calibrates || (zone && station.zone != zone)) continue;
     Example& example = found.emplace_back(Example{.location = station.location});
     for (int month = 0; month < months_per_year; ++month) {
       const std::optional<Calibration>& pair = station.months[month].calibration;
@@ -159,9 +158,8 @@ std::vector<Example> MonthlyEstimator::examples(std::optional<int> zone, bool re
 
 void MonthlyEstimator::choose_formulas() {
   // The hidden station is counted here, so that validation tests the same formula as the map uses.
-  const auto calibrating =
-      static_cast<std::size_t>(std::ranges::count_if(stations_, &ObservedStation::calibrates));
-  SunshineFormula formula = options_.sunshine;
+  const auto calibrating = std::ranges::count_if(stations_, &ObservedStation::calibrates);
+  SunshineFormula formula = options_.sunshine_formula;
   if (formula == SunshineFormula::automatic && calibrating >= stations_for_a_fit) {
     formula = SunshineFormula::fit;
   }
@@ -197,14 +195,15 @@ void MonthlyEstimator::choose_formulas() {
 void MonthlyEstimator::choose_zone_formulas() {
   const auto north = [](const ObservedStation& station) { return station.location.latitude >= 0; };
   otherwise_ = {"zone I", Regression(zone_one_lines(std::ranges::none_of(stations_, north)))};
+  const auto given = options_.coefficients ? options_.coefficients.open() : nullptr;
   for (int zone = 1; zone <= climate_zone_count; ++zone) {
     const std::string_view name = zone_name(zone);
     const auto calibrating = std::ranges::count_if(stations_, [&](const ObservedStation& station) {
-      return station.zone == zone && station.calibrates();
+      return station.zone == zone && station.calibrates;
     });
-    if (const auto given = options_.zone_lines.find(zone); given != options_.zone_lines.end()) {
-      by_zone_[zone] = {fmt::format("zone {} file", name), Regression(given->second)};
-    } else if (zone > 1 && static_cast<std::size_t>(calibrating) >= fewest_stations) {
+    if (given && given->by_zone.contains(zone)) {
+      by_zone_[zone] = {fmt::format("zone {} file", name), Regression(given->by_zone.at(zone))};
+    } else if (zone > 1 && calibrating >= fewest_stations) {
       by_zone_[zone] = {fmt::format("zone {} fit", name),
                         Regression(examples(zone, false), nedo_form)};
     }
@@ -219,9 +218,9 @@ const MonthlyEstimator::Formula& MonthlyEstimator::formula_at(
 }
 
 std::optional<int> MonthlyEstimator::diffuse_zone(const ObservedStation& station) const {
-  if (options_.diffuse == DiffuseFormula::page) return std::nullopt;
+  if (options_.diffuse_formula == DiffuseFormula::page) return std::nullopt;
   if (is_inferred(station, options_)) return inferred_zone(station.location);
-  if (options_.diffuse == DiffuseFormula::nedo || in_japan(station.location)) {
+  if (options_.diffuse_formula == DiffuseFormula::nedo || in_japan(station.location)) {
     return station.zone.value_or(1);
   }
   return station.zone;
@@ -320,8 +319,8 @@ void MonthlyEstimator::report(Network& network) const {
       if (!station.zone && !inferred) ++diffuse_without_zone;
     }
   }
-  network.fits["global_from_sunshine"] = json_of(global);
-  network.fits["diffuse_from_global"] = json_of(diffuse);
+  network.fits["global_from_sunshine"] = nlohmann::json(global).dump();
+  network.fits["diffuse_from_global"] = nlohmann::json(diffuse).dump();
   if (!global.empty()) note("Stations with global irradiation from sunshine: " + counted(global));
   if (!diffuse.empty()) note("Stations with diffuse irradiation estimated: " + counted(diffuse));
   const auto where = [&](int count, const std::map<std::string, int>& used) {

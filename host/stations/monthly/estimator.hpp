@@ -2,7 +2,6 @@
 
 // Monthly global irradiation from sunshine, and diffuse from global, at every station.
 
-#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -14,17 +13,20 @@
 
 namespace sunmesh {
 
+/// The [monthly] section, with the procedure's reading of "auto" and the coefficients in memory.
+MonthlyConfig monthly_options(const Config& config);
+
 /// The fits of a network, and the mean months that they give at each of its stations.
 class MonthlyEstimator {
  public:
-  /// The arguments must outlive this. `hidden` enters no fit and lends nothing to another station.
-  MonthlyEstimator(const std::vector<ObservedStation>& stations, const Gauges& gauges,
-                   const MonthlyOptions& options, std::optional<std::size_t> hidden = std::nullopt);
+  static constexpr std::size_t folds = 50;
 
-  /// The same for all the stations at every `folds`th place from `fold`: none enters a fit.
+  /// The arguments must outlive this. `hidden` enters no fit and lends nothing to another station.
+  /// The stations whose number leaves the remainder `fold` when divided by `folds` enter no fit.
   MonthlyEstimator(const std::vector<ObservedStation>& stations, const Gauges& gauges,
-                   const MonthlyOptions& options, std::size_t fold, std::size_t folds);
-  /// With these fits, for one of the stations that they left out.
+                   const MonthlyConfig& options, std::optional<std::size_t> hidden,
+                   std::optional<std::size_t> fold = std::nullopt);
+  /// With these fits, for one of the stations of their fold.
   MonthlyEstimator hiding(std::size_t station) const;
 
   /// A month without global or sunshine has no global. The hidden station's measurements of
@@ -55,9 +57,9 @@ class MonthlyEstimator {
 
   const std::vector<ObservedStation>& stations_;
   const Gauges& gauges_;
-  const MonthlyOptions& options_;
+  const MonthlyConfig& options_;
   std::optional<std::size_t> hidden_;
-  std::function<bool(std::size_t)> left_out_of_fits_;
+  std::optional<std::size_t> fold_;
   std::map<int, Formula> by_zone_;
   std::optional<Formula> in_japan_;
   Formula otherwise_;

@@ -9,6 +9,12 @@
 
 namespace sunmesh {
 
+std::array<int, months_per_year - 1> months_nearest_to(int month) {
+  std::array months = {1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6};
+  for (int& other : months) other = (month + other + months_per_year) % months_per_year;
+  return months;
+}
+
 std::string_view zone_name(int zone) {
   constexpr std::array<std::string_view, climate_zone_count> names = {"I", "II", "III", "IV", "V"};
   return names.at(zone - 1);

@@ -20,6 +20,9 @@ inline constexpr int climate_zone_count = 5;
 inline constexpr double least_clearness = 0.03;
 inline constexpr double most_clearness = 0.9;
 
+/// The other months, the nearest first. A dark month takes the sky of the first that has one.
+std::array<int, months_per_year - 1> months_nearest_to(int month);
+
 /// "I" to "V" for 1 to 5.
 std::string_view zone_name(int zone);
 

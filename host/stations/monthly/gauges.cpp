@@ -4,6 +4,8 @@
 #include <cassert>
 #include <cmath>
 
+#include "base/transformed.hpp"
+#include "host/trend/weigher.hpp"
 #include "kernels/physics/air.hpp"
 
 namespace sunmesh {
@@ -27,19 +29,13 @@ std::vector<std::vector<Neighbour>> nearest_gauges(const std::vector<ObservedSta
                                                    double ObservedMonth::* index,
                                                    std::size_t count) {
   const auto lacks = [&](const ObservedMonth& month) { return is_missing(month.*index); };
-  std::vector<std::uint32_t> gauges;
-  std::vector<Location> locations;
-  for (std::uint32_t i = 0; i < stations.size(); ++i) {
-    if (std::ranges::all_of(stations[i].months, lacks)) continue;
-    gauges.push_back(i);
-    locations.push_back(stations[i].location);
-  }
-  const StationIndex search(locations);
+  const Weigher gauges(transformed(stations, &ObservedStation::location), {}, [&](std::size_t i) {
+    return !std::ranges::all_of(stations[i].months, lacks);
+  });
   std::vector<std::vector<Neighbour>> nearest(stations.size());
   for (std::size_t i = 0; i < stations.size(); ++i) {
     if (!stations[i].usable() || std::ranges::none_of(stations[i].months, lacks)) continue;
-    nearest[i] = search.nearest(stations[i].location, count);
-    for (Neighbour& neighbour : nearest[i]) neighbour.station = gauges[neighbour.station];
+    nearest[i] = gauges.nearest(stations[i].location, count);
   }
   return nearest;
 }

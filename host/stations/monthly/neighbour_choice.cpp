@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/parallel.hpp"
+#include "host/stations/best_of.hpp"
 #include "host/stations/blend.hpp"
 
 namespace sunmesh {
@@ -24,28 +25,25 @@ std::array<double, months_per_year> rough_clearness(const ObservedStation& stati
   return clearness;
 }
 
-NeighbourChoice choice_number(std::size_t choice) {
-  constexpr std::size_t directions = NeighbourChooser::directions.size();
-  return {NeighbourChooser::counts[choice / directions],
-          NeighbourChooser::directions[choice % directions]};
-}
-
 }  // namespace
 
-NeighbourChooser::NeighbourChooser(const std::vector<const ObservedStation*>& stations,
-                                   const StationIndex& index, const Interpolation& rule)
-    : rule_(rule),
+NeighbourChooser::NeighbourChooser(const std::vector<ObservedStation>& stations,
+                                   const Weigher& usable, Interpolation rule)
+    : rule_(std::move(rule)),
       nearest_(stations.size()),
       clearness_(stations.size()),
       errors_(stations.size()),
       drawn_on_by_(stations.size()) {
   parallel_for(stations.size(), [&](std::size_t i) {
+    if (!stations[i].usable()) return;
     // Three more: the station itself, a hidden one, and the one at which the weights end.
-    nearest_[i] = index.nearest(stations[i]->location, counts.back() + 3);
-    clearness_[i] = rough_clearness(*stations[i]);
+    nearest_[i] = usable.nearest(stations[i].location, counts.back() + 3);
+    clearness_[i] = rough_clearness(stations[i]);
   });
-  parallel_for(stations.size(), [&](std::size_t i) { errors_[i] = errors_at(i, std::nullopt); });
-  for (std::size_t i = 0; i < stations.size(); ++i) {
+  parallel_for(stations.size(), [&](std::size_t i) {
+    if (stations[i].usable()) errors_[i] = errors_at(i, std::nullopt);
+  });
+  for (const std::uint32_t i : usable.stations()) {
     std::ranges::transform(total_, errors_[i], total_.begin(), std::plus());
     for (const Neighbour& other : nearest_[i]) {
       if (other.station != i) drawn_on_by_[other.station].push_back(i);
@@ -88,7 +86,9 @@ NeighbourChoice NeighbourChooser::best(std::optional<std::size_t> hidden) const 
       std::ranges::transform(sums, errors_at(station, hidden), sums.begin(), std::plus());
     }
   }
-  return choice_number(std::ranges::min_element(sums) - sums.begin());
+  BestOf<NeighbourChoice> choice{choice_number(0)};
+  for (std::size_t i = 0; i < sums.size(); ++i) choice.offer(choice_number(i), sums[i]);
+  return choice.best;
 }
 
 }  // namespace sunmesh

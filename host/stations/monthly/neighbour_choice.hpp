@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/stations/monthly/observed.hpp"
+#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 
@@ -14,17 +15,20 @@ namespace sunmesh {
 /// clearness that rests on no fit, so that hiding a station changes only the errors around it.
 class NeighbourChooser {
  public:
-  /// `index` is of `stations`, which must be at least three more than the largest count.
-  NeighbourChooser(const std::vector<const ObservedStation*>& stations, const StationIndex& index,
-                   const Interpolation& rule);
+  /// Of `stations`, at least three more than the largest count must be `usable`.
+  NeighbourChooser(const std::vector<ObservedStation>& stations, const Weigher& usable,
+                   Interpolation rule);
 
   /// As if `hidden` were not among the stations.
   NeighbourChoice best(std::optional<std::size_t> hidden) const;
 
+ private:
   static constexpr std::array<std::size_t, 5> counts = {4, 6, 8, 12, 16};
   static constexpr std::array<int, 3> directions = {0, 3, 6};
+  static NeighbourChoice choice_number(std::size_t choice) {
+    return {counts[choice / directions.size()], directions[choice % directions.size()]};
+  }
 
- private:
   /// Summed squares, for each count and direction.
   using ChoiceErrors = std::array<double, counts.size() * directions.size()>;
   ChoiceErrors errors_at(std::size_t station, std::optional<std::size_t> hidden) const;

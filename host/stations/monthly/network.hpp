@@ -2,14 +2,23 @@
 
 // The monthly method for a whole network, and for the network with one station left out.
 
+#include <memory>
+#include <mutex>
 #include <optional>
+#include <string>
 #include <vector>
 
+#include "host/stations/hiding.hpp"
 #include "host/stations/monthly/estimator.hpp"
 #include "host/stations/monthly/neighbour_choice.hpp"
 #include "host/trend/trend.hpp"
 
 namespace sunmesh {
+
+/// Mean months of global, diffuse and snow for each station that has what it takes. Daily and
+/// hourly records are reduced to months first.
+Network monthly_network(const std::vector<Station>& stations, const Period& period,
+                        const Config& config);
 
 /// The part of a monthly network that is the same whichever station is hidden.
 class MonthlyStations {
@@ -19,15 +28,13 @@ class MonthlyStations {
     anomaly,  ///< Always carried, if there is a normal.
     normal,
   };
+
   MonthlyStations(const std::vector<Station>& stations, const Period& period, const Config& config,
                   Use use = Use::period);
-  MonthlyStations(const MonthlyStations&) = delete;
-  MonthlyStations& operator=(const MonthlyStations&) = delete;
-
-  /// Those left out too; a station is named by its place in this list.
-  const std::vector<ObservedStation>& observed() const { return observed_; }
 
   Network network() const;
+  /// Every fit and choice made again. The result has no skies yet.
+  Remainder without(const Hiding& hiding) const;
 
   /// Whether stations with a normal alone take the period's anomaly from the others.
   bool carries_anomaly() const { return normal_ != nullptr; }
@@ -40,38 +47,30 @@ class MonthlyStations {
   /// Empty unless carries_anomaly(). `normal` receives the normal's network, less its stations.
   Carried carried(Network& normal) const;
 
-  /// What the network says of a station when everything is fitted and chosen without it.
-  struct Hidden {
-    StationClimate from_sunshine;      ///< Its own, that is.
-    std::vector<StationClimate> near;  ///< The nearest other stations.
-    Interpolation rule;
-  };
-  /// `folds`, if there are any, come from fit_folds(). With `far_too`, `near` has every other
-  /// station whose values may differ.
-  Hidden hide(std::size_t station, std::span<const MonthlyEstimator> folds = {},
-              bool far_too = false) const;
-  /// Fits that each leave out a share of the stations. A refit for every station would make the
-  /// time to validate a large network grow as its square.
-  std::vector<MonthlyEstimator> fit_folds() const;
-
  private:
-  /// The `count` stations nearest to a hidden one.
-  std::vector<StationClimate> around(std::size_t hidden, const MonthlyEstimator& estimator,
-                                     const Interpolation& rule, std::size_t count) const;
-  Interpolation rule_without(std::size_t hidden) const;
-  /// From the stations' normals, and the rule that weighs those. In anomaly.cpp.
-  Carried carry(std::vector<StationClimate> stations, const Interpolation& rule,
-                std::optional<std::size_t> hidden) const;
+  // These name a station by its place in `observed_`.
+  MonthlyEstimator fitted(std::optional<std::size_t> hidden) const {
+    return {observed_, gauges_, options_, hidden};
+  }
+  MonthlyEstimator fitted_by_folds(std::size_t hidden) const;
+  /// The stations near a hidden one, or `all` the others.
+  Network around(std::size_t hidden, const MonthlyEstimator& estimator, bool all) const;
+  Interpolation rule_of(const Network& network) const {
+    return network.neighbours ? network.neighbours->applied_to(rule_) : rule_;
+  }
+  /// It takes the stations out of `normal`. In anomaly.cpp.
+  Carried carry(Network& normal, std::optional<std::size_t> hidden) const;
 
-  MonthlyOptions options_;
+  MonthlyConfig options_;
   Interpolation rule_;
-  std::vector<ObservedStation> observed_;
+  std::vector<ObservedStation> observed_;  ///< Those left out too.
   Gauges gauges_;
-  std::vector<std::uint32_t> usable_;
-  StationIndex index_;  ///< Of `usable_`.
+  Weigher usable_;
   std::optional<NeighbourChooser> chooser_;
   std::unique_ptr<const MonthlyStations> normal_;
   Interpolation anomaly_rule_;
+  mutable std::once_flag folds_made_;
+  mutable std::vector<MonthlyEstimator> folds_;
 };
 
 }  // namespace sunmesh

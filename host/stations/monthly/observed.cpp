@@ -84,6 +84,21 @@ int years_behind(const MonthlyRecord& normal) {
                                                : normal_years;
 }
 
+/// What the [[recorder]] tables multiply a record's sunshine by.
+double recorder_factor(const Config& config, const std::string& station,
+                       const MonthlyRecord& record) {
+  const int when = record.year.value_or(0) * months_per_year + record.month - 1;
+  double factor = 1;
+  for (const Recorder& recorder : config.recorders) {
+    if (!record.year && (recorder.from || recorder.to)) continue;
+    if (when < recorder.from.value_or(when) || when > recorder.to.value_or(when)) continue;
+    if (recorder.stations.empty() || std::ranges::count(recorder.stations, station) > 0) {
+      factor = recorder.factor[(record.month - 1) % recorder.factor.size()];
+    }
+  }
+  return factor;
+}
+
 /// `sunshine_factor` corrects for the recorder and the horizon.
 MonthSample sample_of(const MonthlyRecord& record, double days, const DaySun& sun,
                       double sunshine_factor) {
@@ -182,7 +197,7 @@ std::string why_unusable(const std::vector<MonthlyRecord>& records, const Period
   return fmt::format("no month with the {} years that period.min_years asks for", period.min_years);
 }
 
-void reduce_station(const Station& station, const Period& period, const MonthlyOptions& options,
+void reduce_station(const Station& station, const Period& period, const Config& config,
                     const HorizonCorrection& horizon, bool normal_first,
                     ObservedStation& observed) {
   const std::vector<MonthlyRecord> records = records_of(station, period);
@@ -192,7 +207,7 @@ void reduce_station(const Station& station, const Period& period, const MonthlyO
     const int month = record.month - 1;
     const bool measured = record.readings[Element::sunshine].flag != Flag::estimated;
     const double factor =
-        measured ? options.recorder_factor(station.id, record) * horizon.factors[month] : 1;
+        measured ? recorder_factor(config, station.id, record) * horizon.factors[month] : 1;
     observed.months[month].sunshine_corrected |= factor != 1;
     MonthSample sample =
         sample_of(record, days_of(record, station), observed.months[month].sun, factor);
@@ -221,7 +236,7 @@ void reduce_station(const Station& station, const Period& period, const MonthlyO
 
 /// A station that measures in one season only is kept out of the fit, which would take the effect
 /// of that season for the effect of its elevation.
-void drop_seasonal_calibrations(std::vector<ObservedStation>& stations) {
+void choose_calibrating(std::vector<ObservedStation>& stations) {
   const auto months_of = [](const ObservedStation& station) {
     return std::ranges::count_if(
         station.months, [](const ObservedMonth& month) { return month.calibration.has_value(); });
@@ -229,8 +244,7 @@ void drop_seasonal_calibrations(std::vector<ObservedStation>& stations) {
   std::ptrdiff_t most = 0;
   for (const ObservedStation& station : stations) most = std::max(most, months_of(station));
   for (ObservedStation& station : stations) {
-    if (3 * months_of(station) > most) continue;
-    for (ObservedMonth& month : station.months) month.calibration.reset();
+    station.calibrates = station.usable() && 3 * months_of(station) > most;
   }
 }
 
@@ -281,25 +295,15 @@ bool ObservedMonth::measured() const {
   return 2 * count > std::ssize(samples);
 }
 
-bool ObservedStation::dated() const {
-  return std::ranges::any_of(months, &ObservedMonth::dated);
-}
-
 bool mixes_years_and_normals(const std::vector<ObservedStation>& stations) {
   return std::ranges::any_of(stations, &ObservedStation::dated) &&
          std::ranges::any_of(stations, has_normals);
 }
 
-bool ObservedStation::calibrates() const {
-  return usable() && std::ranges::any_of(months, [](const ObservedMonth& month) {
-           return month.calibration.has_value();
-         });
-}
-
 std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
-                                              const Period& period, const MonthlyOptions& options,
-                                              const Config& config, bool as_normal) {
-  for (const Recorder& recorder : options.recorders) {
+                                              const Period& period, const Config& config,
+                                              bool as_normal) {
+  for (const Recorder& recorder : config.recorders) {
     for (const std::string& id : recorder.stations) {
       if (std::ranges::find(stations, id, &Station::id) != stations.end()) continue;
       warn(fmt::format("{}: recorder.stations names {}, which is not among the stations",
@@ -307,7 +311,7 @@ std::vector<ObservedStation> observe_stations(const std::vector<Station>& statio
     }
   }
   const std::vector<HorizonCorrection> horizons = horizon_corrections(stations, config);
-  const YearOfSun sun(options.procedure, period.utc_offset_s);
+  const YearOfSun sun(config.procedure, period.utc_offset_s);
   std::vector<ObservedStation> observed(stations.size());
   parallel_for(stations.size(), [&](std::size_t i) {
     const Station& station = stations[i];
@@ -316,13 +320,13 @@ std::vector<ObservedStation> observe_stations(const std::vector<Station>& statio
     for (int month = 0; month < months_per_year; ++month) {
       observed[i].months[month].sun = sun.at(observed[i].location, month);
     }
-    reduce_station(station, period, options, horizons[i], as_normal && !period.first_year,
+    reduce_station(station, period, config, horizons[i], as_normal && !period.first_year,
                    observed[i]);
   });
   std::ranges::stable_sort(observed, {}, &ObservedStation::id);
 
   if (as_normal) drop_short_normals(observed, period);
-  drop_seasonal_calibrations(observed);
+  choose_calibrating(observed);
   apply_station_maps(observed, config);
   warn_of_mixed_periods(observed, period);
   return observed;

@@ -2,12 +2,13 @@
 
 // Each station's records reduced to calendar months, before anything is estimated.
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "host/stations/monthly/options.hpp"
+#include "host/stations/monthly/formulas.hpp"
 #include "host/stations/period.hpp"
 #include "host/stations/station_climate.hpp"
 
@@ -73,18 +74,18 @@ struct ObservedStation {
   /// Why it is not mapped; empty if it is. Its snow and cloud serve its neighbours either way.
   std::string unusable;
 
+  bool calibrates = false;  ///< Whether a fit can learn from it.
+
   bool usable() const { return unusable.empty(); }
-  /// Whether a fit can learn from it.
-  bool calibrates() const;
   /// Whether any month is.
-  bool dated() const;
+  bool dated() const { return std::ranges::any_of(months, &ObservedMonth::dated); }
 };
 
 /// Sorted by id. `as_normal` passes over months with too few years to be a normal, and, if `period`
 /// has no limits, over the years of a station that gives its normal.
 std::vector<ObservedStation> observe_stations(const std::vector<Station>& stations,
-                                              const Period& period, const MonthlyOptions& options,
-                                              const Config& config, bool as_normal = false);
+                                              const Period& period, const Config& config,
+                                              bool as_normal = false);
 
 /// Whether some months are single years, and others normals.
 bool mixes_years_and_normals(const std::vector<ObservedStation>& stations);

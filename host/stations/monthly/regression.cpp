@@ -7,6 +7,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/transformed.hpp"
+#include "host/records.hpp"
+#include "host/stations/best_of.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -155,14 +159,12 @@ Regression::Regression(const ZoneLines& lines) {
 Regression::Regression(std::vector<Example> examples, const RegressionForm& form)
     : form_(form), examples_(std::move(examples)) {
   learn_ranges();
-  std::vector<Location> locations;
   for (Example& example : examples_) {
-    locations.push_back(example.location);
     for (int month = 0; month < months_per_year; ++month) {
       example.months[month].terms = tamed(month, example.months[month].terms);
     }
   }
-  index_ = std::make_shared<StationIndex>(locations);
+  index_ = std::make_shared<StationIndex>(transformed(examples_, &Example::location));
 
   const auto solved = solve(sums_of(examples_), form);
   residuals_.resize(examples_.size());
@@ -183,18 +185,16 @@ Regression Regression::best(const std::vector<Example>& examples) {
   for (std::size_t hidden = 0; hidden < examples.size(); ++hidden) {
     score_hidden(any.examples_, hidden, sums, *any.index_, errors);
   }
-  RegressionForm chosen = forms[0];
-  double least = errors[0][0].value();
+  BestOf<RegressionForm> choice{forms[0]};
   for (std::size_t form = 0; form < forms.size(); ++form) {
     for (std::size_t reach = 0; reach < reaches_km.size(); ++reach) {
-      if (errors[form][reach].value() >= least) continue;
-      least = errors[form][reach].value();
-      chosen = forms[form];
-      chosen.reach_km = reaches_km[reach];
+      RegressionForm candidate = forms[form];
+      candidate.reach_km = reaches_km[reach];
+      choice.offer(candidate, errors[form][reach].value());
     }
   }
-  Regression fit(examples, chosen);
-  fit.hidden_error_ = std::sqrt(least);
+  Regression fit(examples, choice.best);
+  fit.hidden_error_ = std::sqrt(choice.error);
   return fit;
 }
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "grid/neighbours.hpp"
-#include "host/stations/monthly/options.hpp"
+#include "host/stations/monthly/formulas.hpp"
 
 namespace sunmesh {
 

@@ -9,11 +9,11 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/transformed.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/skies/gaps.hpp"
 #include "host/stations/skies/series_audit.hpp"
 #include "host/stations/skies/sky_source.hpp"
 #include "host/stations/skies/sky_year.hpp"
-#include "host/stations/skies/station_air.hpp"
 
 namespace sunmesh {
 namespace {
@@ -34,8 +34,8 @@ void report_gaps(const std::vector<SeriesAudit>& audits) {
   double from_neighbours = 0;
   double from_other_days = 0;
   for (const SeriesAudit& audit : audits) {
-    from_neighbours += audit.hours_from_neighbours();
-    from_other_days += audit.hours_from_other_days();
+    from_neighbours += audit.hours_from_neighbours;
+    from_other_days += audit.hours_from_other_days;
   }
   if (from_neighbours > 0) {
     warn(fmt::format("{:.6g} missing daylight hours at stations were filled from their neighbours",
@@ -70,20 +70,16 @@ class HourlySkies final : public SkySource {
       : SkySource(survey.timeline),
         survey_(std::move(survey)),
         index_(locations_of(survey_)),
-        rules_{config.model.sky, decomposition_options_for(config), SunshineModel(config),
-               config.model.albedo} {
-    std::vector<SeriesAudit> audits;
-    audits.reserve(survey_.stations.size());
-    for (const SurveyedStation& station : survey_.stations) audits.emplace_back(*station.record);
+        rules_(config) {
+    std::vector<SeriesAudit> audits = transformed(
+        survey_.stations, [](const SurveyedStation& one) { return SeriesAudit(*one.record); });
     const std::vector<bool> all(audits.size(), true);
     double room = 1e6 * config.run.sky_cache_mb;
     for (std::size_t year = 0; year < timeline().years.size(); ++year) {
       SkyYear made = make_year(year, all, &audits);
-      room -= static_cast<double>(made.table.steps->skies.size() *
-                                  (sizeof(kernel::StepSky) + sizeof(float)));
+      room -= static_cast<double>(all.size() * sizeof(Sky<float>)) * timeline().years[year].size;
       if (room < 0 && timeline().years.size() > 1) continue;
-      by_month_.push_back(laid_out(made, timeline().years[year], months()));
-      held_.push_back(std::move(made));
+      held_.emplace_back(std::move(made)).hold(months());
     }
     for (const SeriesAudit& audit : audits) network.stations.push_back(audit.climate());
     report_gaps(audits);
@@ -94,12 +90,10 @@ class HourlySkies final : public SkySource {
 
   std::shared_ptr<const kernel::SkyTable> table(std::size_t year, const Slots& slots,
                                                 const std::vector<bool>& needed) const override {
-    if (holds(year))
-      return slots.steps ? laid_out(held_[year], timeline().years[year], slots) : by_month_[year];
-    if (!slots.steps)
-      return laid_out(make_year(year, needed, nullptr), timeline().years[year], slots);
+    if (holds(year)) return held_[year].laid_out(slots);
+    if (!slots.steps) return make_year(year, needed, nullptr).laid_out(slots);
     const std::scoped_lock lock(recent_mutex_);
-    return laid_out(recent_year(year, needed), timeline().years[year], slots);
+    return recent_year(year, needed).laid_out(slots);
   }
 
   std::shared_ptr<const kernel::StepAirs> air(std::size_t year,
@@ -113,22 +107,25 @@ class HourlySkies final : public SkySource {
     return made;
   }
 
-  std::vector<Station> without(std::size_t station, std::size_t neighbours) const override {
+  /// From the station's neighbours, and those that fill their gaps.
+  Remainder without(const Hiding& hiding) const override {
+    const std::size_t neighbours = interpolation_for(hiding.config).neighbours;
     const auto record = [&](std::size_t i) -> const Station& {
       return *survey_.stations[i].record;
     };
     std::set<std::uint32_t> chosen;
     const auto add_near = [&](std::size_t centre, std::size_t count) {
       for (const Neighbour& near : index_.nearest(location_of(record(centre)), count)) {
-        if (near.station != station) chosen.insert(near.station);
+        if (near.station != hiding.station) chosen.insert(near.station);
       }
     };
     // Two more: the station itself, and the one at which the weights end.
-    add_near(station, neighbours + 2);
+    add_near(hiding.station, neighbours + 2);
     for (const std::uint32_t other : std::set(chosen)) {
       if (has_gaps(*record(other).series, timeline().period)) add_near(other, neighbours + 3);
     }
-    return transformed(chosen, record);
+    return {
+        hourly_climate(transformed(chosen, record), hiding.config, hiding.climate.utc_offset_s)};
   }
 
  private:
@@ -155,18 +152,14 @@ class HourlySkies final : public SkySource {
                     std::vector<SeriesAudit>* audits) const {
     const YearSteps& steps = timeline().years[year];
     const std::size_t count = survey_.stations.size();
-    const auto size = static_cast<std::size_t>(steps.size);
-    const auto skies = std::make_shared<kernel::StepSkies>(count * size);
     SunCache suns;
-    SkyYear made{{.model = rules_.sky, .steps = skies}};
-    made.table.append_sun(*suns.steps(steps.start, steps.step_s, size));
-    made.twilight.resize(count);
+    SkyYear made(steps, count, rules_.sky, suns);
+    made.sum_tracks();
 
     std::vector<StationYear> stations(count);
     std::vector<Donors> donors(count);
     const auto read = [&](std::size_t station) {
-      stations[station].skies = std::span(skies->skies).subspan(station * size, size);
-      stations[station].reflected = std::span(skies->reflected).subspan(station * size, size);
+      stations[station] = made.row(station);
       read_station_year(*survey_.stations[station].record, steps,
                         survey_.stations[station].months[year], rules_, suns, stations[station]);
     };
@@ -187,8 +180,8 @@ class HourlySkies final : public SkySource {
     parallel_for(count, [&](std::size_t station) {
       if (!needed[station]) return;
       fill_gaps(steps, donors[station], stations, stations[station]);
-      if (audits != nullptr) (*audits)[station].add(steps, made.table.sun, stations[station]);
-      made.twilight[station] = std::move(stations[station].twilight);
+      if (audits != nullptr) (*audits)[station].add(steps, made.sun(), stations[station]);
+      made.finish(station, stations[station]);
     });
     return made;
   }
@@ -197,12 +190,19 @@ class HourlySkies final : public SkySource {
   StationIndex index_;
   SkyRules rules_;
   std::vector<SkyYear> held_;  ///< The first years.
-  std::vector<std::shared_ptr<const kernel::SkyTable>> by_month_;
+
   mutable std::mutex recent_mutex_;
   mutable std::optional<RecentYear> recent_;
 };
 
 }  // namespace
+
+Climate hourly_climate(std::vector<Station> stations, Config config, int utc_offset_s) {
+  config.period.utc_offset = static_cast<double>(utc_offset_s) / seconds_per_hour;
+  config.model.records = Records::hourly;
+  config.interpolation.predictors = {};
+  return make_climate({.stations = std::move(stations)}, config);
+}
 
 std::shared_ptr<SkySource> hourly_skies(const std::vector<Station>& stations, const Period& period,
                                         const Config& config, Network& network) {

@@ -4,6 +4,7 @@
 
 #include "base/transformed.hpp"
 #include "host/stations/mean_days.hpp"
+#include "host/stations/monthly/network.hpp"
 
 namespace sunmesh {
 namespace {
@@ -18,28 +19,32 @@ Timeline typical_timeline(const MonthSkies& first, int utc_offset_s) {
   return timeline;
 }
 
+/// The sun of every hour of the typical year, in a table without stations.
+std::shared_ptr<const kernel::SkyTable> typical_sun(const Config& config, int utc_offset_s) {
+  std::vector<SunStep<double>> sun =
+      sun_steps(static_cast<double>(to_unix_time({typical_year, 1, 1}, utc_offset_s)),
+                seconds_per_hour, typical_year_s / seconds_per_hour);
+  for (SunStep<double>& step : sun) {
+    step.extraterrestrial *=
+        config.procedure.solar_constant.value_or(solar_constant_w_m2) / solar_constant_w_m2;
+  }
+  kernel::SkyTable table{config.model.sky, config.procedure.profile};
+  table.append_sun(sun);
+  return std::make_shared<const kernel::SkyTable>(std::move(table));
+}
+
 class MonthlySkies final : public SkySource {
  public:
   MonthlySkies(std::vector<MonthSkies> skies, std::shared_ptr<const NodeWeights> nodes,
-               const Period& period, const Config& config)
-      : SkySource(typical_timeline(skies.at(0), period.utc_offset_s)),
-        sky_(config.model.sky),
-        procedure_(config.procedure),
+               std::shared_ptr<const kernel::SkyTable> sun, int utc_offset_s,
+               const Procedure& procedure)
+      : SkySource(typical_timeline(skies.at(0), utc_offset_s)),
+        procedure_(procedure),
         skies_(std::move(skies)),
-        nodes_(std::move(nodes)) {
-    hours_.model = sky_;
-    hours_.profile = procedure_.profile;
-    const YearSteps& year = timeline().years[0];
-    std::vector<SunStep<double>> sun =
-        sun_steps(static_cast<double>(year.start), year.step_s, year.size);
-    for (SunStep<double>& step : sun) {
-      step.extraterrestrial *=
-          procedure_.solar_constant.value_or(solar_constant_w_m2) / solar_constant_w_m2;
-    }
-    hours_.append_sun(sun);
-    by_month_ = procedure_.mean_day_step_s ? mean_days(period.utc_offset_s / 240.0)
-                                           : every_hour(timeline().months());
-  }
+        nodes_(std::move(nodes)),
+        sun_(std::move(sun)),
+        by_month_(procedure_.mean_day_step_s ? mean_days(utc_offset_s / 240.0)
+                                             : every_hour(timeline().months())) {}
 
   const NodeWeights* nodes() const override { return nodes_.get(); }
 
@@ -60,6 +65,16 @@ class MonthlySkies final : public SkySource {
     return slots.steps ? every_hour(slots) : by_month_;
   }
 
+  Remainder without(const Hiding& hiding) const override {
+    Remainder rest = hiding.climate.network.monthly->without(hiding);
+    if (rest.climate.network.stations.empty()) return rest;
+    rest.climate.sky = sun_->model;
+    rest.climate.skies =
+        std::make_shared<MonthlySkies>(month_skies_of(rest.climate.network, hiding.config), nullptr,
+                                       sun_, hiding.climate.utc_offset_s, procedure_);
+    return rest;
+  }
+
  private:
   std::shared_ptr<const kernel::SkyTable> with_stations(kernel::SkyTable table,
                                                         const std::vector<int>& months) const {
@@ -70,13 +85,13 @@ class MonthlySkies final : public SkySource {
   }
 
   std::shared_ptr<const kernel::SkyTable> every_hour(const Slots& slots) const {
-    kernel::SkyTable table = hours_;
+    kernel::SkyTable table = *sun_;
     const std::vector<int> months = lay_out(timeline().years[0], slots, table);
     return with_stations(std::move(table), months);
   }
 
   std::shared_ptr<const kernel::SkyTable> mean_days(double longitude) const {
-    kernel::SkyTable table{sky_, procedure_.profile};
+    kernel::SkyTable table{sun_->model, sun_->profile};
     std::vector<int> months;
     for (const MonthSteps& month : timeline().years[0].months) {
       const auto first = static_cast<int>(table.sun.size());
@@ -88,28 +103,27 @@ class MonthlySkies final : public SkySource {
     return with_stations(std::move(table), months);
   }
 
-  SkyModel sky_;
   Procedure procedure_;
   std::vector<MonthSkies> skies_;
   std::shared_ptr<const NodeWeights> nodes_;
-  kernel::SkyTable hours_;  ///< The sun alone.
+  std::shared_ptr<const kernel::SkyTable> sun_;
   std::shared_ptr<const kernel::SkyTable> by_month_;
 };
 
 }  // namespace
 
-std::shared_ptr<SkySource> monthly_skies(const Network& network, const Period& period,
+std::shared_ptr<SkySource> monthly_skies(std::vector<MonthSkies> skies,
+                                         std::shared_ptr<const NodeWeights> nodes, int utc_offset_s,
                                          const Config& config) {
-  std::vector<MonthSkies> skies = transformed(network.stations, [&](const StationClimate& station) {
-    return month_skies_of(station, config.model.sky, config.model.albedo);
-  });
-  return monthly_skies(std::move(skies), nullptr, period, config);
+  return std::make_shared<MonthlySkies>(std::move(skies), std::move(nodes),
+                                        typical_sun(config, utc_offset_s), utc_offset_s,
+                                        config.procedure);
 }
 
-std::shared_ptr<SkySource> monthly_skies(std::vector<MonthSkies> skies,
-                                         std::shared_ptr<const NodeWeights> nodes,
-                                         const Period& period, const Config& config) {
-  return std::make_shared<MonthlySkies>(std::move(skies), std::move(nodes), period, config);
+std::vector<MonthSkies> month_skies_of(const Network& network, const Config& config) {
+  return transformed(network.stations, [&](const StationClimate& station) {
+    return month_skies_of(station, config.model.sky, config.model.albedo);
+  });
 }
 
 MonthSkies month_skies_of(const StationClimate& station, SkyModel sky, const Albedo& albedo) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// Skies from mean months, for the nodes of a grid. Those of stations are in sky_source.hpp.
+// Skies from the mean months of stations or nodes.
 
 #include "host/stations/skies/sky_source.hpp"
 
@@ -9,10 +9,11 @@ namespace sunmesh {
 using MonthSkies = std::array<kernel::MonthSky, months_per_year>;
 
 MonthSkies month_skies_of(const StationClimate& station, SkyModel sky, const Albedo& albedo);
+std::vector<MonthSkies> month_skies_of(const Network& network, const Config& config);
 
-/// `skies` are by node. A month that the first lacks is left out.
+/// `skies` are by station, or else by one of the `nodes`. A month that the first lacks is left out.
 std::shared_ptr<SkySource> monthly_skies(std::vector<MonthSkies> skies,
-                                         std::shared_ptr<const NodeWeights> nodes,
-                                         const Period& period, const Config& config);
+                                         std::shared_ptr<const NodeWeights> nodes, int utc_offset_s,
+                                         const Config& config);
 
 }  // namespace sunmesh

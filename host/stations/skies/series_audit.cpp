@@ -12,13 +12,11 @@ Sourced measured(double value) {
 
 }  // namespace
 
-SeriesAudit::SeriesAudit(const Station& station) : station_(&station) {}
-
 void SeriesAudit::add(const YearSteps& year, std::span<const SunStep<double>> sun,
                       const StationYear& skies) {
   const double step_h = static_cast<double>(year.step_s) / seconds_per_hour;
-  hours_from_neighbours_ += skies.from_neighbours * step_h;
-  hours_from_other_days_ += skies.from_other_days * step_h;
+  hours_from_neighbours += skies.from_neighbours * step_h;
+  hours_from_other_days += skies.from_other_days * step_h;
   for (const MonthSteps& steps : year.months) {
     Month& month = months_.at(steps.month);
     double beam = 0;
@@ -54,8 +52,7 @@ void SeriesAudit::add_weather(const YearSteps& year, const MonthSteps& steps,
                               std::span<const SunStep<double>> sun, const StationYear& skies) {
   const Series& series = *station_->series;
   Month& month = months_.at(steps.month);
-  const TimeRange time_range{year.start + UnixTime{steps.first_step} * year.step_s,
-                             year.start + UnixTime{steps.end_step} * year.step_s};
+  const TimeRange time_range = year.range_of(steps);
   double sunshine_h = 0;
   double daylight_s = 0;
   double recorded_daylight_s = 0;

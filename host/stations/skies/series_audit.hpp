@@ -12,13 +12,14 @@ namespace sunmesh {
 /// A station's mean months as the maps have them, gaps filled, gathered a year at a time.
 class SeriesAudit {
  public:
-  explicit SeriesAudit(const Station& station);
+  explicit SeriesAudit(const Station& station) : station_(&station) {}
 
   void add(const YearSteps& year, std::span<const SunStep<double>> sun, const StationYear& skies);
   StationClimate climate() const;
 
-  double hours_from_neighbours() const { return hours_from_neighbours_; }
-  double hours_from_other_days() const { return hours_from_other_days_; }
+  /// Of daylight that were filled.
+  double hours_from_neighbours = 0;
+  double hours_from_other_days = 0;
 
  private:
   /// Irradiation is in Wh/m2.
@@ -39,8 +40,6 @@ class SeriesAudit {
   const Station* station_;
   std::array<Month, months_per_year> months_;
   std::map<int, std::array<double, months_per_year>> global_by_year_;
-  double hours_from_neighbours_ = 0;
-  double hours_from_other_days_ = 0;
 };
 
 }  // namespace sunmesh

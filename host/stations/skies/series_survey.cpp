@@ -108,10 +108,8 @@ TimeRange time_range_of(const std::vector<const Station*>& stations, const Perio
 /// Whether a station has values for a month. A few night hours that a file on another clock puts
 /// there do not count.
 bool speaks_for(const Series& series, const YearSteps& year, const MonthSteps& month) {
-  const TimeRange time_range{year.start + UnixTime{month.first_step} * year.step_s,
-                             year.start + UnixTime{month.end_step} * year.step_s};
   UnixTime dark_s = 0;
-  for (const SeriesPiece& piece : pieces_within(series, time_range)) {
+  for (const SeriesPiece& piece : pieces_within(series, year.range_of(month))) {
     for (std::size_t step = piece.first; step < piece.first + piece.count; ++step) {
       const float light = light_at(series, step);
       if (!is_missing(light)) dark_s += series.step_s;
@@ -179,7 +177,7 @@ std::optional<SeriesSurvey> survey_series(const std::vector<Station>& stations,
   const Beat beat = common_beat(usable, period.utc_offset_s);
   SeriesSurvey survey{
       Timeline(time_range_of(usable, period, beat), beat.step_s, period.utc_offset_s)};
-  std::vector<std::bitset<months_per_year>> covered(survey.timeline.years.size());
+  std::vector<MonthSet> covered(survey.timeline.years.size());
   for (const Station* station : usable) {
     SurveyedStation surveyed = survey_station(*station, survey.timeline, period.min_years);
     if (std::ranges::none_of(surveyed.months, [](auto months) { return months.any(); })) {

@@ -2,7 +2,6 @@
 
 // Which steps a network of series is mapped for, and which stations have values in each month.
 
-#include <bitset>
 #include <optional>
 #include <vector>
 
@@ -24,7 +23,7 @@ std::vector<SeriesPiece> pieces_within(const Series& series, TimeRange time_rang
 struct SurveyedStation {
   const Station* record;
   /// By year of the timeline: the months whose values are used.
-  std::vector<std::bitset<months_per_year>> months;
+  std::vector<MonthSet> months;
 };
 
 struct SeriesSurvey {

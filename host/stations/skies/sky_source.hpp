@@ -5,10 +5,9 @@
 #include <memory>
 #include <vector>
 
-#include "host/config/config.hpp"
+#include "host/stations/hiding.hpp"
 #include "host/stations/period.hpp"
 #include "host/stations/skies/timeline.hpp"
-#include "host/stations/station_climate.hpp"
 
 namespace sunmesh {
 
@@ -52,22 +51,19 @@ class SkySource {
                                                       const std::vector<bool>& /*needed*/) const {
     return nullptr;
   }
-  /// For leave-one-out validation: the records that make this source again at a station's place
-  /// without that station. They are its `neighbours` nearest, and those that fill their gaps. Empty
-  /// unless the skies are the stations' own hours; for mean months, see MonthlyStations::hide().
-  virtual std::vector<Station> without(std::size_t /*station*/, std::size_t /*neighbours*/) const {
-    return {};
-  }
+  /// For leave-one-out validation: this source made again without one of its stations. Nodes are no
+  /// stations, and leave nothing.
+  virtual Remainder without(const Hiding& /*hiding*/) const { return {}; }
 
  private:
   Timeline timeline_;
 };
 
-std::shared_ptr<SkySource> monthly_skies(const Network& network, const Period& period,
-                                         const Config& config);
-
 /// Whether a station has steps of an hour or less that determine global irradiance.
 bool has_usable_series(const Station& station);
+
+/// A climate of these stations' hours alone, on the given clock, whatever else `config` asks for.
+Climate hourly_climate(std::vector<Station> stations, Config config, int utc_offset_s);
 
 /// Fills in `network` as well. The elements of `stations` must stay where they are. Null if none
 /// of them can be used.

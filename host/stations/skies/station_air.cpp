@@ -1,6 +1,6 @@
-#include "host/stations/skies/station_air.hpp"
+// A station's air temperature and wind for PV yield, step by step.
 
-#include "host/stations/skies/series_survey.hpp"
+#include "host/stations/skies/station_year.hpp"
 #include "kernels/physics/pv.hpp"
 
 namespace sunmesh {

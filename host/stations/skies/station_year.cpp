@@ -189,7 +189,7 @@ void read_piece(const Station& station, const SeriesPiece& piece, std::span<cons
 }
 
 /// Makes gaps of what the station has outside `months`.
-void keep_only(const YearSteps& year, std::bitset<months_per_year> months, StationYear& result) {
+void keep_only(const YearSteps& year, MonthSet months, StationYear& result) {
   for (const MonthSteps& month : year.months) {
     if (months[month.month]) continue;
     std::replace_if(result.sources.begin() + month.first_step,
@@ -216,9 +216,8 @@ Sky<float> SkyMean::mean(double scale) const {
           of(sum_.reflected)};
 }
 
-void read_station_year(const Station& station, const YearSteps& year,
-                       std::bitset<months_per_year> months, const SkyRules& rules, SunCache& suns,
-                       StationYear& result) {
+void read_station_year(const Station& station, const YearSteps& year, MonthSet months,
+                       const SkyRules& rules, SunCache& suns, StationYear& result) {
   const Location place{station.latitude, station.longitude};
   const std::vector<StepSun> sun =
       station_sun(*suns.steps(year.start, year.step_s, year.size), year.step_s, place);

@@ -64,6 +64,12 @@ class SkyMean {
 };
 
 struct SkyRules {
+  explicit SkyRules(const Config& config)
+      : sky(config.model.sky),
+        split(decomposition_options_for(config)),
+        sunshine(config),
+        albedo(config.model.albedo) {}
+
   SkyModel sky;
   DecompositionOptions split;
   SunshineModel sunshine;
@@ -71,8 +77,12 @@ struct SkyRules {
 };
 
 /// Fills in all that the station itself recorded in `months`, which leaves gaps and dark steps.
-void read_station_year(const Station& station, const YearSteps& year,
-                       std::bitset<months_per_year> months, const SkyRules& rules, SunCache& suns,
-                       StationYear& result);
+void read_station_year(const Station& station, const YearSteps& year, MonthSet months,
+                       const SkyRules& rules, SunCache& suns, StationYear& result);
+
+/// Fills in row `row` of `air` from the station's height, and from the temperature and wind of its
+/// series, whatever their steps. What it has not recorded stays missing.
+void read_station_air(const Station& station, const YearSteps& year, std::size_t row,
+                      kernel::StepAirs& air);
 
 }  // namespace sunmesh

@@ -3,6 +3,7 @@
 // The time steps of a run, and the months or steps that their light is summed into.
 
 #include <array>
+#include <bitset>
 #include <optional>
 #include <vector>
 
@@ -11,6 +12,9 @@
 #include "kernels/sky_table.hpp"
 
 namespace sunmesh {
+
+/// Bit 0 is January.
+using MonthSet = std::bitset<months_per_year>;
 
 struct MonthSteps {
   int month;  ///< From 0.
@@ -25,7 +29,11 @@ struct YearSteps {
   int size;
   std::vector<MonthSteps> months;  ///< Those with data.
 
-  UnixTime end() const { return start + UnixTime{size} * step_s; }
+  UnixTime time_of(int step) const { return start + UnixTime{step} * step_s; }
+  UnixTime end() const { return time_of(size); }
+  TimeRange range_of(const MonthSteps& month) const {
+    return {time_of(month.first_step), time_of(month.end_step)};
+  }
 };
 
 /// What results are reported for: the twelve months, or single steps.

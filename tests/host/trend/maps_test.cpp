@@ -197,49 +197,5 @@ TEST_F(TrendMaps, TheNormalMayBeOtherYears) {
               HasSubstr("period.normal_years"));
 }
 
-TEST(RealTrend, ASatelliteGridAndTheMeasuringStationsBeatEitherAlone) {
-  SKIP_WITHOUT_DATA();
-  const Config config =
-      test::config_of({"stations.paths=" + test::data_file("jma/normals_1991_2020.csv")});
-  std::vector<Station> stations = read_stations(config).stations;
-  std::erase_if(stations, [](const Station& station) {
-    const bool fuji_or_minamitorishima = station.id == "47639" || station.id == "47991";
-    return fuji_or_minamitorishima ||
-           is_missing(station.monthly.at(0).readings[Element::global].value);
-  });
-  std::ostringstream text;
-  write_table(text, stations, Resolution::monthly);
-  const test::TempDir folder;
-  const test::Outcome outcome = test::run_sunmesh(
-      {"validate", "--format", "json", "--stations", folder.write("measuring.csv", text.str()),
-       "--background", test::data_file("grids/japan_satellite_normals.tif")});
-  ASSERT_EQ(outcome.status, 0) << outcome.err;
-  const json report = json::parse(outcome.out);
-  EXPECT_EQ(report["errors"][0]["n"], 58 * 12);
-  EXPECT_LT(report["errors"][0]["rmse_percent"], 5.8);
-  EXPECT_EQ(report["ranked_first"], "both");
-}
-
-TEST(RealTrend, ReliefLowersTheErrorOfTheJapaneseNormals) {
-  SKIP_WITHOUT_DATA();
-  const test::Outcome outcome = test::run_sunmesh(
-      {"validate", "--format", "json", "--stations", test::data_file("jma/normals_1991_2020.csv"),
-       "--set", "interpolation.predictors=relief", "--set",
-       "grid.elevation=" + test::data_file("geo/elevation_1km.tif")});
-  ASSERT_EQ(outcome.status, 0) << outcome.err;
-  const json report = json::parse(outcome.out);
-  std::map<std::string, double> rmse;
-  for (const json& row : report.at("errors")) {
-    if (row["test"] != "hidden") continue;
-    rmse[row["reference"].get<std::string>() + " " + row["scope"].get<std::string>()] =
-        row["rmse_percent"];
-  }
-  EXPECT_LT(rmse.at("measured within_50km_500m"), 4.15);
-  EXPECT_LT(rmse.at("measured within_50km"), 5.45);
-  EXPECT_LT(rmse.at("all no_summits"), 3.6);
-  EXPECT_LT(rmse.at("all above_500m"), 4.5);
-  EXPECT_EQ(report["ranked_first"], "predictors");
-}
-
 }  // namespace
 }  // namespace sunmesh

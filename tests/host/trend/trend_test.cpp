@@ -324,12 +324,23 @@ TEST(HiddenTrend, IsWhatTheEngineGivesWithoutTheStation) {
   EXPECT_GT(std::abs(hidden.slots[0].global.estimate / hidden.slots[0].by_source[0] - 1), 0.01);
 }
 
+TEST(HiddenTrend, SaysWhereItIsNotFittedAgain) {
+  const Config config = with_raster(field_of(ripple));
+  const auto remarks = [&](int count) {
+    std::vector<Station> stations = measuring(count, rippled_sky);
+    for (Station& station : stations) station.latitude = 35 + (station.latitude - 35) / 10;
+    const Region first_row = [](Location at) { return at.latitude == 35; };
+    return validate({.stations = stations}, config, Against::stations, first_row).remarks;
+  };
+  const auto said = testing::Contains(HasSubstr("the trend is not fitted again"));
+  EXPECT_THAT(remarks(most_single_refits + 1), said);
+  EXPECT_THAT(remarks(16), testing::Not(said));
+}
+
 TEST(HiddenTrend, RanksStationsBackgroundAndBoth) {
   const auto ranked = [](const Surface& sky, const Surface& background) {
     const Climate climate = climate_of(measuring(24, sky), {}, background);
-    std::vector<std::size_t> all(24);
-    std::iota(all.begin(), all.end(), 0);
-    return source_rows(leave_one_out_monthly(climate, all));
+    return source_rows(leave_one_out(climate, {}, stations_in(climate.network), Effort::engine));
   };
   const auto biased = ranked([](Location at) { return 1.05 * rippled_sky(at); }, rippled_sky);
   ASSERT_EQ(biased.size(), 3U);

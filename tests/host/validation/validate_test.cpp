@@ -119,6 +119,31 @@ TEST(HiddenMonths, AreWhatTheEngineGivesWithoutTheStation) {
   }
 }
 
+TEST(HiddenMonths, AreTheSameByTheWeightsAsByTheEngine) {
+  for (const std::string method : {"hourly", "monsola11", "asia"}) {
+    const Config config = test::config_of({"model.method=" + method});
+    const Climate climate = make_climate({.stations = test::angstrom_network(56, 24)}, config);
+    const HiddenStation weighed = leave_one_out(climate, config, {19}, Effort::refits).at(0);
+    const HiddenStation walked = leave_one_out(climate, config, {19}, Effort::engine).at(0);
+    for (std::size_t month = 0; month < months_per_year; ++month) {
+      for (const auto pair : {&HiddenValues::global, &HiddenValues::diffuse}) {
+        EXPECT_NEAR((weighed.slots[month].*pair).estimate / (walked.slots[month].*pair).estimate, 1,
+                    2e-5)
+            << method;
+      }
+    }
+  }
+}
+
+TEST(HiddenMonths, LackAMonthThatOnlyTheHiddenStationHas) {
+  std::vector<Station> stations = {steady_station("a", 35, 139, missing_value, 0.4),
+                                   steady_station("b", 35, 139.1, missing_value, 0.6)};
+  stations[1].monthly.pop_back();
+  const HiddenStation hidden = validated(stations).hidden.at(0);
+  EXPECT_TRUE(is_missing(hidden.slots[11].global.estimate));
+  EXPECT_NEAR(hidden.slots[10].global.estimate / hidden.slots[10].global.truth, 1.5, 1e-3);
+}
+
 TEST(HiddenHours, AreComparedOnlyWhereTheyWereMeasured) {
   std::vector<Station> stations = {steady_hours("a", 139, 0.4, 0.5),
                                    steady_hours("b", 139.1, 0.6, 0.5),
@@ -164,6 +189,34 @@ TEST(Ranking, FindsTheSkyThatMadeTheMeasurements) {
             30);
   EXPECT_EQ(std::ranges::count(validation.rows, "split", &ErrorRow::test), 5);
   EXPECT_THAT(warnings(), Contains(HasSubstr("add a [[plane]] named \"roof\"")));
+}
+
+TEST(Ranking, TakesSensorsInKilowatts) {
+  Station station = steady_hours("a", 139, 0.6, 0.4);
+  for (const float global : station.series->columns[Element::global].values) {
+    for (const char* level : {"south0_kw_m2", "east0_kwh_m2"})
+      station.series->extras[level].values.push_back(global / 1000);
+  }
+  const Validation validation = validated({station});
+  EXPECT_EQ(validation.planes.size(), 2U);
+  EXPECT_LT(validation.rows.at(0).errors.rmse(), 0.1);
+}
+
+TEST(Ranking, PassesOverStepsOfMoreThanAnHour) {
+  std::vector<Station> stations = {steady_hours("a", 139, 0.4, 0.5),
+                                   steady_hours("b", 139.1, 0.6, 0.5)};
+  for (Station& station : stations) {
+    Series& series = *station.series;
+    series.step_s *= 3;
+    series.size /= 3;
+    for (const Element element : {Element::global, Element::diffuse}) {
+      std::vector<float>& values = series.columns[element].values;
+      for (std::size_t i = 0; i < series.size; ++i)
+        values[i] = (values[3 * i] + values[3 * i + 1] + values[3 * i + 2]) / 3;
+      values.resize(series.size);
+    }
+  }
+  EXPECT_NEAR(row_of(validated(stations), "hidden ghi measured station a").slope(), 1.5, 0.01);
 }
 
 TEST(Ranking, ReadsPlanesFromColumnNames) {
@@ -253,6 +306,14 @@ TEST(Uncertainty, IsFoundWantingInARegionUnlikeTheRest) {
   // A normal error lies within a quarter of its deviation 20 % of the time.
   EXPECT_NEAR(last_within_one(judge_by_region(stations, stations), Coverage::By::height), 0.2,
               0.06);
+}
+
+TEST(Uncertainty, GrowsAsAssumedWhereAllStationsAreEquallyFarApart) {
+  for (unsigned seed = 0; seed < 10; ++seed) {
+    std::vector<HiddenStation> stations = drawn(50, Reference::measured, seed);
+    for (HiddenStation& station : stations) station.nearest_km = 22.239;
+    EXPECT_EQ(calibrate(stations, stations, whole_period).exponent, 0.5);
+  }
 }
 
 TEST(Uncertainty, SaysWhenItRestsOnNoMeasurement) {

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "host/stations/monthly_network.hpp"
+#include "host/stations/monthly/network.hpp"
 #include "io/stations/read_stations.hpp"
 #include "tests/support/csv.hpp"
 #include "tests/support/made_up_stations.hpp"

@@ -7,8 +7,8 @@
 
 #include "base/log.hpp"
 #include "grid/mesh.hpp"
+#include "host/engine/station_field.hpp"
 #include "host/stations/interpolation.hpp"
-#include "host/stations/monthly_network.hpp"
 #include "tests/support/made_up_stations.hpp"
 #include "tests/support/support.hpp"
 
@@ -143,6 +143,16 @@ TEST(MonthlyNetwork, ChoosesNeighboursOnlyForManyStationsAndIfUnset) {
       network_with(test::angstrom_network(56, 0), "interpolation.neighbours=6").neighbours);
 }
 
+TEST(MonthlyNetwork, TakesTheSimplestChoiceWhereOnlyRoundingDiffers) {
+  std::vector<Station> stations;
+  stations.reserve(60);
+  for (int i = 0; i < 60; ++i) {
+    // At one latitude, the same sunshine is the same clearness.
+    stations.push_back(steady_station(fmt::format("s{:02}", i), 35, 137 + 0.1 * i, 0.4));
+  }
+  EXPECT_EQ(network_of(stations).neighbours, (NeighbourChoice{4, 0}));
+}
+
 TEST(MonthlyNetwork, AHiddenStationLeavesNoTrace) {
   std::vector<Station> stations = test::angstrom_network(56, 25);
   for (MonthlyRecord& record : stations[20].monthly) {
@@ -150,18 +160,21 @@ TEST(MonthlyNetwork, AHiddenStationLeavesNoTrace) {
     record.readings[Element::snow10_days] = {20, Flag::observed};
     record.readings[Element::cloud] = {9, Flag::observed};
   }
-  const MonthlyStations::Hidden hidden = MonthlyStations(stations, {}, {}).hide(20);
+  const Climate whole = make_climate({.stations = stations}, {});
+  const Remainder rest = whole.network.monthly->without({whole, {}, 20});
+  const Network& others = rest.climate.network;
   stations.erase(stations.begin() + 20);
-  const Network without = monthly_network(stations, {}, {});
-  EXPECT_EQ((NeighbourChoice{hidden.rule.neighbours, hidden.rule.direction}), without.neighbours);
-  ASSERT_GT(hidden.near.size(), hidden.rule.neighbours);
-  for (const StationClimate& near : hidden.near) {
+  const Network without = network_of(stations);
+  EXPECT_EQ(others.neighbours, without.neighbours);
+  ASSERT_GT(others.stations.size(), others.neighbours.value().count);
+  for (const StationClimate& near : others.stations) {
     const auto same = std::ranges::find(without.stations, near.id, &StationClimate::id);
     ASSERT_NE(same, without.stations.end());
     EXPECT_EQ(near.months[0].global.value, same->months[0].global.value);
     EXPECT_EQ(near.months[0].diffuse.value, same->months[0].diffuse.value);
   }
-  EXPECT_EQ(hidden.from_sunshine.months[0].global.source, "sunshine");
+  EXPECT_NEAR(rest.from_sunshine.at(0) / whole.network.stations[20].months[0].global.value, 1 / 1.3,
+              0.01);
 }
 
 TEST(Summits, AreLonePeaksNotPlateaus) {
@@ -173,6 +186,15 @@ TEST(Summits, AreLonePeaksNotPlateaus) {
   ASSERT_EQ(summits.size(), 1U);
   EXPECT_EQ(summits[0].station, 11U);
   EXPECT_DOUBLE_EQ(summits[0].reach_km, 10);
+}
+
+TEST(Summits, StayConfinedWhereAnEarlierStationLacksTheValue) {
+  Network network{
+      .stations = {{"none", "", {36, 138}}, {"peak", "", {35, 138}}, {"plain", "", {35, 139}}}};
+  network.stations[1].months[0].temperature.value = -20;
+  network.stations[2].months[0].temperature.value = 5;
+  const StationField field(network, &StationMonth::temperature, {.summits = {{1, 10}}});
+  EXPECT_NEAR(field.at(std::array{Place{{35, 138.4}}})[0][0], 5, 1e-4);
 }
 
 TEST(MonthlyYears, GiveMeanMaximumAndMinimumWithoutTheirGaps) {

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "base/log.hpp"
-#include "host/stations/monthly_network.hpp"
+#include "host/stations/monthly/network.hpp"
 #include "io/geo/gdal.hpp"
 #include "tests/support/made_up_stations.hpp"
 #include "tests/support/support.hpp"
