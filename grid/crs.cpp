@@ -41,7 +41,6 @@ Object horizontal_part(PJ_CONTEXT* context, const PJ* crs) {
 }
 
 bool is_modern_degrees(PJ_CONTEXT* context, const PJ* geographic) {
-  constexpr double wgs84_radius_m = 6378137;
   double radius = 0;
   double meridian = 0;
   double radians_per_unit = 0;

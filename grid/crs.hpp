@@ -11,6 +11,10 @@
 
 namespace sunmesh {
 
+/// The ellipsoid, for lengths and areas of cells. Distances take the sphere of earth_radius_km.
+inline constexpr double wgs84_radius_m = 6378137;
+inline constexpr double wgs84_eccentricity = 0.081819190842622;
+
 /// East first, whatever axis order the CRS declares: longitude and latitude, or easting and
 /// northing.
 struct Point {

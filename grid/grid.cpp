@@ -11,12 +11,12 @@
 namespace sunmesh {
 namespace {
 
-struct Span {
+struct AxisRange {
   double first = 0;
   double count = 0;
 };
 
-Span covering(const Axis& axis, double from, double to) {
+AxisRange covering(const Axis& axis, double from, double to) {
   // An edge typed as 35.008333 must not add a row.
   constexpr double slack_cells = 1e-3;
   const double first = std::floor(axis.index_of(from) + slack_cells);
@@ -51,8 +51,8 @@ std::array<double, 6> Grid::geotransform() const {
 
 Grid snap_outwards(const Lattice& lattice, const Bounds& bounds) {
   constexpr double largest_exact_index = 1e15;
-  const Span columns = covering(lattice.x, bounds.west, bounds.east);
-  const Span rows = covering(lattice.y, bounds.north, bounds.south);
+  const AxisRange columns = covering(lattice.x, bounds.west, bounds.east);
+  const AxisRange rows = covering(lattice.y, bounds.north, bounds.south);
   const bool fits = std::max(columns.count, rows.count) <= max_grid_side &&
                     columns.count * rows.count <= max_grid_cells &&
                     std::abs(columns.first) + std::abs(rows.first) < largest_exact_index;

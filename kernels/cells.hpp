@@ -1,5 +1,7 @@
 #pragma once
 
+// The cells of one chunk, laid out as every back end takes them.
+
 #include <cstdint>
 #include <new>
 #include <span>

@@ -109,13 +109,13 @@ double departure_percent(const std::vector<Light>& lights, const Irradiance& irr
   return worst;
 }
 
-struct WeatherColumn {
+struct ShownElement {
   Element element;
   const char* name;
   const char* unit;
 };
 
-constexpr std::array<WeatherColumn, 6> weather_columns = {{
+constexpr std::array<ShownElement, 6> weather_columns = {{
     {Element::temperature, "temperature", "degC"},
     {Element::sunshine, "sunshine", "h"},
     {Element::precipitation, "precipitation", "mm"},

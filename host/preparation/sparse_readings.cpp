@@ -15,16 +15,16 @@ namespace {
 constexpr double least_sun_height = 0.0175;
 constexpr std::size_t least_readings_a_day = 2;
 
-struct Point {
+struct TimedValue {
   UnixTime time;
   double value;
 };
 
 /// Linear between the points and level beyond them.
-double interpolate(const std::vector<Point>& points, UnixTime time) {
-  const auto after = std::ranges::lower_bound(points, time, {}, &Point::time);
+double interpolate(const std::vector<TimedValue>& points, UnixTime time) {
+  const auto after = std::ranges::lower_bound(points, time, {}, &TimedValue::time);
   if (after == points.begin()) return after->value;
-  const Point& before = *std::prev(after);
+  const TimedValue& before = *std::prev(after);
   if (after == points.end()) return before.value;
   return std::lerp(
       before.value, after->value,
@@ -86,8 +86,8 @@ class Spreader {
 
   /// A day's clearness at its readings. A missing one takes the mean of the others; with fewer than
   /// two there are no points.
-  std::vector<Point> clearness_points(Element element, UnixTime midnight) const {
-    std::vector<Point> points;
+  std::vector<TimedValue> clearness_points(Element element, UnixTime midnight) const {
+    std::vector<TimedValue> points;
     double sum = 0;
     std::size_t known = 0;
     const UnixTime lead = std::max<UnixTime>(midnight - time_of(0), 0);
@@ -102,7 +102,7 @@ class Spreader {
       ++known;
     }
     if (known < least_readings_a_day) return {};
-    for (Point& point : points) {
+    for (TimedValue& point : points) {
       if (is_missing(point.value)) point.value = sum / static_cast<double>(known);
     }
     return points;
@@ -110,7 +110,7 @@ class Spreader {
 
   void through_clearness(Element element) {
     std::optional<UnixTime> day;
-    std::vector<Point> points;
+    std::vector<TimedValue> points;
     for (std::size_t hour = 0; hour < hours_.size; ++hour) {
       // Days are cut by solar time, not by the clock: in UTC, a Mongolian morning begins before
       // midnight.

@@ -20,7 +20,7 @@ constexpr std::size_t cells_per_batch = 1 << 15;
 constexpr std::size_t regions_per_batch = 32;
 
 /// The row of an Irradiance that a column is taken from.
-struct Source {
+struct ResultRow {
   Surface surface;
   bool is_yield = false;
 
@@ -245,7 +245,7 @@ class Sums {
   const Timeline& timeline_;
   bool yield_;
   bool cell_means_;
-  std::vector<Source> sources_;
+  std::vector<ResultRow> sources_;
   std::vector<ByMonth> mapped_;  ///< By region, then column: the map's weighted sums.
   RegionSeries series_;
 };

@@ -24,10 +24,10 @@ std::int64_t floor_divide(std::int64_t a, std::int64_t b) {
 }
 
 /// The steps of a day, or the days of a month. Those outside the series are gaps.
-class Stretch {
+class StepRange {
  public:
   /// `location` serves only where steps are weighted.
-  Stretch(const Series& series, std::int64_t first, int steps, Location location = {})
+  StepRange(const Series& series, std::int64_t first, int steps, Location location = {})
       : series_(series), location_(location), first_(first), steps_(steps) {}
 
   Reading reduce(const Column& column, Reduction reduction, Weighting weighting = Weighting::even) {
@@ -116,7 +116,7 @@ Series daily_totals(const Series& series, Location location, int utc_offset_s) {
     // A step belongs to the day that its middle is in.
     const std::int64_t first =
         -floor_divide(series.start + series.step_s / 2 - daily.step_start(d), series.step_s);
-    Stretch day(series, first, seconds_per_day / series.step_s, location);
+    StepRange day(series, first, seconds_per_day / series.step_s, location);
     for (const Element element : all_elements) {
       if (series.columns[element].empty()) continue;
       set_reading(
@@ -139,7 +139,7 @@ std::vector<MonthlyRecord> monthly_totals(const Series& daily) {
     const DateTime date =
         to_date_time(daily.step_start(first) + seconds_per_day / 2, daily.utc_offset_s);
     const int days = days_in_month(date.year, date.month);
-    Stretch month(daily, static_cast<std::int64_t>(first) - (date.day - 1), days);
+    StepRange month(daily, static_cast<std::int64_t>(first) - (date.day - 1), days);
     MonthlyRecord& record = months.emplace_back(MonthlyRecord{.month = date.month});
     if (!daily.typical) record.year = date.year;
     for (const Element element : all_elements) {

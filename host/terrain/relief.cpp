@@ -27,11 +27,10 @@ constexpr double wall_tangent = 2.75;
 
 /// Metres in a degree of longitude and of latitude, on WGS 84.
 Point degree_lengths(double latitude) {
-  constexpr double radius_m = 6378137;
-  constexpr double eccentricity_squared = 0.00669438;
+  constexpr double eccentricity_squared = wgs84_eccentricity * wgs84_eccentricity;
   const double sine = std::sin(radians(latitude));
   const double squeeze = 1 - eccentricity_squared * sine * sine;
-  const double prime_vertical = radius_m / std::sqrt(squeeze);
+  const double prime_vertical = wgs84_radius_m / std::sqrt(squeeze);
   return {radians(prime_vertical * std::cos(radians(latitude))),
           radians(prime_vertical * (1 - eccentricity_squared) / squeeze)};
 }

@@ -64,11 +64,11 @@ bool is_measured(const HiddenStation& station) {
 }
 
 /// Numbers bands from south to north, each with a fifth of the stations.
-class Regions {
+class LatitudeBands {
  public:
   static constexpr std::ptrdiff_t count = 5;
 
-  explicit Regions(const std::vector<HiddenStation>& stations) {
+  explicit LatitudeBands(const std::vector<HiddenStation>& stations) {
     std::vector<Key> keys = transformed(stations, key_of);
     std::ranges::sort(keys);
     for (std::ptrdiff_t i = 1; i < count; ++i)
@@ -96,10 +96,10 @@ class Regions {
 std::vector<Coverage> judge_by_region(const std::vector<HiddenStation>& all,
                                       const std::vector<HiddenStation>& checked, Growth growth) {
   if (all.empty()) return {};
-  const Regions regions(all);
+  const LatitudeBands regions(all);
   std::vector<Case> measured;
   std::vector<Case> derived;
-  for (std::ptrdiff_t region = 0; region < Regions::count; ++region) {
+  for (std::ptrdiff_t region = 0; region < LatitudeBands::count; ++region) {
     const Uncertainty model = calibrate(regions.outside(region, all),
                                         regions.outside(region, checked), whole_period, growth);
     for (const HiddenStation& station : checked) {

@@ -185,11 +185,13 @@ std::vector<std::size_t> stations_in(const Network& network, const Region& regio
 }
 
 std::vector<HiddenStation> leave_one_out(const Climate& climate, const Config& config,
-                                         const std::vector<std::size_t>& stations, Effort effort) {
+                                         const std::vector<std::size_t>& stations,
+                                         Estimation estimation) {
   const Network& network = climate.network;
   const Weigher weigher(locations_of(network.stations), interpolation_for(config, network));
-  const auto skies = effort == Effort::engine ? skies_of_stations(climate, config) : nullptr;
-  const bool remakes_months = network.monthly && effort != Effort::weights;
+  const auto skies =
+      estimation == Estimation::engine ? skies_of_stations(climate, config) : nullptr;
+  const bool remakes_months = network.monthly && estimation != Estimation::weights;
   const LogScope quiet(nullptr);
   std::vector<HiddenStation> all(stations.size());
   parallel_for(all.size(), [&](std::size_t i) {
@@ -204,8 +206,11 @@ std::vector<HiddenStation> leave_one_out(const Climate& climate, const Config& c
                     hidden);
     } else {
       estimate_by_weights(hiding, near, network, hidden);
-      effort == Effort::weights ? apply_trend(hiding, hidden)
-                                : refit_trend(hiding, network, hidden);
+      if (estimation == Estimation::weights) {
+        apply_trend(hiding, hidden);
+      } else {
+        refit_trend(hiding, network, hidden);
+      }
     }
     hidden.sum_up(climate.days);
   });

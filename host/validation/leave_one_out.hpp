@@ -86,7 +86,7 @@ bool measures(const Series& series, Element element);
 HiddenStation truth_of(const Climate& climate, const StationClimate& station);
 
 /// How thoroughly a station is hidden, and what estimates it.
-enum class Effort {
+enum class Estimation {
   weights,  ///< The kernels' weights on the others' monthly means as they stand.
   refits,   ///< The same, with the monthly method and the trend fitted again without the station.
   /// The engine, on the SkySource without the station. Where a background took the place of the
@@ -99,7 +99,8 @@ std::vector<std::size_t> stations_in(const Network& network, const Region& regio
 
 /// Hides each of these stations in turn.
 std::vector<HiddenStation> leave_one_out(const Climate& climate, const Config& config,
-                                         const std::vector<std::size_t>& stations, Effort effort);
+                                         const std::vector<std::size_t>& stations,
+                                         Estimation estimation);
 
 /// A session's map at the stations of another climate, as far as they are in `region`.
 std::vector<HiddenStation> compare_independent(const Session& session, const Climate& independent,

@@ -149,7 +149,7 @@ std::vector<HiddenStation> check(const Climate& climate, const Config& config,
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     chosen[i] = measuring[i * measuring.size() / chosen.size()];
   }
-  return leave_one_out(climate, config, chosen, Effort::refits);
+  return leave_one_out(climate, config, chosen, Estimation::refits);
 }
 
 /// Where an anomaly is carried, the neighbours' values hold a station's own unless it is refitted.
@@ -159,7 +159,7 @@ void refit_carriers(const Climate& climate, const Config& config, std::vector<Hi
     if (!climate.network.stations[i].global_by_year.empty()) dated.push_back(i);
   }
   if (dated.size() > most_refits) return;
-  std::vector<HiddenStation> refitted = leave_one_out(climate, config, dated, Effort::refits);
+  std::vector<HiddenStation> refitted = leave_one_out(climate, config, dated, Estimation::refits);
   for (std::size_t i = 0; i < dated.size(); ++i) all[dated[i]] = std::move(refitted[i]);
 }
 
@@ -238,7 +238,7 @@ Uncertainty calibrate(const std::vector<HiddenStation>& all,
 QuickValidation validate_quickly(const Climate& climate, const Config& config) {
   if (climate.origin == SkyOrigin::background_alone) return {};
   QuickValidation quick{
-      leave_one_out(climate, config, stations_in(climate.network), Effort::weights)};
+      leave_one_out(climate, config, stations_in(climate.network), Estimation::weights)};
   if (climate.network.monthly && climate.network.monthly->carries_anomaly())
     refit_carriers(climate, config, quick.all);
   quick.checked = check(climate, config, quick.all, measuring_among(quick.all, everywhere));

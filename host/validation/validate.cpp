@@ -43,7 +43,7 @@ void leave_out_each_station(const Session& session, const Region& region, Valida
   if (scored.empty()) throw InputError("no usable station lies within the mask and bounds");
   note(fmt::format("Hiding each of {} stations in turn", scored.size()));
 
-  validation.hidden = leave_one_out(climate, config, scored, Effort::engine);
+  validation.hidden = leave_one_out(climate, config, scored, Estimation::engine);
   if (climate.correction && stations.size() > most_single_refits) {
     validation.remarks.push_back(
         fmt::format("With more than {} stations, the trend is not fitted again without each, so "
@@ -64,7 +64,7 @@ void leave_out_each_station(const Session& session, const Region& region, Valida
   } else {
     const bool carried = climate.network.monthly && climate.network.monthly->carries_anomaly();
     network = {
-        carried ? validation.hidden : leave_one_out(climate, config, scored, Effort::weights),
+        carried ? validation.hidden : leave_one_out(climate, config, scored, Estimation::weights),
         validation.hidden};
   }
   const Growth growth = growth_for(climate, config);

@@ -9,7 +9,7 @@
 namespace sunmesh {
 namespace {
 
-struct Source {
+struct SettingsFile {
   std::string name;
   std::filesystem::path folder;
   bool has_lines = false;
@@ -20,10 +20,10 @@ struct Source {
 };
 
 void add_table(Settings& settings, const std::string& prefix, const toml::table& table,
-               const Source& source);
+               const SettingsFile& source);
 
 void add_item(Settings::Entry& entry, const std::string& key, const toml::node& node,
-              const Source& source) {
+              const SettingsFile& source) {
   if (const auto* table = node.as_table()) {
     add_table(entry.tables.emplace_back(source.at(node)), key + ".", *table, source);
   } else if (const auto* text = node.as_string()) {
@@ -41,7 +41,7 @@ void add_item(Settings::Entry& entry, const std::string& key, const toml::node& 
 }
 
 void add_value(Settings& settings, const std::string& key, const toml::node& node,
-               const Source& source) {
+               const SettingsFile& source) {
   if (const auto* table = node.as_table()) {
     if (key == "plane") throw InputError(source.at(node), "write [[plane]], with double brackets");
     add_table(settings, key + ".", *table, source);
@@ -58,7 +58,7 @@ void add_value(Settings& settings, const std::string& key, const toml::node& nod
 }
 
 void add_table(Settings& settings, const std::string& prefix, const toml::table& table,
-               const Source& source) {
+               const SettingsFile& source) {
   for (const auto& [name, node] : table) {
     add_value(settings, prefix + std::string(name.str()), node, source);
   }

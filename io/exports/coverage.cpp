@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "grid/crs.hpp"
 #include "kernels/physics/real.hpp"
 
 namespace sunmesh {
@@ -65,8 +66,8 @@ void cross_edge(Point from, Point to, double sign, int columns, int rows,
 /// The area of the WGS 84 ellipsoid between the equator and a latitude (-90 to 90), per radian of
 /// longitude: a^2 q / 2, with q from eq. 3-12 of Snyder (1987), doi:10.3133/pp1395.
 double zone_area_km2(double latitude_degrees) {
-  constexpr double radius_km = 6378.137;
-  constexpr double eccentricity = 0.081819190842622;
+  constexpr double radius_km = wgs84_radius_m / 1000;
+  constexpr double eccentricity = wgs84_eccentricity;
   const double sine = std::sin(radians(latitude_degrees));
   const double e_sine = eccentricity * sine;
   return radius_km * radius_km * (1 - eccentricity * eccentricity) / 2 *

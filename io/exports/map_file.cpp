@@ -17,14 +17,14 @@ GDALRasterBandH level_of(GDALRasterBandH band, int overview) {
 }
 
 /// A stretch of cells along one axis.
-struct Stretch {
+struct CellRange {
   double first = 0;
   double length = 0;
 };
 
 /// Pairs each of `pixels` across `shown` with its cells within `tile`: the nearest, or all that it
 /// covers, so that no island falls between two pixels.
-std::vector<std::pair<int, int>> samples_within(int pixels, Stretch shown, Stretch tile) {
+std::vector<std::pair<int, int>> samples_within(int pixels, CellRange shown, CellRange tile) {
   const double count = std::max<double>(pixels, std::ceil(shown.length));
   const auto sample_at = [&](double cell) {
     return static_cast<int>(

@@ -49,7 +49,7 @@ struct Statistics {
 };
 
 /// One axis of an overview, which has `pixels` for the map's `cells`.
-struct Reduction {
+struct OverviewAxis {
   std::int64_t cells;
   std::int64_t pixels;
 
@@ -112,7 +112,7 @@ struct MapValues {
 };
 
 /// Where GDAL wants a window's pixels: bands together, and rows `row_step` values apart.
-struct Target {
+struct Destination {
   Window window;
   float* values;
   std::size_t row_step;
@@ -120,7 +120,7 @@ struct Target {
   float* row(std::int64_t index) const { return values + (index - window.row) * row_step; }
 };
 
-void copy_cells(const MapValues& map, const Target& target) {
+void copy_cells(const MapValues& map, const Destination& target) {
   map.for_each_run(target.window, [&](Cell first, std::span<const float> values) {
     std::ranges::transform(
         values,
@@ -129,7 +129,8 @@ void copy_cells(const MapValues& map, const Target& target) {
   });
 }
 
-void average_cells(const MapValues& map, Reduction across, Reduction down, const Target& target) {
+void average_cells(const MapValues& map, OverviewAxis across, OverviewAxis down,
+                   const Destination& target) {
   const Window& pixels = target.window;
   Window cells{across.first_cell(pixels.column), down.first_cell(pixels.row)};
   cells.columns =
@@ -174,7 +175,7 @@ class BlockDataset final : public GDALDataset {
   std::vector<std::unique_ptr<BlockDataset>>& overviews() { return overviews_; }
 
   /// No exception may pass through GDAL.
-  CPLErr fill(const Target& target) const noexcept {
+  CPLErr fill(const Destination& target) const noexcept {
     try {
       const std::size_t row_size = target.window.columns * spec().bands.size();
       std::fill_n(target.values, row_size, map_nodata);

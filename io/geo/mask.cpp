@@ -21,9 +21,9 @@ bool is_in(float value) {
 enum class Cover { none, some, all };
 
 /// Lays a grid over a raster in any CRS.
-class Overlay {
+class GridOnRaster {
  public:
-  Overlay(const PixelSource& source, const Grid& grid)
+  GridOnRaster(const PixelSource& source, const Grid& grid)
       : source_(source), grid_(grid), transform_(grid.lattice.crs, source.frame().crs()) {}
 
   BlockBits bits(Cell corner) const {
@@ -84,7 +84,7 @@ class Overlay {
 };
 
 std::vector<Block> covered_blocks(const PixelSource& source, const Grid& grid) {
-  const Overlay overlay(source, grid);
+  const GridOnRaster overlay(source, grid);
   std::vector<Block> blocks;
   for (int row = 0; row < grid.rows(); row += block_side) {
     for (int column = 0; column < grid.columns(); column += block_side) {

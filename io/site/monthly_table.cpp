@@ -26,8 +26,8 @@ constexpr int rung_degrees = 5;
 constexpr std::size_t rungs = 180 / rung_degrees + 1;
 
 /// What every site's table shares. The request's planes are the user's, the fan, then the ladder.
-struct Layout {
-  explicit Layout(const SiteJob& job)
+struct TablePlanes {
+  explicit TablePlanes(const SiteJob& job)
       : request(job.session.request),
         first_of_fan(request.planes.size()),
         unit(output_unit_for(job.config)),
@@ -106,8 +106,8 @@ ByYearPart year_only(double value) {
 /// The rows of one site, which is number `place` of `irradiance`.
 class SiteRows {
  public:
-  SiteRows(const SiteJob& job, const Layout& layout, const Site& site, const Irradiance& irradiance,
-           std::size_t place)
+  SiteRows(const SiteJob& job, const TablePlanes& layout, const Site& site,
+           const Irradiance& irradiance, std::size_t place)
       : job_(job), layout_(layout), site_(site), irradiance_(irradiance), place_(place) {}
 
   std::string text(const std::optional<Irradiance>& at_latitude_tilt,
@@ -275,7 +275,7 @@ class SiteRows {
   }
 
   const SiteJob& job_;
-  const Layout& layout_;
+  const TablePlanes& layout_;
   const Site& site_;
   const Irradiance& irradiance_;
   std::size_t place_;
@@ -285,7 +285,7 @@ class SiteRows {
 }  // namespace
 
 void monthly_table(const SiteJob& job, std::ostream& out) {
-  const Layout layout(job);
+  const TablePlanes layout(job);
   CsvWriter heading(out);
   add_label_heading(heading, job.labelled);
   heading.texts({"row", "azimuth_from_south", "tilt"});

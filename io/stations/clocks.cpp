@@ -85,17 +85,17 @@ const date::time_zone* find_zone(std::string_view name) {
   return found == zones.end() ? nullptr : &*found;
 }
 
-void override_stated_clocks(const std::vector<Sighting*>& sightings, const ReadOptions& options) {
+void override_stated_clocks(const std::vector<Mention*>& mentions, const ReadOptions& options) {
   bool zone_is_free = options.utc_offset_s || options.zone != nullptr;
   bool label_is_free = options.time_label.has_value();
-  for (const Sighting* one : sightings) {
+  for (const Mention* one : mentions) {
     const Source& source = *one->source;
     if (source.weather_file || source.daily || (one->rows.times.size() == 0 && !one->streamed))
       continue;
     label_is_free = false;
     if (one->rows.local_clock || one->streamed) zone_is_free = false;
   }
-  for (Sighting* one : sightings) {
+  for (Mention* one : mentions) {
     const Source& source = *one->source;
     if (!source.clock_may_be_wrong) continue;
     Fragment& rows = one->rows;
@@ -110,11 +110,11 @@ void override_stated_clocks(const std::vector<Sighting*>& sightings, const ReadO
   }
 }
 
-void supply_zones(const Station& station, const std::vector<Sighting*>& sightings,
+void supply_zones(const Station& station, const std::vector<Mention*>& mentions,
                   const std::vector<Fragment*>& fragments, const ReadOptions& options) {
   std::optional<int> offset_s = options.utc_offset_s;
   const date::time_zone* zone = options.zone;
-  for (const Sighting* one : sightings) {
+  for (const Mention* one : mentions) {
     if (!one->utc_offset_s && one->zone == nullptr) continue;
     offset_s = one->utc_offset_s;
     zone = one->zone;
@@ -152,9 +152,9 @@ void shift_clock(const Station& station, Series& series, const ReadOptions& opti
 }
 
 void lay_nominal_years_together(std::vector<Station>& stations,
-                                const std::vector<Sighting*>& sightings) {
+                                const std::vector<Mention*>& mentions) {
   std::map<std::string_view, const Source*> weather_files;
-  for (const Sighting* one : sightings) {
+  for (const Mention* one : mentions) {
     if (one->source->weather_file) weather_files[one->id] = one->source.get();
   }
   std::vector<std::pair<Station*, int>> single_years;

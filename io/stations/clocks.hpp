@@ -15,10 +15,10 @@ const date::time_zone* find_zone(std::string_view name);
 
 /// Lets stations.utc_offset and stations.time_label replace what weather files state, unless the
 /// run has other files that those keys are meant for.
-void override_stated_clocks(const std::vector<Sighting*>& sightings, const ReadOptions& options);
+void override_stated_clocks(const std::vector<Mention*>& mentions, const ReadOptions& options);
 
 /// Gives each of a station's `fragments` its offset from UTC. Throws if nothing tells it.
-void supply_zones(const Station& station, const std::vector<Sighting*>& sightings,
+void supply_zones(const Station& station, const std::vector<Mention*>& mentions,
                   const std::vector<Fragment*>& fragments, const ReadOptions& options);
 
 /// Applies stations.clock_shift.
@@ -28,6 +28,6 @@ void shift_clock(const Station& station, Series& series, const ReadOptions& opti
 /// Many typical years carry one nominal year, and look like real ones. So a weather file's single
 /// year keeps its dates only if the run's other hourly records cover that year too.
 void lay_nominal_years_together(std::vector<Station>& stations,
-                                const std::vector<Sighting*>& sightings);
+                                const std::vector<Mention*>& mentions);
 
 }  // namespace sunmesh

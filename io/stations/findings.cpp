@@ -34,10 +34,10 @@ Origin Fragment::origin(const FragmentColumn& column, std::size_t row) const {
   return {source->file, static_cast<std::size_t>(line)};
 }
 
-Sighting& Findings::add(std::shared_ptr<const Source> source, std::string_view id,
-                        std::size_t line) {
-  check_station_count(sightings.size() + 1, {source->file, line});
-  Sighting& station = sightings.emplace_back();
+Mention& Findings::add(std::shared_ptr<const Source> source, std::string_view id,
+                       std::size_t line) {
+  check_station_count(mentions.size() + 1, {source->file, line});
+  Mention& station = mentions.emplace_back();
   station.id = id;
   station.line = line;
   station.rows.source = source;
@@ -45,7 +45,7 @@ Sighting& Findings::add(std::shared_ptr<const Source> source, std::string_view i
   return station;
 }
 
-void Findings::place(Sighting& station, Location position) {
+void Findings::place(Mention& station, Location position) {
   const auto [latitude, longitude] = position;
   if (std::abs(latitude) <= 90 && longitude >= -180 && longitude <= 360) {
     station.latitude = latitude;
@@ -60,7 +60,7 @@ void Findings::place(Sighting& station, Location position) {
 }
 
 void Findings::append(Findings other) {
-  std::ranges::move(other.sightings, std::back_inserter(sightings));
+  std::ranges::move(other.mentions, std::back_inserter(mentions));
   for (const auto list : {&Remarks::skipped, &Remarks::notes, &Remarks::warnings}) {
     std::ranges::move(other.remarks.*list, std::back_inserter(remarks.*list));
   }

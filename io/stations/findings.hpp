@@ -120,7 +120,7 @@ struct Fragment {
 };
 
 /// One station's values and position in one file.
-struct Sighting {
+struct Mention {
   std::string id;
   std::shared_ptr<const Source> source;
   std::string name;
@@ -189,15 +189,15 @@ struct Findings {
   explicit Findings(const ReadOptions& read_options) : options(read_options), remarks(options) {}
 
   /// The reference lasts until the next call.
-  Sighting& add(std::shared_ptr<const Source> source, std::string_view id, std::size_t line);
+  Mention& add(std::shared_ptr<const Source> source, std::string_view id, std::size_t line);
   /// Sets a position if it is on the Earth; if not, that is a bad value.
-  void place(Sighting& station, Location position);
+  void place(Mention& station, Location position);
 
   void append(Findings other);
 
   const ReadOptions& options;
   Remarks remarks;
-  std::vector<Sighting> sightings;
+  std::vector<Mention> mentions;
 };
 
 /// Throws if a count of stations is past the limit.

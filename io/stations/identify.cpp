@@ -15,7 +15,7 @@ namespace {
 /// Instruments of one station stand up to a few km apart, and tables round differently.
 constexpr double site_degrees = 0.05;
 
-bool same_place(const Sighting& a, const Sighting& b, double tolerance_degrees = site_degrees) {
+bool same_place(const Mention& a, const Mention& b, double tolerance_degrees = site_degrees) {
   return std::abs(*a.latitude - *b.latitude) <= tolerance_degrees &&
          std::abs(std::remainder(*a.longitude - *b.longitude, 360)) <= tolerance_degrees;
 }
@@ -26,26 +26,26 @@ std::string name_key(std::string_view name) {
   return folded(narrow.substr(0, narrow.find('(', 1)));
 }
 
-const Sighting* choose_namesake(const Sighting& wanted, std::vector<const Sighting*> candidates,
-                                const ReadOptions& options) {
+const Mention* choose_namesake(const Mention& wanted, std::vector<const Mention*> candidates,
+                               const ReadOptions& options) {
   const auto narrow_to = [&](const auto& keep) {
     if (std::ranges::any_of(candidates, keep)) std::erase_if(candidates, std::not_fn(keep));
   };
-  narrow_to([&](const Sighting* one) { return std::ranges::count(options.prefer, one->id) > 0; });
-  narrow_to([&](const Sighting* one) { return !options.excludes(one->id); });
-  narrow_to([&](const Sighting* one) {
+  narrow_to([&](const Mention* one) { return std::ranges::count(options.prefer, one->id) > 0; });
+  narrow_to([&](const Mention* one) { return !options.excludes(one->id); });
+  narrow_to([&](const Mention* one) {
     return folded(one->name) == folded(wanted.id) || folded(one->other_name) == folded(wanted.id);
   });
-  const Sighting* first = *std::ranges::min_element(candidates, {}, &Sighting::id);
-  if (std::ranges::all_of(candidates, [&](const Sighting* one) {
+  const Mention* first = *std::ranges::min_element(candidates, {}, &Mention::id);
+  if (std::ranges::all_of(candidates, [&](const Mention* one) {
         return one->id == first->id || same_place(*one, *first);
       })) {
     // One place under two numbers. Records under one of them join the named ones.
-    narrow_to([](const Sighting* one) { return one->has_values(); });
-    return *std::ranges::min_element(candidates, {}, &Sighting::id);
+    narrow_to([](const Mention* one) { return one->has_values(); });
+    return *std::ranges::min_element(candidates, {}, &Mention::id);
   }
   std::set<std::string> choices;
-  for (const Sighting* one : candidates) {
+  for (const Mention* one : candidates) {
     choices.insert(fmt::format("{} ({}{}{:.2f}, {:.2f})", one->id, one->region,
                                one->region.empty() ? "" : ", ", *one->latitude, *one->longitude));
   }
@@ -56,9 +56,9 @@ const Sighting* choose_namesake(const Sighting& wanted, std::vector<const Sighti
 }
 
 /// An office's normals under its AMeDAS number only add the elements that the others lack.
-void fold_into(std::vector<Sighting*>& office, const std::vector<Sighting*>& amedas) {
-  const auto has = [](const std::vector<Sighting*>& sightings, Element element) {
-    return std::ranges::any_of(sightings, [&](const Sighting* one) {
+void fold_into(std::vector<Mention*>& office, const std::vector<Mention*>& amedas) {
+  const auto has = [](const std::vector<Mention*>& mentions, Element element) {
+    return std::ranges::any_of(mentions, [&](const Mention* one) {
       return std::ranges::any_of(one->monthly, [&](const MonthlyRecord& record) {
         return !record.year && !is_missing(record.readings[element].value);
       });
@@ -67,14 +67,14 @@ void fold_into(std::vector<Sighting*>& office, const std::vector<Sighting*>& ame
   for (const Element element : all_elements) {
     if (!has(office, element) || !has(amedas, element)) continue;
     // The code of snow days is known for AMeDAS, and only inferred for offices.
-    for (Sighting* one : element == Element::snow10_days ? office : amedas) {
+    for (Mention* one : element == Element::snow10_days ? office : amedas) {
       if (one->source->network == JmaNetwork::none) continue;
       std::erase_if(one->monthly, [&](const MonthlyRecord& record) {
         return !is_missing(record.readings[element].value);
       });
     }
   }
-  for (Sighting* one : amedas) {
+  for (Mention* one : amedas) {
     if (one->source->network != JmaNetwork::amedas) continue;
     one->id = office.front()->id;
     office.push_back(one);
@@ -82,69 +82,68 @@ void fold_into(std::vector<Sighting*>& office, const std::vector<Sighting*>& ame
 }
 
 /// Else each office would count twice on a map.
-void join_jma_twins(SightingsById& stations) {
-  const auto located_in = [](const std::vector<Sighting*>& sightings,
-                             JmaNetwork network) -> const Sighting* {
-    if (std::ranges::none_of(sightings, [&](auto* one) { return one->source->network == network; }))
+void join_jma_twins(MentionsById& stations) {
+  const auto located_in = [](const std::vector<Mention*>& mentions,
+                             JmaNetwork network) -> const Mention* {
+    if (std::ranges::none_of(mentions, [&](auto* one) { return one->source->network == network; }))
       return nullptr;
     const auto found =
-        std::ranges::find_if(sightings, [](auto* one) { return one->latitude.has_value(); });
-    return found == sightings.end() ? nullptr : *found;
+        std::ranges::find_if(mentions, [](auto* one) { return one->latitude.has_value(); });
+    return found == mentions.end() ? nullptr : *found;
   };
-  std::vector<const Sighting*> offices;
-  for (const auto& [id, sightings] : stations) {
-    if (const Sighting* office = located_in(sightings, JmaNetwork::office))
-      offices.push_back(office);
+  std::vector<const Mention*> offices;
+  for (const auto& [id, mentions] : stations) {
+    if (const Mention* office = located_in(mentions, JmaNetwork::office)) offices.push_back(office);
   }
-  for (auto& [id, sightings] : stations) {
-    const Sighting* amedas = offices.empty() ? nullptr : located_in(sightings, JmaNetwork::amedas);
+  for (auto& [id, mentions] : stations) {
+    const Mention* amedas = offices.empty() ? nullptr : located_in(mentions, JmaNetwork::amedas);
     if (amedas == nullptr) continue;
-    const auto twin = std::ranges::find_if(offices, [&](const Sighting* office) {
+    const auto twin = std::ranges::find_if(offices, [&](const Mention* office) {
       return office->id != amedas->id &&
              same_place(*office, *amedas,
                         name_key(office->name) == name_key(amedas->name) ? site_degrees : 0.003);
     });
     if (twin == offices.end()) continue;
-    fold_into(stations.at((*twin)->id), sightings);
-    std::erase_if(sightings,
-                  [](const Sighting* one) { return one->source->network == JmaNetwork::amedas; });
+    fold_into(stations.at((*twin)->id), mentions);
+    std::erase_if(mentions,
+                  [](const Mention* one) { return one->source->network == JmaNetwork::amedas; });
   }
 }
 
 /// A number that two data sets use becomes two stations: 208006-WRDC and 208006-KIKOU5.
-void separate_data_sets(const std::vector<Sighting*>& sightings) {
+void separate_data_sets(const std::vector<Mention*>& mentions) {
   std::map<std::string, std::set<std::string>> users;
-  for (const Sighting* one : sightings) {
+  for (const Mention* one : mentions) {
     if (!one->source->data_set.empty()) users[one->id].insert(one->source->data_set);
   }
-  for (Sighting* one : sightings) {
+  for (Mention* one : mentions) {
     if (!one->source->data_set.empty() && users[one->id].size() > 1)
       one->id += "-" + one->source->data_set;
   }
 }
 
 /// The position in a table of a station's own values is preferred to that in a list of stations.
-const Sighting* choose_position(const std::vector<Sighting*>& sightings, const ReadOptions& options,
-                                Remarks& remarks) {
+const Mention* choose_position(const std::vector<Mention*>& mentions, const ReadOptions& options,
+                               Remarks& remarks) {
   std::set<const Source*> with_values;
-  for (const Sighting* one : sightings) {
+  for (const Mention* one : mentions) {
     if (one->has_values()) with_values.insert(one->source.get());
   }
-  std::vector<const Sighting*> located;
+  std::vector<const Mention*> located;
   for (const bool own : {true, false}) {
-    for (const Sighting* one : sightings) {
+    for (const Mention* one : mentions) {
       if (one->latitude && with_values.contains(one->source.get()) == own) located.push_back(one);
     }
     if (!located.empty()) break;
   }
   if (located.empty()) return nullptr;
-  const Sighting* first = located.front();
+  const Mention* first = located.front();
   const auto other =
       std::ranges::find_if(located, [&](auto* one) { return !same_place(*one, *first); });
   if (other == located.end()) {
     // Not simply the first, so that the order of rows changes nothing.
     return *std::ranges::min_element(
-        located, {}, [](const Sighting* one) { return std::tie(one->latitude, one->longitude); });
+        located, {}, [](const Mention* one) { return std::tie(one->latitude, one->longitude); });
   }
   if (options.on_duplicate == OnDuplicate::last) return located.back();
   if (options.on_duplicate == OnDuplicate::first) return first;
@@ -158,20 +157,19 @@ const Sighting* choose_position(const std::vector<Sighting*>& sightings, const R
 
 }  // namespace
 
-SightingsById group_by_station(const std::vector<Sighting*>& sightings,
-                               const ReadOptions& options) {
-  std::map<std::string, std::vector<const Sighting*>> by_name;
-  if (std::ranges::any_of(sightings, [](const Sighting* one) { return one->source->by_name; })) {
-    for (const Sighting* one : sightings) {
+MentionsById group_by_station(const std::vector<Mention*>& mentions, const ReadOptions& options) {
+  std::map<std::string, std::vector<const Mention*>> by_name;
+  if (std::ranges::any_of(mentions, [](const Mention* one) { return one->source->by_name; })) {
+    for (const Mention* one : mentions) {
       if (!one->latitude || one->source->by_name) continue;
       for (const std::string& name : {one->name, one->other_name}) {
         if (!name.empty()) by_name[name_key(name)].push_back(one);
       }
     }
   }
-  separate_data_sets(sightings);
-  SightingsById stations;
-  for (Sighting* one : sightings) {
+  separate_data_sets(mentions);
+  MentionsById stations;
+  for (Mention* one : mentions) {
     const auto namesakes =
         one->source->by_name && !one->latitude ? by_name.find(name_key(one->id)) : by_name.end();
     if (namesakes != by_name.end() && !options.excludes(one->id)) {
@@ -184,10 +182,10 @@ SightingsById group_by_station(const std::vector<Sighting*>& sightings,
   return stations;
 }
 
-bool identify(Station& station, const std::vector<Sighting*>& sightings, const ReadOptions& options,
+bool identify(Station& station, const std::vector<Mention*>& mentions, const ReadOptions& options,
               Remarks& remarks) {
-  const Sighting* located = choose_position(sightings, options, remarks);
-  station.id = sightings.front()->id;
+  const Mention* located = choose_position(mentions, options, remarks);
+  station.id = mentions.front()->id;
   if (located != nullptr) {
     station.name = located->name;
     station.latitude = *located->latitude;
@@ -196,7 +194,7 @@ bool identify(Station& station, const std::vector<Sighting*>& sightings, const R
     station.origin = located->origin();
   }
   std::set<std::string> formats;
-  for (const Sighting* one : sightings) {
+  for (const Mention* one : mentions) {
     if (station.name.empty()) station.name = one->name.empty() ? one->other_name : one->name;
     if (!station.elevation_m) station.elevation_m = one->elevation_m;
     if (!station.climate_zone) station.climate_zone = one->climate_zone;

@@ -10,14 +10,14 @@
 
 namespace sunmesh {
 
-/// Every sighting of each station, by id, in the order of files and lines.
-using SightingsById = std::map<std::string, std::vector<Sighting*>>;
+/// Every mention of each station, by id, in the order of files and lines.
+using MentionsById = std::map<std::string, std::vector<Mention*>>;
 
 /// Stations that files only name take the id of the located station of that name.
-SightingsById group_by_station(const std::vector<Sighting*>& sightings, const ReadOptions& options);
+MentionsById group_by_station(const std::vector<Mention*>& mentions, const ReadOptions& options);
 
 /// A station without its values. False if nothing gives its position.
-bool identify(Station& station, const std::vector<Sighting*>& sightings, const ReadOptions& options,
+bool identify(Station& station, const std::vector<Mention*>& mentions, const ReadOptions& options,
               Remarks& remarks);
 
 }  // namespace sunmesh

@@ -29,7 +29,7 @@ constexpr std::string_view no_position =
     "the station index), or set stations.latitude and stations.longitude";
 
 struct Assembly {
-  const std::vector<Sighting*>* sightings;
+  const std::vector<Mention*>* mentions;
   Remarks remarks;
   Station station;
   bool located = false;
@@ -46,12 +46,12 @@ bool has_values(const Series& series) {
 std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOptions& options,
                                 std::atomic<std::int64_t>& gap_budget) {
   std::vector<Fragment*> fragments;
-  for (Sighting* one : *assembly.sightings) {
+  for (Mention* one : *assembly.mentions) {
     if (one->rows.times.size() > 0 && one->source->daily == daily) fragments.push_back(&one->rows);
   }
   if (fragments.empty()) return std::nullopt;
   const Station& station = assembly.station;
-  supply_zones(station, *assembly.sightings, fragments, options);
+  supply_zones(station, *assembly.mentions, fragments, options);
   SeriesJoiner joiner(station, fragments, options, assembly.remarks, gap_budget);
   Series series = joiner.join();
   if (!daily) shift_clock(station, series, options, assembly.remarks);
@@ -64,8 +64,8 @@ std::optional<Series> series_of(Assembly& assembly, bool daily, const ReadOption
                     describe(station), series.step_s / seconds_per_hour));
   }
   const SeriesUnderTest tested{station, series, joiner, assembly.remarks};
-  if (options.scope != ReadScope::raw)
-    daily ? check_days(tested) : check_series(tested, options.check_clock);
+  if (options.scope != ReadScope::raw && daily) check_days(tested);
+  if (options.scope != ReadScope::raw && !daily) check_series(tested, options.check_clock);
   if (!has_values(series)) return std::nullopt;
   return series;
 }
@@ -74,7 +74,7 @@ void assemble(Assembly& assembly, const ReadOptions& options,
               std::atomic<std::int64_t>& gap_budget) {
   Station& station = assembly.station;
   std::vector<MonthlyRecord> months;
-  for (Sighting* one : *assembly.sightings) {
+  for (Mention* one : *assembly.mentions) {
     std::ranges::move(std::exchange(one->monthly, {}), std::back_inserter(months));
   }
   if (options.scope != ReadScope::raw) check_months(station, months, assembly.remarks);
@@ -82,7 +82,7 @@ void assemble(Assembly& assembly, const ReadOptions& options,
   station.daily = series_of(assembly, true, options, gap_budget);
   station.series = series_of(assembly, false, options, gap_budget);
   if (station.monthly.empty() && !station.daily && !station.series &&
-      std::ranges::none_of(*assembly.sightings, &Sighting::streamed))
+      std::ranges::none_of(*assembly.mentions, &Mention::streamed))
     assembly.left_out = "no usable values";
 }
 
@@ -110,17 +110,17 @@ void place_from_settings(std::vector<Assembly>& assemblies, const ReadOptions& o
   }
 }
 
-std::vector<Assembly> identify_all(const SightingsById& groups, const ReadOptions& options) {
+std::vector<Assembly> identify_all(const MentionsById& groups, const ReadOptions& options) {
   std::vector<Assembly> assemblies;
-  for (const auto& [id, sightings] : groups) {
+  for (const auto& [id, mentions] : groups) {
     const bool excluded = options.excludes(id);
-    if (!excluded && std::ranges::none_of(sightings, &Sighting::has_values)) continue;
-    Assembly& assembly = assemblies.emplace_back(Assembly{&sightings, Remarks(options)});
+    if (!excluded && std::ranges::none_of(mentions, &Mention::has_values)) continue;
+    Assembly& assembly = assemblies.emplace_back(Assembly{&mentions, Remarks(options)});
     assembly.station.id = id;
     if (excluded) {
       assembly.left_out = "excluded by stations.exclude";
     } else {
-      assembly.located = identify(assembly.station, sightings, options, assembly.remarks);
+      assembly.located = identify(assembly.station, mentions, options, assembly.remarks);
     }
   }
   for (const std::string& id : options.exclude) {
@@ -194,20 +194,20 @@ StationSet assemble_stations(Scan scan, const ReadOptions& options) {
   set.files = std::move(scan.files);
   std::ranges::sort(set.files, {}, &InputFile::path);
   Reporter reporter(set);
-  std::vector<Sighting*> sightings;
+  std::vector<Mention*> mentions;
   for (Findings& findings : scan.findings) {
     reporter.add(findings.remarks);
-    for (Sighting& one : findings.sightings) sightings.push_back(&one);
+    for (Mention& one : findings.mentions) mentions.push_back(&one);
   }
 
-  override_stated_clocks(sightings, options);
-  const SightingsById groups = group_by_station(sightings, options);
+  override_stated_clocks(mentions, options);
+  const MentionsById groups = group_by_station(mentions, options);
   std::vector<Assembly> assemblies = identify_all(groups, options);
   std::atomic<std::int64_t> gap_budget = most_gap_steps;
   parallel_for(assemblies.size(), [&](std::size_t index) {
     Assembly& assembly = assemblies[index];
     if (assembly.left_out.empty()) assemble(assembly, options, gap_budget);
-    if (index % 32 == 31 && assembly.sightings->size() > 8 && assembly.station.series)
+    if (index % 32 == 31 && assembly.mentions->size() > 8 && assembly.station.series)
       release_free_memory();
   });
 
@@ -220,7 +220,7 @@ StationSet assemble_stations(Scan scan, const ReadOptions& options) {
     }
   }
   reporter.finish(assemblies);
-  lay_nominal_years_together(set.stations, sightings);
+  lay_nominal_years_together(set.stations, mentions);
   return set;
 }
 

@@ -37,7 +37,7 @@ Series piece_of(const Fragment& rows, std::size_t first, std::size_t size, UnixT
 }
 
 /// Clocks are corrected, and two columns of one element compared, on whole records.
-bool needs_whole_record(const Sighting& station, const ReadOptions& options) {
+bool needs_whole_record(const Mention& station, const ReadOptions& options) {
   const std::vector<FragmentColumn>& columns = station.rows.columns;
   const auto has_twin = [&](const FragmentColumn& one) {
     return std::ranges::count_if(columns, [&](auto& other) { return one.is_like(other); }) > 1;
@@ -51,7 +51,7 @@ class Streamer {
   Streamer(const ReadOptions& options, const PieceVisitor& visit)
       : options_(options), visit_(visit) {}
 
-  void take(Sighting& station) {
+  void take(Mention& station) {
     const Source& source = *station.source;
     Fragment& rows = station.rows;
     if (source.daily || source.step_s >= seconds_per_hour || rows.times.size() == 0 ||
@@ -76,7 +76,7 @@ class Streamer {
   }
 
   /// A station's own zone outranks stations.utc_offset, but its rows are gone by now.
-  void check_zone(const Sighting& station) const {
+  void check_zone(const Mention& station) const {
     const bool other = station.zone != nullptr ||
                        (station.utc_offset_s && station.utc_offset_s != options_.utc_offset_s);
     if (!other || station.has_values() || !zoned_by_key_.contains(station.id)) return;
@@ -118,14 +118,14 @@ StationSet stream_readings(const Config& config, const PieceVisitor& visit) {
     for (auto found = read_some(queue, options); !found.empty();
          found = read_some(queue, options)) {
       for (Findings& findings : found) {
-        for (Sighting& station : findings.sightings) streamer.take(station);
+        for (Mention& station : findings.mentions) streamer.take(station);
         scan.findings.push_back(std::move(findings));
       }
     }
     scan.files.push_back(queue.checksum());
   }
   for (const Findings& findings : scan.findings) {
-    for (const Sighting& station : findings.sightings) streamer.check_zone(station);
+    for (const Mention& station : findings.mentions) streamer.check_zone(station);
   }
   return assemble_stations(std::move(scan), options);
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+// What the CPU back end calls: simd_kernels.cpp, compiled once for each SIMD target.
+
 #include "kernels/trace.hpp"
 
 namespace sunmesh::kernel {

@@ -1,5 +1,7 @@
 #pragma once
 
+// Neighbours and weights on the GPU.
+
 #include "kernels/cuda/memory.hpp"
 
 namespace sunmesh::kernel {

@@ -62,9 +62,9 @@ class GdalVisit {
   CPLErrorHandlerPusher quiet_{CPLQuietErrorHandler};
 };
 
-class ArrayCube : public Cube {
+class NumpyCube : public Cube {
  public:
-  ArrayCube(CubeFacts known, PixelFrame pixels, std::function<Layers(Box)> reader)
+  NumpyCube(CubeFacts known, PixelFrame pixels, std::function<Layers(Box)> reader)
       : Cube(std::move(known), std::move(pixels)), reader_(std::move(reader)) {}
 
   std::vector<float> read(const Window& window, int first_layer, int layers) const override {
@@ -85,7 +85,7 @@ std::shared_ptr<const Cube> make_cube(const std::string& source, const std::stri
                                       const std::array<std::vector<UnixTime>, 3>& times,
                                       const std::string& crs, const Affine& affine,
                                       const std::function<Layers(Box)>& reader) {
-  return std::make_shared<ArrayCube>(
+  return std::make_shared<NumpyCube>(
       CubeFacts{source, variable, unit, attributes, shape[0], times[0], times[1], times[2]},
       PixelFrame(Crs(crs), affine, shape[2], shape[1]), reader);
 }

@@ -77,7 +77,9 @@ class HourlySkies final : public SkySource {
     double room = 1e6 * config.run.sky_cache_mb;
     for (std::size_t year = 0; year < timeline().years.size(); ++year) {
       SkyYear made = make_year(year, all, &audits);
-      room -= static_cast<double>(all.size() * sizeof(Sky<float>)) * timeline().years[year].size;
+      constexpr double with_track_sums = 1.1;
+      room -= with_track_sums * static_cast<double>(all.size() * sizeof(Sky<float>)) *
+              timeline().years[year].size;
       if (room < 0 && timeline().years.size() > 1) continue;
       held_.emplace_back(std::move(made)).hold(months());
     }

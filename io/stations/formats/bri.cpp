@@ -66,10 +66,10 @@ void read_bri(RowReader& rows, Findings& findings) {
                                                       .label = TimeLabel::mid,
                                                       .step_s = seconds_per_hour,
                                                       .typical = true});
-  Sighting& station = findings.add(source,
-                                   numbered ? title.substr(bracket + 1, title.size() - bracket - 2)
-                                            : default_station_id(rows.file(), findings.options),
-                                   rows.line());
+  Mention& station = findings.add(source,
+                                  numbered ? title.substr(bracket + 1, title.size() - bracket - 2)
+                                           : default_station_id(rows.file(), findings.options),
+                                  rows.line());
   station.name = trimmed(std::string_view(title).substr(0, bracket));
   set_typical_hours(station.rows, japan_utc_offset_s);
 

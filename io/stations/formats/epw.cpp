@@ -11,7 +11,7 @@
 namespace sunmesh {
 namespace {
 
-struct Field {
+struct EpwField {
   std::size_t cell;
   Element element;
   double missing_from;
@@ -19,21 +19,21 @@ struct Field {
 };
 
 /// Global comes first: settle_pvgis_clock looks for it there.
-constexpr std::array<Field, 15> fields = {{{13, Element::global, 9999},
-                                           {14, Element::dni, 9999},
-                                           {15, Element::diffuse, 9999},
-                                           {6, Element::temperature, 99},
-                                           {7, Element::dew_point, 99},
-                                           {8, Element::relative_humidity, 999},
-                                           {9, Element::pressure, 999999, 0.01},
-                                           {12, Element::infrared, 9999},
-                                           {20, Element::wind_direction, 999},
-                                           {21, Element::wind_speed, 999},
-                                           {22, Element::cloud, 99},
-                                           {23, Element::opaque_cloud, 99},
-                                           {30, Element::snow_depth, 999},
-                                           {32, Element::albedo, 999},
-                                           {33, Element::precipitation, 999}}};
+constexpr std::array<EpwField, 15> fields = {{{13, Element::global, 9999},
+                                              {14, Element::dni, 9999},
+                                              {15, Element::diffuse, 9999},
+                                              {6, Element::temperature, 99},
+                                              {7, Element::dew_point, 99},
+                                              {8, Element::relative_humidity, 999},
+                                              {9, Element::pressure, 999999, 0.01},
+                                              {12, Element::infrared, 9999},
+                                              {20, Element::wind_direction, 999},
+                                              {21, Element::wind_speed, 999},
+                                              {22, Element::cloud, 99},
+                                              {23, Element::opaque_cloud, 99},
+                                              {30, Element::snow_depth, 999},
+                                              {32, Element::albedo, 999},
+                                              {33, Element::precipitation, 999}}};
 /// Older files end after the days since the last snow.
 constexpr std::size_t shortest_row = 32;
 /// LOCATION, city, state, country, data set, WMO number; then latitude, longitude, zone, elevation.
@@ -141,7 +141,7 @@ void check_end(const DateTime& last, const DateTime& stated, const RowReader& ro
 /// LOCATION names the local zone; a copy that was moved to that zone keeps the comment. The sun
 /// tells which this is.
 void settle_pvgis_clock(double offset_h, WeatherFile& file) {
-  Sighting& station = file.station();
+  Mention& station = file.station();
   Fragment& rows = station.rows;
   const int step_s = file.source().step_s;
   const int zone_s = *rows.utc_offset_s;
@@ -161,7 +161,7 @@ void read_epw(RowReader& rows, Findings& findings) {
   file.source().said_to_be_typical = names_typical_year(rows.cell(latitude_cell - 2));
   const Header header = read_header(rows);
   file.source().step_s = seconds_per_hour / header.steps_per_hour;
-  for (const Field& field : fields)
+  for (const EpwField& field : fields)
     file.add_column({field.element}, {{field.cell}, field.scale, field.missing_from});
   read_rows(rows, header.steps_per_hour, file);
 

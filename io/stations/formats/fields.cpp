@@ -66,10 +66,10 @@ bool is_nedo_heading(const RowReader& row, std::size_t id_cell) {
          degrees_and_minutes(row, count - 5) && row.number(count - 1);
 }
 
-Sighting& add_nedo_station(const RowReader& heading, std::size_t id_cell, Source source,
-                           Findings& findings) {
-  Sighting& station = findings.add(std::make_shared<Source>(std::move(source)),
-                                   station_id_of(heading.cell(id_cell)), heading.line());
+Mention& add_nedo_station(const RowReader& heading, std::size_t id_cell, Source source,
+                          Findings& findings) {
+  Mention& station = findings.add(std::make_shared<Source>(std::move(source)),
+                                  station_id_of(heading.cell(id_cell)), heading.line());
   const std::size_t position = heading.filled() - 5;
   station.name = joined_cells(heading, id_cell + 1, position);
   station.elevation_m = heading.number(position + 4);

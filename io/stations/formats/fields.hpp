@@ -40,8 +40,8 @@ std::optional<Location> degrees_and_minutes(const RowReader& row, std::size_t fi
 /// Whether the row is the heading of one of NEDO's Japanese files: from `id_cell` on, an id, a
 /// name, latitude and longitude in degrees and minutes, and the elevation.
 bool is_nedo_heading(const RowReader& row, std::size_t id_cell);
-Sighting& add_nedo_station(const RowReader& heading, std::size_t id_cell, Source source,
-                           Findings& findings);
+Mention& add_nedo_station(const RowReader& heading, std::size_t id_cell, Source source,
+                          Findings& findings);
 
 /// The first cell whose folded text is one of `names`, which blanks part.
 std::optional<std::size_t> find_cell(std::span<const std::string_view> header,

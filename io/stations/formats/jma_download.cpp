@@ -15,15 +15,15 @@ constexpr std::string_view homogeneity_label = "均質番号";
 constexpr std::string_view none_occurred_label = "現象なし情報";
 
 /// What the header rows say of one column.
-struct Heading {
+struct ColumnHead {
   std::string station;
   std::string element;
   std::string part;   ///< Such as the direction of a wind, or the normal to compare with.
   std::string label;  ///< One of the three above, or empty for the value itself.
 };
 
-struct Quantity {
-  std::size_t station = 0;  ///< In Findings::sightings.
+struct ElementCells {
+  std::size_t station = 0;  ///< In Findings::mentions.
   std::size_t column = 0;   ///< In its Fragment.
   Element element = Element::global;
   Unit unit;
@@ -138,17 +138,17 @@ class DownloadReader {
     layout_.utc_offset_s = japan_utc_offset_s;
   }
 
-  std::optional<Quantity> quantity_at(std::size_t cell) const {
-    const Heading& heading = headings_[cell];
+  std::optional<ElementCells> quantity_at(std::size_t cell) const {
+    const ColumnHead& heading = headings_[cell];
     const std::string name = folded(heading.element);
     const std::optional<ElementName> named = find_element(name);
     if (!named || heading.station.empty() || !heading.label.empty()) return std::nullopt;
     const bool direction = named->element == Element::wind_speed && heading.part == "風向";
     const std::optional<Unit> unit = direction ? Unit{} : find_unit(named->element, named->rest);
     if (!unit || (!direction && !heading.part.empty())) return std::nullopt;
-    Quantity quantity{.element = direction ? Element::wind_direction : named->element,
-                      .unit = *unit,
-                      .cell = cell};
+    ElementCells quantity{.element = direction ? Element::wind_direction : named->element,
+                          .unit = *unit,
+                          .cell = cell};
     if (layout_.kind == TableKind::monthly && unit->basis == Basis::energy &&
         !name.starts_with("合計")) {
       quantity.unit = {unit->scale / seconds_per_day};
@@ -156,7 +156,7 @@ class DownloadReader {
     // As served, a value's other columns follow it; in a rearranged file they are anywhere.
     for (std::size_t step = 1; step < headings_.size(); ++step) {
       const std::size_t next = (cell + step) % headings_.size();
-      const Heading& other = headings_[next];
+      const ColumnHead& other = headings_[next];
       if (other.station != heading.station || other.element != heading.element) continue;
       const bool own = other.part == heading.part;
       if (other.label == homogeneity_label && !quantity.homogeneity) quantity.homogeneity = next;
@@ -175,12 +175,12 @@ class DownloadReader {
                                                         .step_s = seconds_per_hour});
     std::map<std::string, std::size_t> stations;
     for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
-      std::optional<Quantity> quantity = quantity_at(cell);
+      std::optional<ElementCells> quantity = quantity_at(cell);
       if (!quantity || !findings_.options.wants(quantity->element)) continue;
       const std::string& name = headings_[cell].station;
-      const auto [entry, added] = stations.try_emplace(name, findings_.sightings.size());
+      const auto [entry, added] = stations.try_emplace(name, findings_.mentions.size());
       if (added) findings_.add(source, name, header_.line - 1).name = name;
-      Sighting& station = findings_.sightings[entry->second];
+      Mention& station = findings_.mentions[entry->second];
       station.had_rows = true;
       station.rows.utc_offset_s = japan_utc_offset_s;
       station.rows.local_clock = source->daily;
@@ -193,7 +193,7 @@ class DownloadReader {
       findings_.remarks.warn("{}: has no element that sunmesh uses", header_.file);
   }
 
-  std::optional<double> value_of(const Quantity& quantity) {
+  std::optional<double> value_of(const ElementCells& quantity) {
     // 8 is good and 5 nearly complete; 4 is insufficient, 2 doubtful, 1 missing, 0 not observed.
     const std::optional<int> quality = quantity.quality ? rows_.integer(*quantity.quality) : 8;
     if (quality != 8 && quality != 5) return std::nullopt;
@@ -210,7 +210,7 @@ class DownloadReader {
     return number_in(rows_, quantity.cell, findings_.remarks);
   }
 
-  float reading_of(Quantity& quantity) {
+  float reading_of(ElementCells& quantity) {
     const std::optional<double> value = value_of(quantity);
     if (!value) return missing_value;
     const std::string_view number = quantity.homogeneity ? rows_.cell(*quantity.homogeneity) : "";
@@ -230,23 +230,23 @@ class DownloadReader {
   void read_month() {
     const std::optional<MonthlyRecord> when = clock_.month_of(rows_);
     if (!when) return;
-    for (Quantity& quantity : quantities_) {
+    for (ElementCells& quantity : quantities_) {
       const double value = reading_of(quantity) * basis_factor(quantity.unit.basis, *when);
       if (is_missing(value)) continue;
-      findings_.sightings[quantity.station].add_month(*when, quantity.element, value,
-                                                      Flag::observed);
+      findings_.mentions[quantity.station].add_month(*when, quantity.element, value,
+                                                     Flag::observed);
     }
   }
 
   void read_step() {
     const std::optional<RowTime> time = clock_.step_of(rows_);
     if (!time) return;
-    for (Sighting& station : findings_.sightings) {
+    for (Mention& station : findings_.mentions) {
       station.rows.times.push_back(time->label);
       station.rows.lines.push_back(static_cast<std::int64_t>(rows_.line()));
     }
-    for (Quantity& quantity : quantities_) {
-      findings_.sightings[quantity.station].rows.columns[quantity.column].push_back(
+    for (ElementCells& quantity : quantities_) {
+      findings_.mentions[quantity.station].rows.columns[quantity.column].push_back(
           reading_of(quantity), Flag::observed);
     }
   }
@@ -256,8 +256,8 @@ class DownloadReader {
   TableLayout layout_;  ///< Of the columns of time only.
   TableClock clock_;
   Origin header_;
-  std::vector<Heading> headings_;
-  std::vector<Quantity> quantities_;
+  std::vector<ColumnHead> headings_;
+  std::vector<ElementCells> quantities_;
 };
 
 bool is_jma_download(RowReader& rows) {

@@ -52,7 +52,7 @@ bool is_jma_normals(RowReader& rows) {
   return kind_of(rows) || is_other_normals(rows.file());
 }
 
-void read_row(const RowReader& row, const NumberedElement& code, Sighting& station,
+void read_row(const RowReader& row, const NumberedElement& code, Mention& station,
               Remarks& remarks) {
   for (int month = 1; month <= months_per_year; ++month) {
     const std::size_t cell = first_value + 2 * static_cast<std::size_t>(month - 1);
@@ -103,11 +103,11 @@ void read_jma_normals(RowReader& rows, Findings& findings) {
       findings.remarks.notes.emplace_back("passed over JMA's station in Antarctica, 89532");
       continue;
     }
-    const auto [entry, added] = stations.try_emplace(id, findings.sightings.size());
+    const auto [entry, added] = stations.try_emplace(id, findings.mentions.size());
     if (added) findings.add(source, id, rows.line());
     const auto* code = std::ranges::find(codes, *rows.integer(2), &NumberedElement::number);
     if (code == codes.end() || findings.options.excludes(id)) continue;
-    read_row(rows, *code, findings.sightings[entry->second], findings.remarks);
+    read_row(rows, *code, findings.mentions[entry->second], findings.remarks);
   }
 }
 

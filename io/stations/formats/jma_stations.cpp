@@ -70,7 +70,7 @@ void read_json(const RowReader& rows, const std::shared_ptr<Source>& source, Fin
       const auto angle = [](const nlohmann::json& parts) {
         return parts.at(0).get<double>() + parts.at(1).get<double>() / 60;
       };
-      Sighting& station = findings.add(source, id, 1);
+      Mention& station = findings.add(source, id, 1);
       station.name = entry.at("kjName").get<std::string>();
       station.other_name = entry.value("enName", "");
       if (entry.contains("alt") && entry["alt"].is_number())
@@ -111,7 +111,7 @@ void read_jma_stations(RowReader& rows, Findings& findings) {
                                  excerpt(id));
       continue;
     }
-    Sighting& station = findings.add(source, id, rows.line());
+    Mention& station = findings.add(source, id, rows.line());
     station.name = rows.cell(layout.name);
     if (layout.other_name) station.other_name = rows.cell(*layout.other_name);
     if (layout.region) station.region = rows.cell(*layout.region);

@@ -198,7 +198,7 @@ void read_metpv(RowReader& heading, Findings& findings) {
                       .step_s = seconds_per_hour,
                       .typical = true,
                       .metpv_year = year};
-  Sighting& station = add_nedo_station(heading, 0, source, findings);
+  Mention& station = add_nedo_station(heading, 0, source, findings);
   if (findings.options.excludes(station.id)) return;
   const bool japanese =
       !asian && station.latitude && in_japan({*station.latitude, *station.longitude});

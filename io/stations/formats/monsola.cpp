@@ -50,7 +50,7 @@ void read_monsola(RowReader& heading, Findings& findings) {
   if (rows.next() && rows.filled() > 7)
     rows.refuse("more follows the table's last line, that of snow: keep one table to a file");
 
-  Sighting& station = add_nedo_station(heading, 1, {rows.file(), "MONSOLA-11"}, findings);
+  Mention& station = add_nedo_station(heading, 1, {rows.file(), "MONSOLA-11"}, findings);
   for (int month = 1; month <= months_per_year; ++month) {
     MonthlyRecord record{.month = month, .origin = {rows.file(), heading.line() + 1}};
     const auto set = [&](Element element, const Row& row, double scale, Flag flag) {

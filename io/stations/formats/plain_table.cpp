@@ -42,14 +42,14 @@ class TableReader {
       Known* known = station_of_row();
       if (known == nullptr) continue;
       read_position(*known);
-      Sighting& station = findings_.sightings[known->index];
+      Mention& station = findings_.mentions[known->index];
       if (layout_.kind == TableKind::monthly) {
         read_months(station);
       } else if (layout_.kind != TableKind::positions) {
         read_step(station.rows);
       }
     }
-    for (Sighting& station : findings_.sightings) {
+    for (Mention& station : findings_.mentions) {
       for (FragmentColumn& column : station.rows.columns) {
         column.data.values.shrink_to_fit();
         column.data.flags.shrink_to_fit();
@@ -90,9 +90,9 @@ class TableReader {
   void begin_station(Known& known) {
     const std::string id = id_cell_ ? station_id_of(current_text_)
                                     : default_station_id(layout_.source->file, findings_.options);
-    known.index = findings_.sightings.size();
+    known.index = findings_.mentions.size();
     known.excluded = findings_.options.excludes(id);
-    Sighting& station = findings_.add(layout_.source, id, rows_.line());
+    Mention& station = findings_.add(layout_.source, id, rows_.line());
     if (known.excluded) return;
     station.name = without_formula_guard(cell(Role::name));
     station.other_name = cell(Role::name_ja);
@@ -123,7 +123,7 @@ class TableReader {
     if (!position) return;
     const auto [latitude, longitude] = *position;
     if (is_missing_number(latitude) || (longitude < -180 && is_missing_number(longitude))) return;
-    Sighting* station = &findings_.sightings[known.index];
+    Mention* station = &findings_.mentions[known.index];
     if (station->latitude) {
       // A second position: joining decides whether the two agree.
       const std::string id = station->id;
@@ -235,7 +235,7 @@ class TableReader {
     return quantity;
   }
 
-  void read_months(Sighting& station) {
+  void read_months(Mention& station) {
     if (!month_rows_.insert(rows_.text()).second &&
         ++repeated_months_ > most_repeated_months + 10 * month_rows_.size()) {
       rows_.refuse("the same rows come over and over, past the limit of {} repeats",

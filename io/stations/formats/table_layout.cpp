@@ -60,11 +60,7 @@ std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions
 class LayoutBuilder {
  public:
   LayoutBuilder(const TableHead& head, Findings& findings)
-      : findings_(findings),
-        options_(findings.options),
-        head_(head),
-
-        names_(head.names) {
+      : findings_(findings), options_(findings.options), head_(head), names_(head.names) {
     layout_.take_head(head);
     if (!body().next()) refuse("the table has a header but no rows: is the file cut short?");
   }
@@ -332,7 +328,6 @@ class LayoutBuilder {
   Findings& findings_;
   const ReadOptions& options_;
   const TableHead& head_;
-
   const std::vector<std::string>& names_;
   TableLayout layout_;
   std::vector<std::size_t> others_;  ///< Cells without a role.

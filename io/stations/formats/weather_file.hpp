@@ -52,7 +52,7 @@ class WeatherFile {
 
   /// To be completed before finish(). A step of 0 is taken from the rows.
   Source& source() { return *source_; }
-  Sighting& station() { return station_; }
+  Mention& station() { return station_; }
 
   void add_column(FragmentColumn column, ColumnPlace place);
   void add_columns(std::span<const std::string_view> header, std::span<const WeatherColumn> known);
@@ -72,7 +72,7 @@ class WeatherFile {
  private:
   Findings& findings_;
   std::shared_ptr<Source> source_;
-  Sighting& station_;
+  Mention& station_;
   std::vector<ColumnPlace> places_;  ///< One for each of the station's columns.
   std::vector<DateTime> labels_;
 };

@@ -44,9 +44,9 @@ struct Tag {
 };
 
 /// The XML files that a workbook is a zip of.
-class Parts {
+class XmlParts {
  public:
-  Parts(const std::string& file, std::string_view bytes) : file_(file) {
+  XmlParts(const std::string& file, std::string_view bytes) : file_(file) {
     Unpacker zip(file, bytes);
     while (const std::optional<Member> part = zip.next()) {
       if (!part->in_archive || !(part->name.ends_with(".xml") || part->name.ends_with(".rels")))
@@ -187,7 +187,7 @@ struct Shows {
 /// Reads Office Open XML (ECMA-376 part 1, section 18).
 class XlsxReader {
  public:
-  explicit XlsxReader(const Parts& parts) : parts_(parts) {}
+  explicit XlsxReader(const XmlParts& parts) : parts_(parts) {}
 
   std::vector<LayerText> read() {
     std::map<std::string, std::string, std::less<>> targets;
@@ -306,7 +306,7 @@ class XlsxReader {
     return shows.day || at.day > 1 ? fmt::format("{}-{:02}", month, at.day) : month;
   }
 
-  const Parts& parts_;
+  const XmlParts& parts_;
   DateTime day_zero_{1899, 12, 30};
   std::vector<Shows> styles_;
   std::vector<std::string> strings_;
@@ -333,7 +333,7 @@ std::string ods_value(const Tag& cell) {
 /// Reads OpenDocument (ISO/IEC 26300 part 1, section 9), where equal cells and rows are runs.
 class OdsReader {
  public:
-  explicit OdsReader(const Parts& parts) : parts_(parts), sheet_(parts.file()) {}
+  explicit OdsReader(const XmlParts& parts) : parts_(parts), sheet_(parts.file()) {}
 
   std::vector<LayerText> read() {
     parts_.walk("content.xml", [&](const Tag& tag) {
@@ -377,7 +377,7 @@ class OdsReader {
     column_ += columns_;
   }
 
-  const Parts& parts_;
+  const XmlParts& parts_;
   std::vector<LayerText> sheets_;
   Sheet sheet_;
   std::size_t row_ = 0, rows_ = 1, column_ = 0, columns_ = 1;
@@ -389,7 +389,7 @@ class OdsReader {
 }  // namespace
 
 std::vector<LayerText> read_workbook(const std::string& file, std::string_view bytes) {
-  const Parts parts(file, bytes);
+  const XmlParts parts(file, bytes);
   return parts.has("content.xml") ? OdsReader(parts).read() : XlsxReader(parts).read();
 }
 

@@ -100,14 +100,14 @@ void add_station(const RowReader& row, const std::shared_ptr<Source>& source, Fi
         "a station's line must end in its latitude (DDMMH), longitude (DDDMMH) and elevation, "
         "where H is 0 for north or east and 1 for south or west");
   }
-  Sighting& station = findings.add(source, row.cell(0).substr(0, id_length), row.line());
+  Mention& station = findings.add(source, row.cell(0).substr(0, id_length), row.line());
   station.name = trimmed(joined_cells(row, 0, numbers_at).substr(id_length));  // country and place
   station.elevation_m = number_in(row, row.filled() - 1, findings.remarks);
   station.had_rows = true;
   findings.place(station, *position);
 }
 
-void read_element(const RowReader& row, Sighting& station, Remarks& remarks) {
+void read_element(const RowReader& row, Mention& station, Remarks& remarks) {
   // Each of 13 values has a remark after it; then come the first, last and count of years.
   if (row.filled() != first_value + 2 * values_per_line + 3) {
     row.refuse_cut(
@@ -141,7 +141,7 @@ void read_world_met(RowReader& file, Findings& findings) {
   RowReader rows(text, ' ', file.file());
   const auto source = std::make_shared<Source>(
       Source{.file = rows.file(), .format = "WORLD-MET", .data_set = data_set_of(rows.file())});
-  std::vector<Sighting>& stations = findings.sightings;
+  std::vector<Mention>& stations = findings.mentions;
   std::set<int> seen;
   const auto finish_station = [&] {
     for (int number = 1; !stations.empty() && number <= least_elements; ++number) {
@@ -159,8 +159,9 @@ void read_world_met(RowReader& file, Findings& findings) {
     } else if (starts_with_id(rows)) {
       finish_station();
       add_station(rows, source, findings);
-    } else if (is_digit(rows.cell(0)[0]) && !stations.empty())
+    } else if (is_digit(rows.cell(0)[0]) && !stations.empty()) {
       rows.refuse("the line does not start with a station number of six digits");
+    }
   }
   finish_station();
 }

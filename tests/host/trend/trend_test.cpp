@@ -340,7 +340,8 @@ TEST(HiddenTrend, SaysWhereItIsNotFittedAgain) {
 TEST(HiddenTrend, RanksStationsBackgroundAndBoth) {
   const auto ranked = [](const Surface& sky, const Surface& background) {
     const Climate climate = climate_of(measuring(24, sky), {}, background);
-    return source_rows(leave_one_out(climate, {}, stations_in(climate.network), Effort::engine));
+    return source_rows(
+        leave_one_out(climate, {}, stations_in(climate.network), Estimation::engine));
   };
   const auto biased = ranked([](Location at) { return 1.05 * rippled_sky(at); }, rippled_sky);
   ASSERT_EQ(biased.size(), 3U);

@@ -156,7 +156,7 @@ TEST(RealValidation, ReliefLowersTheErrorOfMetpv) {
   const Config config = with_relief();
   const Climate climate = make_climate(stations_from("metpv/metpv20_average_year.tar.xz"), config);
   std::vector<HiddenStation> hidden =
-      leave_one_out(climate, config, stations_in(climate.network), Effort::engine);
+      leave_one_out(climate, config, stations_in(climate.network), Estimation::engine);
   std::vector<ErrorRow> rows = rows_of(hidden, false);
   std::ranges::copy(pooled_rows(hidden), std::back_inserter(rows));
   expect_column(rows, 4, 5);

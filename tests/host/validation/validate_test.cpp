@@ -123,8 +123,8 @@ TEST(HiddenMonths, AreTheSameByTheWeightsAsByTheEngine) {
   for (const std::string method : {"hourly", "monsola11", "asia"}) {
     const Config config = test::config_of({"model.method=" + method});
     const Climate climate = make_climate({.stations = test::angstrom_network(56, 24)}, config);
-    const HiddenStation weighed = leave_one_out(climate, config, {19}, Effort::refits).at(0);
-    const HiddenStation walked = leave_one_out(climate, config, {19}, Effort::engine).at(0);
+    const HiddenStation weighed = leave_one_out(climate, config, {19}, Estimation::refits).at(0);
+    const HiddenStation walked = leave_one_out(climate, config, {19}, Estimation::engine).at(0);
     for (std::size_t month = 0; month < months_per_year; ++month) {
       for (const auto pair : {&HiddenValues::global, &HiddenValues::diffuse}) {
         EXPECT_NEAR((weighed.slots[month].*pair).estimate / (walked.slots[month].*pair).estimate, 1,
