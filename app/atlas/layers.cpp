@@ -96,7 +96,8 @@ struct Pyramid {
     const std::vector<std::size_t> held = pixels.positions_held();
     if (held.empty()) return false;
     const std::vector<float> cells = transformed(held, [columns = pixels.window.columns](int at) {
-      return static_cast<float>(at / columns * side + at % columns);
+      const int row = at / columns;
+      return static_cast<float>(row * side + at % columns);
     });
     std::vector<float> values;
     for (std::size_t band = 0; band < pixels.bands(); ++band) {

@@ -17,8 +17,8 @@ namespace {
 bool all_within(std::span<const float> values, float low, float high) {
   int beyond = 0;
 #pragma omp simd reduction(| : beyond)
-  for (std::size_t step = 0; step < values.size(); ++step)
-    beyond |= static_cast<int>(values[step] < low) | static_cast<int>(values[step] > high);
+  for (const float* value = values.data(); value < values.data() + values.size(); ++value)
+    beyond |= static_cast<int>(*value < low) | static_cast<int>(*value > high);
   return beyond == 0;
 }
 

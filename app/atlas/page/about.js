@@ -3,7 +3,7 @@
 
 /** @param {number | null} value */
 function percent(value) {
-  return value === null ? "–" : `${value.toFixed(1).replace("-0.0", "0.0")} %`;
+  return value === null ? "–" : `${value.toFixed(1).replace("-0.0", "0.0")}\u00a0%`;
 }
 
 /** @param {ErrorFigure[]} errors */
