@@ -131,8 +131,14 @@ bool take_clock(std::string_view& text, Stamp& stamp) {
   using namespace std::chrono_literals;
   const std::size_t lead = leading_digits(text);
   if (lead == 0 || (lead > 2 && lead % 2 == 1)) return false;
+  // The library's %S overflows on many digits, and reads an unset value where there are none.
+  const bool compact = lead > 2;
+  const std::size_t seconds_at =
+      compact ? 4 : lead + leading_digits(text.substr(std::min(lead + 1, text.size()))) + 2;
+  const std::size_t digits = leading_digits(text.substr(std::min(seconds_at, text.size())));
   std::optional<Fields> fields;
-  for (const char* pattern : {"%H:%M:%S", "%H:%M", "%H%M%S", "%H%M", "%H"}) {
+  if (digits == 1 || digits == 2) fields = take(text, compact ? "%H%M%S" : "%H:%M:%S");
+  for (const char* pattern : {"%H:%M", "%H%M", "%H"}) {
     if (!fields) fields = take(text, pattern);
   }
   if (!fields || fields->tod.minutes() >= 60min || fields->tod.seconds() >= 60s) return false;
@@ -158,7 +164,8 @@ bool take_zone(std::string_view& text, Stamp& stamp) {
   }
   if (!text.starts_with('+') && !text.starts_with('-')) return true;
   std::chrono::minutes offset{};
-  if (!take(text, leading_digits(text.substr(1)) == 4 ? "%z" : "%Ez", &offset)) return false;
+  const std::size_t digits = leading_digits(text.substr(1));  // With none, the library overflows.
+  if (digits == 0 || !take(text, digits == 4 ? "%z" : "%Ez", &offset)) return false;
   stamp.utc_offset_s = static_cast<int>(offset.count()) * 60;
   return std::chrono::abs(offset) < std::chrono::hours(15);
 }
