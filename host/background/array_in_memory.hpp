@@ -14,8 +14,8 @@ class ArrayInMemory final : public Cube {
   ArrayInMemory(CubeFacts known, PixelFrame pixels, std::vector<float> values)
       : Cube(std::move(known), std::move(pixels)), values_(std::move(values)) {}
 
-  std::vector<float> read(const Window& window, int first_layer, int layers) const override {
-    std::vector<float> part(window.size() * layers);
+  void read_into(const Window& window, int first_layer, int layers,
+                 std::span<float> part) const override {
     float* next = part.data();
     for (std::int64_t layer = first_layer; layer < first_layer + layers; ++layer) {
       for (std::int64_t row = window.row; row < window.row + window.rows; ++row) {
@@ -23,7 +23,6 @@ class ArrayInMemory final : public Cube {
                            window.columns, next);
       }
     }
-    return part;
   }
 
  private:

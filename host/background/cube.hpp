@@ -30,7 +30,13 @@ class Cube {
   virtual ~Cube() = default;
 
   /// By layer, row and column, unpacked, with NaN for nodata. `window` lies within the frame.
-  virtual std::vector<float> read(const Window& window, int first_layer, int layers) const = 0;
+  virtual void read_into(const Window& window, int first_layer, int layers,
+                         std::span<float> values) const = 0;
+  std::vector<float> read(const Window& window, int first_layer, int layers) const {
+    std::vector<float> values(window.size() * layers);
+    read_into(window, first_layer, layers, values);
+    return values;
+  }
 
   const CubeFacts facts;
   const PixelFrame frame;  ///< A node is a pixel's centre. Rows may run either way.

@@ -27,9 +27,10 @@ class CoarserCube final : public Cube {
   CoarserCube(std::shared_ptr<const Cube> fine, int factor)
       : Cube(fine->facts, coarser(fine->frame, factor)), fine_(std::move(fine)), factor_(factor) {}
 
-  std::vector<float> read(const Window& window, int first_layer, int layers) const override {
+  void read_into(const Window& window, int first_layer, int layers,
+                 std::span<float> sums) const override {
     constexpr int rows_at_once = 128;
-    std::vector<float> sums(window.size() * layers);
+    std::ranges::fill(sums, 0);
     std::vector<float> counts(sums.size());
     for (int layer = 0; layer < layers; ++layer) {
       for (int row = 0; row < window.rows; row += rows_at_once) {
@@ -50,7 +51,6 @@ class CoarserCube final : public Cube {
       }
     }
     std::ranges::transform(sums, counts, sums.begin(), std::divides());
-    return sums;
   }
 
  private:

@@ -160,6 +160,7 @@ void Track::in_slabs(const Window& window, std::size_t first, std::size_t end,
                      const std::function<void(std::size_t, std::size_t, const float*)>& use) const {
   constexpr std::size_t slab_values = 32 << 20;
   const std::size_t most = std::max<std::size_t>(slab_values / window.size(), 1);
+  std::vector<float> slab;  // Fresh pages for each would add a sixth to the time.
   for (std::size_t count = 0; first < end; first += count) {
     const Layer& layer = layers()[first];
     count = 1;
@@ -167,7 +168,9 @@ void Track::in_slabs(const Window& window, std::size_t first, std::size_t end,
            std::cmp_equal(layers()[first + count].index, layer.index + count)) {
       ++count;
     }
-    use(first, count, layer.cube->read(window, layer.index, static_cast<int>(count)).data());
+    slab.resize(count * window.size());
+    layer.cube->read_into(window, layer.index, static_cast<int>(count), slab);
+    use(first, count, slab.data());
   }
 }
 

@@ -203,8 +203,8 @@ class ArrayCube final : public Cube {
   ArrayCube(CubeFacts known, PixelFrame pixels, std::shared_ptr<OpenFiles> files)
       : Cube(std::move(known), std::move(pixels)), files_(std::move(files)) {}
 
-  std::vector<float> read(const Window& window, int first_layer, int layers) const override {
-    std::vector<float> values;
+  void read_into(const Window& window, int first_layer, int layers,
+                 std::span<float> values) const override {
     files_->with(facts.source, true, [&](GDALDataset& dataset) {
       const Array array = dataset.GetRootGroup()->OpenMDArray(facts.variable);
       const Shape shape = shape_of(*array);
@@ -212,21 +212,23 @@ class ArrayCube final : public Cube {
         refuse_variable(facts, "has the dimension {} beside time and place; choose one value of it",
                         shape.surplus);
       }
-      values = read_version(*array, shape, 0, window, first_layer, layers);
+      read_version(*array, shape, 0, window, first_layer, layers, values);
       for (std::size_t version = 1;
            shape.version != absent && version < array->GetDimensions()[shape.version]->GetSize();
            ++version) {
-        std::ranges::transform(
-            values, read_version(*array, shape, version, window, first_layer, layers),
-            values.begin(), [](float own, float other) { return is_missing(own) ? other : own; });
+        std::vector<float> others(values.size());
+        read_version(*array, shape, version, window, first_layer, layers, others);
+        std::ranges::transform(values, others, values.begin(), [](float own, float other) {
+          return is_missing(own) ? other : own;
+        });
       }
     });
-    return values;
   }
 
  private:
-  std::vector<float> read_version(const GDALMDArray& array, const Shape& shape, std::size_t version,
-                                  const Window& window, int first_layer, int layers) const {
+  void read_version(const GDALMDArray& array, const Shape& shape, std::size_t version,
+                    const Window& window, int first_layer, int layers,
+                    std::span<float> values) const {
     std::vector<GUInt64> start(array.GetDimensionCount());
     std::vector<std::size_t> count(start.size(), 1);
     std::vector<GPtrDiff_t> stride(start.size());
@@ -247,7 +249,6 @@ class ArrayCube final : public Cube {
             i + 1 < stride.size() ? stride[i + 1] * static_cast<GPtrDiff_t>(count[i + 1]) : 1;
     }
     const GDALExtendedDataType& type = array.GetDataType();
-    std::vector<float> values(window.size() * layers);
     std::vector<std::byte> stored(
         type.GetNumericDataType() == GDT_Float32 ? 0 : values.size() * type.GetSize());
     if (!array.Read(start.data(), count.data(), nullptr, stride.data(), type,
@@ -259,7 +260,6 @@ class ArrayCube final : public Cube {
                       values.data(), GDT_Float32, sizeof(float), std::ssize(values));
     }
     packing_of(array).unpack(values);
-    return values;
   }
 
   std::shared_ptr<OpenFiles> files_;

@@ -73,8 +73,8 @@ class BandCube final : public Cube {
         bands_(std::move(bands)),
         files_(std::move(files)) {}
 
-  std::vector<float> read(const Window& window, int first_layer, int layers) const override {
-    std::vector<float> values(window.size() * layers);
+  void read_into(const Window& window, int first_layer, int layers,
+                 std::span<float> values) const override {
     std::vector<int> bands(bands_.begin() + first_layer, bands_.begin() + first_layer + layers);
     files_->with(facts.source, false, [&](GDALDataset& dataset) {
       if (dataset.RasterIO(GF_Read, static_cast<int>(window.column), static_cast<int>(window.row),
@@ -87,10 +87,9 @@ class BandCube final : public Cube {
         Packing packing{.scale = band.GetScale(), .offset = band.GetOffset()};
         int marked = 0;
         if (const double mark = band.GetNoDataValue(&marked); marked != 0) packing.marks = {mark};
-        packing.unpack(std::span(values).subspan(layer * window.size(), window.size()));
+        packing.unpack(values.subspan(layer * window.size(), window.size()));
       }
     });
-    return values;
   }
 
  private:

@@ -148,7 +148,7 @@ class Run {
     };
     if (!parts.empty() && std::ranges::all_of(parts, superseded)) {
       warn(
-          "the stored blocks have an earlier release's PV yield or single years, so they are "
+          "the stored blocks have values that this release corrects, so they are "
           "computed again");
       remove_parts(store_folder(output_), own_parts());
       return;

@@ -67,11 +67,13 @@ class NumpyCube : public Cube {
   NumpyCube(CubeFacts known, PixelFrame pixels, std::function<Layers(Box)> reader)
       : Cube(std::move(known), std::move(pixels)), reader_(std::move(reader)) {}
 
-  std::vector<float> read(const Window& window, int first_layer, int layers) const override {
+  void read_into(const Window& window, int first_layer, int layers,
+                 std::span<float> into) const override {
     stop_if_asked();
     const Layers values =
         reader_({first_layer, window.row, window.column, layers, window.rows, window.columns});
-    return {values.data(), values.data() + values.size()};
+    if (values.size() != into.size()) throw InputError({facts.source}, "has changed its shape");
+    std::copy_n(values.data(), into.size(), into.begin());
   }
 
  private:
