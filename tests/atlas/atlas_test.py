@@ -171,7 +171,7 @@ class Atlas(unittest.TestCase):
             self.assertIn(fact, about)
         self.assertNotIn(str(self.folder), about)
         errors = json.loads((self.out / "run.json").read_text())["validation"]["errors"]
-        self.assertIn(f"{errors[0]['rmse_percent']:.1f} %", self.browser.text("#errors"))
+        self.assertIn(f"{errors[0]['rmse_percent']:.1f}\u00a0%", self.browser.text("#errors"))
         self.assertIn(self.browser.printed().count(b"/Type /Page\n"), (1, 2))
 
     def test_polygons_give_boundaries_and_names_and_a_dem_gives_relief(self) -> None:
