@@ -11,6 +11,7 @@ dependencies:
   - pkg-config
   - libgdal-core>=3.6
   - libgdal-netcdf
+  - libgdal-grib
   - proj
   - libhwy
   - nanoflann

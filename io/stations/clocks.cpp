@@ -18,19 +18,19 @@ namespace sunmesh {
 namespace {
 
 /// Summer time is the greater of the offsets half a year apart.
-int standard_offset_s(const date::time_zone& zone, UnixTime time) {
-  const date::sys_seconds now{std::chrono::seconds(time)};
+int standard_offset_s(const tz::time_zone& zone, UnixTime time) {
+  const tz::sys_seconds now{std::chrono::seconds(time)};
   return static_cast<int>(
-      std::min(zone.get_info(now).offset, zone.get_info(now + date::days(182)).offset).count());
+      std::min(zone.get_info(now).offset, zone.get_info(now + tz::days(182)).offset).count());
 }
 
 /// Of a time that the end of summer time repeats, the first row is the earlier and the next the
 /// later. `repeated` holds those met so far.
-void move_to_utc(Fragment& rows, const date::time_zone& zone, std::set<UnixTime>& repeated) {
+void move_to_utc(Fragment& rows, const tz::time_zone& zone, std::set<UnixTime>& repeated) {
   Progression times;
   rows.times.for_each([&](UnixTime label) {
-    const date::local_info info = zone.get_info(date::local_seconds(std::chrono::seconds(label)));
-    const bool again = info.result == date::local_info::ambiguous && !repeated.insert(label).second;
+    const tz::local_info info = zone.get_info(tz::local_seconds(std::chrono::seconds(label)));
+    const bool again = info.result == tz::local_info::ambiguous && !repeated.insert(label).second;
     times.push_back(label - (again ? info.second : info.first).offset.count());
   });
   rows.times = std::move(times);
@@ -78,10 +78,15 @@ void lay_on_typical_year(Series& series, int year) {
 
 }  // namespace
 
-const date::time_zone* find_zone(std::string_view name) {
-  const auto& zones = date::get_tzdb().zones;
+const tz::time_zone* find_zone(std::string_view name) {
+#if __cpp_lib_chrono >= 201907L  // It lists a zone's other names apart.
+  for (const tz::time_zone_link& link : tz::get_tzdb().links) {
+    if (same_name(link.name(), name)) return tz::locate_zone(link.target());
+  }
+#endif
+  const auto& zones = tz::get_tzdb().zones;
   const auto found = std::ranges::find_if(
-      zones, [&](const date::time_zone& zone) { return same_name(zone.name(), name); });
+      zones, [&](const tz::time_zone& zone) { return same_name(zone.name(), name); });
   return found == zones.end() ? nullptr : &*found;
 }
 
@@ -113,7 +118,7 @@ void override_stated_clocks(const std::vector<Mention*>& mentions, const ReadOpt
 void supply_zones(const Station& station, const std::vector<Mention*>& mentions,
                   const std::vector<Fragment*>& fragments, const ReadOptions& options) {
   std::optional<int> offset_s = options.utc_offset_s;
-  const date::time_zone* zone = options.zone;
+  const tz::time_zone* zone = options.zone;
   for (const Mention* one : mentions) {
     if (!one->utc_offset_s && one->zone == nullptr) continue;
     offset_s = one->utc_offset_s;

@@ -11,7 +11,7 @@
 namespace sunmesh {
 
 /// A zone of the IANA database, such as "Europe/Berlin", in any letter case. Null if unknown.
-const date::time_zone* find_zone(std::string_view name);
+const tz::time_zone* find_zone(std::string_view name);
 
 /// Lets stations.utc_offset and stations.time_label replace what weather files state, unless the
 /// run has other files that those keys are meant for.

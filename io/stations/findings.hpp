@@ -130,8 +130,8 @@ struct Mention {
   std::optional<double> longitude;
   std::optional<double> elevation_m;
   std::optional<int> climate_zone;
-  std::optional<int> utc_offset_s;        ///< For its rows in files that state none.
-  const date::time_zone* zone = nullptr;  ///< Likewise, for a clock that keeps summer time.
+  std::optional<int> utc_offset_s;      ///< For its rows in files that state none.
+  const tz::time_zone* zone = nullptr;  ///< Likewise, for a clock that keeps summer time.
   std::size_t line = 0;
 
   std::vector<MonthlyRecord> monthly;

@@ -2,6 +2,7 @@
 
 // The settings that the station readers work by.
 
+#include <chrono>
 #include <cmath>
 #include <map>
 #include <optional>
@@ -15,9 +16,16 @@
 #include "io/text/cells.hpp"
 #include "io/text/times.hpp"
 
+// The standard library's zones, where it has them. `date` misreads the slim zone files of
+// conda-forge, which list no changes after a zone's present rule began.
+#if __cpp_lib_chrono >= 201907L
+namespace tz = std::chrono;
+#else
 namespace date {
 class time_zone;
 }
+namespace tz = date;
+#endif
 
 namespace sunmesh {
 
@@ -48,7 +56,7 @@ struct ReadOptions : StationsConfig {
   bool wind_speed = false;  ///< For PV yield, whatever the scope.
 
   std::optional<int> utc_offset_s;                 ///< Where stations.utc_offset is a number.
-  const date::time_zone* zone = nullptr;           ///< Where it is a zone's name.
+  const tz::time_zone* zone = nullptr;             ///< Where it is a zone's name.
   std::map<std::string, ClockShift> clock_shifts;  ///< By station id; "" is any other station.
   std::string bare_unit;                           ///< stations.unit, folded.
   /// stations.columns: a column's folded name, and its meaning.

@@ -1,6 +1,7 @@
 // sunmesh._native: calls, and arrays to and from GDAL. python/sunmesh/_native.pyi describes it.
 
 #include <gdal.h>
+#include <linux/memfd.h>
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
@@ -12,6 +13,8 @@
 #include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <numeric>
@@ -92,6 +95,13 @@ std::shared_ptr<const Cube> make_cube(const std::string& source, const std::stri
       PixelFrame(Crs(crs), affine, shape[2], shape[1]), reader);
 }
 
+/// conda-forge's Python is built without os.memfd_create().
+long memory_file(const std::string& name) {
+  const long descriptor = syscall(SYS_memfd_create, name.c_str(), MFD_CLOEXEC);
+  if (descriptor < 0) throw std::system_error(errno, std::generic_category(), name);
+  return descriptor;
+}
+
 void write_geotiff(const Path& file, const Layers& layers, const std::string& crs, Affine affine,
                    const std::string& unit) {
   const GdalVisit visit;
@@ -149,6 +159,7 @@ void define(nb::module_& module) {
 
   const nb::class_<Cube> cube(module, "Cube");
   module.def("make_cube", make_cube);
+  module.def("memory_file", memory_file);
   module.def("write_geotiff", write_geotiff, nb::call_guard<nb::gil_scoped_release>());
   module.def("read_map", [](const Path& file, const std::array<int, 6>& box) {
     return to_numpy(without_gil([&] { return read_map(file, box); }));

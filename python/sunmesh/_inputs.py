@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from . import _rasters, _tables
+from . import _native, _rasters, _tables
 from ._messages import InputError
 
 
@@ -86,7 +86,7 @@ class Inputs:
 
     def add(self, key: str, value: Any) -> str:
         if self._folder is None:
-            descriptor = os.memfd_create(key)
+            descriptor = _native.memory_file(key)
             self._close.callback(os.close, descriptor)
             path = descriptor_path(descriptor)
             _write(path, key, value)
