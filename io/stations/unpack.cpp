@@ -32,7 +32,7 @@ constexpr std::size_t head_bytes = std::size_t{32} << 10;
 
 enum class Container { none, compression, tar, zip };
 
-Container packing_of(std::string_view head) {
+Container container_of(std::string_view head) {
   if (head.starts_with("\x1F\x8B") || head.starts_with("\3757zXZ") ||
       head.starts_with("\x28\xB5\x2F\xFD") ||
       (head.starts_with("BZh") && head.find("1AY&SY") == 4)) {
@@ -92,10 +92,10 @@ class GzipTrailer {
 /// One open archive, or one compressed file.
 class Archive {
  public:
-  Archive(Member packed, Container packing, bool on_disk, int depth)
-      : packed_(std::move(packed)), packing_(packing), depth_(depth) {
+  Archive(Member packed, Container container, bool on_disk, int depth)
+      : packed_(std::move(packed)), container_(container), depth_(depth) {
     archive* handle = handle_.get();
-    if (packing == Container::zip) {
+    if (container == Container::zip) {
       // Only the directory at its end tells a whole zip file from a cut one.
       archive_read_support_format_zip_seekable(handle);
       archive_read_support_format_7zip(handle);
@@ -104,7 +104,7 @@ class Archive {
                     : archive_read_open_memory(handle, buffer_.data(), buffer_.size()));
       return;
     }
-    if (packing == Container::tar) {
+    if (container == Container::tar) {
       archive_read_support_format_tar(handle);
     } else {
       archive_read_support_filter_gzip(handle);
@@ -123,7 +123,7 @@ class Archive {
   }
 
   int depth() const { return depth_; }
-  bool compresses() const { return packing_ != Container::tar; }
+  bool compresses() const { return container_ != Container::tar; }
 
   /// Also gives the size that the archive declares.
   std::optional<Member> next(std::uint64_t& size) {
@@ -139,7 +139,7 @@ class Archive {
       name = path != nullptr ? path : "unnamed";
       uselocale(before);
       if (status == ARCHIVE_EOF) {
-        if (packing_ == Container::tar) finish_tar();
+        if (container_ == Container::tar) finish_tar();
         return std::nullopt;
       }
       check(read ? ARCHIVE_OK : ARCHIVE_FATAL);
@@ -148,7 +148,7 @@ class Archive {
     const ByteSource bytes = [this](char* buffer, std::size_t wanted) {
       return read(buffer, wanted);
     };
-    if (packing_ == Container::compression)
+    if (container_ == Container::compression)
       return Member{packed_.name, "", bytes, packed_.in_archive};
     return Member{packed_.name + "/" + to_utf8(name.substr(name.starts_with("./") ? 2 : 0)).text,
                   "", bytes, true};
@@ -208,7 +208,7 @@ class Archive {
   }
 
   Member packed_;
-  Container packing_;
+  Container container_;
   int depth_;
   std::string buffer_;
   std::size_t zeros_at_end_ = 0;
@@ -338,12 +338,12 @@ struct Unpacker::State {
     }
     peek(member);
     member.packed = depth > 0;
-    const Container packing = packing_of(member.head);
+    const Container container = container_of(member.head);
     const bool content =
         opens_workbook ? member.packed : is_zipped_workbook(member.name, member.head);
-    if (packing == Container::none || content) return member;
+    if (container == Container::none || content) return member;
     const bool on_disk = depth == 0 && file_size > 0;
-    open.push_back(std::make_unique<Archive>(std::move(member), packing, on_disk, depth + 1));
+    open.push_back(std::make_unique<Archive>(std::move(member), container, on_disk, depth + 1));
     return std::nullopt;
   }
 };

@@ -28,7 +28,8 @@ bool is_dark(const StationMonth& month) {
   return month.extraterrestrial_w_m2 < polar_night_w_m2;
 }
 
-void set_sky(StationMonth& month, MeanMonth sky) {
+/// A global that the month already has is kept.
+void fill_sky(StationMonth& month, MeanMonth sky) {
   month.clearness = sky.clearness;
   month.diffuse_share = sky.diffuse_share;
   if (!is_missing(month.global.value)) return;
@@ -40,18 +41,16 @@ void set_sky(StationMonth& month, MeanMonth sky) {
 /// Returns false if no station has a sky in this month.
 bool fill_from_neighbours(std::vector<StationClimate>& stations, int month,
                           const Interpolation& rule) {
-  const auto known = [&](std::size_t i) {
-    return !is_missing(stations[i].months[month].clearness);
-  };
   const auto lacks = [&](const StationClimate& one) {
     return is_missing(one.months[month].clearness);
   };
   if (std::ranges::all_of(stations, lacks)) return false;
   if (std::ranges::none_of(stations, lacks)) return true;
-  const Weigher weigher(locations_of(stations), rule, known);
+  const Weigher weigher(locations_of(stations), rule,
+                        [&](std::size_t i) { return !lacks(stations[i]); });
   for (StationClimate& station : stations) {
     if (!lacks(station)) continue;
-    set_sky(station.months[month], blend_month(weigher.at(station.location), stations, month));
+    fill_sky(station.months[month], blend_month(weigher.at(station.location), stations, month));
   }
   return true;
 }
@@ -61,7 +60,7 @@ void fill_from_season(StationClimate& station, int month) {
   for (const int other : months_nearest_to(month)) {
     const StationMonth& lit = station.months[other];
     if (!is_missing(lit.clearness))
-      return set_sky(station.months[month], {lit.clearness, lit.diffuse_share});
+      return fill_sky(station.months[month], {lit.clearness, lit.diffuse_share});
   }
 }
 
