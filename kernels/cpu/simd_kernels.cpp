@@ -21,14 +21,34 @@ using Floats = SimdKernels::Floats;
 
 /// Month by month, so that the stations' month stays in the cache for all the cells.
 template <template <class, class> class Skies, bool shaded>
-__attribute__((flatten, noinline)) void accumulate_cells(const CellsView<HostMemory>& cells,
-                                                         const TableView<HostMemory>& table,
-                                                         Floats sums) {
+SUNMESH_INLINE void walk_months(const CellsView<HostMemory>& cells,
+                                const TableView<HostMemory>& table, Floats sums) {
   for (int stretch = 0; stretch < table.stretch_count; ++stretch) {
     for (int index = 0; index < cells.count; index += Lanes::count) {
       accumulate<Lanes, Skies, shaded>(cells, table, sums, index, stretch);
     }
   }
+}
+
+template <template <class, class> class Skies, bool shaded>
+__attribute__((flatten, noinline)) void accumulate_cells(const CellsView<HostMemory>& cells,
+                                                         const TableView<HostMemory>& table,
+                                                         Floats sums) {
+  walk_months<Skies, shaded>(cells, table, sums);
+}
+
+/// The default job: the tilt curve alone, in the open, under Perez's sky. With that spelled out in
+/// copies that no store can reach, the compiler leaves every other case out of the hour loop.
+template <template <class, class> class Skies>
+__attribute__((flatten, noinline)) void accumulate_default(CellsView<HostMemory> cells,
+                                                           TableView<HostMemory> table,
+                                                           Floats sums) {
+  SkyCoefficients sky = table.model[0];
+  sky.model = SkyModel::perez;
+  table.model = HostMemory::span<const SkyCoefficients>(&sky);
+  cells.layout.planes = 0;
+  cells.layout.curve = true;
+  walk_months<Skies, false>(cells, table, sums);
 }
 
 void accumulate_all(const CellsView<HostMemory>& cells, const TableView<HostMemory>& table,
@@ -38,6 +58,12 @@ void accumulate_all(const CellsView<HostMemory>& cells, const TableView<HostMemo
     return;
   }
   const bool shaded = cells.layout.shaded;
+  if (!shaded && cells.layout.planes == 0 && cells.layout.curve &&
+      table.model[0].model == SkyModel::perez) {
+    (by_step ? accumulate_default<BlendedSteps>
+             : accumulate_default<SpreadMonth>)(cells, table, sums);
+    return;
+  }
   const auto kernel =
       by_step
           ? (shaded ? accumulate_cells<BlendedSteps, true> : accumulate_cells<BlendedSteps, false>)
