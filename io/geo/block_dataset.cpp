@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -67,6 +68,19 @@ struct MapValues {
   const CogSpec& spec;
   const BlockReader& read;
   std::exception_ptr& failure;
+  /// Tiles that GDAL asks for in turn often lie in one block.
+  mutable std::optional<std::size_t> last_block{};
+  mutable std::vector<float> last_values{};
+
+  /// They hold until the next call.
+  std::span<const float> values_of(std::size_t block) const {
+    if (std::exchange(last_block, std::nullopt) != block) {
+      last_values.resize(layout.blocks[block].size() * spec.bands.size());
+      read(block, last_values);
+    }
+    last_block = block;
+    return last_values;
+  }
 
   /// Calls use(first cell, values) for each unbroken row of cells within `window`.
   template <class Use>
@@ -75,7 +89,6 @@ struct MapValues {
       return std::pair<std::int64_t, std::int64_t>(block.corner().row, block.corner().column);
     };
     const std::int64_t left = window.column / block_side * block_side;
-    std::vector<float> values;
     for (std::int64_t top = window.row / block_side * block_side; top < window.row + window.rows;
          top += block_side) {
       const auto first =
@@ -83,9 +96,7 @@ struct MapValues {
       const auto end = std::ranges::lower_bound(
           layout.blocks, std::pair(top, window.column + window.columns), {}, corner_of);
       for (auto block = first; block != end; ++block) {
-        values.resize(block->size() * spec.bands.size());
-        read(block - layout.blocks.begin(), values);
-        runs_of_block(*block, values, window, use);
+        runs_of_block(*block, values_of(block - layout.blocks.begin()), window, use);
       }
     }
   }
@@ -284,12 +295,10 @@ BlockDataset::BlockDataset(const MapValues& map, int columns, int rows) : map_(m
 
 std::vector<Statistics> statistics_of(const MapValues& map) {
   std::vector<Statistics> bands(map.spec.bands.size());
-  std::vector<float> values;
   for (std::size_t block = 0; block < map.layout.blocks.size(); ++block) {
-    values.resize(map.layout.blocks[block].size() * bands.size());
-    map.read(block, values);
+    const std::span<const float> values = map.values_of(block);
     for (std::size_t band = 0; band < std::min(bands.size(), values.size()); ++band) {
-      bands[band].add(std::span(values).subspan(band), bands.size());
+      bands[band].add(values.subspan(band), bands.size());
     }
   }
   return bands;

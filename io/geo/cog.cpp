@@ -27,6 +27,12 @@ bool may_pass_4_gb(const CogLayout& layout, const CogSpec& spec) {
   return bytes * (spec.overviews ? 2 : 1) > 4e9;
 }
 
+/// The sea in a tile with any land costs nearly as much time as the land, so tiles are small: but
+/// not under 16 kB, which compress poorly.
+int file_tile_side(const CogSpec& spec) {
+  return spec.bands.size() < 4 ? block_side : block_side / 2;
+}
+
 /// GDAL 3.12 can lose the failure to write a file's last bytes. Then one more fails too.
 void require_room_to_spare(const File& file) {
   const std::uint64_t size = file.size();
@@ -42,8 +48,7 @@ void write_cog(const CogLayout& layout, const CogSpec& spec, const BlockReader& 
   options.SetNameValue("COMPRESS", "DEFLATE");
   options.SetNameValue("LEVEL", "1");
   options.SetNameValue("PREDICTOR", "FLOATING_POINT");
-  // The sea in a tile with any land costs nearly as much time as the land, so tiles are small.
-  options.SetNameValue("BLOCKSIZE", std::to_string(block_side).c_str());
+  options.SetNameValue("BLOCKSIZE", std::to_string(file_tile_side(spec)).c_str());
   options.SetNameValue("SPARSE_OK", "YES");
   options.SetNameValue("OVERVIEWS", "FORCE_USE_EXISTING");
   options.SetNameValue("BIGTIFF", may_pass_4_gb(layout, spec) ? "YES" : "NO");
