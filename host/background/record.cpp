@@ -160,7 +160,10 @@ void Track::in_slabs(const Window& window, std::size_t first, std::size_t end,
                      const std::function<void(std::size_t, std::size_t, const float*)>& use) const {
   constexpr std::size_t slab_values = 32 << 20;
   const std::size_t most = std::max<std::size_t>(slab_values / window.size(), 1);
-  std::vector<float> slab;  // Fresh pages for each would add a sixth to the time.
+  // One is used while the other is read. Fresh pages for each would add a sixth to the time.
+  std::vector<float> slab;
+  std::vector<float> slab_in_use;
+  std::future<void> use_ends;
   for (std::size_t count = 0; first < end; first += count) {
     const Layer& layer = layers()[first];
     count = 1;
@@ -170,8 +173,14 @@ void Track::in_slabs(const Window& window, std::size_t first, std::size_t end,
     }
     slab.resize(count * window.size());
     layer.cube->read_into(window, layer.index, static_cast<int>(count), slab);
-    use(first, count, slab.data());
+    if (use_ends.valid()) use_ends.get();
+    slab.swap(slab_in_use);
+    use_ends = in_background([&, first, count] {
+      set_thread_count(std::max(thread_count() - 1, 1));  // One is the reader's.
+      use(first, count, slab_in_use.data());
+    });
   }
+  if (use_ends.valid()) use_ends.get();
 }
 
 std::vector<std::vector<float>> Track::read(std::span<const Node> nodes, std::size_t first,
