@@ -68,7 +68,7 @@ void write_station_points(const std::filesystem::path& folder) {
   }
   dataset->CommitTransaction();
   dataset.reset();
-  watch.check();
+  watch.check_closed(file);
 }
 
 }  // namespace sunmesh

@@ -33,13 +33,6 @@ int file_tile_side(const CogSpec& spec) {
   return spec.bands.size() < 4 ? block_side : block_side / 2;
 }
 
-/// GDAL 3.12 can lose the failure to write a file's last bytes. Then one more fails too.
-void require_room_to_spare(const File& file) {
-  const std::uint64_t size = file.size();
-  file.write_at(size, std::vector<std::byte>(1));
-  std::filesystem::resize_file(file.path(), size);
-}
-
 /// `threads` compress the tiles. `advance` hears of the values written.
 void write_cog(const CogLayout& layout, const CogSpec& spec, const BlockReader& read, int threads,
                const std::function<void(double)>& advance) {
@@ -78,10 +71,9 @@ void write_cog(const CogLayout& layout, const CogSpec& spec, const BlockReader& 
     if (failure) std::rethrow_exception(failure);
     stop_if_asked();
     watch.check(made);
-    const File written(draft, File::Mode::update);
-    require_room_to_spare(written);
+    watch.check_closed(draft);
     // Starts it on its way to the disk, so that a later sync has little to wait for.
-    sync_file_range(written.descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);
+    sync_file_range(File(draft, File::Mode::read).descriptor(), 0, 0, SYNC_FILE_RANGE_WRITE);
     std::filesystem::rename(draft, spec.path);
   } catch (...) {
     std::remove(draft.c_str());

@@ -15,6 +15,7 @@
 #include "base/caller.hpp"
 #include "base/error.hpp"
 #include "base/log.hpp"
+#include "io/files.hpp"
 #include "io/inputs_read.hpp"
 #include "io/output_file.hpp"
 
@@ -86,13 +87,6 @@ std::string gdal_error() {
   return CPLGetLastErrorMsg();
 }
 
-void check_gdal(const std::string& action) {
-  if (CPLGetLastErrorType() < CE_Failure) return;
-  const std::string message = action + ": " + gdal_error();
-  CPLErrorReset();
-  throw std::runtime_error(message);
-}
-
 void DatasetCloser::operator()(void* dataset) const {
   GDALClose(dataset);
 }
@@ -159,12 +153,13 @@ void WriteWatch::check(bool succeeded) const {
   throw std::runtime_error("cannot write " + file_.string() + ": " + first_failure_);
 }
 
-void close_written(Dataset dataset, const std::filesystem::path& file) {
-  const std::string action = "cannot write " + file.string();
-  check_gdal(action);
-  if (!dataset) throw std::runtime_error(action);
-  dataset.reset();
-  check_gdal(action);
+void WriteWatch::check_closed(const std::filesystem::path& written) const {
+  check();
+  // GDAL 3.12 can lose the failure to write a file's last bytes. Then one more fails too.
+  const File file(written, File::Mode::update);
+  const std::uint64_t size = file.size();
+  file.write_at(size, std::vector<std::byte>(1));
+  std::filesystem::resize_file(written, size);
 }
 
 Crs crs_of(void* reference, const std::filesystem::path& file, const Bounds& extent) {

@@ -18,9 +18,6 @@ void start_gdal();
 /// GDAL's last message on this thread.
 std::string gdal_error();
 
-/// Throws a std::runtime_error, "`action`: GDAL's message", if a call on this thread has failed.
-void check_gdal(const std::string& action);
-
 struct DatasetCloser {
   void operator()(void* dataset) const;
 };
@@ -48,15 +45,14 @@ class WriteWatch {
 
   /// Throws if there was a failure, or unless `succeeded`. A full disk is a std::system_error.
   void check(bool succeeded = true) const;
+  /// The last check, once the dataset is closed. `written` is the file, or its draft.
+  void check_closed(const std::filesystem::path& written) const;
 
  private:
   std::filesystem::path file_;
   mutable std::string first_failure_;
   mutable int error_number_ = 0;
 };
-
-/// Closes a dataset that was written to. GDALClose() itself does not tell of a full disk.
-void close_written(Dataset dataset, const std::filesystem::path& file);
 
 /// `reference` is an OGRSpatialReferenceH of `file`. Without one, an `extent` that can be degrees
 /// is taken as WGS 84, with a warning.

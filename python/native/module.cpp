@@ -109,22 +109,21 @@ void write_geotiff(const Path& file, const Layers& layers, const std::string& cr
   const auto rows = static_cast<int>(layers.shape(1));
   const auto columns = static_cast<int>(layers.shape(2));
   const char* const options[] = {"TILED=YES", "INTERLEAVE=BAND", nullptr};
+  const WriteWatch watch(file);
   Dataset dataset(GDALCreate(GDALGetDriverByName("GTiff"), file.c_str(), columns, rows, bands,
                              GDT_Float32, options));
-  if (!dataset) throw std::runtime_error(gdal_error());
-  CPLErrorReset();
+  watch.check(dataset != nullptr);
   GDALSetGeoTransform(dataset.get(), affine.data());
   GDALSetProjection(dataset.get(), crs.c_str());
   for (int band = 1; band <= bands; ++band) {
     GDALSetRasterNoDataValue(GDALGetRasterBand(dataset.get(), band), missing_value);
     GDALSetRasterUnitType(GDALGetRasterBand(dataset.get(), band), unit.c_str());
   }
-  if (GDALDatasetRasterIO(dataset.get(), GF_Write, 0, 0, columns, rows,
-                          const_cast<float*>(layers.data()), columns, rows, GDT_Float32, bands,
-                          nullptr, 0, 0, 0) != CE_None) {
-    throw std::runtime_error(gdal_error());
-  }
-  close_written(std::move(dataset), file);
+  watch.check(GDALDatasetRasterIO(dataset.get(), GF_Write, 0, 0, columns, rows,
+                                  const_cast<float*>(layers.data()), columns, rows, GDT_Float32,
+                                  bands, nullptr, 0, 0, 0) == CE_None);
+  dataset.reset();
+  watch.check_closed(file);
 }
 
 std::vector<float> read_map(const Path& file, const std::array<int, 6>& box) {

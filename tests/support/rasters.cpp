@@ -36,7 +36,7 @@ void transfer(GDALRasterBandH band, GDALRWFlag direction, std::vector<float>& pi
 std::string write_raster(const std::string& path, const RasterShape& shape,
                          const std::function<double(int, int)>& value) {
   start_gdal();
-  CPLErrorReset();
+  const WriteWatch watch(path);
   Dataset dataset(GDALCreate(GDALGetDriverByName("GTiff"), path.c_str(), shape.columns, shape.rows,
                              1, GDT_Float32, nullptr));
   std::array<double, 6> geotransform = shape.geotransform;
@@ -50,7 +50,8 @@ std::string write_raster(const std::string& path, const RasterShape& shape,
     for (int column = 0; column < shape.columns; ++column) pixels.push_back(value(column, row));
   }
   transfer(band, GF_Write, pixels);
-  close_written(std::move(dataset), path);
+  dataset.reset();
+  watch.check();
   return path;
 }
 
