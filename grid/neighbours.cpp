@@ -156,12 +156,4 @@ void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule) {
                 rule.summits.data(), static_cast<int>(rule.summits.size()));
 }
 
-std::vector<Neighbour> weighted_neighbours(const StationIndex& index, Location place,
-                                           const Interpolation& rule) {
-  std::vector<Neighbour> found = index.nearest(place, rule.neighbours + 1);
-  assign_weights(found, rule);
-  std::erase_if(found, [](const Neighbour& neighbour) { return neighbour.weight == 0; });
-  return found;
-}
-
 }  // namespace sunmesh

@@ -83,8 +83,4 @@ struct NeighbourChoice {
 /// does.
 void assign_weights(std::span<Neighbour> nearest, const Interpolation& rule);
 
-/// The stations that carry weight at a place, nearest first.
-std::vector<Neighbour> weighted_neighbours(const StationIndex& index, Location place,
-                                           const Interpolation& rule);
-
 }  // namespace sunmesh

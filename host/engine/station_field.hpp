@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "grid/weigher.hpp"
 #include "host/engine/engine.hpp"
-#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 

@@ -8,6 +8,7 @@
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/typical_year.hpp"
 #include "host/stations/blend.hpp"
+#include "host/stations/interpolation.hpp"
 #include "host/stations/totals.hpp"
 #include "kernels/physics/air.hpp"
 
@@ -142,47 +143,38 @@ bool fill_from_months(Series& hours, Element element, const Column& months) {
   return empty;
 }
 
-}  // namespace
-
-SiteWeather::SiteWeather(const Climate& climate, const Interpolation& rule)
-    : climate_(climate),
-      rule_(rule),
-      network_(locations_of(climate.network.stations)),
-      monthly_temperature_(climate.network, &StationMonth::temperature, rule,
-                           -lapse_kelvin_per_metre) {
-  // Summits are numbered within the network, and their air is moved to the site's height anyway.
-  rule_.summits.clear();
-  const auto sources = [&](const auto& has) {
-    std::vector<const Station*> stations;
-    std::vector<Location> locations;
-    for (const Station& station : climate.records) {
-      if (!has(station)) continue;
-      stations.push_back(&station);
-      locations.push_back(location_of(station));
-    }
-    return Sources{std::move(stations), StationIndex(locations)};
-  };
-  for (const Element element : carried) {
-    hourly_.push_back(
-        sources([&](const Station& one) { return has_hours(one, element, climate); }));
-    monthly_.push_back(sources([&](const Station& one) { return has_months(one, element); }));
-  }
-}
-
-std::vector<Neighbour> SiteWeather::neighbours(const Sources& sources, Location place,
-                                               double reach_km) const {
-  if (sources.stations.empty()) return {};
-  std::vector<Neighbour> near = weighted_neighbours(sources.index, place, rule_);
+/// The stations that carry weight at a place; none if the nearest is out of reach.
+std::vector<Neighbour> neighbours(const Weigher& sources, Location place, double reach_km) {
+  std::vector<Neighbour> near = sources.at(place);
   std::erase_if(near, [](const Neighbour& one) { return one.weight == 0; });
   if (!near.empty() && near.front().distance_km > reach_km) near.clear();
   return near;
 }
 
+}  // namespace
+
+SiteWeather::SiteWeather(const Climate& climate, const Interpolation& rule)
+    : climate_(climate),
+      // A summit's air is moved to the site's height anyway.
+      rule_(without_summits(rule)),
+      network_(locations_of(climate.network.stations), rule_),
+      monthly_temperature_(climate.network, &StationMonth::temperature, rule,
+                           -lapse_kelvin_per_metre) {
+  const std::vector<Location> locations = locations_of(climate.records);
+  for (const Element element : carried) {
+    hourly_.emplace_back(locations, rule_, [&](std::size_t i) {
+      return has_hours(climate.records[i], element, climate);
+    });
+    monthly_.emplace_back(locations, rule_,
+                          [&](std::size_t i) { return has_months(climate.records[i], element); });
+  }
+}
+
 SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
   Series& hours = *site.series;
   const Location place = location_of(site);
-  const std::vector<Neighbour> around = weighted_neighbours(network_, place, rule_);
-  if (around.empty() || around.front().distance_km > rule_.max_distance_km) return {};
+  const std::vector<Neighbour> around = neighbours(network_, place, rule_.max_distance_km);
+  if (around.empty()) return {};
   const double reach_km =
       std::min(around.front().distance_km + furthest_borrowed_km, rule_.max_distance_km);
   const Place on_map{place, static_cast<float>(site.elevation_m.value_or(missing_value))};
@@ -192,10 +184,10 @@ SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
   if (!site.elevation_m && !is_missing(stations_m)) site.elevation_m = stations_m;
 
   MovedRecords records(hours, site.elevation_m);
-  const auto column_of = [&](Element element, const Sources& sources, bool by_month) {
+  const auto column_of = [&](Element element, const Weigher& sources, bool by_month) {
     const std::vector<Neighbour> near = neighbours(sources, place, reach_km);
     const auto columns = transformed(near, [&](const Neighbour& one) {
-      return &records.of(*sources.stations[one.station], by_month).columns[element];
+      return &records.of(climate_.records[one.station], by_month).columns[element];
     });
     return near.empty() ? Column{}
                         : blended(element, near, columns, by_month ? months_per_year : hours.size);
@@ -203,10 +195,10 @@ SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
   for (std::size_t i = 0; i < carried.size(); ++i)
     hours.columns[carried[i]] = column_of(carried[i], hourly_[i], false);
   // At a station, its own measures of humidity are truer than ones worked out again.
-  const Sources& humid = hourly_[1];
+  const Weigher& humid = hourly_[1];
   if (const auto near = neighbours(humid, place, reach_km);
       near.size() == 1 && near.front().distance_km < 0.001) {
-    const Series& own = *humid.stations[near.front().station]->series;
+    const Series& own = *climate_.records[near.front().station].series;
     for (const Element element :
          {Element::dew_point, Element::relative_humidity, Element::humidity_ratio}) {
       hours.columns[element] =

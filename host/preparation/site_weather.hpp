@@ -28,20 +28,12 @@ class SiteWeather {
   Caveats add_to(Station& site) const;
 
  private:
-  /// The stations that have one element.
-  struct Sources {
-    std::vector<const Station*> stations;
-    StationIndex index;
-  };
-
-  std::vector<Neighbour> neighbours(const Sources& sources, Location place, double reach_km) const;
-
   const Climate& climate_;
   Interpolation rule_;
-  StationIndex network_;
+  Weigher network_;
   StationField monthly_temperature_;
-  std::vector<Sources> hourly_;  ///< These two are by element.
-  std::vector<Sources> monthly_;
+  std::vector<Weigher> hourly_;  ///< These two are by element: the records that have it.
+  std::vector<Weigher> monthly_;
 };
 
 }  // namespace sunmesh

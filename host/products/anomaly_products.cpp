@@ -7,12 +7,12 @@
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "base/transformed.hpp"
+#include "grid/weigher.hpp"
 #include "host/background/background.hpp"
 #include "host/products/irradiation_products.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/network.hpp"
 #include "host/stations/year_parts.hpp"
-#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <vector>
 
+#include "grid/weigher.hpp"
 #include "host/stations/year_parts.hpp"
-#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 

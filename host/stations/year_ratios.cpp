@@ -10,7 +10,6 @@
 #include "host/stations/blend.hpp"
 #include "host/stations/interpolation.hpp"
 #include "host/stations/totals.hpp"
-#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 namespace {
@@ -121,20 +120,16 @@ std::size_t fewest_stations(int year, const std::vector<ByYear>& records,
 
 }  // namespace
 
-YearRatios::YearRatios(const Climate& climate, const Config& config)
-    : rule_(interpolation_for(config, climate.network)) {
+YearRatios::YearRatios(const Climate& climate, const Config& config) {
   const std::vector<StationClimate>& all = witnesses_of_years(climate);
   std::vector<ByYear> records(all.size());
   parallel_for(all.size(), [&](std::size_t i) { records[i] = own_years(all[i], climate); });
+  Interpolation rule = interpolation_for(config, climate.network);
+  if (&all != &climate.network.stations) rule.summits.clear();
+  weigher_.emplace(locations_of(all), rule, [&](std::size_t i) { return !records[i].empty(); });
   std::vector<Location> locations;
   std::set<int> dated;
-  rule_.summits.clear();
-  for (std::size_t i = 0; i < all.size(); ++i) {
-    if (records[i].empty()) continue;
-    for (const auto& [station, reach_km] : climate.network.summits) {
-      if (station == i && &all == &climate.network.stations)
-        rule_.summits.push_back({static_cast<std::uint32_t>(locations.size()), reach_km});
-    }
+  for (const std::size_t i : weigher_->stations()) {
     locations.push_back(all[i].location);
     means_.push_back(globals_of(all[i]));
     for (const auto& [year, months] : records[i]) dated.insert(year);
@@ -147,7 +142,6 @@ YearRatios::YearRatios(const Climate& climate, const Config& config)
   }
   if (years_.empty()) return;
 
-  index_.emplace(locations);
   globals_.assign(records.size(), std::vector<ByMonth>(years_.size()));
   parallel_for(months_per_year, [&](std::size_t month) {
     Table own(records.size());
@@ -157,7 +151,7 @@ YearRatios::YearRatios(const Climate& climate, const Config& config)
       for (const int year : years_)
         own[station].push_back(value_in(records[station], year, static_cast<int>(month)));
     }
-    const Table filled = without_gaps(own, usual, locations, rule_);
+    const Table filled = without_gaps(own, usual, locations, rule);
     for (std::size_t station = 0; station < records.size(); ++station) {
       for (std::size_t year = 0; year < years_.size(); ++year)
         globals_[station][year][month] = filled[station][year];
@@ -168,11 +162,14 @@ YearRatios::YearRatios(const Climate& climate, const Config& config)
 std::vector<ByMonth> YearRatios::at(Location place) const {
   std::vector<ByMonth> ratios(years_.size());
   ByMonth means{};
-  for (const Neighbour& near : weighted_neighbours(*index_, place, rule_)) {
+  for (const Neighbour& near : weigher_->at(place)) {
+    if (near.weight == 0) continue;
+    const std::vector<std::uint32_t>& stations = weigher_->stations();
+    const auto row = std::ranges::lower_bound(stations, near.station) - stations.begin();
     for (int month = 0; month < months_per_year; ++month) {
-      means[month] += near.weight * means_[near.station][month];
+      means[month] += near.weight * means_[row][month];
       for (std::size_t year = 0; year < ratios.size(); ++year) {
-        ratios[year][month] += near.weight * globals_[near.station][year][month];
+        ratios[year][month] += near.weight * globals_[row][year][month];
       }
     }
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "grid/weigher.hpp"
 #include "host/stations/year_parts.hpp"
 
 namespace sunmesh {
@@ -34,8 +35,7 @@ class YearRatios {
   std::vector<std::size_t> stations_by_year_;
   std::vector<ByMonth> means_;                 ///< W/m2 by station, as the maps have them.
   std::vector<std::vector<ByMonth>> globals_;  ///< W/m2 by station and year, without gaps.
-  Interpolation rule_;
-  std::optional<StationIndex> index_;
+  std::optional<Weigher> weigher_;             ///< Its stations() are those of the two lists above.
 };
 
 }  // namespace sunmesh

@@ -9,9 +9,9 @@
 
 #include <cmath>
 
+#include "grid/weigher.hpp"
 #include "host/trend/predictors.hpp"
 #include "host/trend/trend.hpp"
-#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 

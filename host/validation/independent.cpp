@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "base/log.hpp"
+#include "grid/weigher.hpp"
 #include "host/session.hpp"
-#include "host/trend/weigher.hpp"
 #include "host/validation/leave_one_out.hpp"
 
 namespace sunmesh {

@@ -2,8 +2,8 @@
 
 // The deviation of mapped global irradiation at any place, as ghi_uncertainty.tif has it.
 
+#include "grid/weigher.hpp"
 #include "host/engine/engine.hpp"
-#include "host/trend/weigher.hpp"
 #include "host/validation/uncertainty.hpp"
 
 namespace sunmesh {

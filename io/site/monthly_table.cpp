@@ -217,8 +217,7 @@ class SiteRows {
   /// The temperature is that of its map.
   void add_temperature_and_snow() {
     const Interpolation& rule = job_.session.rule;
-    const std::vector<Neighbour> near =
-        weighted_neighbours(job_.stations, site_.place.location, rule);
+    const std::vector<Neighbour> near = job_.stations.at(site_.place.location);
     if (near.empty() || near[0].distance_km > rule.max_distance_km) return;
     ByMonth months{};
     std::ranges::copy(layout_.temperature.at({&site_.place, 1}).front(), months.begin());

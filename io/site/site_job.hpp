@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/csv.hpp"
+#include "grid/weigher.hpp"
 #include "host/preparation/local_time.hpp"
 #include "host/products/procedure_request.hpp"
 #include "host/session.hpp"
@@ -21,7 +22,7 @@ struct SiteJob {
 
   const Config& config = session.config;
   const Climate& climate = session.climate;
-  StationIndex stations{locations_of(climate.network.stations)};
+  Weigher stations{locations_of(climate.network.stations), session.rule};
 
   /// The sites in order, `size` at a time.
   std::vector<std::span<const Site>> batches(std::size_t size) const;

@@ -7,13 +7,15 @@
 #include <random>
 #include <utility>
 
+#include "grid/weigher.hpp"
+
 namespace sunmesh {
 namespace {
 
 double interpolate(const std::vector<Location>& stations, const std::vector<double>& values,
                    Location place, const Interpolation& rule = {}) {
   double sum = 0;
-  for (const Neighbour& near : weighted_neighbours(StationIndex(stations), place, rule)) {
+  for (const Neighbour& near : Weigher(stations, rule).at(place)) {
     sum += near.weight * values[near.station];
   }
   return sum;
@@ -83,6 +85,7 @@ TEST(Weights, AllStationsAtOnePositionShareAlike) {
     places.push_back({36, 138});
     for (const Interpolation& rule :
          {Interpolation{}, {.neighbours = 1}, {.taper = false}, {.direction = 4}}) {
+      const Weigher weigher(stations, rule);
       std::vector<Neighbour> together;
       index.nearest(places, rule.neighbours + 1, together);
       const std::size_t each = together.size() / places.size();
@@ -91,7 +94,7 @@ TEST(Weights, AllStationsAtOnePositionShareAlike) {
         assign_weights(own, rule);
         std::vector<double> weights(stations.size());
         for (const Neighbour& near : own) weights[near.station] += near.weight;
-        for (const Neighbour& near : weighted_neighbours(index, places[place], rule)) {
+        for (const Neighbour& near : weigher.at(places[place])) {
           ASSERT_EQ(weights[near.station], near.weight);
         }
         for (std::size_t station = 1; station < crowd; ++station) {
@@ -106,7 +109,7 @@ TEST(Weights, AllStationsAtOnePositionShareAlike) {
 }
 
 TEST(Neighbours, NoStationGivesNone) {
-  EXPECT_TRUE(weighted_neighbours(StationIndex({}), {35, 139}, {}).empty());
+  EXPECT_TRUE(Weigher({}, {}).at({35, 139}).empty());
 }
 
 TEST(Weights, AStationOnTheSpotGivesItsValueAndTwoTheirMean) {

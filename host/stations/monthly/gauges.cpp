@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "base/transformed.hpp"
-#include "host/trend/weigher.hpp"
+#include "grid/weigher.hpp"
 #include "kernels/physics/air.hpp"
 
 namespace sunmesh {

@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "grid/weigher.hpp"
 #include "host/stations/monthly/observed.hpp"
-#include "host/trend/weigher.hpp"
 
 namespace sunmesh {
 
