@@ -327,7 +327,7 @@ void Computation::prepare_yield(kernel::Cells& cells, Chunk chunk) const {
   for (int cell = 0; std::cmp_less(cell, chunk.count); ++cell) {
     const std::size_t index = chunk.first + cell;
     if (layout_.task == Task::region) {
-      cells.at(cell, layout_.yield_field(kernel::YieldField::share)) =
+      cells.at(cell, cells.layout.yield_field(kernel::YieldField::share)) =
           request_.shares[index].weight;
     } else if (cells.layout.planes > layout_.planes) {
       const float tilt = result_.of(Quantity::best_tilt, layout_.slots)[index];
@@ -343,9 +343,10 @@ void Computation::set_gains(kernel::Cells& cells, Chunk chunk) const {
   for (int cell = 0; cell < cells.count; ++cell) {
     for (int month = 0; month < months_per_year; ++month) {
       const MonthGain& gain = gains[std::min<std::size_t>(cell, chunk.count - 1)][month];
-      cells.at(cell, layout_.gain(month) + kernel::GainField::beam) = gain.beam;
-      cells.at(cell, layout_.gain(month) + kernel::GainField::diffuse) = gain.diffuse;
-      cells.at(cell, layout_.gain(month) + kernel::GainField::albedo) = gain.albedo;
+      const int first = cells.layout.gain(month);  // The pass for yield may have one more plane.
+      cells.at(cell, first + kernel::GainField::beam) = gain.beam;
+      cells.at(cell, first + kernel::GainField::diffuse) = gain.diffuse;
+      cells.at(cell, first + kernel::GainField::albedo) = gain.albedo;
     }
   }
 }

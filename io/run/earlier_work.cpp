@@ -22,8 +22,9 @@ Config as_begun(Config config, const std::filesystem::path& store) {
 
 bool is_superseded(const RunIdentity& stored, const RunIdentity& wanted) {
   RunIdentity earlier = wanted;
-  for (const char* entry : {hourly_pv_model, ratio_to_normal, confined_summits})
-    earlier.erase(entry);
+  for (const char* entry : {hourly_pv_model, ratio_to_normal, confined_summits, yield_with_trend}) {
+    if (!stored.contains(entry)) earlier.erase(entry);
+  }
   if (earlier == wanted) return false;
   if (differences(stored, earlier).empty()) return true;
   // Release 0.1 stored its defaults too.

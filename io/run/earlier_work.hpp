@@ -1,6 +1,6 @@
 #pragma once
 
-// Finishing the checkpoints and shards of releases up to 0.2, which computed some maps otherwise.
+// Finishing the checkpoints and shards of earlier releases, which computed some maps otherwise.
 
 #include <filesystem>
 
@@ -14,6 +14,7 @@ inline constexpr const char* uncertainty_by_height = "the uncertainty by height"
 inline constexpr const char* hourly_pv_model = "the PV model";
 inline constexpr const char* ratio_to_normal = "the ratio to the normal";
 inline constexpr const char* confined_summits = "the summits among stations with gaps";
+inline constexpr const char* yield_with_trend = "the months of a trend in PV yield";
 
 /// `config`, with the uncertainty as the blocks in `store` have it.
 Config as_begun(Config config, const std::filesystem::path& store);

@@ -173,6 +173,7 @@ Manifest describe(const Job& job) {
   if (climate.network.fits.contains("ratio_to_normal")) manifest.identity[ratio_to_normal] = "1";
   if (growth_for(climate, job.config).with_height) manifest.identity[uncertainty_by_height] = "1";
   if (job.session->request.yield) manifest.identity[hourly_pv_model] = "hour by hour";
+  if (job.session->request.yield && climate.correction) manifest.identity[yield_with_trend] = "1";
   if (mistook_summits(*job.session)) manifest.identity[confined_summits] = "1";
   run["run_id"] = run_id(manifest.identity);
   record_grid(run, job.maps->area.grid);

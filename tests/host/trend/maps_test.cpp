@@ -4,6 +4,7 @@
 #include <sstream>
 
 #include "io/stations/write_table.hpp"
+#include "tests/support/csv.hpp"
 #include "tests/support/made_up_stations.hpp"
 #include "tests/support/rasters.hpp"
 #include "tests/support/support.hpp"
@@ -195,6 +196,23 @@ TEST_F(TrendMaps, TheNormalMayBeOtherYears) {
   EXPECT_THAT(run("b", {asked}).err, HasSubstr("and so for period.years"));
   EXPECT_THAT(run("c", {asked, "period.years=2003", "period.normal_years=1961,1990"}).err,
               HasSubstr("period.normal_years"));
+}
+
+TEST_F(TrendMaps, YieldAtTheBestTiltIsThatOfThePlaneAskedForByItsTilt) {
+  write(on_hills());
+  const std::string dem = "grid.elevation=" + raster("dem.tif", height);
+  const std::string relief = "interpolation.predictors=relief";
+  ASSERT_EQ(run("best", {dem, relief, "output.extra_maps=pv"}).status, 0);
+  const auto on_map = [&](const std::string& name) {
+    return read_map(folder / ("best/" + name + ".tif")).at(137.5, 35.3);
+  };
+  const std::string points = folder.write(
+      "points.csv", fmt::format("lat,lon,tilt,azimuth\n35.3,137.5,{},180\n", on_map("opt_tilt")));
+  const test::Outcome site =
+      test::run_sunmesh({"site", "--stations", folder / "stations.csv", "--points", points,
+                         "--table", "summary", "--set", dem, "--set", relief});
+  ASSERT_EQ(site.status, 0) << site.err;
+  EXPECT_NEAR(on_map("pv_opt"), test::Csv(site.out).number(0, "yield_kwh_kwp"), 0.06);
 }
 
 }  // namespace

@@ -54,6 +54,10 @@ TEST(EarlierWork, OnlyTheSameRunUnderAGoneModelIsComputedAgain) {
   EXPECT_FALSE(is_superseded(hourly_pv, hourly_pv));
   EXPECT_FALSE(is_superseded(monthly_pv, monthly_pv));
   EXPECT_FALSE(is_superseded({{"the cells", "b"}}, hourly_pv));
+  RunIdentity with_trend = hourly_pv;
+  with_trend[yield_with_trend] = "1";
+  EXPECT_TRUE(is_superseded(hourly_pv, with_trend));
+  EXPECT_TRUE(is_superseded(monthly_pv, with_trend));
 }
 
 TEST_F(FormatOne, MapsAndRunRecordMakeAnAtlas) {
