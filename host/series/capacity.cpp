@@ -46,9 +46,13 @@ CellCapacities::CellCapacities(const Field& raster, const Area& area)
     }
   }
   const std::vector<Point> pixels = pixels_of(corners, grid_, raster.frame());
+  const PixelFrame& frame = raster.frame();
+  const double turn = frame.crs().geographic() ? 360 / std::abs(frame.geotransform()[1]) : HUGE_VAL;
   const auto pixels_per_cell = [&](std::size_t corner) {
     const Point first = pixels.at(0);
-    return std::hypot(pixels[corner].x - first.x, pixels[corner].y - first.y) / block_side;
+    return std::hypot(std::remainder(pixels[corner].x - first.x, turn),
+                      pixels[corner].y - first.y) /
+           block_side;
   };
   const auto [least, most] = std::minmax({pixels_per_cell(1), pixels_per_cell(2)});
   if (!(least > 0) || !std::isfinite(most)) {
@@ -56,7 +60,9 @@ CellCapacities::CellCapacities(const Field& raster, const Area& area)
   }
   // Each pixel is cut into parts of at most half a cell's side.
   const auto parts = static_cast<int>(std::clamp(std::ceil(2 / least - 0.01), 1.0, 256.0));
-  const Window all = raster.frame().window_around(pixels, most + 1);
+  Window all = frame.window_around(pixels, most + 1);
+  // Cells on both sides of the raster's seam need both its ends.
+  if (all.columns > turn / 2) all = {0, all.row, frame.columns(), all.rows};
   const int side = 1024 / parts;
   for (int row = 0; row < all.rows; row += side) {
     for (int column = 0; column < all.columns; column += side) {
@@ -71,7 +77,6 @@ CellCapacities::CellCapacities(const Field& raster, const Area& area)
 
 void CellCapacities::add(const Field& raster, const Window& window, int parts) {
   const std::vector<float> values = raster.read(window);
-  const std::array<double, 6>& affine = raster.frame().geotransform();
   std::vector<Point> points;
   std::vector<double> amounts;
   for (std::size_t pixel = 0; pixel < values.size(); ++pixel) {
@@ -87,13 +92,15 @@ void CellCapacities::add(const Field& raster, const Window& window, int parts) {
       const auto [down, across] = std::div(part, parts);
       const double x = static_cast<double>(column) + (across + 0.5) / parts;
       const double y = static_cast<double>(row) + (down + 0.5) / parts;
-      points.push_back(
-          {affine[0] + x * affine[1] + y * affine[2], affine[3] + x * affine[4] + y * affine[5]});
+      points.push_back(raster.frame().point_of({x, y}));
       amounts.push_back(double{values[pixel]} / (parts * parts));
     }
   }
   to_grid_.apply(points);
+  const double west = grid_.bounds().west;
+  const bool in_degrees = grid_.lattice.crs.geographic();
   for (std::size_t i = 0; i < points.size(); ++i) {
+    if (in_degrees) points[i].x -= 360 * std::floor((points[i].x - west) / 360);
     const double x =
         grid_.lattice.x.index_of(points[i].x) - static_cast<double>(grid_.window.column);
     const double y = grid_.lattice.y.index_of(points[i].y) - static_cast<double>(grid_.window.row);

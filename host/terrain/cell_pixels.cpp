@@ -31,6 +31,17 @@ std::vector<Point> indices_on(const Lattice& lattice, const Transform& from_degr
   return points;
 }
 
+/// The columns that go once round the Earth; 0 for a projected lattice.
+double columns_per_turn(const Lattice& lattice) {
+  return lattice.crs.geographic() ? 360 / lattice.x.step() : 0;
+}
+
+/// Brings points that are close on the ground to the first one's side of the antimeridian.
+void keep_together(std::span<Point> indices, double turn) {
+  if (turn == 0) return;
+  for (Point& point : indices) point.x -= turn * std::round((point.x - indices[0].x) / turn);
+}
+
 /// Of the parallelogram whose sides run from `corner` to the other two.
 double area_of(Point corner, Point one, Point other) {
   return std::abs((one.x - corner.x) * (other.y - corner.y) -
@@ -41,9 +52,10 @@ double area_of(Point corner, Point one, Point other) {
 
 double cells_per_pixel(const Lattice& lattice, const Dem& dem) {
   const Point middle{dem.raster->frame().columns() / 2.0, dem.raster->frame().rows() / 2.0};
-  const std::vector<Point> pixel = indices_on(
+  std::vector<Point> pixel = indices_on(
       lattice, Transform(Crs::wgs84(), lattice.crs),
       dem.locations_of(std::vector{middle, {middle.x + 1, middle.y}, {middle.x, middle.y + 1}}));
+  keep_together(pixel, columns_per_turn(lattice));
   return area_of(pixel[0], pixel[1], pixel[2]);
 }
 
@@ -78,7 +90,11 @@ void CellPixels::outline_cells(std::span<const Location> centres) {
   std::uint32_t count = 0;
   for (const Point centre : on_lattice(centres)) {
     const Point corner{std::floor(centre.x), std::floor(centre.y)};
-    if (is_finite(corner)) cell_at_[key_of(corner.x, corner.y)] = count;
+    if (is_finite(corner)) {
+      cell_at_[key_of(corner.x, corner.y)] = count;
+      first_column_ = std::min(first_column_, corner.x);
+      end_column_ = std::max(end_column_, corner.x + 1);
+    }
     ++count;
     for (const double down : {0.0, 0.5, 1.0}) {
       for (const double across : {0.0, 0.5, 1.0}) {
@@ -191,17 +207,26 @@ void CellPixels::share_by_area(TilePixels& pixels) const {
                   {first, {first.x + dem_.length_of(run), first.y}, {first.x, first.y + 1}});
   }
   probes = on_lattice(dem_.locations_of(probes));
+  const double turn = columns_per_turn(lattice_);
   parallel_for(pixels.runs.size(), [&](std::size_t run) {
-    const Point* probe = &probes[3 * run];
+    const std::span<Point> probe = std::span(probes).subspan(3 * run, 3);
+    keep_together(probe, turn);
     const int length = dem_.length_of(pixels.runs[run]);
     const Point along{(probe[1].x - probe[0].x) / length, (probe[1].y - probe[0].y) / length};
     const Point size{std::hypot(along.x, probe[2].x - probe[0].x),
                      std::hypot(along.y, probe[2].y - probe[0].y)};
     // A run that the lattice's own seam or edge cuts cannot be placed.
     if (!is_finite(size) || size.x + size.y > 100) return;
-    for (int lane = 0; lane < length; ++lane) {
-      share_pixel({probe[0].x + lane * along.x, probe[0].y + lane * along.y}, size, lane,
-                  pixels.shares[run]);
+    // The cells may count their longitudes from -180 and the DEM from 0, or the other way round.
+    for (const int turns : {-1, 0, 1}) {
+      const double start = probe[0].x + turns * turn;
+      const double reach = (length + 1) * size.x;
+      if (turns != 0 && (turn == 0 || start + reach < first_column_ || start - reach > end_column_))
+        continue;
+      for (int lane = 0; lane < length; ++lane) {
+        share_pixel({start + lane * along.x, probe[0].y + lane * along.y}, size, lane,
+                    pixels.shares[run]);
+      }
     }
     std::ranges::sort(pixels.shares[run], {}, &PixelShare::cell);
   });

@@ -3,6 +3,7 @@
 // Which pixels of a DEM make up the cells of a map. A cell larger than a pixel has each pixel by
 // the area that they share; any other has the pixel under its centre.
 
+#include <cmath>
 #include <cstdint>
 #include <map>
 #include <unordered_map>
@@ -67,6 +68,8 @@ class CellPixels {
   std::vector<Window> boxes_;  ///< By cell: the pixels that may be in it.
   std::vector<double> areas_if_cut_;
   std::unordered_map<std::uint64_t, std::uint32_t> cell_at_;
+  double first_column_ = HUGE_VAL;  ///< Of the lattice: those that the cells span.
+  double end_column_ = -HUGE_VAL;
 };
 
 }  // namespace sunmesh
