@@ -184,7 +184,7 @@ std::vector<Window> tiles_of(int columns, int rows, int side) {
 }
 
 void sign_bearings(Pixels& pixels, const MapSpec& map, const Grid& grid) {
-  if (map.name != "opt_azimuth") return;
+  if (!holds_bearings(map)) return;
   const std::vector<std::size_t> held = pixels.positions_held();
   const std::vector<Location> places = Locator(grid)(cells_at(pixels.window, held));
   for (std::size_t i = 0; i < held.size(); ++i) {

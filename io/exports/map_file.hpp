@@ -79,6 +79,10 @@ Window square_at(Cell cell, int side, const Grid& grid);
 /// Windows that cover a raster, row by row. The maps' own tiles are the cheapest to read.
 std::vector<Window> tiles_of(int columns, int rows, int side = tile_side);
 
+inline bool holds_bearings(const MapSpec& map) {
+  return map.name == "opt_azimuth";
+}
+
 /// South of the equator the best azimuths lie on both sides of north, and 359 and 1 do not average
 /// to 180. This counts those of opt_azimuth from -180 to 180, and leaves other maps as they are.
 void sign_bearings(Pixels& pixels, const MapSpec& map, const Grid& grid);

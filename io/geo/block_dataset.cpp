@@ -164,15 +164,20 @@ void average_cells(const MapValues& map, OverviewAxis across, OverviewAxis down,
       auto* const pixel = row + *start++;
       for (std::size_t band = 0; band < bands; ++band) {
         if (!std::isfinite(values[at + band])) continue;
-        pixel[band].first += values[at + band];
-        ++pixel[band].second;
+        auto& [total, count] = pixel[band];
+        const double value = values[at + band];
+        const bool turns = map.spec.bearings && count > 0;
+        total += turns ? value + 360 * std::round((total / count - value) / 360) : value;
+        ++count;
       }
     }
   });
   for (int row = 0; !sums.empty() && row < pixels.rows; ++row) {
     for (std::size_t at = 0; at < row_size; ++at) {
       const auto [total, count] = sums[row * row_size + at];
-      if (count > 0) target.row(pixels.row + row)[at] = static_cast<float>(total / count);
+      if (count == 0) continue;
+      const double mean = map.spec.bearings ? std::fmod(total / count + 360, 360) : total / count;
+      target.row(pixels.row + row)[at] = static_cast<float>(mean);
     }
   }
 }

@@ -38,6 +38,7 @@ struct CogSpec {
   std::vector<std::string> bands;
   std::map<std::string, std::string> metadata;
   bool overviews = false;
+  bool bearings = false;  ///< Its overviews average 359 and 1 degrees to north.
 };
 
 /// Gives the values of a block: cell by cell in Block::reading_order(), with each cell's bands

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/csv.hpp"
+#include "base/log.hpp"
 #include "base/transformed.hpp"
 #include "io/exports/formats.hpp"
 #include "io/files.hpp"
@@ -195,10 +196,18 @@ Config picture_config(const FinishedRun& a, const FinishedRun& b,
   return config;
 }
 
+/// Each month's days in a run's period, to the nearest half month.
+std::vector<long> months_mapped(const FinishedRun& run) {
+  return transformed(run.record.at("period").value("days", std::vector<double>()),
+                     [](double days) { return std::lround(days / 15); });
+}
+
 void compare(const FinishedRun& a, const FinishedRun& b, const ComparisonOptions& options) {
   const Config config = picture_config(a, b, options);
   const Language language = config.picture.language;
   const Grid grid = common_grid(a, b);
+  if (months_mapped(a) != months_mapped(b))
+    warn("the runs cover other months or parts of the year, so their yearly maps differ by season");
   const Box whole{0, 0, 1.0 * grid.columns(), 1.0 * grid.rows()};
   std::vector<Polygon> areas{
       {.cover = covered_runs(std::array{Ring{whole.outline()}}, grid.columns(), grid.rows())}};

@@ -244,14 +244,14 @@ class RunReport {
                     "estimated from the other stations alone. Bias is the estimate less the "
                     "station's own value."
                   : "These errors are those of the whole network, not of the mapped area alone."));
-    html += error_table(validation_.value("errors", json::array()));
+    html += error_table(validation_.value("errors", json::array())) +
+            html_list(heading(validation_.value("remarks", TableRow())));
     if (validation_.contains("network_errors")) {
       html += html_tag("p", words("No station in the mapped area measures irradiation. The whole "
                                   "network has these errors:")) +
               error_table(validation_["network_errors"]);
     }
-    return html + html_list(heading(validation_.value("remarks", TableRow()))) +
-           html_panels(scatter_plot(false) + scatter_plot(true)) + error_map();
+    return html + html_panels(scatter_plot(false) + scatter_plot(true)) + error_map();
   }
 
   /// The whole period's means in the run's polygons.csv, a map to a column.

@@ -12,6 +12,7 @@
 #include "base/transformed.hpp"
 #include "io/config/read_config.hpp"
 #include "io/exports/exports.hpp"
+#include "io/exports/map_file.hpp"
 #include "io/geo/cog.hpp"
 #include "io/run/finished_run.hpp"
 #include "io/run/inputs.hpp"
@@ -81,8 +82,12 @@ void record_effort(json& run, const Effort& effort, double assembling_s) {
 
 CogSpec spec_of(const MapSpec& map, const fs::path& folder, const json& manifest) {
   const std::string overviews = manifest.at("overviews");
-  CogSpec spec{folder / (map.name + ".tif"), map.unit, map.bands, map.metadata,
-               overviews == "all" || (overviews == "yearly" && map.bands.size() == 1)};
+  CogSpec spec{folder / (map.name + ".tif"),
+               map.unit,
+               map.bands,
+               map.metadata,
+               overviews == "all" || (overviews == "yearly" && map.bands.size() == 1),
+               holds_bearings(map)};
   spec.metadata.merge(manifest.at("metadata").get<std::map<std::string, std::string>>());
   spec.metadata.insert(
       {{"TITLE", map.title}, {"UNIT", map.unit}, {"BACKEND", manifest.at("run").at("backend")}});

@@ -243,5 +243,17 @@ TEST(Cog, AFailureLeavesNoFile) {
   EXPECT_TRUE(std::filesystem::is_empty(dir.path()));
 }
 
+TEST(Cog, OverviewsOfBearingsAverageAcrossNorth) {
+  const TempDir dir;
+  const Grid grid = grid_of(260, 4);
+  write_map(grid, all_blocks(grid), {dir / "map.tif", "", {"Year"}, {}, true, true},
+            [](int column, int row, std::size_t) {
+              return column % 2 == 0 ? (row < 2 ? 358.0F : 350.0F) : 4.0F;
+            });
+  const MapFile overview = read_map(dir / "map.tif", 0);
+  EXPECT_EQ(overview.pixel(5, 0), 1);
+  EXPECT_EQ(overview.pixel(5, 1), 357);
+}
+
 }  // namespace
 }  // namespace sunmesh
