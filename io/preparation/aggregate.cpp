@@ -9,6 +9,7 @@
 #include "host/preparation/local_time.hpp"
 #include "host/preparation/series_tools.hpp"
 #include "host/preparation/valid_ranges.hpp"
+#include "host/quality/clock_fit.hpp"
 #include "host/stations/totals.hpp"
 #include "io/stations/join.hpp"
 
@@ -17,6 +18,14 @@ namespace {
 
 bool has_global(const std::optional<Series>& series) {
   return series && !std::ranges::all_of(series->columns[Element::global].values, is_missing);
+}
+
+/// Raw readings are not held against the sun as they are read.
+void warn_of_clock(const Station& station) {
+  const ClockFit fit = fit_clock(station, *station.series);
+  if (!fit.is_off()) return;
+  warn(fmt::format("{} {}. {}", describe(station), describe(fit, *station.series),
+                   clock_advice(fit, station)));
 }
 
 void spread_days(Station& station, const Config& config) {
@@ -69,6 +78,7 @@ void aggregate(std::vector<Station>& stations, Resolution target, const Config& 
   const Period period = period_for(config, stations);
   for (Station& station : stations) {
     if (station.series) zero_negative_light(*station.series);
+    if (station.series && config.stations.check_clock) warn_of_clock(station);
     if (station.daily) zero_negative_light(*station.daily);
     if (target == Resolution::series) {
       spread_days(station, config);

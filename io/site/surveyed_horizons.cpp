@@ -22,7 +22,9 @@ constexpr std::size_t absent = std::string::npos;
 
 /// Whether a heading, such as azimuth_from_south or horizon_km, names no plain angle in degrees.
 bool names_other_measure(const std::string& heading) {
-  static const std::regex other("_(south|rad|radians|distance|km|m)(_|$)");
+  static const std::regex other(
+      "_(south|0_s(?!_180)|rad|radians|percent|offset|distance|km|m)(_|$)|azimuth_s_0|%|南(_?0|"
+      "基準)");
   return std::regex_search(heading, other);
 }
 
@@ -37,7 +39,8 @@ std::size_t column_of(const RowReader& header, std::initializer_list<std::string
 }
 
 double angle_in(const RowReader& row, std::size_t column, std::string_view what, Range range) {
-  const std::string_view cell = row.cell(column);
+  std::string_view cell = row.cell(column);
+  if (cell.ends_with("°")) cell.remove_suffix(std::string_view("°").size());
   const auto angle = parse_number(cell, decimal_mark_of(cell).value_or(DecimalMark::point));
   if (angle && *angle >= range.low && *angle <= range.high) return *angle;
   throw InputError(row.origin(), fmt::format("the {} is {}, but must lie between {} and {} degrees",
@@ -81,7 +84,14 @@ SurveyedHorizons::SurveyedHorizons(const Config& config) {
   }
   const std::size_t site = column_of(rows, {"site"});
   std::map<std::string, Profile> profiles;
+  const std::size_t width = rows.cells().size();
+  int rises = 0;  // Less the falls, from one azimuth to the next.
+  bool edges = false;
   for (double previous = missing_value; rows.next();) {
+    // A number too many is a decimal comma; words there are a remark.
+    if (rows.number(width) || rows.cells().size() <= std::max(azimuth, elevation)) {
+      rows.refuse("the row has {} cells, but the header has {}", rows.cells().size(), width);
+    }
     const double compass = angle_in(rows, azimuth, "azimuth, from north through east,", {0, 360});
     // As the program prints a site off the DEM.
     if (is_missing_word(rows.cell(elevation))) continue;
@@ -94,7 +104,14 @@ SurveyedHorizons::SurveyedHorizons(const Config& config) {
       warn(file_ +
            " comes back to an azimuth with another height. Several horizons need a column `site`");
     }
+    edges = edges || (compass == previous && profile.at(compass) != height);
+    rises += int{compass > previous} - int{compass < previous};
     previous = compass;
+  }
+  if (edges && rises < 0) {
+    warn(file_ +
+         " runs anticlockwise, but of two heights at one azimuth the first is taken as the "
+         "left. If it is the right, list the rows clockwise");
   }
   if (profiles.empty()) throw InputError({file_}, "has a header but no horizon");
   for (const auto& [name, profile] : profiles) by_site_[name] = sines_of(profile);

@@ -109,6 +109,7 @@ class SeriesChecker : SeriesUnderTest {
     }
     warn_of_clock();
     check_closure();
+    check_brightness();
   }
 
  private:
@@ -171,6 +172,16 @@ class SeriesChecker : SeriesUnderTest {
              days.size(),
              to_iso8601(series.step_start(days.front()) + seconds_per_day / 2, series.utc_offset_s)
                  .substr(0, 10)));
+  }
+
+  void check_brightness() {
+    const std::span<const float> global = values(Element::global);
+    Brightness brightness;
+    // A sample will do, with a stride that passes through all hours of the day.
+    constexpr std::size_t stride = 7;
+    for (std::size_t step = 0; step < global.size(); step += stride)
+      brightness.add(global[step], sun_.at(step).horizontal, stride * step_h_ / hours_per_day);
+    brightness.warn_if_dull(station, origin(Element::global, 0), remarks);
   }
 
   /// False if the element has a fault from end to end, which is then reported.

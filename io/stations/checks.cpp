@@ -109,13 +109,8 @@ class MonthChecker {
         refuse(record, element, "and goes with the rest, most of which are impossible");
       }
     }
-    constexpr double dullest_climate = 0.18;
-    if (seen_[Element::global] >= months_per_year && top_ > 0 && ground_ / top_ < dullest_climate) {
-      remarks_.warn(
-          "{}: global irradiation at {} is only {:.0f} % of extraterrestrial. Is it in kWh, not "
-          "MJ?",
-          to_string(records.front().origin), describe(station_), 100 * (ground_ / top_));
-    }
+    if (seen_[Element::global] >= months_per_year)
+      brightness_.warn_if_dull(station_, records.front().origin, remarks_);
   }
 
  private:
@@ -134,10 +129,7 @@ class MonthChecker {
         if (!cause.empty()) refuse(record, element, cause);
       }
     }
-    if (!is_missing(record.readings[Element::global].value)) {
-      ground_ += record.readings[Element::global].value;
-      top_ += middle->extraterrestrial_w_m2;
-    }
+    brightness_.add(record.readings[Element::global].value, middle->extraterrestrial_w_m2, days);
   }
 
   void refuse(MonthlyRecord& record, Element element, const std::string& cause) {
@@ -153,11 +145,22 @@ class MonthChecker {
   std::array<std::optional<MonthSun>, months_per_year> middle_days_;
   ByElement<int> seen_;
   ByElement<int> refused_;
-  double ground_ = 0;
-  double top_ = 0;
+  Brightness brightness_;
 };
 
 }  // namespace
+
+void Brightness::warn_if_dull(const Station& station, const Origin& origin,
+                              Remarks& remarks) const {
+  // No climate is duller than the first, and hardly any weather than the second.
+  const bool year = days_ > 330;
+  const double dullest = year ? 0.18 : 0.01;
+  constexpr double telling_w_m2 = 50;
+  if (days_ < 2 || top_ < telling_w_m2 * days_ || ground_ >= dullest * top_) return;
+  remarks.warn("{}: global irradiation at {} is only {:.2g} % of extraterrestrial. Is it in {}?",
+               to_string(origin), describe(station), 100 * ground_ / top_,
+               ground_ < 0.01 * top_ ? "kW or kWh, not W or Wh" : "kWh, not MJ");
+}
 
 void check_months(const Station& station, std::vector<MonthlyRecord>& records, Remarks& remarks) {
   MonthChecker checker(station, remarks);
@@ -200,6 +203,7 @@ void check_days(const SeriesUnderTest& days) {
   // The calendar drifts against the sun by up to a day, which matters near the poles.
   const double drift_h = std::abs(days.station.latitude) > 60 ? 0.5 : 0.05;
   std::vector<std::optional<MonthSun>> suns(367);
+  Brightness brightness;
   for (const Element element : sun_elements) {
     std::vector<float>& values = days.values(element);
     const std::size_t seen = known_steps(series.columns[element]);
@@ -209,6 +213,8 @@ void check_days(const SeriesUnderTest& days) {
       if (!suns[day]) suns[day] = sun_of_days(days.station, day, 1);
       const std::string cause = judge_total(element, values[step], *suns[day], 1, drift_h);
       if (!cause.empty()) days.refuse(element, step, cause);
+      if (element == Element::global)
+        brightness.add(values[step], suns[day]->extraterrestrial_w_m2, 1);
     }
     const std::size_t refused = seen - known_steps(series.columns[element]);
     if (refused >= 3 && refused * 4 > seen) {
@@ -218,6 +224,7 @@ void check_days(const SeriesUnderTest& days) {
       series.columns[element] = {};
     }
   }
+  brightness.warn_if_dull(days.station, days.origin(Element::global, 0), days.remarks);
 }
 
 }  // namespace sunmesh

@@ -24,6 +24,24 @@ struct SeriesUnderTest {
   void refuse(Element element, std::size_t step, const std::string& cause) const;
 };
 
+/// A record's global irradiation against extraterrestrial, which shows a unit that is too large.
+class Brightness {
+ public:
+  /// Mean W/m2 over so many days. A missing value does not count.
+  void add(double global, double extraterrestrial, double days) {
+    if (is_missing(global)) return;
+    ground_ += global * days;
+    top_ += extraterrestrial * days;
+    days_ += days;
+  }
+  void warn_if_dull(const Station& station, const Origin& origin, Remarks& remarks) const;
+
+ private:
+  double ground_ = 0;
+  double top_ = 0;
+  double days_ = 0;
+};
+
 void check_months(const Station& station, std::vector<MonthlyRecord>& records, Remarks& remarks);
 void check_days(const SeriesUnderTest& days);
 

@@ -101,7 +101,7 @@ constexpr double per_day = 1.0 / seconds_per_day;
 
 // The units of global irradiation serve all radiation, temperature's the dew point, and cloud's
 // opaque cloud.
-constexpr std::array<UnitNames, 35> units = {{
+constexpr std::array<UnitNames, 38> units = {{
     {Element::global, "wm2", {}},
     {Element::global, "kwm2", {1000}},
     {Element::global, "whm2", {3600, 0, Basis::energy}},
@@ -131,6 +131,9 @@ constexpr std::array<UnitNames, 35> units = {{
     {Element::snow_depth, "mm", {0.1}},
     {Element::temperature, "k kelvin", {1, -273.15}},
     {Element::temperature, "f degf", {5.0 / 9, -160.0 / 9}},
+    {Element::wind_speed, "kmh kph", {1 / 3.6}},
+    {Element::wind_speed, "mph", {0.44704}},
+    {Element::wind_speed, "kn kt knots", {1852.0 / 3600}},
     {Element::wind_direction, "16方位", {22.5}},
     {Element::albedo, "% percent pct", {0.01}},
     {Element::relative_humidity, "fraction", {100}},

@@ -8,6 +8,8 @@
 #include <tuple>
 #include <utility>
 
+#include "io/stations/steps.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -65,21 +67,6 @@ class Duplicates {
   std::map<std::size_t, int> counts_;
 };
 
-/// Counts the distances between neighbours. False if the times go both forwards and back.
-bool count_distances(const std::vector<const Progression*>& times,
-                     std::map<std::int64_t, std::size_t>& counts) {
-  std::optional<std::int64_t> last;
-  for (const Progression* part : times) {
-    for (const Progression::Run& run : part->runs()) {
-      if (last) ++counts[run.first - *last];
-      if (run.count > 1) counts[run.step] += run.count - 1;
-      last = run.at(run.count - 1);
-    }
-  }
-  counts.erase(0);
-  return counts.empty() || counts.begin()->first > 0;
-}
-
 /// The end of summer time repeats an hour after midnight in autumn, north or south.
 std::string_view summer_time_hint(const Fragment& rows, const Series& series, std::size_t step) {
   const DateTime time = to_date_time(series.step_start(step), series.utc_offset_s);
@@ -98,28 +85,6 @@ void drop_flags_if_all_observed(Column& column) {
 
 }  // namespace
 
-std::int64_t usual_step(const std::vector<const Progression*>& times) {
-  std::map<std::int64_t, std::size_t> counts;
-  if (!count_distances(times, counts)) {
-    std::vector<std::int64_t> all;
-    for (const Progression* part : times)
-      part->for_each([&](UnixTime time) { all.push_back(time); });
-    std::ranges::sort(all);
-    Progression sorted;
-    for (const std::int64_t time : all) sorted.push_back(time);
-    counts.clear();
-    count_distances({&sorted}, counts);
-  }
-  if (counts.empty()) return 0;
-  const auto [commonest, often] =
-      *std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; });
-  // Among many gaps, the step itself may not be the commonest distance.
-  for (const auto& [distance, count] : counts) {
-    if (commonest % distance == 0 && count >= 3 && count * 4 >= often) return distance;
-  }
-  return commonest;
-}
-
 void SeriesJoiner::find_step() {
   const Source& first = *fragments_.front()->source;
   if (first.daily) {
@@ -131,6 +96,7 @@ void SeriesJoiner::find_step() {
     const Source& source = *(*fragment)->source;
     std::vector<const Progression*> times;
     std::size_t rows = 0;
+    const auto first_of_file = fragment;
     for (; fragment != fragments_.end() && (*fragment)->source.get() == &source; ++fragment) {
       times.push_back(&(*fragment)->times);
       rows += times.back()->size();
@@ -151,6 +117,8 @@ void SeriesJoiner::find_step() {
                       "to the time that each covers; a table of days has the column date",
                       describe(station_), static_cast<double>(step) / 60));
     }
+    for (auto own = first_of_file; given == 0 && own != fragment; ++own)
+      check_steady_steps(**own, step, remarks_);
     if (found && found->first != step) {
       throw InputError({source.file},
                        fmt::format("{} has steps of {} s here, but of {} s in {}. Give one "

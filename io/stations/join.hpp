@@ -43,9 +43,6 @@ class SeriesJoiner {
   Series frame_;  ///< Without columns.
 };
 
-/// The usual distance between the times of rows, in seconds; 0 if there is only one time.
-std::int64_t usual_step(const std::vector<const Progression*>& times);
-
 /// Sorts a station's monthly records and makes one of those that share a month.
 std::vector<MonthlyRecord> join_months(const Station& station, std::vector<MonthlyRecord> records,
                                        const ReadOptions& options, Remarks& remarks);

@@ -33,6 +33,7 @@ TableLayout place_columns(const Names& names, const RowReader& below, const Read
   for (std::size_t cell = names.size(); cell-- > 0;) {
     const std::string key = meaning_of(names[cell], options);
     const std::optional<Role> role = find_role(key);
+    if (role == Role::elevation && is_bare_height(key) && layout.has(*role)) continue;
     if (role) layout.cell_of(*role) = cell;
     if (role == Role::elevation) layout.elevation_unit_m = elevation_unit(key).value_or(1);
     if (key == "site") site = cell;
@@ -52,6 +53,16 @@ bool begins_bare_list(const RowReader& row, int rows_above) {
   const bool digits = code.size() >= 4 && code.find_first_not_of("0123456789-") == code.npos;
   const bool alone = row.filled() == 1;
   return rows_above < 2 ? digits && (alone || is_mesh_code(code)) : alone && is_mesh_code(code);
+}
+
+bool has_decimal_commas(RowReader rows) {
+  const auto has_one = [](std::string_view cell) {
+    return has_part(cell, ',') && decimal_mark_of(cell) == DecimalMark::comma;
+  };
+  while (rows.next()) {
+    if (std::ranges::any_of(rows.cells(), has_one)) return true;
+  }
+  return false;
 }
 
 class PlaceReader {
@@ -121,7 +132,7 @@ class PlaceReader {
     return score > 0 && columns.has(Role::id) ? score + 1 : score;
   }
 
-  std::optional<TableLayout> find_layout(const Document& document) const {
+  std::optional<TableLayout> find_layout(const Document& document) {
     const Document top{document.file, document.text.substr(0, head_bytes)};
     const std::optional<TableHead> head = find_table_head(
         top, options_,
@@ -144,6 +155,14 @@ class PlaceReader {
     if (commas || head->delimiter == ';')
       layout.decimal = commas ? DecimalMark::comma : DecimalMark::unknown;
     layout.points_are_decimal = !commas;
+    if (!commas && head->delimiter != ',' && has_decimal_commas(head->rows())) {
+      layout.decimal = options_.decimal.value_or(DecimalMark::unknown);
+      layout.points_are_decimal = layout.decimal == DecimalMark::point;
+    }
+    if (const auto& height = layout.cell_of(Role::elevation);
+        height && kind_ == TableKind::points && is_bare_height(folded(head->names[*height]))) {
+      remarks_.notes.push_back(bare_height_note(*head, *height));
+    }
     return layout;
   }
 

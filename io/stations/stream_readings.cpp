@@ -5,8 +5,8 @@
 #include <set>
 
 #include "base/parallel.hpp"
-#include "io/stations/join.hpp"
 #include "io/stations/scan.hpp"
+#include "io/stations/steps.hpp"
 
 namespace sunmesh {
 namespace {
@@ -51,7 +51,7 @@ class Streamer {
   Streamer(const ReadOptions& options, const PieceVisitor& visit)
       : options_(options), visit_(visit) {}
 
-  void take(Mention& station) {
+  void take(Mention& station, Remarks& remarks) {
     const Source& source = *station.source;
     Fragment& rows = station.rows;
     if (source.daily || source.step_s >= seconds_per_hour || rows.times.size() == 0 ||
@@ -65,6 +65,7 @@ class Streamer {
     if (rows.local_clock) rows.utc_offset_s = options_.utc_offset_s;
     if (!rows.utc_offset_s) return;  // the zone may yet come with its position
     if (rows.local_clock) zoned_by_key_.insert(station.id);
+    if (!options_.step_seconds) check_steady_steps(rows, step_s, remarks);
     std::size_t row = 0;
     for (const Progression::Run& run : rows.times.runs()) {
       const std::size_t size = run.step == step_s ? run.count : 1;
@@ -118,7 +119,7 @@ StationSet stream_readings(const Config& config, const PieceVisitor& visit) {
     for (auto found = read_some(queue, options); !found.empty();
          found = read_some(queue, options)) {
       for (Findings& findings : found) {
-        for (Mention& station : findings.mentions) streamer.take(station);
+        for (Mention& station : findings.mentions) streamer.take(station, findings.remarks);
         scan.findings.push_back(std::move(findings));
       }
     }

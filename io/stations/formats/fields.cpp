@@ -6,6 +6,19 @@
 #include <cmath>
 
 namespace sunmesh {
+namespace {
+
+/// For a cell such as 1,013: the decimal mark of the other numbers in its row, if they show one.
+std::optional<DecimalMark> mark_beside(std::string_view text, const RowReader& row) {
+  const char sign = text.size() > 4 && text[0] != '0' ? text[text.size() - 4] : ' ';
+  if (sign != ',' && (sign != '.' || row.delimiter() == ',')) return std::nullopt;
+  for (const std::string_view other : row.cells()) {
+    if (const std::optional<DecimalMark> mark = decimal_mark_of(other)) return mark;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
 
 std::optional<std::size_t> typical_day(int month, int day) {
   static constexpr std::array days_before = {0,   31,  59,  90,  120, 151, 181,
@@ -29,7 +42,8 @@ std::optional<double> parse_ungrouped(std::string_view cell) {
 
 std::optional<double> number_in(const RowReader& row, std::size_t cell, Remarks& remarks) {
   const std::string_view text = without_jma_mark(row.cell(cell));
-  const std::optional<double> value = parse_ungrouped(text);
+  const std::optional<DecimalMark> mark = mark_beside(text, row);
+  const std::optional<double> value = mark ? parse_number(text, *mark) : parse_ungrouped(text);
   // Not -99, which some formats write for -9.9 degrees.
   if (value && std::abs(*value) > 100 && is_missing_number(*value)) return std::nullopt;
   if (value && std::abs(*value) < 1e9) return value;

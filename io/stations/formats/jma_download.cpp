@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "io/stations/formats/fields.hpp"
 #include "io/stations/formats/formats.hpp"
@@ -174,10 +175,17 @@ class DownloadReader {
                                                         .daily = layout_.kind == TableKind::daily,
                                                         .step_s = seconds_per_hour});
     std::map<std::string, std::size_t> stations;
+    std::set<std::string> seen;
     for (std::size_t cell = 0; cell < headings_.size(); ++cell) {
       std::optional<ElementCells> quantity = quantity_at(cell);
       if (!quantity || !findings_.options.wants(quantity->element)) continue;
       const std::string& name = headings_[cell].station;
+      if (!seen.insert(name + headings_[cell].element + headings_[cell].part).second) {
+        throw InputError(header_,
+                         fmt::format("{} has {} twice. If these are two stations of one name, "
+                                     "download each on its own",
+                                     name, headings_[cell].element));
+      }
       const auto [entry, added] = stations.try_emplace(name, findings_.mentions.size());
       if (added) findings_.add(source, name, header_.line - 1).name = name;
       Mention& station = findings_.mentions[entry->second];
@@ -205,7 +213,8 @@ class DownloadReader {
                         element == Element::precipitation || element == Element::snow_depth;
     const bool none =
         text == "--" || (quantity.none_occurred && rows_.cell(*quantity.none_occurred) == "1");
-    const bool night = text.empty() && quantity.quality && layout_.kind == TableKind::series;
+    const bool night = text.empty() && quantity.quality && layout_.kind == TableKind::series &&
+                       !(midday_ && element <= Element::sunshine);
     if (amount && is_missing_word(text) && (none || night)) return 0;
     return number_in(rows_, quantity.cell, findings_.remarks);
   }
@@ -241,6 +250,8 @@ class DownloadReader {
   void read_step() {
     const std::optional<RowTime> time = clock_.step_of(rows_);
     if (!time) return;
+    const int hour = to_date_time(time->label, japan_utc_offset_s).hour;
+    midday_ = hour >= 9 && hour <= 15;
     for (Mention& station : findings_.mentions) {
       station.rows.times.push_back(time->label);
       station.rows.lines.push_back(static_cast<std::int64_t>(rows_.line()));
@@ -258,6 +269,7 @@ class DownloadReader {
   Origin header_;
   std::vector<ColumnHead> headings_;
   std::vector<ElementCells> quantities_;
+  bool midday_ = false;  ///< In the row's hour, the sun is up all over Japan on any day.
 };
 
 bool is_jma_download(RowReader& rows) {

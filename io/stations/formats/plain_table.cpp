@@ -137,8 +137,10 @@ class TableReader {
 
   std::optional<double> value_of(const ValueColumn& column, std::string_view text) {
     if (text.empty()) return std::nullopt;
-    if (const std::optional<double> value = table_.parse(text))
-      return is_missing_number(*value) ? std::nullopt : value;
+    if (const std::optional<double> value = table_.parse(text)) {
+      const bool noaa_code = *value == 999.9 && column.element == Element::snow_depth;
+      return is_missing_number(*value) || noaa_code ? std::nullopt : value;
+    }
     if (column.element == Element::wind_direction) {
       if (const auto degrees = parse_compass_point(text)) return *degrees / column.unit.scale;
     }

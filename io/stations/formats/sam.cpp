@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/transformed.hpp"
 #include "io/stations/formats/formats.hpp"
 #include "io/stations/formats/weather_file.hpp"
 
@@ -61,6 +62,24 @@ DateTime time_of(const RowReader& row, const TimeCells& cells) {
   return time;
 }
 
+/// A unit may stand in brackets after a column's name, or in a row of `units`. SAM's own holds for
+/// one that is unknown, or that is an energy: hourly files say Wh/m2 for W/m2.
+void add_columns(const RowReader& header, const RowReader* units, WeatherFile& file) {
+  const auto names = transformed(header.cells(), [](std::string_view cell) {
+    return cell.substr(0, cell.find_first_of("(["));
+  });
+  for (const WeatherColumn& column : known_columns) {
+    const std::optional<std::size_t> cell = find_cell(names, column.names);
+    if (!cell) continue;
+    std::string text = folded(header.cell(*cell).substr(names[*cell].size()));
+    if (text.empty() && units != nullptr) text = folded(units->cell(*cell));
+    Unit unit = find_unit(column.element, text).value_or(Unit{});
+    if (unit.basis != Basis::as_is) unit = {};
+    file.add_column({column.element},
+                    {.cells = {*cell}, .scale = unit.scale, .offset = unit.offset});
+  }
+}
+
 void read_sam(RowReader& rows, Findings& findings) {
   RowReader values = rows;
   values.next();
@@ -82,13 +101,13 @@ void read_sam(RowReader& rows, Findings& findings) {
   rows.next();
   const std::size_t width = rows.filled();
   const TimeCells cells = *find_time_cells(rows);
-  file.add_columns(rows.cells(), known_columns);
+  RowReader below = rows;
+  const bool has_units = below.next() && !below.integer(cells.month);
+  add_columns(rows, has_units ? &below : nullptr, file);
+  if (has_units) rows.next();
   // With a minute, a row is an instant. Without, it is the mean of the hour that it begins.
   file.source().label = cells.minute ? TimeLabel::mid : TimeLabel::start;
-  for (bool first = true; rows.next(); first = false) {
-    if (first && !rows.integer(cells.month)) continue;  // a row of units
-    file.add_row(time_of(rows, cells), rows, width);
-  }
+  while (rows.next()) file.add_row(time_of(rows, cells), rows, width);
   const auto has_hour = [&](int hour) {
     return std::ranges::count(file.labels(), hour, &DateTime::hour) > 0;
   };

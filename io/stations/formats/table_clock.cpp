@@ -10,6 +10,18 @@ std::optional<int> count_of(std::string_view cell, std::string_view unit) {
   return parse_integer(cell);
 }
 
+/// A spreadsheet keeps a time of day as a moment of its day 0, and 24:00 as 1 January 1900.
+bool is_spreadsheet_time(const Stamp& stamp) {
+  const DateTime& at = stamp.at;
+  return stamp.has_month && ((at.year == 1899 && at.month == 12 && at.day >= 30) ||
+                             (at.year == 1900 && day_of_year(at) == 1 && at.hour + at.minute == 0));
+}
+
+/// "0730". Without its zeros, 30 minutes past midnight could not be told from an hour.
+bool is_hhmm(std::string_view cell) {
+  return std::ranges::find_if_not(cell, is_digit) - cell.begin() == 4;
+}
+
 // Places in "2022-01-31T09:00:00".
 constexpr std::size_t hour_at = 11;
 constexpr std::size_t minute_at = 14;
@@ -47,6 +59,13 @@ std::optional<UnixTime> TableClock::same_day_as_last(std::string_view cell) cons
 std::optional<Stamp> TableClock::date_of(const RowReader& row) const {
   const auto cell = [&](Role role) { return row.cell(*layout_.cell_of(role)); };
   if (layout_.has(Role::date)) return parse_stamp(cell(Role::date), layout_.date_order);
+  if (layout_.day_of_year_cell) {
+    const int year = parse_integer(cell(Role::year)).value_or(0);
+    const int day = row.integer(*layout_.day_of_year_cell).value_or(0);
+    if (!is_plausible_year(year) || day < 1 || day > 337 + days_in_month(year, 2)) return {};
+    const UnixTime midnight = to_unix_time({year}, 0) + UnixTime{day - 1} * seconds_per_day;
+    return Stamp{.at = to_date_time(midnight, 0), .has_month = true, .has_day = true};
+  }
   if (!layout_.has(Role::month) || !layout_.has(Role::day)) return std::nullopt;
   const auto year = layout_.has(Role::year) ? count_of(cell(Role::year), "年") : typical_year;
   const std::optional<int> month = parse_month(cell(Role::month));
@@ -59,8 +78,13 @@ std::optional<Stamp> TableClock::stamp_of(const RowReader& row) const {
   if (!layout_.clock_cell) return date_of(row);
   const std::string_view cell = row.cell(*layout_.clock_cell);
   std::optional<Stamp> clock = parse_stamp(cell, layout_.date_order);
-  // Spreadsheets leave the time off midnight.
-  if (clock && clock->has_month) return clock;
+  if (clock && is_spreadsheet_time(*clock) && date_of(row).value_or(*clock).at.year > 1900) {
+    if (clock->at.year == 1900) clock->at.hour += 24;
+  } else if (clock && clock->has_month) {
+    return clock;  // Spreadsheets leave the time off midnight.
+  }
+  if (!clock && is_hhmm(cell))
+    clock = parse_stamp(fmt::format("{}:{}", cell.substr(0, 2), cell.substr(2)));
   if (!clock) {
     const std::optional<int> hour = parse_integer(cell);
     const auto minute = layout_.has(Role::minute) ? row.integer(*layout_.cell_of(Role::minute)) : 0;
@@ -80,7 +104,8 @@ void TableClock::refuse(const RowReader& row) {
   std::string shown;
   for (const auto& cell :
        {layout_.cell_of(Role::date), layout_.cell_of(Role::year), layout_.cell_of(Role::month),
-        layout_.cell_of(Role::day), layout_.clock_cell, layout_.cell_of(Role::minute)}) {
+        layout_.cell_of(Role::day), layout_.day_of_year_cell, layout_.clock_cell,
+        layout_.cell_of(Role::minute)}) {
     if (!cell) continue;
     shown += fmt::format("{}{} {}", shown.empty() ? "" : ", ", layout_.header[*cell],
                          excerpt(row.cell(*cell)));
@@ -113,7 +138,8 @@ std::optional<RowTime> TableClock::step_of(const RowReader& row) {
   if (layout_.kind == TableKind::daily) return RowTime{to_unix_time(stamp->at, 0)};
   const std::optional<int> offset_s =
       stamp->utc_offset_s ? stamp->utc_offset_s : layout_.utc_offset_s;
-  if (has_iso_clock(cell) && cell.find_first_of("mM") == std::string_view::npos) {
+  if (has_iso_clock(cell) && cell.find_first_of("mM") == std::string_view::npos &&
+      parse_integer(cell.substr(0, 4)).value_or(stamp->at.year) > 1900) {
     last_cell_ = cell;
     last_midnight_ = {
         to_unix_time({stamp->at.year, stamp->at.month, stamp->at.day}, offset_s.value_or(0)),

@@ -79,6 +79,13 @@ bool is_unit_row(const RowReader& row, const TableHead& head, const ReadOptions&
   return some_unit || only_dashes;
 }
 
+/// Under their units, Campbell's loggers say how each column was made.
+bool is_processing_row(const RowReader& row) {
+  return row.cell(0).empty() && std::ranges::any_of(row.cells(), [](std::string_view cell) {
+           return is_one_of(cell, "Avg Smp Tot");
+         });
+}
+
 void join_units(const RowReader& row, TableHead& head, const ReadOptions& options) {
   for (std::size_t cell = 0; cell < head.header.size(); ++cell) {
     const std::string_view text = row.cell(cell);
@@ -123,11 +130,18 @@ std::string meaning_of(std::string_view name, const ReadOptions& options) {
   return key;
 }
 
+std::string bare_height_note(const TableHead& head, std::size_t cell) {
+  return fmt::format(
+      "{0}: {1} is taken as the height above the sea. If it is not, set stations.columns = "
+      "[\"{2}=ignore\"]",
+      head.origin.file, excerpt(head.header[cell]), head.header[cell]);
+}
+
 std::optional<TableHead> find_table_head(const Document& document, const ReadOptions& options,
                                          const HeaderScore& score) {
   Header header = find_header(document, score, false);
-  // NumPy writes its header as a comment.
-  if (header.score == 0 && document.text.starts_with('#'))
+  // NumPy writes its header as a comment, and KNMI does so under a preamble.
+  if (header.score == 0 && (document.text.starts_with('#') || !options.meanings.empty()))
     header = find_header(document, score, true);
   if (header.score == 0) return std::nullopt;
   RowReader rows(document.text, header.delimiter, document.file);
@@ -138,6 +152,7 @@ std::optional<TableHead> find_table_head(const Document& document, const ReadOpt
   TableHead head{rows.origin(), header.delimiter, names, names, rows.rest(), rows.rest_line()};
   if (rows.next() && is_unit_row(rows, head, options)) {
     join_units(rows, head, options);
+    if (RowReader next = rows; next.next() && is_processing_row(next)) rows.next();
     head.body = rows.rest();
     head.first_row_line = rows.rest_line();
   }

@@ -40,4 +40,10 @@ std::string meaning_of(std::string_view name, const ReadOptions& options);
 /// sense. Throws if several do. `months` says that the dates stand for months.
 DateOrder find_date_order(RowReader rows, std::size_t cell, bool months, Findings& findings);
 
+/// "height_m" may as well be that of a sensor or a roof.
+inline bool is_bare_height(std::string_view key) {
+  return key.starts_with("height");
+}
+std::string bare_height_note(const TableHead& head, std::size_t cell);
+
 }  // namespace sunmesh

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <regex>
 #include <set>
 
 #include "io/text/delimited.hpp"
@@ -21,11 +22,21 @@ std::optional<int> take_month(std::string& key) {
   return month;
 }
 
-/// Takes the zone off "time_end_utc".
-std::optional<int> take_zone(std::string& key) {
-  if (!key.ends_with("_utc") && !key.ends_with("_gmt") && !key.ends_with("_jst")) return {};
-  const int offset_s = key.ends_with("_jst") ? japan_utc_offset_s : 0;
-  key.resize(key.size() - 4);
+/// Takes the zone off "time_end_utc", or off "time_utc_6", whose sign only its `name` has.
+std::optional<int> take_zone(std::string& key, std::string_view name) {
+  static const std::regex in_key("_(utc|gmt|jst)(_[0-9]+){0,2}$");
+  static const std::regex in_name("[+-][0-9:]+(?=[^0-9]*$)");
+  constexpr std::size_t longest_name = 100;  // std::regex recurses on each letter.
+  std::smatch zone;
+  if (name.size() > longest_name || !std::regex_search(key, zone, in_key)) return {};
+  std::optional<int> offset_s = zone[1] == "jst" ? japan_utc_offset_s : 0;
+  if (zone[2].matched) {
+    const std::string narrow = narrowed(name);
+    std::smatch hours;
+    if (!std::regex_search(narrow, hours, in_name)) return {};
+    offset_s = parse_stamp("0:00" + hours.str()).value_or(Stamp{}).utc_offset_s;
+  }
+  if (offset_s) key.resize(zone.position());
   return offset_s;
 }
 
@@ -37,7 +48,7 @@ std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions
   std::set<int> months;
   for (const std::string_view cell : row.cells()) {
     std::string key = meaning_of(cell, options);
-    take_zone(key);
+    take_zone(key, cell);
     if (const std::optional<Role> role = find_role(key)) {
       roles.insert(*role);
     } else if (find_element(key) || is_extra(key)) {
@@ -68,6 +79,7 @@ class LayoutBuilder {
   TableLayout build() {
     Source source{.file = head_.origin.file};
     assign_roles();
+    assign_vague_roles();
     find_kind(source);
     assign_values();
     assign_flags();
@@ -93,7 +105,7 @@ class LayoutBuilder {
   void assign_roles() {
     for (std::size_t cell = 0; cell < names_.size(); ++cell) {
       std::string key = meaning_of(names_[cell], options_);
-      const std::optional<int> zone = take_zone(key);
+      const std::optional<int> zone = take_zone(key, names_[cell]);
       const std::optional<Role> role = find_role(key);
       if (!role) {
         if (!key.empty() && key != "ignore") others_.push_back(cell);
@@ -109,6 +121,30 @@ class LayoutBuilder {
     }
   }
 
+  /// Names that tell the time only in the right company: `min` may be a minimum.
+  void assign_vague_roles() {
+    const auto named = [&](std::string_view words) {
+      return std::ranges::find_if(others_, [&](std::size_t cell) {
+        return is_one_of(meaning_of(names_[cell], options_), words);
+      });
+    };
+    if (const auto minute = named("min"); minute != others_.end() && !layout_.has(Role::minute) &&
+                                          slot(Role::hour) == *minute - 1 &&
+                                          named("max") == others_.end()) {
+      slot(Role::minute) = *minute;
+      others_.erase(minute);
+    }
+    if (const auto day = named("doy day_of_year dayofyear");
+        day != others_.end() && layout_.has(Role::year) && !layout_.has(Role::month) &&
+        !layout_.has(Role::date) && !layout_.has(Role::day)) {
+      layout_.day_of_year_cell = *day;
+      others_.erase(day);
+    }
+    if (slot(Role::elevation) && is_bare_height(folded(names_[*slot(Role::elevation)]))) {
+      findings_.remarks.notes.push_back(bare_height_note(head_, *slot(Role::elevation)));
+    }
+  }
+
   /// Two columns claim one role. "station" beside "station_id" is the name.
   void settle_rivals(Role role, std::size_t cell) {
     const auto is_vague = [&](std::size_t which) {
@@ -118,6 +154,9 @@ class LayoutBuilder {
     std::size_t& held = *slot(role);
     if (role == Role::id && is_vague(held) != is_vague(cell)) {
       if (is_vague(held)) std::swap(held, cell);
+    } else if (role == Role::elevation && is_bare_height(folded(names_[held]))) {
+      held = cell;
+      layout_.elevation_unit_m = elevation_unit(meaning_of(names_[cell], options_)).value_or(1);
     } else if (role != Role::name && role != Role::elevation && role != Role::unit) {
       refuse(
           "columns {} and {} say the same thing. Drop one with stations.columns = [\"{}=ignore\"]",
@@ -176,6 +215,8 @@ class LayoutBuilder {
     } else if (layout_.has(Role::date)) {
       layout_.kind = survey_dates(*slot(Role::date));
       if (layout_.kind == TableKind::series) std::swap(layout_.clock_cell, slot(Role::date));
+    } else if (layout_.day_of_year_cell) {
+      layout_.kind = TableKind::daily;
     } else if (layout_.has(Role::month)) {
       layout_.kind = dated ? TableKind::daily : TableKind::monthly;
     } else if (months_across()) {
@@ -307,6 +348,8 @@ class LayoutBuilder {
   void find_decimal_mark() {
     std::set<DecimalMark> marks;
     RowReader rows = body();
+    std::set<std::size_t> with_hundreds;
+    std::set<std::size_t> with_points;
     for (int count = 0; count < 500 && rows.next(); ++count) {
       if (slot(Role::latitude) && has_part(rows.cell(*slot(Role::latitude)), ','))
         marks.insert(DecimalMark::comma);
@@ -315,10 +358,17 @@ class LayoutBuilder {
         const bool news =
             has_part(cell, ',') || (!marks.contains(DecimalMark::point) && has_part(cell, '.'));
         if (const auto mark = news ? decimal_mark_of(cell) : std::nullopt) marks.insert(*mark);
+        if (has_part(cell, '.')) with_points.insert(column.cell);
+        if (cell.size() == 3 && cell != "999" && parse_integer(cell) >= 100)
+          with_hundreds.insert(column.cell);
       }
     }
+    // 431 above 4.809, and never another number of decimals: its point may well group thousands.
+    const bool doubtful = marks.empty() && std::ranges::any_of(with_points, [&](std::size_t cell) {
+                            return with_hundreds.contains(cell);
+                          });
     layout_.decimal = marks.size() == 1 ? *marks.begin() : DecimalMark::unknown;
-    layout_.points_are_decimal = !marks.contains(DecimalMark::comma);
+    layout_.points_are_decimal = !marks.contains(DecimalMark::comma) && !doubtful;
     if (options_.decimal) {
       layout_.decimal = *options_.decimal;
       layout_.points_are_decimal = layout_.decimal == DecimalMark::point;

@@ -39,6 +39,7 @@ struct TableLayout {
   std::size_t width = 0;  ///< Up to the last column with a name.
   std::array<std::optional<std::size_t>, role_count> roles;
   std::optional<std::size_t> clock_cell;  ///< The time, or the hour of the day.
+  std::optional<std::size_t> day_of_year_cell;
   std::optional<std::size_t> mesh_cell;
   std::optional<std::size_t> station_cell;  ///< Of the station that a point lies at.
   double elevation_unit_m = 1;

@@ -50,7 +50,7 @@ bool TableRows::is_data_row() {
       points && whole && layout_.cell_of(Role::id) == 0U && first.size() > 1 && is_digit(first[1]);
   const bool comment = rows_.is_comment() && !named;
   if (comment || (filled == 1 && is_remark(first)) ||
-      (is_total(first) && (!points || filled < 3))) {
+      (is_total(first) && (!points || filled < 3 || has_no_place()))) {
     constexpr std::size_t most_notes = 100;
     if ((!comment || whole) && remarks_.notes.size() < most_notes) {
       remarks_.notes.push_back(
@@ -70,6 +70,12 @@ bool TableRows::is_data_row() {
                    ? ". A decimal comma, or a comma in a name, needs quotes around its cell"
                    : ""));
   return false;
+}
+
+bool TableRows::has_no_place() const {
+  const bool has_columns = layout_.has(Role::latitude) || layout_.mesh_cell;
+  return has_columns && cell(Role::latitude).empty() && cell(layout_.mesh_cell).empty() &&
+         cell(layout_.station_cell).empty();
 }
 
 /// Words under or between the rows, and not the start of a cut row.

@@ -45,6 +45,7 @@ class TableRows {
 
  private:
   bool is_data_row();
+  bool has_no_place() const;
   bool is_remark(std::string_view text) const;
   std::optional<double> angle(Role degrees_role, Role minutes_role) const;
 

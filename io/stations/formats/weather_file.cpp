@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "host/limits.hpp"
-#include "io/stations/join.hpp"
+#include "io/stations/steps.hpp"
 
 namespace sunmesh {
 namespace {
@@ -100,7 +100,7 @@ void WeatherFile::add_row(const DateTime& label, std::size_t line,
     FragmentColumn& column = station_.rows.columns[index];
     double sum = 0;
     for (const std::size_t cell : place.cells) sum += value_in(cell).value_or(missing_value);
-    const double value = sum * place.scale;
+    const double value = sum * place.scale + place.offset;
     const bool known =
         sum < place.missing_from && !is_filler(column.element.value_or(Element::global), value);
     column.push_back(known ? static_cast<float>(value) : missing_value,

@@ -41,6 +41,7 @@ struct ColumnPlace {
   std::vector<std::size_t> cells;  ///< They are added up.
   double scale = 1;
   double missing_from = 1e9;  ///< Values from this up, before scaling, stand for none.
+  double offset = 0;          ///< Added after scaling.
 };
 
 /// Gathers the one station of a weather file.

@@ -104,5 +104,34 @@ TEST_F(Summary, WithoutATemperatureTheYieldIsEmpty) {
   EXPECT_EQ(Csv(outcome.out).text(0, "rank"), "1");
 }
 
+TEST_F(Summary, ARowOfTotalsIsPassedOverAndADoubtfulPointIsAskedAbout) {
+  EXPECT_EQ(Csv(site("site,latitude,longitude,kwp\na,35.7,138.5,5\nTotal,,,5\n").out).rows.size(),
+            1);
+  const std::string points = "site;mesh;kwp\na;53384364;1.250\nb;53384365;5,5\n";
+  EXPECT_THAT(site(points).err, HasSubstr("stations.decimal"));
+  const Csv settled(
+      site(points, {"--set", "stations.decimal=comma", "--set", "pv.air_temperature=15"}).out);
+  EXPECT_NEAR(settled.number(0, "yield_kwh") / settled.number(0, "yield_kwh_kwp"), 1250, 0.1);
+}
+
+TEST_F(Summary, AHorizonThatWouldBeMisreadIsRefusedOrNamed) {
+  const auto with = [&](const std::string& horizon) {
+    return site("mesh\n53384364\n",
+                {"--set", "terrain.horizon=" + run.temp.write("h.csv", horizon)});
+  };
+  for (const std::string header :
+       {"Azimuth (0=S),Elevation", "方位角(南=0),仰角", "azimuth,horizon (%)"})
+    EXPECT_THAT(with(header + "\n0,30\n90,5\n").err, HasSubstr("in degrees from north")) << header;
+  for (const std::string row : {"112,5,28", "180"})
+    EXPECT_THAT(with("azimuth,horizon\n90,4\n" + row).err, HasSubstr("h.csv:3: the row has"));
+  EXPECT_THAT(with("azimuth,horizon\n270,0\n225,0\n225,30\n135,30\n135,0\n").err,
+              HasSubstr("anticlockwise"));
+  const Outcome plain = with("azimuth,horizon\n90,20\n180,30\n");
+  ASSERT_EQ(plain.status, 0);
+  EXPECT_EQ(
+      with("Azimuth (N=0 S=180),horizontal offset,elevation\n90°,1,20°,house\n180°,2,30°\n").out,
+      plain.out);
+}
+
 }  // namespace
 }  // namespace sunmesh::test
