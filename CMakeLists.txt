@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(sunmesh VERSION 0.3.2 DESCRIPTION "Solar irradiation maps from weather stations"
+project(sunmesh VERSION 0.3.3 DESCRIPTION "Solar irradiation maps from weather stations"
         LANGUAGES C CXX)
 
 option(SUNMESH_TESTS "Build the tests" ON)

@@ -1,7 +1,7 @@
 # The conda package: the command and the Python package. See docs/install.md.
 package:
   name: sunmesh
-  version: "0.3.2"
+  version: "0.3.3"
 
 source:
   - path: ..
