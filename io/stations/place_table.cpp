@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "base/log.hpp"
@@ -55,14 +56,14 @@ bool begins_bare_list(const RowReader& row, int rows_above) {
   return rows_above < 2 ? digits && (alone || is_mesh_code(code)) : alone && is_mesh_code(code);
 }
 
-bool has_decimal_commas(RowReader rows) {
-  const auto has_one = [](std::string_view cell) {
-    return has_part(cell, ',') && decimal_mark_of(cell) == DecimalMark::comma;
-  };
+bool has_only_decimal_commas(RowReader rows) {
+  std::set<DecimalMark> marks;
   while (rows.next()) {
-    if (std::ranges::any_of(rows.cells(), has_one)) return true;
+    for (const std::string_view cell : rows.cells()) {
+      if (const std::optional<DecimalMark> mark = decimal_mark_of(cell)) marks.insert(*mark);
+    }
   }
-  return false;
+  return marks == std::set{DecimalMark::comma};
 }
 
 class PlaceReader {
@@ -151,14 +152,11 @@ class PlaceReader {
                          .first_row_line = head->origin.line};
     }
     const auto& latitude = layout.cell_of(Role::latitude);
-    const bool commas = latitude && has_part(rows.cell(*latitude), ',');
+    const bool commas = (latitude && has_part(rows.cell(*latitude), ',')) ||
+                        (head->delimiter != ',' && has_only_decimal_commas(head->rows()));
     if (commas || head->delimiter == ';')
       layout.decimal = commas ? DecimalMark::comma : DecimalMark::unknown;
     layout.points_are_decimal = !commas;
-    if (!commas && head->delimiter != ',' && has_decimal_commas(head->rows())) {
-      layout.decimal = options_.decimal.value_or(DecimalMark::unknown);
-      layout.points_are_decimal = layout.decimal == DecimalMark::point;
-    }
     if (const auto& height = layout.cell_of(Role::elevation);
         height && kind_ == TableKind::points && is_bare_height(folded(head->names[*height]))) {
       remarks_.notes.push_back(bare_height_note(*head, *height));

@@ -104,14 +104,11 @@ TEST_F(Summary, WithoutATemperatureTheYieldIsEmpty) {
   EXPECT_EQ(Csv(outcome.out).text(0, "rank"), "1");
 }
 
-TEST_F(Summary, ARowOfTotalsIsPassedOverAndADoubtfulPointIsAskedAbout) {
+TEST_F(Summary, ARowOfTotalsIsPassedOverAndAPointAmongCommasGroupsThousands) {
   EXPECT_EQ(Csv(site("site,latitude,longitude,kwp\na,35.7,138.5,5\nTotal,,,5\n").out).rows.size(),
             1);
   const std::string points = "site;mesh;kwp\na;53384364;1.250\nb;53384365;5,5\n";
-  EXPECT_THAT(site(points).err, HasSubstr("stations.decimal"));
-  const Csv settled(
-      site(points, {"--set", "stations.decimal=comma", "--set", "pv.air_temperature=15"}).out);
-  EXPECT_NEAR(settled.number(0, "yield_kwh") / settled.number(0, "yield_kwh_kwp"), 1250, 0.1);
+  EXPECT_EQ(Csv(site(points).out).number(0, "kwp"), 1250);
 }
 
 TEST_F(Summary, AHorizonThatWouldBeMisreadIsRefusedOrNamed) {
