@@ -29,6 +29,10 @@ bool fill(Series& series, Element element, const std::function<double(std::size_
   return filled;
 }
 
+double height_while_lit(const StepSun& sun) {
+  return sun.lit_fraction > 0 ? sun.sun.up : 0;
+}
+
 double standard_pressure_hpa(double elevation_m) {
   return sea_level_pressure_hpa * relative_pressure(elevation_m);
 }
@@ -67,6 +71,16 @@ void add_global_from_parts(Series& series, Location location) {
        [&](std::size_t step) { return diffuse.at(step) + dni.at(step) * sun[step].sun.up; });
 }
 
+void add_diffuse_from_dni(Series& series, Location location) {
+  const Column& global = series.columns[Element::global];
+  const Column& dni = series.columns[Element::dni];
+  if (global.empty() || dni.empty()) return;
+  const std::vector<StepSun> sun = sun_of(series, location);
+  fill(series, Element::diffuse, [&](std::size_t step) {
+    return std::max(global.at(step) - dni.at(step) * height_while_lit(sun[step]), 0.0);
+  });
+}
+
 void add_components(Station& station, const DecompositionOptions& options) {
   Series& hours = *station.series;
   const std::vector<StepSun> sun = sun_of(hours, location_of(station));
@@ -82,13 +96,8 @@ void add_components(Station& station, const DecompositionOptions& options) {
                         .dew_point = hours.columns[Element::dew_point].values,
                         .elevation_m = station.elevation_m},
                        options);
-  const auto height = [&](std::size_t hour) {
-    return sun[hour].lit_fraction > 0 ? sun[hour].sun.up : 0;
-  };
-  fill(hours, Element::diffuse, [&](std::size_t hour) {
-    return is_missing(dni.at(hour)) ? split[hour]
-                                    : std::max(global.at(hour) - dni.at(hour) * height(hour), 0.0);
-  });
+  add_diffuse_from_dni(hours, location_of(station));
+  fill(hours, Element::diffuse, [&](std::size_t hour) { return split[hour]; });
   fill(hours, Element::dni, [&](std::size_t hour) {
     // At sunrise a recorded beam can imply more than the sun gives; the excess is sky light.
     const double beam = std::max(global.at(hour) - diffuse.at(hour), 0.0F);
@@ -97,7 +106,8 @@ void add_components(Station& station, const DecompositionOptions& options) {
       set_reading(diffuse, hours.size, hour,
                   {static_cast<float>(global.at(hour) - possible), Flag::corrected});
     }
-    return height(hour) > 0 || is_missing(beam) ? possible / height(hour) : 0;
+    const double height = height_while_lit(sun[hour]);
+    return height > 0 || is_missing(beam) ? possible / height : 0;
   });
 }
 

@@ -15,6 +15,8 @@ namespace sunmesh {
 
 /// Global irradiance from diffuse and direct, for steps of at most an hour.
 void add_global_from_parts(Series& series, Location location);
+/// Likewise diffuse, as global less the beam.
+void add_diffuse_from_dni(Series& series, Location location);
 
 /// Diffuse and direct irradiance from global and the other of the two, or else by decomposition.
 /// Hours without sun or values are dark. `station` has an hourly series.

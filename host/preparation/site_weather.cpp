@@ -34,7 +34,9 @@ bool has_element(Element element, const Has& has) {
 
 bool has_hours(const Station& station, Element element, const Climate& climate) {
   const std::optional<Series>& series = station.series;
-  return series && series->start < climate.end && series->end() > climate.start &&
+  // A typical year's dates are nominal: real hours of that year are not its weather.
+  return series && (series->typical || !climate.typical) && series->start < climate.end &&
+         series->end() > climate.start &&
          has_element(element, [&](Element one) { return known_steps(series->columns[one]) > 0; });
 }
 
@@ -53,8 +55,9 @@ std::size_t month_of(const Series& hours, std::size_t hour) {
   return static_cast<std::size_t>(to_date_time(middle, hours.utc_offset_s).month - 1);
 }
 
-/// The station's mean January, February, ... as the twelve steps of a series.
-Series mean_months(const Station& station) {
+/// The station's mean January, February, ... as the twelve steps of a series: of the period,
+/// or else of any years.
+Series mean_months(const Station& station, const Period& period) {
   std::vector<MonthlyRecord> records = station.monthly;
   const auto add = [&](const Series& days) {
     std::ranges::copy(monthly_totals(days), std::back_inserter(records));
@@ -64,11 +67,17 @@ Series mean_months(const Station& station) {
     add(daily_totals(*station.series, location_of(station), station.series->utc_offset_s));
   Series months{.size = months_per_year};
   for (const Element element : all_elements) {
-    std::array<Mean, months_per_year> means;
-    for (const MonthlyRecord& record : records)
-      means.at(record.month - 1).add(record.readings[element].value);
-    for (const Mean& mean : means)
-      months.columns[element].values.push_back(static_cast<float>(mean.value()));
+    std::array<Mean, months_per_year> of_all;
+    std::array<Mean, months_per_year> of_period;
+    for (const MonthlyRecord& record : records) {
+      of_all.at(record.month - 1).add(record.readings[element].value);
+      if (period.first_year && record.year && period.includes(*record.year))
+        of_period.at(record.month - 1).add(record.readings[element].value);
+    }
+    for (int month = 0; month < months_per_year; ++month) {
+      months.columns[element].values.push_back(
+          static_cast<float>(known_or(of_period.at(month).value(), of_all.at(month).value())));
+    }
   }
   return months;
 }
@@ -76,8 +85,9 @@ Series mean_months(const Station& station) {
 /// The stations' hours and mean months at a site's height, each worked out when first asked for.
 class MovedRecords {
  public:
-  MovedRecords(const Series& hours, std::optional<double> elevation_m)
+  MovedRecords(const Series& hours, const Period& period, std::optional<double> elevation_m)
       : frame_(empty_series(hours, hours.start, seconds_per_hour, hours.size)),
+        period_(period),
         elevation_m_(elevation_m) {
     frame_.label_s = hours.label_s;
   }
@@ -86,7 +96,7 @@ class MovedRecords {
     const auto [entry, added] = made_.try_emplace({&station, by_month});
     Series& series = entry->second;
     if (!added) return series;
-    series = by_month ? mean_months(station) : weather_hours(station);
+    series = by_month ? mean_months(station, period_) : weather_hours(station);
     add_humidity(series, station.elevation_m);
     if (station.elevation_m && elevation_m_)
       move_to_height(series, *station.elevation_m, *elevation_m_);
@@ -102,6 +112,7 @@ class MovedRecords {
   }
 
   Series frame_;
+  const Period& period_;
   std::optional<double> elevation_m_;
   std::map<std::pair<const Station*, bool>, Series> made_;
 };
@@ -131,16 +142,16 @@ bool needs_months(const Series& hours, Element element, bool hourly_irradiance) 
   return element != Element::relative_humidity || !is_whole(humidity_element(hours));
 }
 
-/// Gives the gaps of an hourly column their months' means. Returns whether it had nothing else.
-bool fill_from_months(Series& hours, Element element, const Column& months) {
-  if (known_steps(months) == 0) return false;
-  std::vector<float>& values = hours.columns[element].values;
-  const bool empty = known_steps(hours.columns[element]) == 0;
-  values.resize(hours.size, missing_value);
+/// Gives the gaps of an hourly column their months' means, and counts them.
+std::size_t fill_from_months(Series& hours, Element element, const Column& months) {
+  if (known_steps(months) == 0) return 0;
+  Column& column = hours.columns[element];
+  const std::size_t known = known_steps(column);
+  column.values.resize(hours.size, missing_value);
   for (std::size_t hour = 0; hour < hours.size; ++hour) {
-    if (is_missing(values[hour])) values[hour] = months.at(month_of(hours, hour));
+    if (is_missing(column.values[hour])) column.values[hour] = months.at(month_of(hours, hour));
   }
-  return empty;
+  return known_steps(column) - known;
 }
 
 /// The stations that carry weight at a place; none if the nearest is out of reach.
@@ -153,8 +164,9 @@ std::vector<Neighbour> neighbours(const Weigher& sources, Location place, double
 
 }  // namespace
 
-SiteWeather::SiteWeather(const Climate& climate, const Interpolation& rule)
+SiteWeather::SiteWeather(const Climate& climate, const Period& period, const Interpolation& rule)
     : climate_(climate),
+      period_(period),
       // A summit's air is moved to the site's height anyway.
       rule_(without_summits(rule)),
       network_(locations_of(climate.network.stations), rule_),
@@ -183,7 +195,7 @@ SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
   });
   if (!site.elevation_m && !is_missing(stations_m)) site.elevation_m = stations_m;
 
-  MovedRecords records(hours, site.elevation_m);
+  MovedRecords records(hours, period_, site.elevation_m);
   const auto column_of = [&](Element element, const Weigher& sources, bool by_month) {
     const std::vector<Neighbour> near = neighbours(sources, place, reach_km);
     const auto columns = transformed(near, [&](const Neighbour& one) {
@@ -217,7 +229,10 @@ SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
       months.values.assign(as_mapped.begin(), as_mapped.end());
     }
     if (known_steps(months) == 0) months = column_of(element, monthly_[i], true);
-    if (fill_from_months(hours, element, months)) caveats.monthly.push_back(element);
+    const bool empty = known_steps(hours.columns[element]) == 0;
+    const std::size_t filled = fill_from_months(hours, element, months);
+    if (filled > 0 && empty) caveats.monthly.push_back(element);
+    if (filled > 0 && !empty) caveats.long_gaps.emplace_back(element, filled);
   }
   return caveats;
 }

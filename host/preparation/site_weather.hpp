@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/engine/station_field.hpp"
+#include "host/stations/period.hpp"
 
 namespace sunmesh {
 
@@ -17,11 +18,13 @@ class SiteWeather {
  public:
   struct Caveats {
     std::vector<Element> monthly;  ///< The elements that have only monthly means.
+    /// The others, with their hours that took such a mean.
+    std::vector<std::pair<Element, std::size_t>> long_gaps;
     std::size_t filled_hours = 0;
   };
 
   /// `climate` must outlive it.
-  SiteWeather(const Climate& climate, const Interpolation& rule);
+  SiteWeather(const Climate& climate, const Period& period, const Interpolation& rule);
 
   /// Adds the weather to the hourly series of `site`. Its elevation, if unknown, becomes that of
   /// the stations around it. Short gaps are filled as in a typical year, those in global too.
@@ -29,6 +32,7 @@ class SiteWeather {
 
  private:
   const Climate& climate_;
+  Period period_;
   Interpolation rule_;
   Weigher network_;
   StationField monthly_temperature_;

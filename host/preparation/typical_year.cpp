@@ -329,6 +329,13 @@ std::size_t fill_gaps(Series& hours, Location location) {
       if (!dark && !is_missing(value)) filled[hour] = true;
       set_reading(hours.columns[element], hours.size, hour,
                   {static_cast<float>(value), Flag::estimated});
+      if (element != Element::global || dark) continue;
+      // Another day's global cannot hold a larger part of this day's.
+      for (const auto& [part, share] :
+           {std::pair{Element::diffuse, 1.0}, {Element::dni, sun[hour].sun.up}}) {
+        if (hours.columns[part].at(hour) * share > value)
+          hours.columns[part].values[hour] = missing_value;
+      }
     }
   }
   return std::ranges::count(filled, true);

@@ -10,6 +10,7 @@
 #include "host/stations/interpolation.hpp"
 #include "host/stations/monthly/network.hpp"
 #include "host/stations/skies/monthly_skies.hpp"
+#include "host/stations/totals.hpp"
 #include "host/trend/correction.hpp"
 
 namespace sunmesh {
@@ -27,16 +28,42 @@ bool has_longer_records(const Station& station) {
   });
 }
 
+/// Whether days or dated months give light, within the period, well beyond a station's hours.
+bool has_other_years(const Station& station, const Period& period) {
+  const Series& hours = *station.series;
+  if (hours.typical) return false;
+  std::vector<MonthlyRecord> months = station.monthly;
+  if (station.daily) std::ranges::copy(monthly_totals(*station.daily), std::back_inserter(months));
+  return std::ranges::any_of(months, [&](const MonthlyRecord& month) {
+    if (!month.year || !period.includes(*month.year)) return false;
+    const UnixTime middle = to_unix_time({*month.year, month.month, 15}, 0);
+    return (middle < hours.start || middle > hours.end()) &&
+           !(is_missing(month.readings[Element::global].value) &&
+             is_missing(month.readings[Element::sunshine].value));
+  });
+}
+
+bool reaches_into(const Series& hours, const Period& period) {
+  const auto year_of = [](UnixTime time) { return to_date_time(time, 0).year; };
+  return !period.first_year || (year_of(hours.start + seconds_per_day) <= period.last_year &&
+                                year_of(hours.end() - seconds_per_day) >= period.first_year);
+}
+
 /// Hours are used where they all lie on one calendar and no station would be lost by it.
-bool works_from_hours(const std::vector<Station>& stations, const Config& config) {
+bool works_from_hours(const std::vector<Station>& stations, const Period& period,
+                      const Config& config) {
   const Records& asked = config.model.records;
   const Procedure& procedure = config.procedure;
   std::size_t typical = 0;
   std::size_t dated = 0;
   std::size_t longer = 0;
+  std::size_t with_other_years = 0;
   for (const Station& station : stations) {
     if (has_usable_series(station)) {
-      ++(station.series->typical ? typical : dated);
+      const bool other_years = has_other_years(station, period);
+      with_other_years += other_years ? 1 : 0;
+      const bool only_those = other_years && !reaches_into(*station.series, period);
+      ++(only_those ? longer : station.series->typical ? typical : dated);
     } else if (has_longer_records(station)) {
       ++longer;
     }
@@ -57,6 +84,11 @@ bool works_from_hours(const std::vector<Station>& stations, const Config& config
         fmt::format("{} stations have no hourly values, so the {} that do are reduced to monthly "
                     "means; model.records = \"hourly\" leaves the former out instead",
                     longer, typical + dated));
+  } else if (with_other_years > 0) {
+    warn(
+        fmt::format("{} stations have days or months beyond their hours, which are not used; "
+                    "model.records = \"monthly\" takes all",
+                    with_other_years));
   }
   return !two_calendars && longer == 0;
 }
@@ -95,9 +127,22 @@ void describe_period(Climate& climate) {
                    to_iso8601(climate.end, climate.utc_offset_s), short_months));
 }
 
+void warn_of_lost_series(const Climate& climate) {
+  std::vector<LeftOut> lost;
+  for (const LeftOut& one : climate.network.left_out) {
+    const auto record = std::ranges::lower_bound(climate.records, one.id, {}, &Station::id);
+    if (record != climate.records.end() && has_usable_series(*record)) lost.push_back(one);
+  }
+  if (lost.empty()) return;
+  warn(
+      fmt::format("{} stations with hours are left out of the monthly means, such as {}: {}. A "
+                  "month may lack a tenth of its days",
+                  lost.size(), lost[0].id, lost[0].reason));
+}
+
 void add_stations(Climate& climate, const std::vector<LeftOut>& unread, const Period& period,
                   const Config& config) {
-  climate.hourly = works_from_hours(climate.records, config);
+  climate.hourly = works_from_hours(climate.records, period, config);
   climate.typical = !climate.hourly || std::ranges::any_of(climate.records, [](const Station& one) {
     return has_usable_series(one) && one.series->typical;
   });
@@ -107,6 +152,7 @@ void add_stations(Climate& climate, const std::vector<LeftOut>& unread, const Pe
   } else {
     climate.network = monthly_network(climate.records, period, config);
     if (!climate.network.stations.empty()) {
+      warn_of_lost_series(climate);
       climate.skies = monthly_skies(month_skies_of(climate.network, config), nullptr,
                                     period.utc_offset_s, config);
     }

@@ -28,6 +28,14 @@ void warn_of_clock(const Station& station) {
                    clock_advice(fit, station)));
 }
 
+/// A table of days names no zone, and the guess for it is a whole hour, which India's is not.
+void begin_on_the_hours_of(const Series& hours, Series& days) {
+  auto earlier_s = static_cast<int>(modulo(days.start - hours.start, seconds_per_hour));
+  if (earlier_s > 0 && hours.utc_offset_s < days.utc_offset_s) earlier_s -= seconds_per_hour;
+  days.start -= earlier_s;
+  days.utc_offset_s += earlier_s;
+}
+
 void spread_days(Station& station, const Config& config) {
   const std::string& name = config.aggregate.weights;
   HourlyWeights weights{.hours = station.series ? &*station.series : nullptr,
@@ -43,6 +51,7 @@ void spread_days(Station& station, const Config& config) {
     note(fmt::format("{}: no hourly weights, so each day's total is spread at an even clearness",
                      station.id));
   }
+  if (station.series) begin_on_the_hours_of(*station.series, *station.daily);
   const Series hours = hours_from_daily_totals(*station.daily, weights, location_of(station));
   station.series = station.series ? overlay(hours, *station.series) : hours;
   station.series->extras.erase(name);

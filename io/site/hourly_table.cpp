@@ -118,7 +118,7 @@ void hourly_table(const SiteJob& job, bool with_air, std::ostream& out) {
   const UnixTime steps = (climate.end - climate.start) / climate.step_s;
   const UnixTime window_s = steps_per_call * climate.step_s;
   std::optional<SiteWeather> weather;
-  if (with_air) weather.emplace(climate, job.session.rule);
+  if (with_air) weather.emplace(climate, job.period, job.session.rule);
   for (const auto batch : job.batches(std::clamp<UnixTime>(rows_per_batch / steps, 1, 32))) {
     const std::vector<Place> places = transformed(batch, &Site::place);
     const Irradiance period = job.compute(batch, {});

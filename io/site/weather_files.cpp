@@ -55,6 +55,10 @@ std::string add_weather(Station& site, const SiteWeather& weather) {
     warn(fmt::format("{}: gaps in {} hours were filled from those around them", site.id,
                      caveats.filled_hours));
   }
+  for (const auto& [element, hours] : caveats.long_gaps) {
+    warn(fmt::format("{}: {} hours of {} lie in gaps too long to fill, and have their month's mean",
+                     site.id, hours, element_name(element)));
+  }
   if (caveats.monthly.empty()) return "weather is the nearest stations' at this height";
   const std::vector<std::string_view> names = transformed(caveats.monthly, element_name);
   warn(
@@ -130,7 +134,7 @@ void for_each_file(const SiteJob& job, RecordFormat format,
   const Request request{.best_tilt = false, .steps = TimeRange{climate.start, climate.end}};
   // A period that the format cannot hold is refused before any of it is computed.
   empty_hours(format, *request.steps, climate.utc_offset_s, climate.typical);
-  const SiteWeather weather(climate, job.session.rule);
+  const SiteWeather weather(climate, job.period, job.session.rule);
   WeatherFileWriter writer(format, decomposition_options_for(job.config));
   for (const auto batch : job.batches(sites_per_batch)) {
     const Irradiance irradiance = job.compute(batch, request);

@@ -106,6 +106,22 @@ void warn_of_gaps(const Network& network) {
   }
 }
 
+/// The weather of a few years would rescale the normals of all stations around.
+void warn_of_few_years(const std::vector<ObservedStation>& stations, int period_years) {
+  for (const ObservedStation& station : stations) {
+    std::ptrdiff_t years = 0;
+    for (const ObservedMonth& month : station.months) {
+      if (month.dated()) years = std::max(years, std::ssize(month.samples));
+    }
+    if (years == 0 || 2 * years >= period_years) continue;
+    warn(fmt::format(
+        "station {} has only {} of the {} years of period.years, whose weather stands "
+        "for all of them on the map around it. period.min_years leaves such stations out",
+        station.id, years, period_years));
+    return;
+  }
+}
+
 }  // namespace
 
 MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Period& period,
@@ -125,7 +141,10 @@ MonthlyStations::MonthlyStations(const std::vector<Station>& stations, const Per
     const LogScope quiet(nullptr);
     normal_ = std::make_unique<MonthlyStations>(stations, normal_period(period, config), config,
                                                 Use::normal);
-    if (!normal_->usable_.stations().empty()) return;
+    if (!normal_->usable_.stations().empty()) {
+      period_years_ = *period.last_year - *period.first_year + 1;
+      return;
+    }
     if (!config.period.normal_years.empty()) {
       config.refuse(config.period.normal_years, "names years of which no station has a month");
     }
@@ -155,6 +174,7 @@ Network MonthlyStations::network() const {
         fmt::format("Stations with months of period.years: {} of {}. Their ratio to the normal is "
                     "carried to the other stations and months",
                     all.dated, network.stations.size()));
+    warn_of_few_years(observed_, period_years_);
     return network;
   }
   for (const ObservedStation& station : observed_) {

@@ -66,6 +66,7 @@ class MonthlyStations {
   std::vector<ObservedStation> observed_;  ///< Those left out too.
   Gauges gauges_;
   Weigher usable_;
+  int period_years_ = 0;  ///< Set with `normal_`.
   std::optional<NeighbourChooser> chooser_;
   std::unique_ptr<const MonthlyStations> normal_;
   Interpolation anomaly_rule_;

@@ -7,6 +7,7 @@
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
+#include "host/preparation/derived_weather.hpp"
 #include "host/stations/mean_days.hpp"
 #include "host/stations/monthly/horizon_correction.hpp"
 #include "host/stations/monthly/station_maps.hpp"
@@ -68,7 +69,18 @@ std::vector<MonthlyRecord> records_of(const Station& station, const Period& peri
   if (station.daily) merge(monthly_totals(*station.daily));
   if (station.series) {
     const int clock = station.series->typical ? station.series->utc_offset_s : period.utc_offset_s;
-    merge(monthly_totals(daily_totals(*station.series, location_of(station), clock)));
+    const auto merge_hours = [&](const Series& hours) {
+      merge(monthly_totals(daily_totals(hours, location_of(station), clock)));
+    };
+    merge_hours(*station.series);
+    if (const auto& columns = station.series->columns;
+        !columns[Element::dni].empty() &&
+        columns[Element::global].empty() != columns[Element::diffuse].empty()) {
+      Series closed = *station.series;
+      add_global_from_parts(closed, location_of(station));
+      add_diffuse_from_dni(closed, location_of(station));
+      merge_hours(closed);
+    }
   }
   return records;
 }

@@ -19,8 +19,24 @@ std::vector<int> gaps_in(const MonthSteps& month, const StationYear& own) {
   return gaps;
 }
 
+/// A station's mean sky in the nearest weeks in which it has any.
+SkyMean sky_of_season(const YearSteps& year, const MonthSteps& month, const StationYear& station) {
+  const int fortnight = 14 * (seconds_per_day / year.step_s);
+  const auto steps = static_cast<int>(station.sources.size());
+  SkyMean mean;
+  for (int reach = fortnight; mean.weight() == 0 && reach < steps; reach += fortnight) {
+    const int end = std::min(month.end_step + reach, steps);
+    for (int step = std::max(month.first_step - reach, 0); step < end; ++step) {
+      if (is_own(station.sources[step])) mean.add(station.at(step), station.extraterrestrial[step]);
+    }
+  }
+  return mean;
+}
+
+/// `stand_ins` are for a month of which no station has seen the day, as beside the polar night.
 void fill_from_other_days(const YearSteps& year, const MonthSteps& month,
-                          const std::vector<int>& gaps, StationYear& own) {
+                          const std::vector<int>& gaps,
+                          const std::vector<const StationYear*>& stand_ins, StationYear& own) {
   const int steps_per_day = seconds_per_day / year.step_s;
   std::vector<SkyMean> by_time_of_day(steps_per_day);
   SkyMean all_day;
@@ -28,6 +44,9 @@ void fill_from_other_days(const YearSteps& year, const MonthSteps& month,
     if (std::ranges::binary_search(gaps, step)) continue;
     by_time_of_day[step % steps_per_day].add(own.at(step), own.extraterrestrial[step]);
     all_day.add(own.at(step), own.extraterrestrial[step]);
+  }
+  for (const StationYear* station : stand_ins) {
+    if (all_day.weight() == 0) all_day = sky_of_season(year, month, *station);
   }
   for (const int step : gaps) {
     const SkyMean& same_time = by_time_of_day[step % steps_per_day];
@@ -100,7 +119,10 @@ void fill_gaps(const YearSteps& year, const Donors& donors, std::span<const Stat
         ++own.from_neighbours;
       }
     }
-    if (!left.empty()) fill_from_other_days(year, year.months[month], left, own);
+    if (left.empty()) continue;
+    std::vector<const StationYear*> stand_ins = {&own};
+    for (const Neighbour& donor : donors[month]) stand_ins.push_back(&stations[donor.station]);
+    fill_from_other_days(year, year.months[month], left, stand_ins, own);
   }
   fill_dark_steps(own);
 }

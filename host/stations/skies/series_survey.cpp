@@ -105,18 +105,43 @@ TimeRange time_range_of(const std::vector<const Station*>& stations, const Perio
   return with_whole_nights(time_range, stations, beat, period.utc_offset_s);
 }
 
-/// Whether a station has values for a month. A few night hours that a file on another clock puts
-/// there do not count.
-bool speaks_for(const Series& series, const YearSteps& year, const MonthSteps& month) {
-  UnixTime dark_s = 0;
-  for (const SeriesPiece& piece : pieces_within(series, year.range_of(month))) {
-    for (std::size_t step = piece.first; step < piece.first + piece.count; ++step) {
-      const float light = light_at(series, step);
-      if (!is_missing(light)) dark_s += series.step_s;
-      if (light > 0 || dark_s >= seconds_per_day) return true;
+/// Whether a value lies where the sun is well up. In the polar night any value will do.
+bool has_value_by_day(const Station& station, TimeRange month) {
+  const Series& series = *station.series;
+  constexpr double well_up_w_m2 = 100;
+  double highest = 0;
+  for (const StepSun& sun :
+       sun_through(month.start, seconds_per_hour, (month.end - month.start) / seconds_per_hour,
+                   location_of(station))) {
+    highest = std::max(highest, sun.horizontal());
+  }
+  for (const SeriesPiece& piece : pieces_within(series, month)) {
+    const auto suns = sun_through(piece.start, series.step_s, piece.count, location_of(station));
+    for (std::size_t i = 0; i < piece.count; ++i) {
+      if (!is_missing(light_at(series, piece.first + i)) &&
+          suns[i].horizontal() >= std::min(highest / 4, well_up_w_m2))
+        return true;
     }
   }
   return false;
+}
+
+/// Whether a station has values for a month. Nights alone tell nothing of its days: a file on
+/// another clock puts a few such hours there, and some files give zeros for all.
+bool speaks_for(const Station& station, TimeRange month) {
+  const Series& series = *station.series;
+  constexpr float surely_day_w_m2 = 50;
+  bool any_light = false;
+  UnixTime known_s = 0;
+  for (const SeriesPiece& piece : pieces_within(series, month)) {
+    for (std::size_t step = piece.first; step < piece.first + piece.count; ++step) {
+      const float light = light_at(series, step);
+      if (light > surely_day_w_m2 || series.columns[Element::sunshine].at(step) > 0) return true;
+      if (!is_missing(light)) known_s += series.step_s;
+      any_light = any_light || light > 0;
+    }
+  }
+  return (any_light || known_s >= seconds_per_day) && has_value_by_day(station, month);
 }
 
 SurveyedStation survey_station(const Station& station, const Timeline& timeline, int min_years) {
@@ -125,7 +150,7 @@ SurveyedStation survey_station(const Station& station, const Timeline& timeline,
   for (const YearSteps& year : timeline.years) {
     auto& months = surveyed.months.emplace_back();
     for (const MonthSteps& month : year.months) {
-      months[month.month] = speaks_for(*station.series, year, month);
+      months[month.month] = speaks_for(station, year.range_of(month));
       years.at(month.month) += months[month.month] ? 1 : 0;
     }
   }

@@ -215,11 +215,20 @@ bool has_hours_below(RowReader rows) {
   return (element >= 0 && element <= most_elements && rows.filled() > 12) || rows.rest().empty();
 }
 
+/// As sunmesh writes it for a station whose id is no number of NEDO's.
+bool heads_hours_under_any_id(const RowReader& row) {
+  const std::size_t cells = row.filled();
+  RowReader below = row;
+  return cells >= 7 && cells <= 14 && degrees_and_minutes(row, cells - 5) && below.next() &&
+         below.filled() > hours_per_day && has_hours_below(row);
+}
+
 /// It may come after a title.
 bool find_heading(RowReader& rows) {
   for (int count = 0; count < 6 && rows.next(); ++count) {
     if (rows.filled() <= 14 && rows.cell(0).size() >= 4 && is_nedo_heading(rows, 0))
       return has_hours_below(rows);
+    if (heads_hours_under_any_id(rows)) return true;
     if (rows.filled() > hours_per_day || names_columns(rows)) break;
   }
   return false;
