@@ -7,6 +7,7 @@
 #include <cmath>
 #include <filesystem>
 
+#include "base/log.hpp"
 #include "host/records.hpp"
 
 namespace sunmesh {
@@ -78,6 +79,10 @@ std::vector<Layer> stamped(const Cubes& cubes) {
     refuse_variable(cubes.back()->facts,
                     "has the same times twice, here or in {}. Give each time once",
                     cubes[0]->facts.source);
+  }
+  if (repeats.size() >= cubes.size() && cubes.size() > 1) {
+    warn(fmt::format("{} times of {} lie in two files; the file that comes first holds",
+                     repeats.size(), variable_in_words(cubes[0]->facts)));
   }
   layers.erase(repeats.begin(), repeats.end());
   if (layers.empty()) throw InputError({cubes[0]->facts.source}, "has no layer with values");
@@ -203,6 +208,13 @@ TimeAxis dated(const Cubes& cubes, VariableRole role, std::optional<GridTimeLabe
   // Every third hour of ERA5 is still one hour's sum, and the rest are missing.
   if (ecmwf_sums && step < day && cubes[0]->facts.starts.empty())
     step = std::min<UnixTime>(step, seconds_per_hour);
+  if (ecmwf_sums && step == day && role == VariableRole::global && cubes[0]->facts.starts.empty() &&
+      axis.layers[0].start % day != 0) {
+    warn(fmt::format(
+        "{} has one value a day, which is taken as the whole day's. If you ordered one time of "
+        "day, the maps are far too dark: order every hour",
+        cubes[0]->facts.source));
+  }
   axis.cadence = step <= seconds_per_hour                ? Cadence::hours
                  : step < month_at_least - day           ? Cadence::days
                  : step < year_at_least - month_at_least ? Cadence::months

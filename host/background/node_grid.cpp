@@ -24,8 +24,11 @@ PixelFrame coarser(const PixelFrame& frame, int factor) {
 
 class CoarserCube final : public Cube {
  public:
-  CoarserCube(std::shared_ptr<const Cube> fine, int factor)
-      : Cube(fine->facts, coarser(fine->frame, factor)), fine_(std::move(fine)), factor_(factor) {}
+  CoarserCube(std::shared_ptr<const Cube> fine, int factor, bool zero_is_sea)
+      : Cube(fine->facts, coarser(fine->frame, factor)),
+        fine_(std::move(fine)),
+        factor_(factor),
+        zero_is_sea_(zero_is_sea) {}
 
   void read_into(const Window& window, int first_layer, int layers,
                  std::span<float> sums) const override {
@@ -45,6 +48,10 @@ class CoarserCube final : public Cube {
           const std::size_t at = layer * window.size() +
                                  (row + i / part.columns / factor_) * window.columns +
                                  i % part.columns / factor_;
+          if (zero_is_sea_ && counts[at] > 0 && (values[i] > 0) != (sums[at] > 0)) {
+            if (sums[at] > 0) continue;
+            sums[at] = counts[at] = 0;
+          }
           sums[at] += values[i];
           ++counts[at];
         }
@@ -56,6 +63,7 @@ class CoarserCube final : public Cube {
  private:
   std::shared_ptr<const Cube> fine_;
   int factor_;
+  bool zero_is_sea_;  ///< Where some pixels have light, those without do not count.
 };
 
 }  // namespace
@@ -142,10 +150,10 @@ Window window_around(std::span<const Node> nodes) {
 }
 
 std::shared_ptr<const Cube> at_most_a_node_a_kilometre(std::shared_ptr<const Cube> cube,
-                                                       double spacing_km) {
+                                                       double spacing_km, bool zero_is_sea) {
   const auto factor = static_cast<int>(std::lround(1 / spacing_km));
   if (factor < 2) return cube;
-  return std::make_shared<CoarserCube>(std::move(cube), factor);
+  return std::make_shared<CoarserCube>(std::move(cube), factor, zero_is_sea);
 }
 
 }  // namespace sunmesh

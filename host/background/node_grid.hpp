@@ -55,6 +55,6 @@ Window window_around(std::span<const Node> nodes);
 
 /// `cube` as it is; or, if its pixels are well under a kilometre, their means over about one.
 std::shared_ptr<const Cube> at_most_a_node_a_kilometre(std::shared_ptr<const Cube> cube,
-                                                       double spacing_km);
+                                                       double spacing_km, bool zero_is_sea);
 
 }  // namespace sunmesh

@@ -110,6 +110,8 @@ class TrackMonths {
     for (const Dated& one : used_) {
       if (values_[node][one.layer] > 0 || (top.at(one.month) < dim_w_m2 && !yearly())) continue;
       const Layer& layer = track_->layers()[one.layer + track_->first_layer()];
+      const bool may_be_night = layer.end - layer.start < seconds_per_day;
+      if (may_be_night && values_[node][one.layer] > -1) continue;
       refuse_missing(layer, station, layer.end);
     }
   }

@@ -15,7 +15,7 @@
 namespace sunmesh {
 namespace {
 
-Cubes on_one_grid(Cubes cubes) {
+Cubes on_one_grid(Cubes cubes, VariableRole role) {
   for (const auto& cube : cubes) {
     if (same_nodes(cube->frame, cubes[0]->frame)) continue;
     refuse_variable(cube->facts,
@@ -24,7 +24,9 @@ Cubes on_one_grid(Cubes cubes) {
                     NodeGrid(cubes[0]->frame).extent_in_words(), cubes[0]->facts.source);
   }
   const double spacing_km = NodeGrid(cubes[0]->frame).spacing_km();
-  for (auto& cube : cubes) cube = at_most_a_node_a_kilometre(cube, spacing_km);
+  // Direct light can well be 0 under one cloud.
+  const bool zero_is_sea = role == VariableRole::global || role == VariableRole::diffuse;
+  for (auto& cube : cubes) cube = at_most_a_node_a_kilometre(cube, spacing_km, zero_is_sea);
   return cubes;
 }
 
@@ -124,6 +126,17 @@ Cubes cubes_for(VariableRole role, const Cubes& cubes, const Track* global, cons
   return is_sunlight(role) && foreign ? Cubes() : known_as(role, cubes);
 }
 
+/// Arithmetic in xarray keeps the unit, so degrees Celsius often still say "K".
+void require_possible_celsius(const std::vector<std::vector<float>>& by_node,
+                              const CubeFacts& cube) {
+  for (const std::vector<float>& values : by_node) {
+    const auto odd = std::ranges::find_if(values, [](float one) { return std::abs(one) > 120; });
+    if (odd == values.end()) continue;
+    refuse_variable(cube, "comes to {:.0f} degrees Celsius. Is its unit really \"{}\"?", *odd,
+                    cube.unit);
+  }
+}
+
 void require_same_steps(const Track& part, const Track& global) {
   if (part.start() > global.start())
     refuse_gap(part.layers().front(), global.start(), part.start());
@@ -136,9 +149,10 @@ void require_same_steps(const Track& part, const Track& global) {
 }  // namespace
 
 Track::Track(Cubes cubes, VariableRole role, const Config& config)
-    : cubes_(on_one_grid(std::move(cubes))),
+    : cubes_(on_one_grid(std::move(cubes), role)),
       grid_(cubes_[0]->frame),
-      axis_(time_axis(cubes_, role, config.background)) {
+      axis_(time_axis(cubes_, role, config.background)),
+      role_(role) {
   keep_years(axis_, config);
   if (first_layer() == layers().size())
     refuse_gap(layers()[0], layers()[0].start - seconds_per_hour, layers()[0].start);
@@ -204,6 +218,8 @@ std::vector<std::vector<float>> Track::read(std::span<const Node> nodes, std::si
       }
     });
   });
+  if (role_ == VariableRole::temperature || role_ == VariableRole::dew_point)
+    require_possible_celsius(values, facts());
   if (std::ranges::none_of(layers(), &Layer::includes_previous)) return values;
   for (std::vector<float>& sums : values) {
     for (std::size_t i = sums.size() - 1; i > 0; --i) {

@@ -45,6 +45,7 @@ class Track {
   Cubes cubes_;
   NodeGrid grid_;
   TimeAxis axis_;
+  VariableRole role_;
 };
 
 class BackgroundRecord {

@@ -124,7 +124,8 @@ std::optional<Conversion> conversion_of(VariableRole role, const CubeFacts& cube
   constexpr double snow_kg_m3 = 250;
   constexpr double gravity = 9.80665;
   // ECMWF's `sd` is metres of water, though its GRIB says only "m".
-  if (same_name(cube.variable, "sd")) return Conversion{100 * 1000 / snow_kg_m3};
+  if (same_name(cube.variable, "sd") && bare(unit) != "cm")
+    return Conversion{100 * 1000 / snow_kg_m3};
   static const std::map<std::pair<VariableRole, std::string>, Conversion> units = {
       {{temperature, "k"}, {1, -273.15}},
       {{temperature, "c"}, {}},

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "base/error.hpp"
+#include "host/records.hpp"
 #include "io/background/formats.hpp"
 #include "io/geo/raster.hpp"
 #include "io/text/cells.hpp"
@@ -51,6 +52,9 @@ std::optional<UnixTime> time_of(GDALRasterBand& band) {
   }
   const std::optional<Stamp> stamp = parse_stamp(band.GetDescription());
   if (stamp && stamp->has_month) return to_unix_time(stamp->at, stamp->utc_offset_s.value_or(0));
+  const int year = parse_integer(band.GetDescription()).value_or(0);
+  if (year >= 1900 && year < 2200 && band.GetDataset()->GetRasterCount() > 1)
+    return to_unix_time({year}, 0);
   return time_in_name(band.GetDescription());
 }
 
@@ -63,6 +67,30 @@ CubeFacts facts_of(GDALRasterBand& band, const std::string& file) {
   if (facts.unit.empty()) facts.unit = item_of(band, "units");
   if (facts.unit.empty()) facts.unit = item_of(*band.GetDataset(), "units");
   return facts;
+}
+
+/// Puts twelve bands that are named after the months in the calendar's order.
+void sort_by_month(std::vector<int>& bands, GDALDataset& dataset) {
+  const auto month_of = [&](int band) {
+    return parse_month(dataset.GetRasterBand(band)->GetDescription()).value_or(0);
+  };
+  if (bands.size() == months_per_year && std::ranges::count(bands, 0, month_of) == 0)
+    std::ranges::stable_sort(bands, {}, month_of);
+}
+
+/// Blanks what a mask band hides. Nodata values are left to Packing.
+void apply_mask(GDALRasterBand& band, const Window& window, std::span<float> values) {
+  if ((band.GetMaskFlags() & (GMF_ALL_VALID | GMF_NODATA)) != 0) return;
+  std::vector<std::uint8_t> valid(values.size());
+  if (band.GetMaskBand()->RasterIO(GF_Read, static_cast<int>(window.column),
+                                   static_cast<int>(window.row), window.columns, window.rows,
+                                   valid.data(), window.columns, window.rows, GDT_Byte, 0, 0,
+                                   nullptr) != CE_None) {
+    throw InputError({band.GetDataset()->GetDescription()}, "is damaged: " + gdal_error());
+  }
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (valid[i] == 0) values[i] = missing_value;
+  }
 }
 
 class BandCube final : public Cube {
@@ -87,7 +115,9 @@ class BandCube final : public Cube {
         Packing packing{.scale = band.GetScale(), .offset = band.GetOffset()};
         int marked = 0;
         if (const double mark = band.GetNoDataValue(&marked); marked != 0) packing.marks = {mark};
-        packing.unpack(values.subspan(layer * window.size(), window.size()));
+        const std::span<float> own = values.subspan(layer * window.size(), window.size());
+        packing.unpack(own);
+        apply_mask(band, window, own);
       }
     });
   }
@@ -119,6 +149,7 @@ Cubes band_cubes(const std::filesystem::path& file, const std::shared_ptr<OpenFi
       auto& [facts, bands] = variable;
       facts.layers = static_cast<int>(bands.size());
       if (facts.times.size() != bands.size()) facts.times.clear();
+      if (facts.times.empty()) sort_by_month(bands, dataset);
       cubes.push_back(std::make_shared<BandCube>(std::move(facts), frame, std::move(bands), files));
     }
   });

@@ -30,8 +30,10 @@ bool is_zarr(const fs::path& path) {
 /// message. GDAL prints to standard output about any padding after that. It also leaves out a
 /// message that is not whole, so a broken download would read as a shorter period: that is refused.
 fs::path without_grib_padding(const fs::path& file) {
-  const char* const grib[] = {"GRIB", nullptr};
-  if (GDALIdentifyDriverEx(file.c_str(), GDAL_OF_RASTER, grib, nullptr) == nullptr) return file;
+  // GRIB's driver also claims a GeoTIFF that has GRIB's attributes in its tags.
+  const char* const drivers[] = {"GTiff", "GRIB", nullptr};
+  GDALDriverH driver = GDALIdentifyDriverEx(file.c_str(), GDAL_OF_RASTER, drivers, nullptr);
+  if (driver == nullptr || driver != GDALGetDriverByName("GRIB")) return file;
   constexpr std::uintmax_t longest_padding = 1 << 16;
   constexpr std::size_t fortran_record_mark = 4;
   const std::uintmax_t start = std::max(fs::file_size(file), longest_padding) - longest_padding;
@@ -63,6 +65,9 @@ Cubes cubes_in(const fs::path& file, const std::shared_ptr<OpenFiles>& files, bo
 void OpenFiles::with(const fs::path& file, bool as_arrays,
                      const std::function<void(GDALDataset&)>& use) {
   constexpr std::size_t most = 4;
+  start_gdal();
+  // GDAL 3.6 would call the kelvins of a GRIB 1 file Celsius, and leave them as they are.
+  const CPLConfigOptionSetter own_units("GRIB_NORMALIZE_UNITS", "NO", false);
   const std::scoped_lock lock(mutex_);
   auto found = std::ranges::find(recent_, file, [](const auto& entry) { return entry.first; });
   if (found == recent_.end()) {

@@ -10,6 +10,7 @@
 #include "io/exports/mesh_zones.hpp"
 #include "io/exports/polygon_list.hpp"
 #include "io/geo/features.hpp"
+#include "io/text/encoding.hpp"
 
 namespace sunmesh {
 namespace {
@@ -102,9 +103,17 @@ std::vector<Polygon> polygons_of(OGRLayerH layer, const PolygonSource& source, c
   PolygonList list = list_for(layer, source);
   const Crs crs = layer_crs(layer, source.file);
   std::vector<std::vector<Shape>> parts;
+  std::string encoding = source.encoding;
+  Decoded cell;
   while (const Feature feature = next_polygon(layer, source.file)) {
     const std::size_t index = list.add(OGR_F_GetFID(feature.get()), [&](std::size_t field) {
-      return OGR_F_GetFieldAsString(feature.get(), static_cast<int>(field));
+      // GDAL passes on the bytes of a shapefile that names no encoding.
+      cell = to_utf8(OGR_F_GetFieldAsString(feature.get(), static_cast<int>(field)), encoding);
+      if (const std::string text = cell.note(source.file, encoding); !text.empty()) {
+        note(text);
+        encoding = cell.encoding;
+      }
+      return cell.text.c_str();
     });
     if (index == parts.size()) parts.emplace_back();
     parts[index].push_back(valid_shape(OGR_F_GetGeometryRef(feature.get())));

@@ -2,6 +2,7 @@
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
+#include <dlfcn.h>
 #include <gdal.h>
 #include <ogr_srs_api.h>
 
@@ -69,6 +70,14 @@ bool is_base_map_in_jgd2024(const Dataset& dataset, const std::filesystem::path&
          head.find("fguuid:jgd2024.bl") != std::string::npos;
 }
 
+/// HDF5 prints every attribute that netCDF looks for in vain. netCDF turns that off, but the
+/// setting is each thread's own. False if GDAL has no HDF5.
+bool silence_hdf5() {
+  using SetPrinter = int (*)(std::int64_t, void*, void*);
+  const auto set = reinterpret_cast<SetPrinter>(dlsym(RTLD_DEFAULT, "H5Eset_auto2"));
+  return set != nullptr && set(0, nullptr, nullptr) >= 0;
+}
+
 }  // namespace
 
 void start_gdal() {
@@ -81,6 +90,8 @@ void start_gdal() {
     }
     GDALAllRegister();
   });
+  thread_local const bool hdf5_is_quiet = silence_hdf5();
+  (void)hdf5_is_quiet;
 }
 
 std::string gdal_error() {

@@ -2,7 +2,7 @@
 
 #include <cpl_string.h>
 #include <fmt/core.h>
-#include <gdal.h>
+#include <gdal_priv.h>
 #include <ogr_srs_api.h>
 
 #include <algorithm>
@@ -12,7 +12,9 @@
 #include "base/error.hpp"
 #include "base/log.hpp"
 #include "io/geo/tiles.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/length_units.hpp"
+#include "io/text/words.hpp"
 
 namespace sunmesh {
 namespace {
@@ -54,6 +56,20 @@ void blank_voids(std::span<float> heights, const std::filesystem::path& file) {
   }
 }
 
+/// GDAL takes a NetCDF array's last dimension for the longitude, whatever it is called.
+void require_latitude_first(const Dataset& raster, const std::filesystem::path& file) {
+  if (GDALGetDatasetDriver(raster.get()) != GDALGetDriverByName("netCDF")) return;
+  const char* name = GDALGetMetadataItem(GDALGetRasterBand(raster.get(), 1), "NETCDF_VARNAME", "");
+  const GDALDatasetUniquePtr arrays(GDALDataset::Open(file.c_str(), GDAL_OF_MULTIDIM_RASTER));
+  const auto array =
+      arrays && name != nullptr ? arrays->GetRootGroup()->OpenMDArray(name) : nullptr;
+  if (!array || array->GetDimensionCount() < 2) return;
+  if (!is_one_of(folded(array->GetDimensions().back()->GetName()), "lat latitude y")) return;
+  throw InputError(
+      {file.string()},
+      "has its longitude before its latitude; transpose it, as with `ncpdq -a lat,lon`");
+}
+
 }  // namespace
 
 PixelFrame frame_of(void* dataset, const std::filesystem::path& file) {
@@ -73,6 +89,7 @@ Raster::Raster(const std::filesystem::path& file, int band)
       dataset_(open_raster_or_tiles(file)),
       band_(band),
       frame_(frame_of(dataset_.get(), file)) {
+  require_latitude_first(dataset_, file);
   if (band < 1 || band > band_count()) {
     throw InputError({file.string()}, fmt::format("has no band {}, only {}", band, band_count()));
   }

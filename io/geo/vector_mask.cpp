@@ -4,6 +4,7 @@
 #include <gdal.h>
 #include <gdal_alg.h>
 #include <ogr_api.h>
+#include <ogrsf_frmts.h>
 
 #include <algorithm>
 #include <cmath>
@@ -103,6 +104,18 @@ void mark(const Window& sheet, const std::vector<std::uint8_t>& pixels, const Wi
   }
 }
 
+/// A GeoPackage takes any filter, and fails only when read, or takes a missing field for text.
+bool is_for_other_layers(const std::string& where, OGRLayerH layer, const Dataset& dataset) {
+  const auto suits = [&](OGRLayer* one) {
+    return OGRFeatureQuery().Compile(one, where.c_str()) == OGRERR_NONE;
+  };
+  if (suits(OGRLayer::FromHandle(layer))) return false;
+  for (OGRLayer* other : GDALDataset::FromHandle(dataset.get())->GetLayers()) {
+    if (suits(other)) return true;
+  }
+  return false;
+}
+
 class VectorMask : public Mask {
  public:
   VectorMask(const std::filesystem::path& file, const std::optional<std::string>& where) {
@@ -110,6 +123,7 @@ class VectorMask : public Mask {
     int filtered = 0;
     for (int i = 0; i < GDALDatasetGetLayerCount(dataset.get()); ++i) {
       OGRLayerH layer = GDALDatasetGetLayer(dataset.get(), i);
+      if (where && is_for_other_layers(*where, layer, dataset)) continue;
       if (where && OGR_L_SetAttributeFilter(layer, where->c_str()) != OGRERR_NONE) continue;
       ++filtered;
       add_layer(layer, file);
@@ -131,10 +145,12 @@ class VectorMask : public Mask {
   std::vector<Block> blocks(const Grid& grid) const override {
     std::vector<Geometry> shapes = shapes_in(grid.lattice.crs);
     const Bounds box = grid.bounds();
-    if (grid.lattice.crs.geographic() && (box.east > 180 || box.west < -180)) {
-      for (Geometry& shape : shapes_in(grid.lattice.crs, box.east > 180 ? 360 : -360)) {
-        shapes.push_back(std::move(shape));
-      }
+    const Bounds own = envelope_of(shapes);
+    for (const double turn : {360, -360}) {
+      if (!grid.lattice.crs.geographic() || own.west + turn >= box.east ||
+          own.east + turn <= box.west)
+        continue;
+      std::ranges::move(shapes_in(grid.lattice.crs, turn), std::back_inserter(shapes));
     }
     std::map<Corner, BlockBits> marked;
     for (auto& [corner, drawn] : by_sheet(shapes, grid)) {
@@ -180,8 +196,13 @@ class VectorMask : public Mask {
         transform.apply(points);
         for (Point& point : points) point.x += eastwards;
       };
+      // A long edge is a curve in another projection.
+      const bool bends = !transform.identity() && !(crs.geographic() && layer.crs.geographic());
+      const Bounds box = envelope_of(layer.shapes);
+      const double longest_edge = std::max(box.east - box.west, box.north - box.south) / 256;
       for (const Geometry& shape : layer.shapes) {
         Geometry copy(OGR_G_Clone(shape.get()), OGR_G_DestroyGeometry);
+        if (bends && longest_edge > 0) OGR_G_Segmentize(copy.get(), longest_edge);
         if (move_vertices(copy.get(), move)) moved.push_back(std::move(copy));
       }
     }

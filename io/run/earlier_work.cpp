@@ -22,7 +22,8 @@ Config as_begun(Config config, const std::filesystem::path& store) {
 
 bool is_superseded(const RunIdentity& stored, const RunIdentity& wanted) {
   RunIdentity earlier = wanted;
-  for (const char* entry : {hourly_pv_model, ratio_to_normal, confined_summits, yield_with_trend}) {
+  for (const char* entry : {hourly_pv_model, ratio_to_normal, confined_summits, yield_with_trend,
+                            stations_within_background}) {
     if (!stored.contains(entry)) earlier.erase(entry);
   }
   if (earlier == wanted) return false;

@@ -15,6 +15,7 @@ inline constexpr const char* hourly_pv_model = "the PV model";
 inline constexpr const char* ratio_to_normal = "the ratio to the normal";
 inline constexpr const char* confined_summits = "the summits among stations with gaps";
 inline constexpr const char* yield_with_trend = "the months of a trend in PV yield";
+inline constexpr const char* stations_within_background = "the stations that correct under shading";
 
 /// `config`, with the uncertainty as the blocks in `store` have it.
 Config as_begun(Config config, const std::filesystem::path& store);

@@ -174,6 +174,8 @@ Manifest describe(const Job& job) {
   if (growth_for(climate, job.config).with_height) manifest.identity[uncertainty_by_height] = "1";
   if (job.session->request.yield) manifest.identity[hourly_pv_model] = "hour by hour";
   if (job.session->request.yield && climate.correction) manifest.identity[yield_with_trend] = "1";
+  if (job.config.terrain.shading && climate.background && climate.correction)
+    manifest.identity[stations_within_background] = "1";
   if (mistook_summits(*job.session)) manifest.identity[confined_summits] = "1";
   run["run_id"] = run_id(manifest.identity);
   record_grid(run, job.maps->area.grid);

@@ -162,7 +162,7 @@ std::optional<MonthlyRecord> TableClock::month_of(const RowReader& row) {
     } else if (const auto stamp = parse_stamp(cell, layout_.date_order);
                stamp && stamp->has_month) {
       valid = valid && record.year.value_or(stamp->at.year) == stamp->at.year &&
-              (stamp->at.day == 1 || !layout_.has(Role::date));
+              (stands_for_its_month(stamp->at) || !layout_.has(Role::date));
       record.year = stamp->at.year;
       record.month = stamp->at.month;
     } else {

@@ -185,7 +185,7 @@ class LayoutBuilder {
       last = stamp->at;
       clock = last.hour + last.minute + last.second > 0;
       has_day = has_day || stamp->has_day;
-      only_firsts = only_firsts && last.day == 1;
+      only_firsts = only_firsts && stands_for_its_month(last);
       if (months.size() < 3) months.insert(last.year * months_per_year + last.month);
     }
     if (clock) return TableKind::series;

@@ -59,6 +59,11 @@ struct TableLayout {
   bool has(Role role) const { return cell_of(role).has_value(); }
 };
 
+/// Spreadsheets date a month by its first day, and pandas by its last.
+inline bool stands_for_its_month(const DateTime& date) {
+  return date.day == 1 || date.day == days_in_month(date.year, date.month);
+}
+
 /// Nothing if no line near the top names a station table's columns. Throws if one does, but
 /// leaves open what they mean.
 std::optional<TableLayout> find_table_layout(const Document& head, Findings& findings);

@@ -159,7 +159,9 @@ TEST_F(MessyRecords, ATypicalYearHoldsNoBeamAboveItsGlobalAndReadsBackAsMetpv) {
   EXPECT_LT(0.85 * year.number(noon, "dni_w_m2"), year.number(noon, "global_w_m2"));
 
   ASSERT_EQ(run_sunmesh({"stations", "typical-year", file, "--output", dir / "y.txt"}).status, 0);
-  EXPECT_THAT(run_sunmesh({"stations", "list", dir / "y.txt"}).out, HasSubstr("METPV"));
+  EXPECT_THAT(
+      run_sunmesh({"stations", "list", dir / "y.txt", "--set", "stations.utc_offset=1"}).out,
+      HasSubstr("METPV"));
 }
 
 }  // namespace

@@ -176,5 +176,14 @@ TEST(LoggerTable, JmasEmptyCellIsZeroAtNightAndMissingAtNoon) {
       HasSubstr("two stations of one name"));
 }
 
+TEST(LoggerTable, MonthsMayBeDatedByTheirLastDay) {
+  const Station station =
+      read_text("date,sunshine_h\n2020-01-31,60\n2020-02-29,80\n2020-03-31,110\n", in_london)
+          .stations.at(0);
+  ASSERT_EQ(station.monthly.size(), 3);
+  EXPECT_EQ(station.monthly[1].month, 2);
+  EXPECT_EQ(station.monthly[1].readings[Element::sunshine].value, 80);
+}
+
 }  // namespace
 }  // namespace sunmesh::test
