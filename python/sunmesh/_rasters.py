@@ -13,6 +13,7 @@ from . import _native
 from ._messages import InputError, warn
 
 DEGREES = {"X": ("lon", "longitude"), "Y": ("lat", "latitude")}
+PACKING = {"dtype", "scale_factor", "add_offset", "_FillValue", "missing_value", "_Unsigned"}
 LONE_NODE_DEGREES = 0.25  # ERA5's step, as for a file of one node.
 
 
@@ -100,7 +101,9 @@ def _raster(key: str, dataset: xr.Dataset, name: Hashable) -> Raster | None:
     mapping = _grid_mapping(array, dataset)
     array = array.squeeze([one for one in array.dims if one not in (x, y) and array[one].size == 1])
     layers = [one for one in array.dims if one not in (x, y)]
-    for one, rising in [(x, True), (y, False), *((one, True) for one in {"month"} & {*layers})]:
+    if str(x).lower() in DEGREES["X"] and (abs(np.diff(array[x])) > 180).any():
+        array = array.assign_coords({x: array[x].copy(data=np.unwrap(array[x], period=360))})
+    for one, rising in [(x, True), (y, False)]:
         index = array.get_index(one)
         if not (index.is_monotonic_increasing if rising else index.is_monotonic_decreasing):
             array = array.isel({one: index.argsort()[:: 1 if rising else -1]})
@@ -129,6 +132,8 @@ def _decoded(data: xr.DataArray | xr.Dataset) -> xr.Dataset:
             array.attrs = array.attrs | {"units": units[0]}
     if "expver" in data.dims:  # ERA5's final and preliminary values each fill the other's gaps.
         data = data.max("expver", keep_attrs=True)
+    if "month" in data.indexes and not data.indexes["month"].is_monotonic_increasing:
+        data = data.sortby("month")
     selected = [name for names in DEGREES.values() for name in names if name in data.coords]
     return data.expand_dims([name for name in selected if data[name].ndim == 0])
 
@@ -144,7 +149,10 @@ def _rasters(key: str, dataset: xr.Dataset) -> list[Raster]:
 
 
 def write_geotiff(path: str, key: str, data: xr.DataArray | xr.Dataset) -> None:
-    raster, *others = _rasters(key, _decoded(data))
+    dataset = _decoded(data)
+    if dataset.sizes.get("time") == 12 and dataset["time"].dtype.kind == "M":
+        dataset = dataset.sortby(dataset["time"].dt.month)  # A winter's year begins in autumn.
+    raster, *others = _rasters(key, dataset)
     if others:
         raise InputError(f"{key}: takes one variable, but the Dataset has {len(others) + 1}")
     layers = raster.read([0, 0, 0, *raster.shape])
@@ -152,7 +160,12 @@ def write_geotiff(path: str, key: str, data: xr.DataArray | xr.Dataset) -> None:
 
 
 def write_netcdf(path: str, data: xr.DataArray | xr.Dataset) -> None:
-    _decoded(data).to_netcdf(path)
+    dataset = _decoded(data).copy()
+    for array in dataset.data_vars.values():
+        # The packing of the file that it came from may not hold what has become of its values.
+        if np.dtype(array.encoding.get("dtype", float)).kind != "f":
+            array.encoding = {key: array.encoding[key] for key in array.encoding.keys() - PACKING}
+    dataset.to_netcdf(path)
 
 
 def _seconds(times: xr.DataArray) -> list[Any]:
@@ -164,6 +177,9 @@ def _seconds(times: xr.DataArray) -> list[Any]:
 def _times(raster: Raster, dataset: xr.Dataset) -> list[list[int]]:
     """Each layer's time, start and end, as far as they are known."""
     array = raster.array
+    if array.dims[:-2] == ("year",) and "year" in array.coords:
+        new_years = xr.DataArray(array["year"].to_numpy().astype(str).astype("datetime64[ns]"))
+        return [_seconds(new_years), [], []]
     dated = [
         one
         for name, one in array.coords.items()

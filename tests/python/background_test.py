@@ -86,3 +86,29 @@ def test_a_real_product_reads_as_its_file_does(name):
     theirs = sunmesh.run(background=GRIDS / name, **keys)
     assert theirs.ghi.notnull().any()
     xr.testing.assert_allclose(ours[["ghi", "dhi"]], theirs[["ghi", "dhi"]], rtol=1e-4)
+
+
+def test_values_that_have_outgrown_their_file_s_packing_are_stored_whole(era5):
+    packing = {"dtype": "int16", "scale_factor": era5.ssrd.max().item() / 32000, "_FillValue": -1}
+    era5.to_netcdf("packed.nc", encoding={"ssrd": packing})
+    brighter = xr.load_dataset("packed.nc")
+    brighter["ssrd"] *= 1.1
+    keys = {"grid": {"resolution": 0.1}, "bounds": (139.5, 35.5, 140, 36)}
+    in_memory = sunmesh.run(background=brighter, **keys)
+    xr.testing.assert_allclose(sunmesh.run(background=brighter, output="out", **keys), in_memory)
+
+
+def test_months_in_any_order_across_the_seam_and_years():
+    normals = np.array([6.4, 6.6, 6.3, 5.7, 5.2, 4.9, 4.6, 4.8, 5.7, 5.8, 5.4, 5.9])
+    axes = {"month": np.arange(1, 13), "lat": [0.5, -0.5], "lon": [359, 0, 1]}
+    grid = xr.DataArray(
+        normals[:, None, None] * np.ones((2, 3)), axes, attrs={"units": "kWh/m2/day"}
+    )
+    keys = {"grid": {"resolution": 0.5}, "bounds": (-0.5, -0.5, 0.5, 0.5)}
+    from_july = grid.roll(month=6, roll_coords=True)
+    maps = sunmesh.run(background=from_july, **keys)
+    np.testing.assert_allclose(maps.ghi_monthly[:, 0, 0], normals, rtol=1e-3)
+    stored = sunmesh.run(background=from_july.assign_coords(lon=[-1, 0, 1]), output="out", **keys)
+    xr.testing.assert_allclose(stored.ghi_monthly, maps.ghi_monthly)
+    years = grid.rename(month="year").assign_coords(year=np.arange(2011, 2023))
+    assert np.ptp(sunmesh.run(background=years, **keys).ghi_monthly.to_numpy()) < 1
