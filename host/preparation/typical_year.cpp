@@ -246,6 +246,15 @@ bool uses_hours(const Station& station) {
          station.series->end() - station.series->start + 365 * seconds_per_day;
 }
 
+/// A global that is borrowed from another day cannot hold a larger part of this day's.
+void drop_parts_above_global(Series& hours, std::size_t hour, const StepSun& sun) {
+  const float global = hours.columns[Element::global].at(hour);
+  for (const auto& [part, share] : {std::pair{Element::diffuse, 1.0}, {Element::dni, sun.sun.up}}) {
+    Column& column = hours.columns[part];
+    if (column.at(hour) * share > global) column.values[hour] = missing_value;
+  }
+}
+
 }  // namespace
 
 Element humidity_element(const Series& series) {
@@ -329,13 +338,7 @@ std::size_t fill_gaps(Series& hours, Location location) {
       if (!dark && !is_missing(value)) filled[hour] = true;
       set_reading(hours.columns[element], hours.size, hour,
                   {static_cast<float>(value), Flag::estimated});
-      if (element != Element::global || dark) continue;
-      // Another day's global cannot hold a larger part of this day's.
-      for (const auto& [part, share] :
-           {std::pair{Element::diffuse, 1.0}, {Element::dni, sun[hour].sun.up}}) {
-        if (hours.columns[part].at(hour) * share > value)
-          hours.columns[part].values[hour] = missing_value;
-      }
+      if (element == Element::global && !dark) drop_parts_above_global(hours, hour, sun[hour]);
     }
   }
   return std::ranges::count(filled, true);

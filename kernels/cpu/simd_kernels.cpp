@@ -60,8 +60,8 @@ void accumulate_all(const CellsView<HostMemory>& cells, const TableView<HostMemo
   const bool shaded = cells.layout.shaded;
   if (!shaded && cells.layout.planes == 0 && cells.layout.curve &&
       table.model[0].model == SkyModel::perez) {
-    (by_step ? accumulate_default<BlendedSteps>
-             : accumulate_default<SpreadMonth>)(cells, table, sums);
+    (by_step ? accumulate_default<BlendedSteps> : accumulate_default<SpreadMonth>)(cells, table,
+                                                                                   sums);
     return;
   }
   const auto kernel =

@@ -214,7 +214,7 @@ class DownloadReader {
     const bool none =
         text == "--" || (quantity.none_occurred && rows_.cell(*quantity.none_occurred) == "1");
     const bool night = text.empty() && quantity.quality && layout_.kind == TableKind::series &&
-                       !(midday_ && element <= Element::sunshine);
+                       (!midday_ || element > Element::sunshine);
     if (amount && is_missing_word(text) && (none || night)) return 0;
     return number_in(rows_, quantity.cell, findings_.remarks);
   }

@@ -62,7 +62,7 @@ TEST_F(Antimeridian, CapacityCountsOnBothSidesOfAWorldRaster) {
       sunmesh("series", hours,
               {"--regions", regions, "--weights", capacity, "--set", "interpolation.neighbours=1"});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
-  EXPECT_NEAR(Csv(outcome.out).number(3, "global_w_m2"), (100 + 3 * 500) / 4, 0.1);
+  EXPECT_NEAR(Csv(outcome.out).number(3, "global_w_m2"), (100 + 3 * 500) / 4.0, 0.1);
 }
 
 }  // namespace
