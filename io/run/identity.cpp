@@ -75,7 +75,9 @@ std::string differences(const RunIdentity& first_run, const RunIdentity& second_
     const std::string first = value_in(one, name);
     const std::string second = value_in(other, name);
     if (first == second && one.contains(name) == other.contains(name)) continue;
-    if (name == indirect_inputs && one.contains(name) != other.contains(name)) continue;
+    if ((name == indirect_inputs || name == input_reading) &&
+        one.contains(name) != other.contains(name))
+      continue;
     found.push_back(first.find("xxh3:") != std::string::npos && second != "unset"
                         ? fmt::format("{} (other content)", name)
                         : fmt::format("{} ({:.60} against {:.60})", name, first, second));

@@ -26,17 +26,12 @@ bool is_file(const fs::path& file) {
   return fs::is_regular_file(file, absent);
 }
 
-/// A GIS adds these to any raster that it opens.
-bool is_sidecar(const fs::path& file) {
-  return file.extension() == ".xml" || file.extension() == ".ovr" || file.extension() == ".qix";
-}
-
 /// The files on disk that a setting's value stands for: none for a value that is no file.
 std::vector<fs::path> files_behind(const fs::path& name) {
   if (!is_file(file_on_disk(name))) return {};
   std::vector<fs::path> files = {file_on_disk(name)};
   for (const fs::path& part : files_of(name)) {
-    if (!is_sidecar(part) && is_file(file_on_disk(part))) files.push_back(file_on_disk(part));
+    if (!is_gis_sidecar(part) && is_file(file_on_disk(part))) files.push_back(file_on_disk(part));
   }
   return files;
 }
@@ -89,7 +84,7 @@ InputsByKey find_inputs(const Settings& settings, const std::vector<InputFile>& 
     for (const InputFile& file : files) seen.insert(file.path);
   }
   for (const fs::path& file : tiles) {
-    if (!is_sidecar(file)) add(tile_inputs, file);
+    if (!is_gis_sidecar(file)) add(tile_inputs, file);
   }
   for (const fs::path& file : indirect) add(indirect_inputs, file);
   return inputs;

@@ -24,6 +24,14 @@ inline constexpr const char* tile_inputs = "raster tiles";
 /// record these.
 inline constexpr const char* indirect_inputs = "files behind other inputs";
 
+/// See reading.hpp. Releases up to 0.3.2 did not record it.
+inline constexpr const char* input_reading = "the names, sidecars or folders of input files";
+
+/// A GIS adds these to any raster that it opens.
+inline bool is_gis_sidecar(const std::filesystem::path& file) {
+  return file.extension() == ".xml" || file.extension() == ".ovr" || file.extension() == ".qix";
+}
+
 /// The station files, every other file that a setting names, and the files behind those. `tiles`
 /// are those of the ground's rasters.
 InputsByKey find_inputs(const Settings& settings, const std::vector<InputFile>& station_files,

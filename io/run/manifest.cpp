@@ -9,11 +9,13 @@
 
 #include "base/log.hpp"
 #include "base/version.hpp"
+#include "host/background/background.hpp"
 #include "host/stations/data_years.hpp"
 #include "host/validation/uncertainty.hpp"
 #include "io/geo/grid_settings.hpp"
 #include "io/run/earlier_work.hpp"
 #include "io/run/inputs.hpp"
+#include "io/run/reading.hpp"
 #include "io/run/run_record.hpp"
 #include "io/run/station_audit.hpp"
 
@@ -49,6 +51,15 @@ bool mistook_summits(const Session& session) {
          (is_mapped_with_gaps(ExtraMap::temperature, &StationMonth::temperature) ||
           is_mapped_with_gaps(ExtraMap::pv, &StationMonth::temperature) ||
           is_mapped_with_gaps(ExtraMap::snow, &StationMonth::snow_index));
+}
+
+/// Under shading, release 0.3.2 let the stations just beyond a background correct it.
+bool mistook_outside_stations(const Session& session) {
+  const Climate& climate = session.climate;
+  if (!session.config.terrain.shading || !climate.background || !climate.correction) return false;
+  const NodeGrid& grid = climate.background->record().global().grid();
+  return std::ranges::any_of(grid.positions(locations_of(climate.network.stations)),
+                             [&](Point at) { return !grid.covers(at); });
 }
 
 json describe_period(const Climate& climate, const Config& config) {
@@ -174,10 +185,12 @@ Manifest describe(const Job& job) {
   if (growth_for(climate, job.config).with_height) manifest.identity[uncertainty_by_height] = "1";
   if (job.session->request.yield) manifest.identity[hourly_pv_model] = "hour by hour";
   if (job.session->request.yield && climate.correction) manifest.identity[yield_with_trend] = "1";
-  if (job.config.terrain.shading && climate.background && climate.correction)
-    manifest.identity[stations_within_background] = "1";
+  if (mistook_outside_stations(*job.session)) manifest.identity[stations_within_background] = "1";
   if (mistook_summits(*job.session)) manifest.identity[confined_summits] = "1";
   run["run_id"] = run_id(manifest.identity);
+  manifest.identity[input_reading] = reading_checksum(job, inputs);
+  run["input_checksums"] = {{"cells", manifest.identity["the cells"]},
+                            {"reading", manifest.identity[input_reading]}};
   record_grid(run, job.maps->area.grid);
   record_maps(run, job.maps->specs());
   job.maps->report(run);
@@ -188,8 +201,10 @@ Manifest describe(const Job& job) {
 }
 
 bool same_maps(const Manifest& manifest, const json& run) {
-  return differences(identity_of(json::from_cbor(manifest.encoded).at("run")), identity_of(run))
-      .empty();
+  const json wanted = json::from_cbor(manifest.encoded).at("run");
+  const json& checksums = wanted.at("input_checksums");
+  return differences(identity_of(wanted), identity_of(run)).empty() &&
+         run.value("input_checksums", checksums) == checksums;
 }
 
 }  // namespace sunmesh

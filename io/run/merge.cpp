@@ -46,11 +46,22 @@ std::string named(const std::set<int>& shards) {
   return fmt::format("shard{} {}", shards.size() == 1 ? "" : "s", fmt::join(items, ", "));
 }
 
+using ShardsByRun = std::map<RunIdentity, std::set<int>>;
+
+/// Not by equality: an earlier release recorded less of the same run.
+std::set<int>& run_of(const Part& part, ShardsByRun& runs) {
+  const RunIdentity own = essentials(part.label().identity);
+  for (auto& [identity, members] : runs) {
+    if (identity == own || differences(identity, own).empty()) return members;
+  }
+  return runs[own];
+}
+
 /// Empty if all shards are from the same settings and input.
 std::string find_strangers(int count, const Shards& shards) {
-  std::map<RunIdentity, std::set<int>> runs;
+  ShardsByRun runs;
   for (const auto& [index, attempts] : shards) {
-    for (const Part& part : attempts) runs[essentials(part.label().identity)].insert(index);
+    for (const Part& part : attempts) run_of(part, runs).insert(index);
   }
   const auto most = std::ranges::max_element(
       runs, {}, [](const auto& run) { return std::pair(run.second.size(), -*run.second.begin()); });
@@ -140,13 +151,13 @@ void merge_shards(const fs::path& output) {
   }
   std::vector<std::string> faults;
   std::vector<int> complete;
-  std::set<RunIdentity> runs;
+  ShardsByRun runs;
   for (const auto& [count, shards] : arrays) {
     std::string fault = find_strangers(count, shards);
     if (fault.empty()) fault = find_gaps(count, shards);
     if (fault.empty()) complete.push_back(count);
     faults.push_back(fault.empty() ? fmt::format("all of {} shards", count) : fault);
-    runs.insert(essentials(shards.begin()->second[0].label().identity));
+    run_of(shards.begin()->second[0], runs);
   }
   if (!complete.empty() && runs.size() == 1) {
     return assemble_shards(output, std::move(arrays.at(complete[0])));
