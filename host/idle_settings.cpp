@@ -63,11 +63,20 @@ void note_idle_settings(const Config& config, const Climate& climate) {
           {"monthly.sunshine_formula", "monthly.diffuse_formula", "monthly.use_given_diffuse",
            "monthly.coefficients", "monthly.inferred_zones"},
           "the records are taken hour by hour. model.records = \"monthly\" reduces them to months");
-  note_if(!climate.network.monthly, config, {"monthly.snow_map", "terrain.correct_sunshine"},
+  note_if(!climate.network.monthly, config,
+          {"monthly.snow_map", "recorder", "terrain.correct_sunshine"},
           "it is for stations' monthly means");
   note_if(config.model.albedo.measured && climate.origin != SkyOrigin::stations &&
               climate.background->record().find(VariableRole::albedo) == nullptr,
           config, {"model.albedo"}, "the background, whose skies are mapped, has no albedo");
+  const bool maps_air =
+      config.output.asks_for(ExtraMap::pv) || config.output.asks_for(ExtraMap::temperature);
+  if (maps_air && config.grid.elevation &&
+      std::ranges::none_of(climate.network.stations,
+                           [](const StationClimate& one) { return one.elevation_m.has_value(); }))
+    warn(
+        "the height of the stations or the background is unknown, so the air does not follow "
+        "grid.elevation");
   const auto any_series = [&](Element element) {
     return std::ranges::any_of(climate.records, [&](const Station& station) {
       return station.series && !station.series->columns[element].empty();

@@ -21,6 +21,7 @@ struct CubeFacts {
   std::vector<UnixTime> times;  ///< Of each layer; empty where the layers have none.
   /// Where the file gives each layer's bounds, as CF's `time_bnds`; else empty.
   std::vector<UnixTime> starts, ends;
+  bool shuffled = false;  ///< Its layers are numbered as months, but not from January on.
 };
 
 /// io/ implements it on GDAL; a program can do so on its own arrays. Safe from any thread.

@@ -32,6 +32,7 @@ int number_in_name(const Cube& cube) {
 
 TimeAxis undated(const Cubes& cubes) {
   const CubeFacts& first = cubes[0]->facts;
+  if (first.shuffled) refuse_variable(first, "has its months out of order; sort them from January");
   const auto begins = [](int month) { return to_unix_time({typical_year, month, 1}, 0); };
   if (cubes.size() == 1 && first.layers == 1) {
     return {Cadence::years, false, {{cubes[0].get(), 0, begins(1), begins(months_per_year + 1)}}};

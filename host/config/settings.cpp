@@ -19,10 +19,11 @@ std::vector<std::string> split_at_commas(const std::string& text) {
   for (const char letter : text) {
     if (letter == ',') {
       parts.emplace_back();
-    } else {
+    } else if (letter != ' ' || !parts.back().empty()) {
       parts.back() += letter;
     }
   }
+  for (std::string& part : parts) part.erase(part.find_last_not_of(' ') + 1);
   return parts;
 }
 

@@ -74,6 +74,9 @@ std::size_t most_typical_year(std::span<const DaysByYear> primary, const DaysByY
     if (!wind_speed[year].empty())
       scores[year].wind = rounded(std::abs(mean(wind_speed[year]) - usual_wind));
   }
+  // A month that lacks an element is no finalist while others have them all.
+  const auto lacks_one = [](const Score& score) { return score.distances >= worst; };
+  if (!std::ranges::all_of(scores, lacks_one)) std::erase_if(scores, lacks_one);
   // Of equals, the latest comes first.
   std::ranges::sort(scores, [](const Score& a, const Score& b) {
     return std::tuple(a.ranks, a.distances, b.year) < std::tuple(b.ranks, b.distances, a.year);

@@ -218,7 +218,8 @@ SiteWeather::Caveats SiteWeather::add_to(Station& site) const {
     }
   }
 
-  Caveats caveats{.filled_hours = fill_gaps(hours, place)};
+  Caveats caveats{.filled_hours = fill_gaps(hours, place),
+                  .unmoved = site.elevation_m && is_missing(stations_m)};
 
   for (std::size_t i = 0; i < carried_by_month; ++i) {
     const Element element = carried[i];

@@ -21,6 +21,7 @@ class SiteWeather {
     /// The others, with their hours that took such a mean.
     std::vector<std::pair<Element, std::size_t>> long_gaps;
     std::size_t filled_hours = 0;
+    bool unmoved = false;  ///< The site has a height, but the stations around it have none.
   };
 
   /// `climate` must outlive it.

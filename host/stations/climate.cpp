@@ -58,12 +58,12 @@ bool works_from_hours(const std::vector<Station>& stations, const Period& period
   std::size_t dated = 0;
   std::size_t longer = 0;
   std::size_t with_other_years = 0;
+  bool any_in_period = false;
   for (const Station& station : stations) {
     if (has_usable_series(station)) {
-      const bool other_years = has_other_years(station, period);
-      with_other_years += other_years ? 1 : 0;
-      const bool only_those = other_years && !reaches_into(*station.series, period);
-      ++(only_those ? longer : station.series->typical ? typical : dated);
+      with_other_years += has_other_years(station, period) ? 1 : 0;
+      any_in_period = any_in_period || reaches_into(*station.series, period);
+      ++(station.series->typical ? typical : dated);
     } else if (has_longer_records(station)) {
       ++longer;
     }
@@ -77,6 +77,7 @@ bool works_from_hours(const std::vector<Station>& stations, const Period& period
     return true;
   }
   if (asked == Records::monthly || procedure.mean_day_step_s || typical + dated == 0) return false;
+  if (with_other_years > 0 && !any_in_period) return false;
   if (two_calendars) {
     warn("typical years and dated series share no hours, so all are reduced to monthly means");
   } else if (longer > 0) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/log.hpp"
 #include "host/records.hpp"
 
 namespace sunmesh {
@@ -42,6 +43,9 @@ std::vector<float> PredictorSet::at(std::span<const Location> places) const {
   std::size_t column = width - bands_.size();
   for (const auto& band : bands_) {
     const std::vector<float> values = band->sample(places);
+    if (std::ranges::any_of(values, [](float value) { return value == -9999 || value == -32768; }))
+      warn(band->name() +
+           " holds -9999 or a like mark that it does not declare as nodata; it counts as a value");
     for (std::size_t i = 0; i < places.size(); ++i) {
       rows[i * width + column] = std::isfinite(values[i]) ? values[i] : missing_value;
     }

@@ -140,8 +140,7 @@ void set_times(const GDALMDArray& axis, const GDALGroup& root, CubeFacts& facts)
     throw InputError({facts.source}, fmt::format("its time is in {}, which cannot be read",
                                                  excerpt(axis.GetUnit())));
   }
-  if (!clock && folded(axis.GetName()) == "month" && !std::ranges::is_sorted(values))
-    refuse_variable(facts, "has its months out of order; sort them from January");
+  facts.shuffled = !clock && folded(axis.GetName()) == "month" && !std::ranges::is_sorted(values);
   if (!clock && folded(axis.GetName()) == "year" && values.size() > 1 && values[0] > 1800) {
     facts.times = transformed(values, [](double year) {
       return to_unix_time({static_cast<int>(std::clamp(year, 0.0, 9999.0))}, 0);

@@ -42,6 +42,15 @@ std::optional<UnixTime> time_in_name(const std::string& name) {
   return std::nullopt;
 }
 
+/// Where the bands are described 2011, 2012 and so on.
+std::optional<int> year_of(GDALRasterBand& band) {
+  GDALDataset& dataset = *band.GetDataset();
+  const int first = parse_integer(dataset.GetRasterBand(1)->GetDescription()).value_or(0);
+  const std::optional<int> year = parse_integer(band.GetDescription());
+  const bool in_turn = dataset.GetRasterCount() > 1 && year == first + band.GetBand() - 1;
+  return in_turn && first >= 1900 && year <= 2100 ? year : std::nullopt;
+}
+
 std::optional<UnixTime> time_of(GDALRasterBand& band) {
   if (const std::string valid = item_of(band, "GRIB_VALID_TIME"); !valid.empty())
     return std::stoll(valid);
@@ -52,9 +61,7 @@ std::optional<UnixTime> time_of(GDALRasterBand& band) {
   }
   const std::optional<Stamp> stamp = parse_stamp(band.GetDescription());
   if (stamp && stamp->has_month) return to_unix_time(stamp->at, stamp->utc_offset_s.value_or(0));
-  const int year = parse_integer(band.GetDescription()).value_or(0);
-  if (year >= 1900 && year < 2200 && band.GetDataset()->GetRasterCount() > 1)
-    return to_unix_time({year}, 0);
+  if (const std::optional<int> year = year_of(band)) return to_unix_time({*year}, 0);
   return time_in_name(band.GetDescription());
 }
 

@@ -6,6 +6,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "io/text/cells.hpp"
+
 namespace sunmesh {
 namespace {
 
@@ -18,6 +20,10 @@ struct SettingsFile {
     return {name, has_lines ? node.source().begin.line : 0};
   }
 };
+
+bool is_list_of_tables(std::string_view key) {
+  return key == "plane" || key == "recorder";
+}
 
 void add_table(Settings& settings, const std::string& prefix, const toml::table& table,
                const SettingsFile& source);
@@ -43,7 +49,8 @@ void add_item(Settings::Entry& entry, const std::string& key, const toml::node& 
 void add_value(Settings& settings, const std::string& key, const toml::node& node,
                const SettingsFile& source) {
   if (const auto* table = node.as_table()) {
-    if (key == "plane") throw InputError(source.at(node), "write [[plane]], with double brackets");
+    if (is_list_of_tables(key))
+      throw InputError(source.at(node), fmt::format("write [[{}]], with double brackets", key));
     add_table(settings, key + ".", *table, source);
     return;
   }
@@ -121,6 +128,12 @@ Settings read_settings(const std::filesystem::path& file) {
 
 void assign(Settings& settings, std::string_view key, const std::string& text) {
   const std::string source = "--set";
+  if (const std::size_t dot = key.find('.');
+      dot != key.npos && is_list_of_tables(key.substr(0, dot))) {
+    throw InputError({source}, fmt::format("{0} belongs to one of several tables. Set them all: "
+                                           "--set '{1}=[{{{2} = ...}}]'",
+                                           key, key.substr(0, dot), key.substr(dot + 1)));
+  }
   const bool structured = text.starts_with('[') || text.starts_with('"') || text.starts_with('\'');
   if (const auto parsed = structured ? parse_value(text, source) : std::nullopt) {
     add_value(settings, std::string(key), *parsed->get("value"), {source});
@@ -128,7 +141,8 @@ void assign(Settings& settings, std::string_view key, const std::string& text) {
     // The shell has eaten the quotes of ["a", "b"].
     Settings::Entry entry{.list = true, .origin = {source}};
     std::istringstream items(text.substr(1, text.size() - 2));
-    for (std::string item; std::getline(items >> std::ws, item, ',');) entry.items.push_back(item);
+    for (std::string item; std::getline(items >> std::ws, item, ',');)
+      entry.items.emplace_back(trimmed(item));
     settings.insert(key, std::move(entry));
   } else {
     settings.set_texts(key, {text}, source);

@@ -58,7 +58,9 @@ void check_exports(const Config& config) {
 
 void check_exports(const MapSet& maps) {
   const Config& config = maps.session.config;
-  thresholds_for(config, exported_maps(config, maps.specs()));
+  const std::vector<MapSpec> exported = exported_maps(config, maps.specs());
+  thresholds_for(config, exported);
+  if (config.exports.netcdf) check_netcdf_names(exported);
   for (const auto& [name, ends] : fixed_scales(config)) {
     if (std::ranges::count(maps.specs(), name, &MapSpec::name) > 0) continue;
     config.refuse(config.picture.scales,

@@ -45,6 +45,8 @@ void write_hourly_maps(const MapFolder& folder, const Config& config, StationSet
 
 /// maps.nc.
 void write_netcdf_maps(const MapFolder& folder, const RunFacts& run);
+/// Throws an InputError if two maps would become one variable.
+void check_netcdf_names(const std::vector<MapSpec>& maps);
 
 /// The files of one quantity's hourly maps, in order of time.
 struct HourlyMaps {

@@ -241,6 +241,16 @@ void add_map(NetcdfFile& file, const MapFolder& folder, const std::string& name,
 
 }  // namespace
 
+void check_netcdf_names(const std::vector<MapSpec>& maps) {
+  std::map<std::string, std::string> taken;
+  for (const MapSpec& map : maps) {
+    const auto [entry, added] = taken.try_emplace(variable_name(map.name), map.name);
+    if (added) continue;
+    throw InputError(fmt::format("{} and {} would both be {} in maps.nc; rename a plane",
+                                 entry->second, map.name, entry->first));
+  }
+}
+
 void write_netcdf_maps(const MapFolder& folder, const RunFacts& run) {
   NetcdfFile file(folder.path / "maps.nc", run);
   const Dimensions plane = add_grid(file, folder.grid);

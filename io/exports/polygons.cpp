@@ -108,7 +108,9 @@ std::vector<Polygon> polygons_of(OGRLayerH layer, const PolygonSource& source, c
   while (const Feature feature = next_polygon(layer, source.file)) {
     const std::size_t index = list.add(OGR_F_GetFID(feature.get()), [&](std::size_t field) {
       // GDAL passes on the bytes of a shapefile that names no encoding.
-      cell = to_utf8(OGR_F_GetFieldAsString(feature.get(), static_cast<int>(field)), encoding);
+      const char* bytes = OGR_F_GetFieldAsString(feature.get(), static_cast<int>(field));
+      if (is_ascii(bytes)) return bytes;
+      cell = to_utf8(bytes, encoding);
       if (const std::string text = cell.note(source.file, encoding); !text.empty()) {
         note(text);
         encoding = cell.encoding;

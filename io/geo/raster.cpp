@@ -14,6 +14,7 @@
 #include "io/geo/tiles.hpp"
 #include "io/text/cells.hpp"
 #include "io/text/length_units.hpp"
+#include "io/text/times.hpp"
 #include "io/text/words.hpp"
 
 namespace sunmesh {
@@ -108,6 +109,19 @@ Raster::Raster(const std::filesystem::path& file, Heights) : Raster(file) {
 
 int Raster::band_count() const {
   return GDALGetRasterCount(dataset_.get());
+}
+
+std::unique_ptr<Field> Raster::band(int number) const {
+  auto other = std::make_unique<Raster>(file_, number);
+  const std::string name = GDALGetDescription(GDALGetRasterBand(other->dataset_.get(), number));
+  if (band_count() == months_per_year && !parse_integer(name) &&
+      parse_month(name).value_or(number) != number) {
+    throw InputError(
+        {file_.string()},
+        fmt::format("band {} is called {}, but twelve bands run from January to December", number,
+                    excerpt(name)));
+  }
+  return other;
 }
 
 std::vector<std::filesystem::path> Raster::all_files() const {

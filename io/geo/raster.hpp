@@ -29,9 +29,7 @@ class Raster : public Field {
   const std::filesystem::path& file() const { return file_; }
   std::string name() const override { return file_; }
   int band_count() const override;
-  std::unique_ptr<Field> band(int number) const override {
-    return std::make_unique<Raster>(file_, number);
-  }
+  std::unique_ptr<Field> band(int number) const override;
   std::vector<std::filesystem::path> all_files() const override;
 
   const PixelFrame& frame() const override { return frame_; }

@@ -67,6 +67,18 @@ bool move_vertices(OGRGeometryH shape, const Move& move) {
   return true;
 }
 
+/// An edge of 25 km bends by ten metres or so in another projection. Longer ones are cut short.
+void split_long_edges(OGRGeometryH shape, bool in_degrees) {
+  double longest = 0;
+  move_vertices(shape, [&](std::span<Point> ring) {
+    for (std::size_t i = 1; i < ring.size(); ++i)
+      longest = std::max(longest, std::hypot(ring[i].x - ring[i - 1].x, ring[i].y - ring[i - 1].y));
+  });
+  const double straight = in_degrees ? 0.25 : 25'000;
+  // An edge from 179 to -179 degrees means the short way.
+  if (longest > straight && (!in_degrees || longest <= 180)) OGR_G_Segmentize(shape, straight / 10);
+}
+
 std::vector<std::uint8_t> rasterise(const Grid& sheet, std::vector<OGRGeometryH>& shapes) {
   const Dataset canvas(
       GDALCreate(GDALGetDriverByName("MEM"), "", sheet_side, sheet_side, 1, GDT_Byte, nullptr));
@@ -198,11 +210,9 @@ class VectorMask : public Mask {
       };
       // A long edge is a curve in another projection.
       const bool bends = !transform.identity() && !(crs.geographic() && layer.crs.geographic());
-      const Bounds box = envelope_of(layer.shapes);
-      const double longest_edge = std::max(box.east - box.west, box.north - box.south) / 256;
       for (const Geometry& shape : layer.shapes) {
         Geometry copy(OGR_G_Clone(shape.get()), OGR_G_DestroyGeometry);
-        if (bends && longest_edge > 0) OGR_G_Segmentize(copy.get(), longest_edge);
+        if (bends) split_long_edges(copy.get(), layer.crs.geographic());
         if (move_vertices(copy.get(), move)) moved.push_back(std::move(copy));
       }
     }

@@ -30,7 +30,8 @@ void warn_of_clock(const Station& station) {
 
 /// A table of days names no zone, and the guess for it is a whole hour, which India's is not.
 void begin_on_the_hours_of(const Series& hours, Series& days) {
-  auto earlier_s = static_cast<int>(modulo(days.start - hours.start, seconds_per_hour));
+  auto earlier_s =
+      static_cast<int>(modulo(hours.utc_offset_s - days.utc_offset_s, seconds_per_hour));
   if (earlier_s > 0 && hours.utc_offset_s < days.utc_offset_s) earlier_s -= seconds_per_hour;
   days.start -= earlier_s;
   days.utc_offset_s += earlier_s;

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "base/log.hpp"
 #include "base/parallel.hpp"
 #include "io/exports/colour_scale.hpp"
 #include "io/exports/run_facts.hpp"
+#include "io/files.hpp"
+#include "io/output_file.hpp"
 #include "io/pictures/framing.hpp"
 
 namespace sunmesh {
@@ -101,6 +104,32 @@ std::vector<MapDifference> maps_in_common(const FinishedRun& a, const FinishedRu
   return all;
 }
 
+/// Refuses a file of the user's that is in the way, then removes an earlier comparison's other
+/// maps.
+void make_room(const std::vector<MapDifference>& maps, const std::filesystem::path& folder) {
+  namespace fs = std::filesystem;
+  constexpr std::array companions = {".qml", ".png", ".pdf"};
+  std::set<fs::path> wanted;
+  for (const MapDifference& map : maps) {
+    const fs::path file = *wanted.insert(folder / (map.spec.name + ".tif")).first;
+    require_replaceable(file, difference_item);
+    for (const char* ending : companions) {
+      const fs::path other = fs::path(file).replace_extension(ending);
+      if (fs::exists(other) && !fs::exists(file)) refuse_to_overwrite_users_file(other);
+    }
+  }
+  fs::create_directories(folder);
+  const std::vector<fs::path> present(fs::directory_iterator(folder), {});
+  for (const fs::path& file : present) {
+    if (wanted.contains(file) || !file.string().ends_with("_difference.tif") ||
+        !has_mark(file, difference_item)) {
+      continue;
+    }
+    for (const char* ending : companions) fs::remove(fs::path(file).replace_extension(ending));
+    fs::remove(file);
+  }
+}
+
 }  // namespace
 
 Grid common_grid(const FinishedRun& a, const FinishedRun& b) {
@@ -137,7 +166,7 @@ std::vector<MapDifference> write_differences(const FinishedRun& a, const Finishe
   if (blocks.empty()) throw InputError("the runs have no cell in common");
   const CogLayout layout(grid, blocks);
   const Overlay overlay(areas, grid);
-  std::filesystem::create_directories(folder);
+  make_room(all, folder);
 
   parallel_for(all.size(), [&](std::size_t index) {
     MapDifference& result = all[index];

@@ -84,7 +84,9 @@ SurveyedHorizons::SurveyedHorizons(const Config& config) {
   }
   const std::size_t site = column_of(rows, {"site"});
   std::map<std::string, Profile> profiles;
-  const std::size_t width = rows.cells().size();
+  RowReader first_row = rows;
+  first_row.next();
+  const std::size_t width = std::max(rows.cells().size(), first_row.filled());
   int rises = 0;  // Less the falls, from one azimuth to the next.
   bool edges = false;
   for (double previous = missing_value; rows.next();) {

@@ -51,6 +51,11 @@ std::string add_weather(Station& site, const SiteWeather& weather) {
         "a site has no elevation, so its air is that at the stations' height. Give --elevation, "
         "grid.elevation or a column elevation_m");
   }
+  if (caveats.unmoved) {
+    warn(
+        "the height of the stations or the background is unknown, so their air is not moved to the "
+        "site's");
+  }
   if (caveats.filled_hours > 0) {
     warn(fmt::format("{}: gaps in {} hours were filled from those around them", site.id,
                      caveats.filled_hours));
@@ -59,7 +64,9 @@ std::string add_weather(Station& site, const SiteWeather& weather) {
     warn(fmt::format("{}: {} hours of {} lie in gaps too long to fill, and have their month's mean",
                      site.id, hours, element_name(element)));
   }
-  if (caveats.monthly.empty()) return "weather is the nearest stations' at this height";
+  if (caveats.monthly.empty())
+    return caveats.unmoved ? "weather is the nearest stations'"
+                           : "weather is the nearest stations' at this height";
   const std::vector<std::string_view> names = transformed(caveats.monthly, element_name);
   warn(
       fmt::format("the stations have no hourly {}: the weather file has each month's mean, "

@@ -118,7 +118,7 @@ void SeriesJoiner::find_step() {
                       describe(station_), static_cast<double>(step) / 60));
     }
     for (auto own = first_of_file; given == 0 && own != fragment; ++own)
-      check_steady_steps(**own, step, remarks_);
+      check_steady_steps(**own, step, options_.scope, remarks_);
     if (found && found->first != step) {
       throw InputError({source.file},
                        fmt::format("{} has steps of {} s here, but of {} s in {}. Give one "

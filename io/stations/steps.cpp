@@ -26,9 +26,12 @@ bool count_distances(const std::vector<const Progression*>& times,
   return counts.empty() || counts.begin()->first > 0;
 }
 
-/// Whether some rows hold anything that adds up over time, such as MJ/m2 or rain.
-bool has_amounts(const Fragment& rows, std::size_t first, std::size_t count) {
+/// Whether some rows hold amounts that add up over time, such as MJ/m2. Only `aggregate`, which
+/// reads raw, adds up other things than light.
+bool has_amounts(const Fragment& rows, std::size_t first, std::size_t count, ReadScope scope) {
   return std::ranges::any_of(rows.columns, [&](const FragmentColumn& column) {
+    const bool light = column.element && column.element <= Element::sunshine;
+    if (!light && scope != ReadScope::raw) return false;
     const Reduction reduction =
         column.element ? reduction_of(*column.element) : reduction_of(column.extra);
     const bool adds_up = column.basis == Basis::energy || reduction == Reduction::total ||
@@ -70,7 +73,8 @@ std::int64_t usual_step(const std::vector<const Progression*>& times) {
   return commonest;
 }
 
-void check_steady_steps(const Fragment& rows, std::int64_t step_s, Remarks& remarks) {
+void check_steady_steps(const Fragment& rows, std::int64_t step_s, ReadScope scope,
+                        Remarks& remarks) {
   const std::vector<Progression::Run>& runs = rows.times.runs();
   bool warned = false;
   for (std::size_t index = 0, row = 0; index < runs.size(); row += runs[index++].count) {
@@ -83,7 +87,7 @@ void check_steady_steps(const Fragment& rows, std::int64_t step_s, Remarks& rema
           "rows are {:g} minutes apart from here, but mostly {:g}. If the logger's step changed, "
           "split the file here; if each row covers the same time, set stations.step_seconds",
           static_cast<double>(std::abs(run.step)) / 60, static_cast<double>(step_s) / 60);
-      if (has_amounts(rows, row, run.count)) throw InputError(origin(), cause);
+      if (has_amounts(rows, row, run.count, scope)) throw InputError(origin(), cause);
       if (!std::exchange(warned, true)) remarks.warn("{}: {}", to_string(origin()), cause);
     } else if (!warned && index > 0 && runs[index - 1].count > 2 &&
                run.step == seconds_per_day + step_s &&

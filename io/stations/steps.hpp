@@ -12,6 +12,7 @@ std::int64_t usual_step(const std::vector<const Progression*>& times);
 /// Looks for rows that keep another distance than `step_s` for long, as when a logger was set
 /// anew. It throws if they hold amounts, which would be wrong by the ratio, and else warns.
 /// It also warns of a 24:00 that a spreadsheet has turned into 0:00 of the same date.
-void check_steady_steps(const Fragment& rows, std::int64_t step_s, Remarks& remarks);
+void check_steady_steps(const Fragment& rows, std::int64_t step_s, ReadScope scope,
+                        Remarks& remarks);
 
 }  // namespace sunmesh

@@ -65,7 +65,7 @@ class Streamer {
     if (rows.local_clock) rows.utc_offset_s = options_.utc_offset_s;
     if (!rows.utc_offset_s) return;  // the zone may yet come with its position
     if (rows.local_clock) zoned_by_key_.insert(station.id);
-    if (!options_.step_seconds) check_steady_steps(rows, step_s, remarks);
+    if (!options_.step_seconds) check_steady_steps(rows, step_s, options_.scope, remarks);
     std::size_t row = 0;
     for (const Progression::Run& run : rows.times.runs()) {
       const std::size_t size = run.step == step_s ? run.count : 1;

@@ -12,6 +12,7 @@
 #include <clocale>
 #include <exception>
 #include <map>
+#include <regex>
 #include <utility>
 
 #include "io/text/cells.hpp"
@@ -238,8 +239,15 @@ void add_path(const fs::path& path, bool named, std::vector<InputPath>& files) {
 }
 
 std::vector<fs::path> glob_matches(const fs::path& pattern) {
+  // The folders that exist under their very names, brackets and all, are no pattern.
+  fs::path folder = pattern.parent_path();
+  std::error_code absent;
+  while (folder.has_relative_path() && !fs::exists(folder, absent)) folder = folder.parent_path();
+  static const std::regex special(R"([\[\]*?\\])");
+  const std::string text = std::regex_replace(folder.string(), special, R"(\$&)") +
+                           pattern.string().substr(folder.string().size());
   glob_t found{};
-  glob(pattern.c_str(), GLOB_TILDE, nullptr, &found);
+  glob(text.c_str(), GLOB_TILDE, nullptr, &found);
   std::vector<fs::path> matches(found.gl_pathv, found.gl_pathv + found.gl_pathc);
   globfree(&found);
   return matches;

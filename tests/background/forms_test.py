@@ -173,3 +173,21 @@ def test_shading_lets_no_station_beyond_the_background_correct_it(tmp_path):
     options += ("--bounds=-70.6,-33.5,-70.4,-33.3", "--set=grid.resolution=0.1")
     shaded = run(tmp_path / "shaded", *options, "--set=terrain.shading=true")
     np.testing.assert_allclose(shaded.ghi, run(tmp_path / "open", *options).ghi, rtol=1e-3)
+
+
+def test_ground_rasters_and_weather_that_would_mislead_are_named(tmp_path):
+    rows = [f"a,-33.4,-71,{month},{light}" for month, light in enumerate(NORMALS, 1)]
+    stations = tmp_path / "stations.csv"
+    stations.write_text("\n".join(["station_id,lat,lon,month,global_kwh_m2_day", *rows]))
+    command = ("site", AT_NODE, "--stations", stations)
+    snow = geotiff(tmp_path / "snow.tif", even(np.zeros(12)), names=sorted(MONTHS))
+    assert "is called" in sunmesh(*command, f"--set=monthly.snow_map={snow}", status=2).stderr
+    marked = geotiff(tmp_path / "marked.tif", even([-9999]))
+    assert "holds -9999" in sunmesh(*command, f"--set=interpolation.predictors={marked}").stderr
+
+    light = hours()
+    air = era5(tmp_path / "a.nc", light, t2m=(xr.full_like(light, 288), "K"))
+    keys = ("--set=output.extra_maps=pv", f"--set=grid.elevation={geotiff(marked, even([1500]))}")
+    notes = sunmesh("site", AT_NODE, "--background", air, *keys, "--set=recorder=[{factor=0.9}]")
+    assert "does not follow grid.elevation" in notes.stderr
+    assert "recorder has no effect" in notes.stderr

@@ -138,7 +138,8 @@ class TableReader {
   std::optional<double> value_of(const ValueColumn& column, std::string_view text) {
     if (text.empty()) return std::nullopt;
     if (const std::optional<double> value = table_.parse(text)) {
-      const bool noaa_code = *value == 999.9 && column.element == Element::snow_depth;
+      const bool noaa_code = *value == 999.9 && (column.element == Element::snow_depth ||
+                                                 column.element == Element::wind_speed);
       return is_missing_number(*value) || noaa_code ? std::nullopt : value;
     }
     if (column.element == Element::wind_direction) {

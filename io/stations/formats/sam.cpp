@@ -65,11 +65,17 @@ DateTime time_of(const RowReader& row, const TimeCells& cells) {
 /// A unit may stand in brackets after a column's name, or in a row of `units`. SAM's own holds for
 /// one that is unknown, or that is an energy: hourly files say Wh/m2 for W/m2.
 void add_columns(const RowReader& header, const RowReader* units, WeatherFile& file) {
-  const auto names = transformed(header.cells(), [](std::string_view cell) {
-    return cell.substr(0, cell.find_first_of("(["));
-  });
   for (const WeatherColumn& column : known_columns) {
-    const std::optional<std::size_t> cell = find_cell(names, column.names);
+    const auto in_brackets = [](std::string_view cell) {
+      return cell.substr(std::min(cell.find_first_of("(["), cell.size()));
+    };
+    // Not "GHI (clear sky)".
+    const auto names = transformed(header.cells(), [&](std::string_view cell) {
+      const bool has_unit = find_unit(column.element, folded(in_brackets(cell))).has_value();
+      return cell.substr(0, cell.size() - (has_unit ? in_brackets(cell).size() : 0));
+    });
+    std::optional<std::size_t> cell = find_cell(header.cells(), column.names);
+    if (!cell) cell = find_cell(names, column.names);
     if (!cell) continue;
     std::string text = folded(header.cell(*cell).substr(names[*cell].size()));
     if (text.empty() && units != nullptr) text = folded(units->cell(*cell));

@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <regex>
 #include <set>
 
 #include "io/text/delimited.hpp"
@@ -22,21 +21,23 @@ std::optional<int> take_month(std::string& key) {
   return month;
 }
 
-/// Takes the zone off "time_end_utc", or off "time_utc_6", whose sign only its `name` has.
-std::optional<int> take_zone(std::string& key, std::string_view name) {
-  static const std::regex in_key("_(utc|gmt|jst)(_[0-9]+){0,2}$");
-  static const std::regex in_name("[+-][0-9:]+(?=[^0-9]*$)");
-  constexpr std::size_t longest_name = 100;  // std::regex recurses on each letter.
-  std::smatch zone;
-  if (name.size() > longest_name || !std::regex_search(key, zone, in_key)) return {};
-  std::optional<int> offset_s = zone[1] == "jst" ? japan_utc_offset_s : 0;
-  if (zone[2].matched) {
-    const std::string narrow = narrowed(name);
-    std::smatch hours;
-    if (!std::regex_search(narrow, hours, in_name)) return {};
-    offset_s = parse_stamp("0:00" + hours.str()).value_or(Stamp{}).utc_offset_s;
-  }
-  if (offset_s) key.resize(zone.position());
+/// Takes the zone off "time_end_utc".
+std::optional<int> take_zone(std::string& key) {
+  if (!key.ends_with("_utc") && !key.ends_with("_gmt") && !key.ends_with("_jst")) return {};
+  const int offset_s = key.ends_with("_jst") ? japan_utc_offset_s : 0;
+  key.resize(key.size() - 4);
+  return offset_s;
+}
+
+/// Likewise off "time_utc_6", whose sign only its `name` has.
+std::optional<int> take_offset(std::string& key, std::string_view name) {
+  const std::size_t zone = std::min(key.rfind("_utc_"), key.rfind("_gmt_"));
+  if (zone == std::string::npos) return {};
+  std::string hours = narrowed(name);
+  hours.erase(0, hours.find_last_of("+-"));
+  hours.erase(hours.find_last_of("0123456789") + 1);
+  const std::optional<int> offset_s = parse_stamp("0:00" + hours).value_or(Stamp{}).utc_offset_s;
+  if (offset_s) key.resize(zone);
   return offset_s;
 }
 
@@ -48,7 +49,7 @@ std::size_t header_score(const RowReader& row, char delimiter, const ReadOptions
   std::set<int> months;
   for (const std::string_view cell : row.cells()) {
     std::string key = meaning_of(cell, options);
-    take_zone(key, cell);
+    if (!take_zone(key)) take_offset(key, cell);
     if (const std::optional<Role> role = find_role(key)) {
       roles.insert(*role);
     } else if (find_element(key) || is_extra(key)) {
@@ -105,7 +106,7 @@ class LayoutBuilder {
   void assign_roles() {
     for (std::size_t cell = 0; cell < names_.size(); ++cell) {
       std::string key = meaning_of(names_[cell], options_);
-      const std::optional<int> zone = take_zone(key, names_[cell]);
+      const std::optional<int> zone = take_zone(key);
       const std::optional<Role> role = find_role(key);
       if (!role) {
         if (!key.empty() && key != "ignore") others_.push_back(cell);
@@ -140,8 +141,26 @@ class LayoutBuilder {
       layout_.day_of_year_cell = *day;
       others_.erase(day);
     }
+    assign_clock_with_offset();
     if (slot(Role::elevation) && is_bare_height(folded(names_[*slot(Role::elevation)]))) {
       findings_.remarks.notes.push_back(bare_height_note(head_, *slot(Role::elevation)));
+    }
+  }
+
+  /// Beside another time column, "Time (UTC-6)" only repeats it.
+  void assign_clock_with_offset() {
+    constexpr std::array clocks = {Role::time_end, Role::time_start, Role::time_mid, Role::time,
+                                   Role::hour};
+    if (std::ranges::any_of(clocks, [&](Role role) { return layout_.has(role); })) return;
+    for (auto cell = others_.begin(); cell != others_.end(); ++cell) {
+      std::string key = meaning_of(names_[*cell], options_);
+      const std::optional<int> offset_s = take_offset(key, names_[*cell]);
+      const std::optional<Role> role = find_role(key);
+      if (!offset_s || !role || std::ranges::count(clocks, *role) == 0) continue;
+      layout_.utc_offset_s = offset_s;
+      slot(*role) = *cell;
+      others_.erase(cell);
+      return;
     }
   }
 
@@ -287,6 +306,21 @@ class LayoutBuilder {
       column->cell = cell;
       column->name = names_[cell];
       layout_.values.push_back(*column);
+    }
+    drop_converted_winds();
+  }
+
+  /// A second column in km/h or knots is the first one rounded otherwise, and no rival to it.
+  void drop_converted_winds() {
+    const auto is_converted = [](const ValueColumn& column) {
+      return column.element == Element::wind_speed && column.unit.scale != 1 && column.month == 0;
+    };
+    std::vector<ValueColumn>& values = layout_.values;
+    while (std::ranges::count(values, Element::wind_speed, &ValueColumn::element) > 1) {
+      const auto spare = std::ranges::find_if(values, is_converted);
+      if (spare == values.end()) return;
+      unknown_.push_back(spare->name);
+      values.erase(spare);
     }
   }
 

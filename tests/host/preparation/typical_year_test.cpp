@@ -76,6 +76,9 @@ TEST(IsoYear, WindDecidesAmongTheThreeBestOnly) {
   }
   EXPECT_EQ(most_typical_year({&temperature, 1}, {{4}, {1}, {2}, {5}, {8}}), 3);
   EXPECT_THAT(most_typical_year({&temperature, 1}, DaysByYear(5)), testing::AnyOf(2, 3));
+  // The last year's wind is the mean, but it has no temperature.
+  const DaysByYear with_gap = {{1, 2}, {2, 3}, {}};
+  EXPECT_NE(most_typical_year({&with_gap, 1}, {{1}, {5}, {3}}), 2);
 }
 
 TEST(IsoYear, AYearThatIsFarTooWarmIsPassedOver) {

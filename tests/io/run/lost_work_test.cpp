@@ -179,5 +179,66 @@ TEST(Launch, OnlyTheShellOfSrunPtyAndABatchScriptRunAlone) {
   EXPECT_FALSE(alone({.terminal_shell = true}));
 }
 
+TEST_F(LostWork, ShardsOfSwappedFileNamesOrAnotherSidecarAreNotMerged) {
+  const std::string header = "month,global_kwh_m2_day\n";
+  std::array<std::string, 2> values = {header, header};
+  for (int month = 1; month <= months_per_year; ++month) {
+    values[0] += fmt::format("{},{}\n", month, made_up_global(1, month));
+    values[1] += fmt::format("{},{}\n", month, made_up_global(0.8, month));
+  }
+  dir.write("in/places.csv", "station_id,lat,lon\nA,36,139\nB,36,140\n");
+  const std::string dem = dir.write("dem.tif", read_file(mask));
+  const auto shard = [&](const std::string& which, int first) {
+    dir.write("in/A.csv", values.at(first));
+    dir.write("in/B.csv", values.at(1 - first));
+    return run_sunmesh(Words{"run", "--stations", dir / "in", "--output", dir / "out", "--shard",
+                             which, "--set", "grid.elevation=" + dem} +
+                       corner);
+  };
+  ASSERT_EQ(shard("0/2", 0).status + shard("1/2", 1).status, 0);
+  EXPECT_THAT(merge(), Ends(2, "names, sidecars or folders"));
+  const std::string sidecar = dir.write(
+      "dem.tif.aux.xml",
+      R"(<PAMDataset><PAMRasterBand band="1"><UnitType>ft</UnitType></PAMRasterBand></PAMDataset>)");
+  ASSERT_EQ(shard("1/2", 0).status, 0);
+  EXPECT_THAT(merge(), Ends(2, "names, sidecars or folders"));
+  fs::remove(sidecar);
+  ASSERT_EQ(shard("1/2", 0).status, 0);
+  EXPECT_THAT(merge(), Ends(0, "wrote"));
+}
+
+TEST_F(LostWork, AComparisonKeepsTheUsersMapsAndDropsItsOwnStaleOnes) {
+  ASSERT_EQ(small({"--set", R"(plane=[{name="old",tilt=20}])"}).status, 0);
+  const Words compare = {"compare", dir / "out", dir / "out", "--output", dir / "change"};
+  for (const std::string name : {"ghi_difference.tif", "ghi_difference.qml"}) {
+    const std::string mine = dir.write("change/" + name, "mine");
+    EXPECT_THAT(run_sunmesh(compare), Ends(2, name + ": would be"));
+    fs::remove(mine);
+  }
+  ASSERT_EQ(run_sunmesh(compare).status, 0);
+  ASSERT_TRUE(fs::exists(dir / "change/plane_old_difference.tif"));
+  ASSERT_EQ(small().status, 0);
+  ASSERT_EQ(run_sunmesh(compare).status, 0);
+  EXPECT_FALSE(fs::exists(dir / "change/plane_old_difference.tif"));
+}
+
+TEST_F(LostWork, SettingsThatWouldBeLostOrFailLateAreRefusedAtOnce) {
+  EXPECT_THAT(small({"--set", "recorder.factor=1.3"}), Ends(2, "--set 'recorder=[{factor"));
+  EXPECT_THAT(run_sunmesh({"run", dir.write("one.toml", "[recorder]\nfactor = 1.3\n")}),
+              Ends(2, "one.toml:1: write [[recorder]]"));
+  EXPECT_THAT(small({"--set", R"(plane=[{name="a-b",tilt=30},{name="a_b",tilt=60}])", "--set",
+                     "export.netcdf=true", "--dry-run"}),
+              Ends(2, "rename a plane"));
+}
+
+TEST_F(LostWork, ListsMayHaveBlanksAndFoldersBrackets) {
+  dir.write("maps [a]/s1.csv", read_file(stations));
+  const std::string config = dir.write("maps [a]/c.toml", "stations.paths = 's*.csv'\n");
+  const Outcome list =
+      run_sunmesh({"site", config, "--at", "36,139", "--set", "stations.exclude=B , C"});
+  EXPECT_EQ(list.status, 0) << list.err;
+  EXPECT_THAT(list.err, Not(testing::HasSubstr("which no file has")));
+}
+
 }  // namespace
 }  // namespace sunmesh

@@ -39,10 +39,12 @@ TEST(LoggerTable, AStepThatChangesIsRefusedForAmountsAndNamedForMeans) {
     UnixTime time = first_of_june;
     std::string rows = rows_after(time, 288, 600, 0.2);
     rows += rows_after(time, 36, later_step_s, 0.2);
-    for (const char* command : {"convert", "aggregate"}) {
-      const Outcome rain = stations(command, "time_end,precipitation_mm\n" + rows);
-      EXPECT_EQ(rain.status, 2) << command;
-      EXPECT_THAT(rain.err, AllOf(HasSubstr("t.csv:290: rows are"), HasSubstr("but mostly 10")));
+    for (const auto& [command, column] : {std::pair{"convert", "global_kj_m2"},
+                                          {"aggregate", "global_kj_m2"},
+                                          {"aggregate", "precipitation_mm"}}) {
+      const Outcome sums = stations(command, fmt::format("time_end,{}\n{}", column, rows));
+      EXPECT_EQ(sums.status, 2) << command;
+      EXPECT_THAT(sums.err, AllOf(HasSubstr("t.csv:290: rows are"), HasSubstr("but mostly 10")));
     }
     const Outcome air = stations("aggregate", "time_end,temperature_c\n" + rows);
     EXPECT_EQ(air.status, 0);
@@ -183,6 +185,21 @@ TEST(LoggerTable, MonthsMayBeDatedByTheirLastDay) {
   ASSERT_EQ(station.monthly.size(), 3);
   EXPECT_EQ(station.monthly[1].month, 2);
   EXPECT_EQ(station.monthly[1].readings[Element::sunshine].value, 80);
+}
+
+TEST(LoggerTable, ColumnsThatOnlyRepeatAnotherAreNotTakenForIt) {
+  const Series table = series_in(
+      "time_end_utc,Time (UTC+9),wind_speed_km_h,wind_speed_m_s\n"
+      "2022-06-01 01:00,2022-06-01 10:00,11,3\n2022-06-01 02:00,2022-06-01 11:00,14,4\n");
+  EXPECT_EQ(table.start, first_of_june);
+  EXPECT_THAT(table.columns[Element::wind_speed].values, testing::ElementsAre(3, 4));
+  const Series sam = *read_text(
+                          "Source,Latitude,Longitude,Time Zone\nmine,51.5,0,0\n"
+                          "Year,Month,Day,Hour,GHI (clear sky),GHI (W/m2)\n"
+                          "2022,6,1,11,900,400\n2022,6,1,12,890,300\n")
+                          .stations.at(0)
+                          .series;
+  EXPECT_EQ(sam.columns[Element::global].at(0), 400);
 }
 
 }  // namespace
