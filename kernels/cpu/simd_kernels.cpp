@@ -37,18 +37,29 @@ __attribute__((flatten, noinline)) void accumulate_cells(const CellsView<HostMem
   walk_months<Skies, shaded>(cells, table, sums);
 }
 
-/// The default job: the tilt curve alone, in the open, under Perez's sky. With that spelled out in
+/// The default job: the tilt curve alone, in the open, under a given sky. With that spelled out in
 /// copies that no store can reach, the compiler leaves every other case out of the hour loop.
-template <template <class, class> class Skies>
+template <template <class, class> class Skies, SkyModel model>
 __attribute__((flatten, noinline)) void accumulate_default(CellsView<HostMemory> cells,
                                                            TableView<HostMemory> table,
                                                            Floats sums) {
   SkyCoefficients sky = table.model[0];
-  sky.model = SkyModel::perez;
+  sky.model = model;
   table.model = HostMemory::span<const SkyCoefficients>(&sky);
   cells.layout.planes = 0;
   cells.layout.curve = true;
   walk_months<Skies, false>(cells, table, sums);
+}
+
+/// False if the table is of another sky.
+template <SkyModel model>
+bool accumulate_under(const CellsView<HostMemory>& cells, const TableView<HostMemory>& table,
+                      bool by_step, Floats sums) {
+  if (table.model[0].model != model) return false;
+  const auto kernel =
+      by_step ? accumulate_default<BlendedSteps, model> : accumulate_default<SpreadMonth, model>;
+  kernel(cells, table, sums);
+  return true;
 }
 
 void accumulate_all(const CellsView<HostMemory>& cells, const TableView<HostMemory>& table,
@@ -59,9 +70,8 @@ void accumulate_all(const CellsView<HostMemory>& cells, const TableView<HostMemo
   }
   const bool shaded = cells.layout.shaded;
   if (!shaded && cells.layout.planes == 0 && cells.layout.curve &&
-      table.model[0].model == SkyModel::perez) {
-    (by_step ? accumulate_default<BlendedSteps> : accumulate_default<SpreadMonth>)(cells, table,
-                                                                                   sums);
+      (accumulate_under<SkyModel::perez>(cells, table, by_step, sums) ||
+       accumulate_under<SkyModel::perez_1987>(cells, table, by_step, sums))) {
     return;
   }
   const auto kernel =
