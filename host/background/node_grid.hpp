@@ -28,6 +28,7 @@ class NodeGrid {
   std::vector<Location> locations(std::span<const Node> nodes) const;
   /// Whether a position lies in the pixel of some node, or within `margin` nodes of one.
   bool covers(Point position, double margin = 0) const;
+  bool covers_place(Location place) const { return covers(positions({&place, 1})[0]); }
   /// Past an edge, the node on it; on a grid that goes round the Earth, the one beyond the seam.
   Node within(int row, int column) const;
 

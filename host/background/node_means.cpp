@@ -164,8 +164,8 @@ double NodeMeans::shift_to_common_years(const StationClimate& station, const Cor
 MonthValues NodeMeans::at_station(const StationClimate& station) const {
   MonthValues values = at({&station.location, 1})[0];
   // Under shading the background also serves the points just beyond its edge, but no station there.
-  const NodeGrid& grid = background_->record().global().grid();
-  if (!grid.covers(grid.positions({&station.location, 1})[0])) values.fill(missing_value);
+  if (!background_->record().global().grid().covers_place(station.location))
+    values.fill(missing_value);
   const Corners corners = background_->weights({&station.location, 1})[0];
   const bool known = std::ranges::all_of(
       corners, [&](NodeWeight corner) { return by_year_.contains(corner.node); });

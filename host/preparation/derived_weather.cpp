@@ -60,6 +60,14 @@ bool add_cloud(Series& hours, Location location) {
   return derived;
 }
 
+void fill_diffuse_from_dni(Series& series, const std::vector<StepSun>& sun) {
+  const Column& global = series.columns[Element::global];
+  const Column& dni = series.columns[Element::dni];
+  fill(series, Element::diffuse, [&](std::size_t step) {
+    return std::max(global.at(step) - dni.at(step) * height_while_lit(sun[step]), 0.0);
+  });
+}
+
 }  // namespace
 
 void add_global_from_parts(Series& series, Location location) {
@@ -72,13 +80,8 @@ void add_global_from_parts(Series& series, Location location) {
 }
 
 void add_diffuse_from_dni(Series& series, Location location) {
-  const Column& global = series.columns[Element::global];
-  const Column& dni = series.columns[Element::dni];
-  if (global.empty() || dni.empty()) return;
-  const std::vector<StepSun> sun = sun_of(series, location);
-  fill(series, Element::diffuse, [&](std::size_t step) {
-    return std::max(global.at(step) - dni.at(step) * height_while_lit(sun[step]), 0.0);
-  });
+  if (series.columns[Element::global].empty() || series.columns[Element::dni].empty()) return;
+  fill_diffuse_from_dni(series, sun_of(series, location));
 }
 
 void add_components(Station& station, const DecompositionOptions& options) {
@@ -96,7 +99,7 @@ void add_components(Station& station, const DecompositionOptions& options) {
                         .dew_point = hours.columns[Element::dew_point].values,
                         .elevation_m = station.elevation_m},
                        options);
-  add_diffuse_from_dni(hours, location_of(station));
+  if (!dni.empty()) fill_diffuse_from_dni(hours, sun);
   fill(hours, Element::diffuse, [&](std::size_t hour) { return split[hour]; });
   fill(hours, Element::dni, [&](std::size_t hour) {
     // At sunrise a recorded beam can imply more than the sun gives; the excess is sky light.

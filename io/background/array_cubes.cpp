@@ -132,27 +132,36 @@ void set_bounds(const std::vector<UnixTime>& bounds, CubeFacts& facts) {
   }
 }
 
+/// For an axis of bare numbers, which may count months or years.
+void set_counted_times(const GDALMDArray& axis, const std::vector<double>& values,
+                       CubeFacts& facts) {
+  if (axis.GetUnit().find("since") != std::string::npos) {
+    throw InputError({facts.source}, fmt::format("its time is in {}, which cannot be read",
+                                                 excerpt(axis.GetUnit())));
+  }
+  const std::string name = folded(axis.GetName());
+  facts.shuffled = name == "month" && !std::ranges::is_sorted(values);
+  if (name == "year" && values.size() > 1 && values[0] > 1800) {
+    facts.times = transformed(values, [](double year) {
+      return to_unix_time({static_cast<int>(std::clamp(year, 0.0, 9999.0))}, 0);
+    });
+    return;
+  }
+  // POWER counts months as 202001, and the year as the thirteenth.
+  for (std::size_t i = 0; i < values.size() && values[0] > 190000 && values[0] < 220000; ++i) {
+    const auto [year, month] = std::div(static_cast<int>(values[i]), 100);
+    facts.times.push_back(month > months_per_year ? no_time : to_unix_time({year, month, 1}, 0));
+  }
+}
+
 void set_times(const GDALMDArray& axis, const GDALGroup& root, CubeFacts& facts) {
   if (axis.GetDataType().GetClass() != GEDTC_NUMERIC) return;
   const auto clock = cf_clock(axis.GetUnit());
   const std::vector<double> values = numbers_in(axis, facts.source);
-  if (!clock && axis.GetUnit().find("since") != std::string::npos) {
-    throw InputError({facts.source}, fmt::format("its time is in {}, which cannot be read",
-                                                 excerpt(axis.GetUnit())));
+  if (!clock) {
+    set_counted_times(axis, values, facts);
+    return;
   }
-  facts.shuffled = !clock && folded(axis.GetName()) == "month" && !std::ranges::is_sorted(values);
-  if (!clock && folded(axis.GetName()) == "year" && values.size() > 1 && values[0] > 1800) {
-    facts.times = transformed(values, [](double year) {
-      return to_unix_time({static_cast<int>(std::clamp(year, 0.0, 9999.0))}, 0);
-    });
-  } else if (!clock) {
-    // POWER counts months as 202001, and the year as the thirteenth.
-    for (std::size_t i = 0; i < values.size() && values[0] > 190000 && values[0] < 220000; ++i) {
-      const auto [year, month] = std::div(static_cast<int>(values[i]), 100);
-      facts.times.push_back(month > months_per_year ? no_time : to_unix_time({year, month, 1}, 0));
-    }
-  }
-  if (!clock) return;
   const std::string calendar = folded(text_of(axis, "calendar"));
   if (!calendar.empty() && calendar != "standard" && !calendar.ends_with("gregorian")) {
     throw InputError(

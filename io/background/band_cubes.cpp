@@ -85,21 +85,6 @@ void sort_by_month(std::vector<int>& bands, GDALDataset& dataset) {
     std::ranges::stable_sort(bands, {}, month_of);
 }
 
-/// Blanks what a mask band hides. Nodata values are left to Packing.
-void apply_mask(GDALRasterBand& band, const Window& window, std::span<float> values) {
-  if ((band.GetMaskFlags() & (GMF_ALL_VALID | GMF_NODATA)) != 0) return;
-  std::vector<std::uint8_t> valid(values.size());
-  if (band.GetMaskBand()->RasterIO(GF_Read, static_cast<int>(window.column),
-                                   static_cast<int>(window.row), window.columns, window.rows,
-                                   valid.data(), window.columns, window.rows, GDT_Byte, 0, 0,
-                                   nullptr) != CE_None) {
-    throw InputError({band.GetDataset()->GetDescription()}, "is damaged: " + gdal_error());
-  }
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (valid[i] == 0) values[i] = missing_value;
-  }
-}
-
 class BandCube final : public Cube {
  public:
   BandCube(CubeFacts known, PixelFrame pixels, std::vector<int> bands,
@@ -124,7 +109,8 @@ class BandCube final : public Cube {
         if (const double mark = band.GetNoDataValue(&marked); marked != 0) packing.marks = {mark};
         const std::span<float> own = values.subspan(layer * window.size(), window.size());
         packing.unpack(own);
-        apply_mask(band, window, own);
+        // Packing has blanked the nodata values.
+        if ((band.GetMaskFlags() & GMF_NODATA) == 0) blank_masked(&band, window, own, facts.source);
       }
     });
   }

@@ -71,6 +71,15 @@ void require_latitude_first(const Dataset& raster, const std::filesystem::path& 
       "has its longitude before its latitude; transpose it, as with `ncpdq -a lat,lon`");
 }
 
+void read_band(GDALRasterBandH band, const Window& window, void* buffer, GDALDataType type,
+               const std::filesystem::path& file) {
+  if (GDALRasterIO(band, GF_Read, static_cast<int>(window.column), static_cast<int>(window.row),
+                   window.columns, window.rows, buffer, window.columns, window.rows, type, 0,
+                   0) != CE_None) {
+    throw InputError({file.string()}, "is damaged: " + gdal_error());
+  }
+}
+
 }  // namespace
 
 PixelFrame frame_of(void* dataset, const std::filesystem::path& file) {
@@ -131,24 +140,20 @@ std::vector<std::filesystem::path> Raster::all_files() const {
   return {names.get(), names.get() + CSLCount(names.get())};
 }
 
+void blank_masked(void* band, const Window& window, std::span<float> values,
+                  const std::filesystem::path& file) {
+  if ((GDALGetMaskFlags(band) & GMF_ALL_VALID) != 0) return;
+  std::vector<std::uint8_t> valid(values.size());
+  read_band(GDALGetMaskBand(band), window, valid.data(), GDT_Byte, file);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = valid[i] == 0 ? no_value : values[i];
+}
+
 std::vector<float> Raster::read(const Window& window) const {
-  const auto read_band = [&](GDALRasterBandH band, void* buffer, GDALDataType type) {
-    if (GDALRasterIO(band, GF_Read, static_cast<int>(window.column), static_cast<int>(window.row),
-                     window.columns, window.rows, buffer, window.columns, window.rows, type, 0,
-                     0) != CE_None) {
-      throw InputError({file_.string()}, "is damaged: " + gdal_error());
-    }
-  };
   std::vector<float> values(window.size());
   const std::scoped_lock lock(mutex_);
   GDALRasterBandH band = GDALGetRasterBand(dataset_.get(), band_);
-  read_band(band, values.data(), GDT_Float32);
-  if (GDALGetMaskFlags(band) != GMF_ALL_VALID) {
-    std::vector<std::uint8_t> valid(values.size());
-    read_band(GDALGetMaskBand(band), valid.data(), GDT_Byte);
-    for (std::size_t i = 0; i < values.size(); ++i)
-      values[i] = valid[i] == 0 ? no_value : values[i];
-  }
+  read_band(band, window, values.data(), GDT_Float32, file_);
+  blank_masked(band, window, values, file_);
   if (metres_per_unit_) blank_voids(values, file_);
   const double scale = GDALGetRasterScale(band, nullptr) * metres_per_unit_.value_or(1);
   const double offset = GDALGetRasterOffset(band, nullptr) * metres_per_unit_.value_or(1);

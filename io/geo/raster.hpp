@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "host/field.hpp"
@@ -14,6 +15,10 @@ namespace sunmesh {
 
 /// `dataset` is the GDALDatasetH of `file`. Throws an InputError if it is not georeferenced.
 PixelFrame frame_of(void* dataset, const std::filesystem::path& file);
+
+/// Makes NaN of the `values` of a window that GDAL's mask of the GDALRasterBandH `band` hides.
+void blank_masked(void* band, const Window& window, std::span<float> values,
+                  const std::filesystem::path& file);
 
 /// A band of any raster that GDAL reads, with its scale and offset applied. Throws an InputError
 /// that names the file if it is missing, damaged or not georeferenced.

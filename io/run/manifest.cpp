@@ -58,8 +58,9 @@ bool mistook_outside_stations(const Session& session) {
   const Climate& climate = session.climate;
   if (!session.config.terrain.shading || !climate.background || !climate.correction) return false;
   const NodeGrid& grid = climate.background->record().global().grid();
-  return std::ranges::any_of(grid.positions(locations_of(climate.network.stations)),
-                             [&](Point at) { return !grid.covers(at); });
+  return std::ranges::any_of(climate.network.stations, [&](const StationClimate& station) {
+    return !grid.covers_place(station.location);
+  });
 }
 
 json describe_period(const Climate& climate, const Config& config) {

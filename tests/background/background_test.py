@@ -13,6 +13,7 @@ from grids import (
     LONGITUDES,
     MONTHS,
     NODE,
+    NORMALS,
     era5,
     hours,
     months,
@@ -25,7 +26,6 @@ from grids import (
     write,
 )
 
-NORMALS = np.array([8.1, 7.2, 5.9, 4.2, 2.8, 2.3, 2.5, 3.3, 4.5, 6.1, 7.6, 8.4])
 DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 

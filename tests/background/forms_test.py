@@ -12,6 +12,7 @@ from grids import (
     BOUNDS,
     MONTHS,
     NODE,
+    NORMALS,
     era5,
     hours,
     months,
@@ -23,7 +24,6 @@ from grids import (
     write,
 )
 
-NORMALS = np.array([8.1, 7.2, 5.9, 4.2, 2.8, 2.3, 2.5, 3.3, 4.5, 6.1, 7.6, 8.4])
 IN_KWH = "--set=background.unit=kWh/m2/day"
 AT_NODE = f"--at={NODE[0]},{NODE[1]}"
 

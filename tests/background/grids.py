@@ -17,6 +17,7 @@ LONGITUDES = np.array([-71.5, -71.25, -71.0, -70.75, -70.5])
 NODE = (-33.25, -71.0)
 BOUNDS = ("--bounds=-71.5,-33.75,-70.5,-33", "--set=grid.resolution=0.025")
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+NORMALS = np.array([8.1, 7.2, 5.9, 4.2, 2.8, 2.3, 2.5, 3.3, 4.5, 6.1, 7.6, 8.4])
 
 
 def sunmesh(*arguments, status=0):

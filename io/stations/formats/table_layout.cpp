@@ -186,12 +186,12 @@ class LayoutBuilder {
   /// Looks through a column of dates for what they resolve.
   TableKind survey_dates(std::size_t cell) const {
     bool clock = false;
-    bool only_firsts = true;
+    bool only_months = true;
     bool has_day = false;
     std::set<int> months;
     DateTime last;
     RowReader rows = body();
-    for (int count = 0; !clock && (count <= 5000 || only_firsts) && rows.next(); ++count) {
+    for (int count = 0; !clock && (count <= 5000 || only_months) && rows.next(); ++count) {
       const std::string_view text = rows.cell(cell);
       const std::optional<Stamp> stamp = parse_stamp(text, layout_.date_order);
       if (!stamp) continue;
@@ -204,11 +204,11 @@ class LayoutBuilder {
       last = stamp->at;
       clock = last.hour + last.minute + last.second > 0;
       has_day = has_day || stamp->has_day;
-      only_firsts = only_firsts && stands_for_its_month(last);
+      only_months = only_months && stands_for_its_month(last);
       if (months.size() < 3) months.insert(last.year * months_per_year + last.month);
     }
     if (clock) return TableKind::series;
-    const bool monthly = !months.empty() && (!has_day || (only_firsts && months.size() > 2));
+    const bool monthly = !months.empty() && (!has_day || (only_months && months.size() > 2));
     return monthly ? TableKind::monthly : TableKind::daily;
   }
 
